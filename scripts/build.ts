@@ -1,0 +1,24 @@
+/** Generates the kernel, compiles the source to dist/ and bundles the report's script. */
+import { execFileSync } from "node:child_process";
+import { chmod, rm } from "node:fs/promises";
+import { createRequire } from "node:module";
+import { dirname, join } from "node:path";
+import { build } from "esbuild";
+import { generateKernel } from "./kernel/generate.js";
+import { SHAPES } from "./kernel/shapes.js";
+
+const tsc = join(dirname(createRequire(import.meta.url).resolve("typescript/package.json")), "bin", "tsc");
+
+await rm("dist", { recursive: true, force: true });
+await generateKernel(SHAPES, "src/kernel/generated");
+execFileSync(process.execPath, [tsc, "--project", "tsconfig.build.json"], { stdio: "inherit" });
+
+// The compiler lays generated code out for reading, which doubles what an import has to scan.
+const unrolled = "dist/kernel/generated/unrolled.js";
+await build({
+  entryPoints: [unrolled],
+  outfile: unrolled,
+  allowOverwrite: true,
+  minifyWhitespace: true,
+  minifySyntax: true,
+});

@@ -1,0 +1,17 @@
+import type { Shape } from "../../src/kernel/signatures.js";
+
+/** The shapes that get generated code. An operation is generated when all its operands are listed or are vectors. */
+export const SHAPES: Shape[] = [
+  [2, 2],
+  [3, 3],
+  [4, 4],
+  [5, 5],
+  [6, 6],
+  [7, 7],
+  [8, 8],
+  [6, 8], // track parameters, free to bound
+  [8, 6], // and bound to free
+  [2, 6], // a 2-D measurement of a 6-D state
+  [6, 2], // and its Kalman gain
+  [32, 4], // a block of homogeneous points
+];

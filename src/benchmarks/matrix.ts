@@ -1,0 +1,42 @@
+/** A matrix as plain data: what inputs are made of before any backend sees them. */
+export interface Matrix {
+  rows: number;
+  cols: number;
+  /** Row after row. */
+  values: number[];
+}
+
+export function matrixOf(rows: number, cols: number, entry: (i: number, j: number) => number): Matrix {
+  return {
+    rows,
+    cols,
+    values: Array.from({ length: rows * cols }, (_, at) => entry(Math.floor(at / cols), at % cols)),
+  };
+}
+
+export function fromRows(rows: number[][]): Matrix {
+  return matrixOf(rows.length, rows[0].length, (i, j) => rows[i][j]);
+}
+
+export function entryAt({ cols, values }: Matrix, i: number, j: number): number {
+  return values[i * cols + j];
+}
+
+export function identity(rows: number, cols: number = rows): Matrix {
+  return matrixOf(rows, cols, (i, j) => (i === j ? 1 : 0));
+}
+
+export function dot(xs: readonly number[], ys: readonly number[]): number {
+  return xs.reduce((total, x, at) => total + x * ys[at], 0);
+}
+
+export function roundedTo(precision: "f64" | "f32", matrix: Matrix): Matrix {
+  return precision === "f32" ? { ...matrix, values: matrix.values.map(Math.fround) } : matrix;
+}
+
+export function largestMagnitude(values: readonly number[]): number {
+  return values.reduce((largest, value) => Math.max(largest, Math.abs(value)), 0);
+}
+
+/** The gap between 1 and the next number. */
+export const EPSILON = { f64: 2 ** -52, f32: 2 ** -23 };

@@ -1,0 +1,85 @@
+/** The handle behind both a resident matrix and a batch. It holds an address, which growth does not change. */
+import { heap } from "./heap.js";
+import {
+  bytesOf,
+  checkSize,
+  lanesOf,
+  nameOf,
+  type Precision,
+  type Routine,
+  type Shape,
+  shapesOf,
+} from "./signatures.js";
+
+export type BlockWay = "resident" | "batch";
+
+const FREED = 0;
+
+/** Way, shape and precision as one small integer, so that a call checks each operand with one comparison. */
+function tagOf(way: BlockWay, [rows, cols]: Shape, precision: Precision): number {
+  return (rows << 8) | (cols << 2) | (way === "batch" ? 2 : 0) | (precision === "f32" ? 1 : 0);
+}
+
+export class Block {
+  // Fields are only declared: a field that starts as `undefined` makes the engine forget that it holds an integer.
+  declare tag: number;
+  declare readonly address: number;
+  declare readonly bytes: number;
+  declare readonly way: BlockWay;
+  declare readonly rows: number;
+  declare readonly cols: number;
+  declare readonly precision: Precision;
+  declare readonly length: number;
+
+  constructor(way: BlockWay, rows: number, cols: number, precision: Precision, length: number) {
+    checkSize([rows, cols], precision);
+    const lanes = way === "batch" ? lanesOf(precision) : 1;
+    const bytes = Math.ceil(length / lanes) * lanes * rows * cols * bytesOf(precision);
+    this.address = heap().allocate(bytes);
+    this.bytes = bytes;
+    this.tag = tagOf(way, [rows, cols], precision);
+    this.way = way;
+    this.rows = rows;
+    this.cols = cols;
+    this.precision = precision;
+    this.length = length | 0;
+  }
+}
+
+function describe(value: unknown): string {
+  if (!(value instanceof Block)) return value === null ? "null" : (Object(value).constructor?.name ?? typeof value);
+  return value.tag === FREED
+    ? "a freed matrix"
+    : `a ${value.way} ${value.rows}×${value.cols} ${value.precision} matrix`;
+}
+
+/** The block behind a public handle, if it is in use and of this way. */
+export function liveBlock(way: BlockWay, handle: unknown): Block {
+  if (handle instanceof Block && handle.way === way && handle.tag !== FREED) return handle;
+  throw new TypeError(`expected a matrix from ${way}.matrix(), not ${describe(handle)}`);
+}
+
+export function freeBlocks(way: BlockWay, handles: unknown[]): void {
+  for (const block of new Set(handles.map((handle) => liveBlock(way, handle)))) {
+    block.tag = FREED;
+    heap().release(block.address, block.bytes);
+  }
+}
+
+/** The tags of `out`, `a` and, where the routine has one, `b`. */
+export function operandTags(way: BlockWay, routine: Routine): number[] {
+  return shapesOf(routine).flatMap((shape) => (shape ? [tagOf(way, shape, routine.precision)] : []));
+}
+
+/** Says which operand is at fault. `undefined` stands for an operand that the caller does not supply. */
+export function operandError(way: BlockWay, routine: Routine, operands: (Block | undefined)[]): Error {
+  const tags = operandTags(way, routine);
+  const index = operands.findIndex((operand, at) => operand !== undefined && operand.tag !== tags[at]);
+  if (index < 0) {
+    const lengths = operands.map((operand) => operand?.length).join(", ");
+    return new RangeError(`${nameOf(routine)}: the batches must have one length, not ${lengths}`);
+  }
+  const wanted = `a ${way} ${shapesOf(routine)[index]?.join("×")} ${routine.precision} matrix`;
+  const name = ["out", "a", "b"][index];
+  return new TypeError(`${nameOf(routine)}: ${name} must be ${wanted}, not ${describe(operands[index])}`);
+}

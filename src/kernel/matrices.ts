@@ -1,0 +1,39 @@
+/** The three kinds of matrix, as the type checker sees them. */
+import type { EntriesOf } from "./entries.js";
+import type { Precision } from "./signatures.js";
+
+declare const shape: unique symbol;
+declare const way: unique symbol;
+
+/** A row-major typed array. Any typed array of the precision fits; one that carries a shape must carry this one. */
+export type PlainMatrix<
+  R extends number = number,
+  C extends number = number,
+  P extends Precision = Precision,
+> = EntriesOf<P> & { readonly [shape]?: readonly [R, C] };
+
+/** A matrix that lives in WebAssembly memory until it is freed. */
+export interface ResidentMatrix<R extends number = number, C extends number = number, P extends Precision = Precision> {
+  readonly rows: R;
+  readonly cols: C;
+  readonly precision: P;
+  readonly [way]: "resident";
+}
+
+/** Matrices of one shape that live in WebAssembly memory, one in each SIMD lane, until they are freed. */
+export interface MatrixBatch<R extends number = number, C extends number = number, P extends Precision = Precision> {
+  readonly rows: R;
+  readonly cols: C;
+  readonly precision: P;
+  /** How many matrices it holds. */
+  readonly length: number;
+  readonly [way]: "batch";
+}
+
+export type Way = "plain" | "resident" | "batch";
+
+export type Matrix<W extends Way, R extends number, C extends number, P extends Precision> = {
+  plain: PlainMatrix<R, C, P>;
+  resident: ResidentMatrix<R, C, P>;
+  batch: MatrixBatch<R, C, P>;
+}[W];

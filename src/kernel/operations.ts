@@ -1,0 +1,104 @@
+/** The operations that all three ways of calling share. Each takes sizes and gives the function for them. */
+import type { Matrix, Way } from "./matrices.js";
+import { checkSize, type OperationName, type Precision, type Routine } from "./signatures.js";
+
+type Binary<Out, A, B> = (out: Out, a: A, b: B) => Out;
+
+/** One matrix is refused with `null`; in a batch it becomes NaN and the others go on. */
+type Refusable<W extends Way, Out> = W extends "batch" ? Out : Out | null;
+
+type Elementwise<W extends Way> = <R extends number, C extends number, P extends Precision>(
+  rows: R,
+  cols: C,
+  precision: P,
+) => Binary<Matrix<W, R, C, P>, Matrix<W, R, C, P>, Matrix<W, R, C, P>>;
+
+type Inversion<W extends Way> = <N extends number, P extends Precision>(
+  n: N,
+  precision: P,
+) => (out: Matrix<W, N, N, P>, a: Matrix<W, N, N, P>) => Refusable<W, Matrix<W, N, N, P>>;
+
+/** A number for one matrix; a batch of 1×1 matrices for a batch. */
+type Reduction<W extends Way> = <N extends number, P extends Precision>(
+  n: N,
+  precision: P,
+) => W extends "batch"
+  ? (out: Matrix<W, 1, 1, P>, a: Matrix<W, N, N, P>) => Matrix<W, 1, 1, P>
+  : (a: Matrix<W, N, N, P>) => number;
+
+// biome-ignore format: a signature's sizes on one line and its matrices on the next
+export interface Operations<W extends Way> {
+  /** A·B, for A m×k and B k×n. */
+  multiply<M extends number, K extends number, N extends number, P extends Precision>(m: M, k: K, n: N, precision: P):
+    Binary<Matrix<W, M, N, P>, Matrix<W, M, K, P>, Matrix<W, K, N, P>>;
+  /** Aᵀ·B, for A k×m and B k×n. */
+  multiplyAtB<M extends number, K extends number, N extends number, P extends Precision>(m: M, k: K, n: N, precision: P):
+    Binary<Matrix<W, M, N, P>, Matrix<W, K, M, P>, Matrix<W, K, N, P>>;
+  /** A·Bᵀ, for A m×k and B n×k. */
+  multiplyABt<M extends number, K extends number, N extends number, P extends Precision>(m: M, k: K, n: N, precision: P):
+    Binary<Matrix<W, M, N, P>, Matrix<W, M, K, P>, Matrix<W, N, K, P>>;
+  /** A·x, for A m×n and x n×1. */
+  multiplyVector<M extends number, N extends number, P extends Precision>(m: M, n: N, precision: P):
+    Binary<Matrix<W, M, 1, P>, Matrix<W, M, N, P>, Matrix<W, N, 1, P>>;
+  /** A·B·Aᵀ, for A m×n and any B n×n. */
+  similarity<M extends number, N extends number, P extends Precision>(m: M, n: N, precision: P):
+    Binary<Matrix<W, M, M, P>, Matrix<W, M, N, P>, Matrix<W, N, N, P>>;
+  /** A + B. */
+  add: Elementwise<W>;
+  /** A − B. */
+  subtract: Elementwise<W>;
+  /** The entry-by-entry product. */
+  multiplyElements: Elementwise<W>;
+  /** factor·A + B. */
+  addScaled<R extends number, C extends number, P extends Precision>(rows: R, cols: C, precision: P):
+    (out: Matrix<W, R, C, P>, a: Matrix<W, R, C, P>, b: Matrix<W, R, C, P>, factor: number) => Matrix<W, R, C, P>;
+  /** factor·A. */
+  scale<R extends number, C extends number, P extends Precision>(rows: R, cols: C, precision: P):
+    (out: Matrix<W, R, C, P>, a: Matrix<W, R, C, P>, factor: number) => Matrix<W, R, C, P>;
+  /** D·A·D, with D's diagonal given as an n×1 matrix. */
+  scaleByDiagonal<N extends number, P extends Precision>(n: N, precision: P):
+    Binary<Matrix<W, N, N, P>, Matrix<W, N, N, P>, Matrix<W, N, 1, P>>;
+  /** Aᵀ, for A rows×cols. */
+  transpose<R extends number, C extends number, P extends Precision>(rows: R, cols: C, precision: P):
+    (out: Matrix<W, C, R, P>, a: Matrix<W, R, C, P>) => Matrix<W, C, R, P>;
+  trace: Reduction<W>;
+  /** NaN if an entry is not finite. */
+  determinant: Reduction<W>;
+  /** ‖A‖₁·‖A⁻¹‖₁: Infinity if A is singular, NaN if an entry is not finite. */
+  condition: Reduction<W>;
+  /** A⁻¹, with partial pivoting. Refuses a zero pivot, a non-finite entry and an inverse too large to hold. */
+  invert: Inversion<W>;
+  /** A⁻¹ by LDLᵀ. Also refuses a matrix that is not positive definite, or not symmetric up to rounding. */
+  invertSpd: Inversion<W>;
+  /** X with A·X = B, for A n×n and B n×cols. Refuses what `invert` does. */
+  solve<N extends number, C extends number, P extends Precision>(n: N, cols: C, precision: P):
+    (out: Matrix<W, N, C, P>, a: Matrix<W, N, N, P>, b: Matrix<W, N, C, P>) => Refusable<W, Matrix<W, N, C, P>>;
+}
+
+export function createOperations<W extends Way>(bind: (routine: Routine) => unknown): Operations<W> {
+  function routine<F>(operation: OperationName, dims: number[], precision: Precision): F {
+    checkSize(dims, precision);
+    // Sizes exist as types only above this line; the bound function checks them again on each call.
+    return bind({ operation, dims, precision }) as F;
+  }
+  return {
+    multiply: (m, k, n, precision) => routine("multiply", [m, k, n], precision),
+    multiplyAtB: (m, k, n, precision) => routine("multiplyAtB", [m, k, n], precision),
+    multiplyABt: (m, k, n, precision) => routine("multiplyABt", [m, k, n], precision),
+    multiplyVector: (m, n, precision) => routine("multiply", [m, n, 1], precision),
+    similarity: (m, n, precision) => routine("similarity", [m, n], precision),
+    add: (rows, cols, precision) => routine("add", [rows, cols], precision),
+    subtract: (rows, cols, precision) => routine("subtract", [rows, cols], precision),
+    multiplyElements: (rows, cols, precision) => routine("multiplyElements", [rows, cols], precision),
+    addScaled: (rows, cols, precision) => routine("addScaled", [rows, cols], precision),
+    scale: (rows, cols, precision) => routine("scale", [rows, cols], precision),
+    scaleByDiagonal: (n, precision) => routine("scaleByDiagonal", [n], precision),
+    transpose: (rows, cols, precision) => routine("transpose", [rows, cols], precision),
+    trace: (n, precision) => routine("trace", [n], precision),
+    determinant: (n, precision) => routine("determinant", [n], precision),
+    condition: (n, precision) => routine("condition", [n], precision),
+    invert: (n, precision) => routine("invert", [n], precision),
+    invertSpd: (n, precision) => routine("invertSpd", [n], precision),
+    solve: (n, cols, precision) => routine("solve", [n, cols], precision),
+  };
+}

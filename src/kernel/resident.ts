@@ -1,0 +1,112 @@
+/** The kernel in WebAssembly SIMD, one matrix a call, on matrices that stay in its memory. */
+import { Block, freeBlocks, liveBlock, operandError, operandTags } from "./block.js";
+import { checkLength, createEntries, type Entries, type EntriesOf } from "./entries.js";
+import { residentModules } from "./generated/resident.js";
+import { heap } from "./heap.js";
+import type { ResidentMatrix } from "./matrices.js";
+import { createOperations, type Operations } from "./operations.js";
+import { bytesOf, canRefuse, isReduction, nameOf, type Precision, type Routine, takesFactor } from "./signatures.js";
+import { gather, staged } from "./staged.js";
+import { compile } from "./wasm.js";
+
+export interface Resident extends Operations<"resident"> {
+  /** A matrix of zeros, or of the row-major `values`. It stays allocated until `free`. */
+  matrix<R extends number, C extends number, P extends Precision>(
+    rows: R,
+    cols: C,
+    precision: P,
+    values?: ArrayLike<number>,
+  ): ResidentMatrix<R, C, P>;
+  /** Copies row-major values in. */
+  write(matrix: ResidentMatrix, values: ArrayLike<number>): void;
+  /** Copies the entries out, row-major, to `into` or to a new array. */
+  read<P extends Precision>(matrix: ResidentMatrix<number, number, P>, into?: EntriesOf<P>): EntriesOf<P>;
+  /** Gives the memory back for later matrices. Using a freed matrix throws. */
+  free(...matrices: ResidentMatrix[]): void;
+}
+
+/** Each form has its own small function, so that the engine can inline it, and the WebAssembly call, into the caller. */
+function bind(routine: Routine): unknown {
+  const { operation, precision } = routine;
+  const [outTag, aTag, bTag] = operandTags("resident", routine);
+  const fault = (...operands: (Block | undefined)[]): Error => operandError("resident", routine, operands);
+  const slow = staged(routine, 1);
+  const code = residentModules[nameOf(routine)];
+  const fast = code === undefined ? undefined : compile(code);
+
+  if (isReduction(operation)) {
+    return (a: Block): number => {
+      if (a.tag !== aTag) throw fault(undefined, a);
+      slow(0, a.address, 0, 0);
+      return heap().entries(precision)[0];
+    };
+  }
+  if (bTag === undefined) {
+    if (fast === undefined) {
+      return (out: Block, a: Block, factor: number): Block | null => {
+        if (out.tag !== outTag || a.tag !== aTag) throw fault(out, a);
+        return slow(out.address, a.address, 0, factor) === 1 ? out : null;
+      };
+    }
+    if (canRefuse(operation)) {
+      return (out: Block, a: Block): Block | null => {
+        if (out.tag !== outTag || a.tag !== aTag) throw fault(out, a);
+        return fast(out.address, a.address) === 1 || slow(out.address, a.address, 0, 0) === 1 ? out : null;
+      };
+    }
+    return (out: Block, a: Block, factor: number): Block => {
+      if (out.tag !== outTag || a.tag !== aTag) throw fault(out, a);
+      fast(out.address, a.address, factor);
+      return out;
+    };
+  }
+  if (fast === undefined) {
+    return (out: Block, a: Block, b: Block, factor: number): Block | null => {
+      if (out.tag !== outTag || a.tag !== aTag || b.tag !== bTag) throw fault(out, a, b);
+      return slow(out.address, a.address, b.address, factor) === 1 ? out : null;
+    };
+  }
+  if (takesFactor(operation)) {
+    return (out: Block, a: Block, b: Block, factor: number): Block => {
+      if (out.tag !== outTag || a.tag !== aTag || b.tag !== bTag) throw fault(out, a, b);
+      fast(out.address, a.address, b.address, factor);
+      return out;
+    };
+  }
+  return (out: Block, a: Block, b: Block): Block => {
+    if (out.tag !== outTag || a.tag !== aTag || b.tag !== bTag) throw fault(out, a, b);
+    fast(out.address, a.address, b.address);
+    return out;
+  };
+}
+
+function write(matrix: unknown, values: ArrayLike<number>): void {
+  const { rows, cols, precision, address } = liveBlock("resident", matrix);
+  checkLength("values", values, rows * cols);
+  heap()
+    .entries(precision)
+    .set(values, (address / bytesOf(precision)) | 0);
+}
+
+function read<E extends Entries>(matrix: unknown, into?: E): E {
+  const { rows, cols, precision, address } = liveBlock("resident", matrix);
+  const entries = into ?? (createEntries(rows * cols, precision) as E);
+  checkLength("into", entries, rows * cols);
+  gather(entries, heap().entries(precision), (address / bytesOf(precision)) | 0, 1);
+  return entries;
+}
+
+function matrix<M>(rows: number, cols: number, precision: Precision, values?: ArrayLike<number>): M {
+  if (values !== undefined) checkLength("values", values, rows * cols);
+  const block = new Block("resident", rows, cols, precision, 1);
+  if (values !== undefined) write(block, values);
+  return block as M;
+}
+
+export const resident: Resident = /* @__PURE__ */ (() => ({
+  ...createOperations<"resident">(bind),
+  matrix,
+  write,
+  read,
+  free: (...matrices) => freeBlocks("resident", matrices),
+}))();

@@ -1,0 +1,123 @@
+/** The floating-point format of a matrix's entries. */
+export type Precision = "f64" | "f32";
+
+export type Shape = readonly [rows: number, cols: number];
+
+/** The largest number of rows or columns the kernel takes. */
+export const MAX_DIMENSION = 32;
+
+type Shapes = [out: Shape, a: Shape, b?: Shape];
+
+// biome-ignore-start format: one signature a line reads as a table
+const unary = (rows: number, cols: number = rows): Shapes => [
+  [rows, cols],
+  [rows, cols],
+];
+const binary = (rows: number, cols: number): Shapes => [
+  [rows, cols],
+  [rows, cols],
+  [rows, cols],
+];
+const reduction = (n: number): Shapes => [
+  [1, 1],
+  [n, n],
+];
+
+const signatures = {
+  multiply: (m: number, k: number, n: number): Shapes => [
+    [m, n],
+    [m, k],
+    [k, n],
+  ],
+  multiplyAtB: (m: number, k: number, n: number): Shapes => [
+    [m, n],
+    [k, m],
+    [k, n],
+  ],
+  multiplyABt: (m: number, k: number, n: number): Shapes => [
+    [m, n],
+    [m, k],
+    [n, k],
+  ],
+  similarity: (m: number, n: number): Shapes => [
+    [m, m],
+    [m, n],
+    [n, n],
+  ],
+  add: binary,
+  subtract: binary,
+  multiplyElements: binary,
+  addScaled: binary,
+  scale: unary,
+  scaleByDiagonal: (n: number): Shapes => [
+    [n, n],
+    [n, n],
+    [n, 1],
+  ],
+  transpose: (rows: number, cols: number): Shapes => [
+    [cols, rows],
+    [rows, cols],
+  ],
+  trace: reduction,
+  determinant: reduction,
+  condition: reduction,
+  invert: unary,
+  invertSpd: unary,
+  solve: (n: number, cols: number): Shapes => [
+    [n, cols],
+    [n, n],
+    [n, cols],
+  ],
+};
+// biome-ignore-end format: end of the table
+
+export type OperationName = keyof typeof signatures;
+
+/** One operation at one size and precision: the unit that is generated, looked up and compiled. */
+export interface Routine {
+  readonly operation: OperationName;
+  readonly dims: readonly number[];
+  readonly precision: Precision;
+}
+
+export function shapesOf({ operation, dims }: Routine): Shapes {
+  const signature: (...dims: number[]) => Shapes = signatures[operation];
+  return signature(...dims);
+}
+
+export function nameOf({ operation, dims, precision }: Routine): string {
+  return `${operation}_${dims.join("x")}_${precision}`;
+}
+
+/** Operations whose result is one number. */
+export function isReduction(operation: OperationName): boolean {
+  return signatures[operation] === reduction;
+}
+
+/** Operations that take a number after their matrices. */
+export function takesFactor(operation: OperationName): boolean {
+  return operation === "scale" || operation === "addScaled";
+}
+
+/** Operations that answer `null` when the matrix has no inverse. */
+export function canRefuse(operation: OperationName): boolean {
+  return operation === "invert" || operation === "invertSpd" || operation === "solve";
+}
+
+export function bytesOf(precision: Precision): number {
+  return precision === "f64" ? 8 : 4;
+}
+
+/** Entries in one 128-bit vector. */
+export function lanesOf(precision: Precision): number {
+  return 16 / bytesOf(precision);
+}
+
+export function checkSize(dims: readonly number[], precision: Precision): void {
+  if (precision !== "f64" && precision !== "f32") {
+    throw new TypeError(`precision must be "f64" or "f32", not ${String(precision)}`);
+  }
+  if (!dims.every((size) => Number.isInteger(size) && size >= 1 && size <= MAX_DIMENSION)) {
+    throw new RangeError(`dimensions must be whole numbers from 1 to ${MAX_DIMENSION}, not ${dims.join(", ")}`);
+  }
+}
