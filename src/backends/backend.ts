@@ -1,0 +1,72 @@
+import type { Precision } from "../kernel/signatures.js";
+
+export type { Precision };
+
+/** Returns `out`, or a new matrix if the library allocates. */
+export type Binary<M> = (out: M, a: M, b: M) => M;
+
+/** Returns `null` to refuse a matrix as singular or not positive definite. */
+export type Unary<M> = (out: M, a: M) => M | null;
+
+/**
+ * A matrix library as the harness sees it. The operations are factories: each runs once, outside the timing, and
+ * only the function it returns is timed. A missing factory, or one that returns `undefined`, means "unsupported".
+ */
+export interface Backend<M = unknown> {
+  name: string;
+  /** The library's version, recorded with the results. */
+  version?: string;
+  precisions: Precision[];
+  /** Matrices held in one M (default 1). Values run matrix after matrix, and times are per matrix. */
+  batch?: number;
+  /** Makes a matrix from row-major values. */
+  matrix(values: ArrayLike<number>, rows: number, cols: number, precision: Precision): M;
+  /** Gives a matrix's values, row-major. */
+  values(m: M, rows: number, cols: number): ArrayLike<number>;
+  /** Releases a matrix. A result other than `out` is freed inside the timing, as its user would have to. */
+  free?(m: M): void;
+
+  /** (m×k)·(k×n). */
+  multiply?(m: number, k: number, n: number, precision: Precision): Binary<M> | undefined;
+  /** A·B·Aᵀ, for A m×n and B n×n. */
+  similarity?(m: number, n: number, precision: Precision): Binary<M> | undefined;
+  invert?(n: number, precision: Precision): Unary<M> | undefined;
+  /** The inverse of a symmetric positive-definite matrix. */
+  invertSpd?(n: number, precision: Precision): Unary<M> | undefined;
+  add?(rows: number, cols: number, precision: Precision): Binary<M> | undefined;
+  subtract?(rows: number, cols: number, precision: Precision): Binary<M> | undefined;
+  /** `rows` and `cols` are the input's. */
+  transpose?(rows: number, cols: number, precision: Precision): Unary<M> | undefined;
+  /** The entry-by-entry product. */
+  multiplyElements?(rows: number, cols: number, precision: Precision): Binary<M> | undefined;
+  /** D·A·D; `b` is D's diagonal, n×1. */
+  scaleByDiagonal?(n: number, precision: Precision): Binary<M> | undefined;
+  /** factor·A + B. */
+  addScaled?(rows: number, cols: number, factor: number, precision: Precision): Binary<M> | undefined;
+  /** Applies the 4×4 `b` to each row of `a`, a block of `count` homogeneous points: A·Bᵀ. */
+  transformPoints?(count: number, precision: Precision): Binary<M> | undefined;
+}
+
+/** The names of the operation factories. */
+export const PRIMITIVES = [
+  "multiply",
+  "similarity",
+  "invert",
+  "invertSpd",
+  "add",
+  "subtract",
+  "transpose",
+  "multiplyElements",
+  "scaleByDiagonal",
+  "addScaled",
+  "transformPoints",
+] as const;
+
+export type Primitive = (typeof PRIMITIVES)[number];
+
+export const PRECISIONS: readonly Precision[] = ["f64", "f32"];
+
+/** Gives an adapter its types. It returns the object unchanged. */
+export function defineBackend<M>(backend: Backend<M>): Backend<M> {
+  return backend;
+}

@@ -1,0 +1,42 @@
+/** Checks that a module is a backend. It runs beside the timed code, in any runtime, so it loads no library. */
+import { type Backend, PRECISIONS, PRIMITIVES } from "./backend.js";
+
+function faultIn(backend: Record<string, unknown>): string | undefined {
+  const { name, version, precisions, batch } = backend;
+  if (typeof name !== "string" || name.trim() === "") return '"name" must be a string that is not empty';
+  if (version !== undefined && typeof version !== "string") return '"version" must be a string';
+  if (!Array.isArray(precisions) || precisions.length === 0 || !precisions.every((one) => PRECISIONS.includes(one))) {
+    return '"precisions" must be ["f64"], ["f32"] or ["f64", "f32"]';
+  }
+  if (batch !== undefined && !(typeof batch === "number" && Number.isInteger(batch) && batch >= 1)) {
+    return '"batch" must be a whole number, 1 or more';
+  }
+  for (const key of ["matrix", "values"]) {
+    if (typeof backend[key] !== "function") return `"${key}" must be a function`;
+  }
+  for (const key of ["free", ...PRIMITIVES]) {
+    if (backend[key] !== undefined && typeof backend[key] !== "function") return `"${key}" must be a function`;
+  }
+  if (PRIMITIVES.every((key) => backend[key] === undefined)) {
+    return `it has no operation; give it one or more of ${PRIMITIVES.join(", ")}`;
+  }
+  return undefined;
+}
+
+function assertBackend(value: unknown): asserts value is Backend {
+  if (typeof value !== "object" || value === null) {
+    const found = value === undefined ? "it has no default export" : `its default export is a ${typeof value}`;
+    throw new Error(`${found}; write "export default { name, precisions, matrix, values, multiply }"`);
+  }
+  const fault = faultIn(Object.create(value));
+  if (fault !== undefined) throw new Error(fault);
+}
+
+/** The default export may be a promise, which is how CommonJS awaits its set-up. */
+export async function backendIn(module: { default?: unknown }): Promise<Backend> {
+  const exported = await module.default;
+  // CommonJS compiled from an ES module keeps its default export one level down.
+  const backend = Object(exported).__esModule ? await Object(exported).default : exported;
+  assertBackend(backend);
+  return backend;
+}

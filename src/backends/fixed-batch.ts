@@ -1,0 +1,16 @@
+import { batch } from "../kernel/batch.js";
+import type { MatrixBatch } from "../kernel/matrices.js";
+import { defineBackend } from "./backend.js";
+import { kernelFactories } from "./kernel-factories.js";
+
+const LENGTH = 64;
+
+export default defineBackend<MatrixBatch>({
+  name: "fixed-batch",
+  precisions: ["f64", "f32"],
+  batch: LENGTH,
+  matrix: (values, rows, cols, precision) => batch.matrix(rows, cols, precision, LENGTH, values),
+  values: (matrices) => batch.read(matrices),
+  free: (matrices) => batch.free(matrices),
+  ...kernelFactories<"batch">(batch),
+});

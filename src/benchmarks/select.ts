@@ -1,0 +1,64 @@
+import { PRECISIONS } from "../backends/backend.js";
+import { UsageError, unknownName } from "../usage-error.js";
+import { OPERATIONS } from "./registry.js";
+import type { Case } from "./trial.js";
+
+export interface Selection {
+  suite: string[];
+  operation: string[];
+  shape: string[];
+  precision: string[];
+  /** "I/N", counted from 1. */
+  shard?: string;
+}
+
+export const SUITES = [...new Set(OPERATIONS.map(({ suite }) => suite))];
+
+export function checkNames(kind: string, names: string[], choices: readonly string[]): void {
+  const unknown = names.find((name) => !choices.includes(name));
+  if (unknown !== undefined) throw unknownName(kind, unknown, [...new Set(choices)]);
+}
+
+/** Deals the cases out in turn, so that each shard gets a like share of small and large ones. */
+function shardOf(cases: Case[], shard: string): Case[] {
+  const [index, count] = (/^(\d+)\/(\d+)$/.exec(shard) ?? []).slice(1).map(Number);
+  if (!(index >= 1 && index <= count)) throw new UsageError(`shard "${shard}" must be I/N with 1 ≤ I ≤ N, such as 2/4`);
+  if (index > cases.length) {
+    throw new UsageError(
+      `shard ${shard} is empty: the selection has ${cases.length} cases, so use at most that many shards`,
+    );
+  }
+  return cases.filter((_, at) => at % count === index - 1);
+}
+
+/** Named operations come from any suite, and add to the suites that are named. With neither, the suite is `core`. */
+export function selectCases({ suite, operation, shape, precision, shard }: Selection): Case[] {
+  checkNames("suite", suite, SUITES);
+  checkNames(
+    "operation",
+    operation,
+    OPERATIONS.map(({ name }) => name),
+  );
+  checkNames("precision", precision, PRECISIONS);
+  checkNames(
+    "shape",
+    shape,
+    OPERATIONS.flatMap(({ shapes }) => shapes),
+  );
+  const suites = suite.length + operation.length === 0 ? ["core"] : suite;
+  const operations = OPERATIONS.filter((one) => suites.includes(one.suite) || operation.includes(one.name));
+  const wanted =
+    (names: string[]) =>
+    (name: string): boolean =>
+      names.length === 0 || names.includes(name);
+  const cases = PRECISIONS.filter(wanted(precision)).flatMap((each) =>
+    operations.flatMap((one) =>
+      one.shapes.filter(wanted(shape)).map((size) => ({ operation: one, shape: size, precision: each })),
+    ),
+  );
+  if (cases.length === 0) {
+    const offered = operations.map(({ name, shapes }) => `${name} has ${shapes.join(", ")}`).join("; ");
+    throw new UsageError(`no selected operation has the shape ${shape.join(" or ")}: ${offered}`);
+  }
+  return shard === undefined ? cases : shardOf(cases, shard);
+}

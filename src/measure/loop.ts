@@ -1,0 +1,139 @@
+/** Compiles a program, for one backend, into the loop that gets timed. */
+import type { Backend, Precision } from "../backends/backend.js";
+import type { Program, Size } from "../benchmarks/program.js";
+import type { Fault } from "./protocol.js";
+
+/** Ends a case with a status other than "failed". */
+export class CaseFault extends Error {
+  constructor(
+    readonly status: Fault["status"],
+    reason: string,
+  ) {
+    super(reason);
+  }
+}
+
+export function functionsFor(backend: Backend, { steps }: Program, precision: Precision): unknown[] {
+  if (!backend.precisions.includes(precision)) {
+    throw new CaseFault("unsupported", `offers ${backend.precisions.join(" and ")} only`);
+  }
+  return steps.map(({ primitive, args }) => {
+    const factory = backend[primitive];
+    if (factory === undefined) throw new CaseFault("unsupported", `has no ${primitive}`);
+    const made: unknown = Reflect.apply(factory, backend, [...args, precision]);
+    const call = `${primitive}(${args.join(", ")})`;
+    if (made === undefined || made === null) throw new CaseFault("unsupported", `has no ${call}`);
+    if (typeof made !== "function")
+      throw new Error(`${call} is a factory: it must return the function to time, or undefined`);
+    return made;
+  });
+}
+
+/**
+ * Each step has a call site of its own, and each case a source text of its own: engines share what they learn
+ * between functions of the same text. Every result is tested and the outputs are stored, so none is dead code.
+ */
+function sourceOf({ inputs, steps, outputs }: Program, frees: boolean, serial: number): string {
+  const ids = steps.map(({ result }) => result.index);
+  const isOutput = (id: number): boolean => outputs.some(({ index }) => index === id);
+  const release = (id: number, held: string): string => `if (${held} !== out${id}) backend.free(${held});`;
+  return `"use strict"; // case ${serial}
+    ${inputs.map(({ index }) => `const in${index} = pools[${index}];`).join(" ")}
+    ${ids.map((id, at) => `const f${id} = functions[${at}], out${id} = outs[${at}];`).join(" ")}
+    return function matmarkLoop(passes, from, to) {
+      for (let pass = 0; pass < passes; pass++) {
+        for (let i = from; i < to; i++) {
+          ${inputs.map(({ index }) => `const m${index} = in${index}[i];`).join(" ")}
+          ${steps
+            .map(
+              (
+                { operands, result: { index: id } },
+                at,
+              ) => `const m${id} = f${id}(out${id}, ${operands.map((slot) => `m${slot}`)});
+              if (m${id} === null) return ${at};`,
+            )
+            .join("\n")}
+          ${frees ? ids.map((id) => release(id, isOutput(id) ? `results[${outputs.findIndex(({ index }) => index === id)}]` : `m${id}`)).join(" ") : ""}
+          ${outputs.map(({ index }, at) => `results[${at}] = m${index};`).join(" ")}
+        }
+      }
+      return -1;
+    };`;
+}
+
+/** No answer is this, so a backend that leaves `out` alone, or adds to it, is found out. */
+export const FILLER = 12_345;
+
+let serial = 0;
+
+/** A backend's matrices for a pool, and the loop over them. A batch backend holds several inputs in each group. */
+export class Loop {
+  readonly batch: number;
+  readonly groups: number;
+  /** Runs groups `from` to `to`, `passes` times. Gives -1, or the number of the step that refused its input. */
+  readonly run: (passes: number, from: number, to: number) => number;
+  private readonly pools: unknown[][];
+  private readonly outs: unknown[];
+  private readonly results: unknown[];
+
+  /** `inputs[i]` holds the values of each of the program's inputs. */
+  constructor(
+    private readonly backend: Backend,
+    readonly program: Program,
+    precision: Precision,
+    private readonly inputs: number[][][],
+  ) {
+    const functions = functionsFor(backend, program, precision);
+    this.batch = backend.batch ?? 1;
+    this.groups = Math.ceil(inputs.length / this.batch);
+    const make = (values: number[], { rows, cols }: Size): unknown => backend.matrix(values, rows, cols, precision);
+    this.pools = program.inputs.map((slot) =>
+      Array.from({ length: this.groups }, (_, group) => make(this.given(slot.index, group), slot)),
+    );
+    this.outs = program.steps.map(({ result }) =>
+      make(Array(this.batch * result.rows * result.cols).fill(FILLER), result),
+    );
+    this.results = program.outputs.map(({ index }) => this.outs[index - program.inputs.length]);
+    const source = sourceOf(program, backend.free !== undefined, serial++);
+    const compile = new Function("backend", "functions", "pools", "outs", "results", source);
+    this.run = compile(backend, functions, this.pools, this.outs, this.results);
+  }
+
+  /** Which inputs a group holds. The last group starts over at the first input. */
+  members(group: number): number[] {
+    return Array.from({ length: this.batch }, (_, at) => (group * this.batch + at) % this.inputs.length);
+  }
+
+  given(slot: number, group: number): number[] {
+    return ([] as number[]).concat(...this.members(group).map((member) => this.inputs[member][slot]));
+  }
+
+  /** What an input holds now. */
+  held(slot: number, group: number): number[] {
+    return this.read(this.pools[slot][group], this.program.inputs[slot]);
+  }
+
+  /** An output of the latest call. */
+  output(at: number): number[] {
+    if (this.results[at] === undefined) throw new CaseFault("wrong", "returned nothing; return out, or the new matrix");
+    if (this.results[at] instanceof Promise)
+      throw new CaseFault("wrong", "returned a promise; a timed call must not be async");
+    return this.read(this.results[at], this.program.outputs[at]);
+  }
+
+  free(): void {
+    for (const matrix of new Set([...this.pools.flat(), ...this.outs, ...this.results])) this.backend.free?.(matrix);
+  }
+
+  private read(matrix: unknown, { rows, cols }: Size): number[] {
+    const values = Array.from(this.backend.values(matrix, rows, cols) ?? []);
+    const wanted = this.batch * rows * cols;
+    if (values.length !== wanted || values.some((value) => typeof value !== "number")) {
+      throw new CaseFault(
+        "wrong",
+        `values() must give a flat list of ${wanted} numbers for ${rows}×${cols}, but gave ${values.length} of type ${typeof values[0]}`,
+      );
+    }
+    return values;
+  }
+}

@@ -1,0 +1,59 @@
+/** What to measure and how: the options that `run` and `regress` share, checked at the door. */
+import { z } from "zod";
+import { BUILT_IN_NAMES } from "../backends/registry.js";
+import { UsageError } from "../usage-error.js";
+
+export interface RunOptions {
+  /** `core` (the default), `tracking` or `basics`. Like the next four: one name, a list, or comma-separated. */
+  suite?: string | string[];
+  /** Operations from any suite. */
+  operation?: string | string[];
+  /** Such as "6x8". */
+  shape?: string | string[];
+  precision?: string | string[];
+  /** Built-in names or paths to backend files. All the built-in ones by default. */
+  backend?: string | string[];
+  /** Seeds the inputs and the order of the rounds. 1 by default. */
+  seed?: number;
+  /** Fewer and shorter rounds, so wider intervals. */
+  quick?: boolean;
+  /** Seconds that a backend may spend on one case in one process. 20 by default. */
+  timeout?: number;
+  runtime?: "node" | "bun" | "chromium";
+  /** "I/N": the I-th of N equal shares of the cases. */
+  shard?: string;
+  /** A folder for results.json, results.csv and report.html. Without it nothing is written. */
+  out?: string;
+  /** Ends the run early. What has been measured is returned, with `complete: false`. */
+  signal?: AbortSignal;
+}
+
+const names = z
+  .union([z.string(), z.array(z.string())], "must be a name or a list of names")
+  .transform((given) => [...new Set([given].flat().flatMap((text) => text.split(",").map((name) => name.trim())))])
+  .default([]);
+
+const schema = z.strictObject({
+  suite: names,
+  operation: names,
+  shape: names.transform((shapes) => shapes.map((shape) => shape.replace(/[×X]/, "x"))),
+  precision: names,
+  backend: names.transform((given) => (given.length > 0 ? given : BUILT_IN_NAMES)),
+  seed: z.int("must be a whole number").default(1),
+  quick: z.boolean("must be true or false").default(false),
+  timeout: z.number("must be a number of seconds").positive("must be over 0 seconds").default(20),
+  runtime: z.string().default("node"),
+  shard: z.string('must be text such as "2/4"').optional(),
+  out: z.string().min(1, "must name a folder").optional(),
+  signal: z.instanceof(AbortSignal).optional(),
+});
+
+export type Options = z.infer<typeof schema>;
+
+export function checkOptions(options: unknown): Options {
+  const parsed = schema.safeParse(options);
+  if (parsed.success) return parsed.data;
+  const [issue] = parsed.error.issues;
+  if (issue.code !== "unrecognized_keys") throw new UsageError(`${issue.path.join(".") || "options"} ${issue.message}`);
+  throw new UsageError(`unknown option "${issue.keys[0]}"; choose from ${Object.keys(schema.shape).join(", ")}`);
+}

@@ -1,0 +1,28 @@
+import { delimiter, join } from "node:path";
+import { isFile } from "../../backends/registry.js";
+import { UsageError } from "../../usage-error.js";
+
+export interface Program {
+  /** The environment variable that names its path. */
+  setting: string;
+  names: string[];
+  /** Where installers put it without adding it to PATH. */
+  places: string[];
+  howToGet: string;
+}
+
+export function findExecutable({ setting, names, places, howToGet }: Program): string {
+  const chosen = process.env[setting];
+  if (chosen) {
+    if (isFile(chosen)) return chosen;
+    throw new UsageError(`${setting} is "${chosen}", but there is no file there; ${howToGet}`);
+  }
+  const folders = (process.env.PATH ?? "").split(delimiter).filter(Boolean);
+  const onPath = names.flatMap((name) =>
+    folders.flatMap((folder) => [name, `${name}.exe`].map((file) => join(folder, file))),
+  );
+  const found = [...onPath, ...places].find(isFile);
+  if (found === undefined)
+    throw new UsageError(`${names[0]} is not on PATH; ${howToGet}, or set ${setting} to its path`);
+  return found;
+}

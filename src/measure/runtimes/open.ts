@@ -1,0 +1,13 @@
+import { unknownName } from "../../usage-error.js";
+import type { Runtime } from "../protocol.js";
+import { bunRuntime, nodeRuntime } from "./child-process.js";
+
+const RUNTIMES: Record<string, () => Runtime | Promise<Runtime>> = {
+  node: nodeRuntime,
+  bun: bunRuntime,
+};
+
+export async function openRuntime(name: string): Promise<Runtime> {
+  if (!Object.hasOwn(RUNTIMES, name)) throw unknownName("runtime", name, Object.keys(RUNTIMES));
+  return RUNTIMES[name]();
+}

@@ -1,0 +1,135 @@
+/** A backend's place in a contest. Workers come and go in it: one that hangs or dies costs only the open case. */
+import { type BackendSource, builtInVersion } from "../backends/registry.js";
+import { messageOf, UsageError } from "../usage-error.js";
+import type { BackendInfo, Commands, Fault, Runtime, Worker } from "./protocol.js";
+
+/** Loading is not part of a case, so a short --timeout does not apply to it. */
+const MIN_LOAD_SECONDS = 30;
+
+export interface Venue {
+  runtime: Runtime;
+  timeoutSeconds: number;
+  signal?: AbortSignal;
+}
+
+export class Seat {
+  /** Whether every worker so far could be confined to the measuring CPU. */
+  pinned = true;
+  private worker: Worker | undefined;
+  private spentMs = 0;
+
+  constructor(
+    readonly source: BackendSource,
+    private readonly venue: Venue,
+  ) {}
+
+  /** Starts a worker unless one is waiting. Throws if the backend does not load. */
+  async load(): Promise<BackendInfo> {
+    this.venue.signal?.throwIfAborted();
+    const fresh = this.worker === undefined;
+    this.worker ??= await this.venue.runtime.launch(this.source.file);
+    const { worker } = this;
+    const seconds = Math.max(MIN_LOAD_SECONDS, this.venue.timeoutSeconds);
+    const info = await this.within(1000 * seconds, worker.send("describe"), `it was still loading after ${seconds} s`);
+    if (fresh && !(await worker.pin())) this.pinned = false;
+    return { ...info, version: info.version ?? builtInVersion(this.source) };
+  }
+
+  /** Starts the time allowed for one case. */
+  beginCase(): void {
+    this.spentMs = 0;
+  }
+
+  /** Never rejects, except when the run is aborted. */
+  async ask<K extends Exclude<keyof Commands, "describe">>(
+    command: K,
+    ...args: Parameters<Commands[K]>
+  ): Promise<ReturnType<Commands[K]> | Fault> {
+    const { timeoutSeconds, signal } = this.venue;
+    try {
+      if (this.worker === undefined) await this.load();
+      const start = performance.now();
+      const reply = this.worker?.send(command, ...args) ?? Promise.reject(new Error("it was stopped"));
+      const late = `it timed out after ${timeoutSeconds} s (see --timeout)`;
+      return await this.within(1000 * timeoutSeconds - this.spentMs, reply, late).finally(() => {
+        this.spentMs += performance.now() - start;
+      });
+    } catch (error) {
+      signal?.throwIfAborted();
+      return { status: "failed", reason: messageOf(error) };
+    }
+  }
+
+  async vacate(): Promise<void> {
+    const { worker } = this;
+    this.worker = undefined;
+    await worker?.stop();
+  }
+
+  /** The reply, unless the time runs out, the worker dies or the run is aborted; each of those ends the worker. */
+  private async within<T>(ms: number, reply: Promise<T>, late: string): Promise<T> {
+    const { signal } = this.venue;
+    let cancel = (): void => {};
+    try {
+      return await new Promise<T>((resolve, reject) => {
+        const timer = setTimeout(() => reject(new Error(late)), Math.min(ms, 2 ** 31 - 1));
+        const abort = (): void => reject(signal?.reason);
+        cancel = () => {
+          clearTimeout(timer);
+          signal?.removeEventListener("abort", abort);
+        };
+        signal?.addEventListener("abort", abort);
+        if (signal?.aborted) abort();
+        reply.then(resolve, reject);
+      });
+    } catch (error) {
+      await this.vacate();
+      throw error;
+    } finally {
+      cancel();
+    }
+  }
+}
+
+export interface Entrant extends BackendInfo {
+  seat: Seat;
+}
+
+/** Loads the backends side by side. Two of one name, such as two versions of a library, get distinct names. */
+export async function enter(seats: Seat[], signal?: AbortSignal): Promise<Entrant[]> {
+  const loads = await Promise.allSettled(seats.map(async (seat) => ({ ...(await seat.load()), seat })));
+  signal?.throwIfAborted();
+  const entrants = loads.map((load, at) => {
+    if (load.status === "fulfilled") return load.value;
+    const cause = messageOf(load.reason).replace(/\s*\n\s*/g, " ");
+    throw new UsageError(`backend "${seats[at].source.given}" did not load: ${cause}`);
+  });
+  return entrants.map((entrant) => {
+    const namesakes = entrants.filter(({ name }) => name === entrant.name);
+    if (namesakes.length === 1 || entrant.seat.source.builtIn) return entrant;
+    const ownVersion = entrant.version && namesakes.filter(({ version }) => version === entrant.version).length === 1;
+    return {
+      ...entrant,
+      name: ownVersion ? `${entrant.name}@${entrant.version}` : `${entrant.name} (${entrant.seat.source.given})`,
+    };
+  });
+}
+
+/** Gives `action` a seat for each source, and leaves no worker running however it ends. */
+export async function withSeats<T>(
+  sources: BackendSource[],
+  venue: Venue,
+  action: (seats: Seat[]) => Promise<T>,
+): Promise<T> {
+  const seats = sources.map((source) => new Seat(source, venue));
+  try {
+    return await action(seats);
+  } finally {
+    await Promise.all(seats.map((seat) => seat.vacate()));
+  }
+}
+
+/** Replaces each seat's worker with a fresh one. A backend that no longer loads fails when it is next asked. */
+export async function renew(seats: Seat[]): Promise<void> {
+  await Promise.allSettled(seats.map((seat) => seat.vacate().then(() => seat.load())));
+}

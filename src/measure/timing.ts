@@ -1,0 +1,58 @@
+/** Warm-up and rounds. A sample is whole passes over the pool, so every input weighs the same. */
+import { Bench } from "tinybench";
+import type { Pace } from "./protocol.js";
+
+/** Makes this many passes over the pool. */
+export type Work = (passes: number) => void;
+export type Clock = () => number;
+
+/** Far above the coarsest timer in use (5 µs in an isolated page), and short enough for several samples a round. */
+const SAMPLE_MS = 1;
+
+const STABLE_WINDOWS = 3;
+/** Windows agree within this ratio, and none is a new best by more than a third of it. */
+const STABLE_SPREAD = 1.1;
+/** Engines optimise by call count, not by time. */
+const MIN_CALLS = 4000;
+/** On a noisy machine the windows may never agree. */
+const MAX_WINDOWS = 24;
+const MAX_WARM_UP_MS = 2000;
+
+function isStable(windows: number[]): boolean {
+  if (windows.length <= STABLE_WINDOWS) return false;
+  const recent = windows.slice(-STABLE_WINDOWS);
+  const best = Math.min(...recent);
+  const improved = best * (1 + (STABLE_SPREAD - 1) / 3) < Math.min(...windows.slice(0, -STABLE_WINDOWS));
+  return !improved && (Math.max(...recent) <= best * STABLE_SPREAD || windows.length >= MAX_WINDOWS);
+}
+
+/** Runs until the time for a pass has settled, and gives the number of passes that make a sample. */
+export function warmUp(work: Work, matricesPerPass: number, { windowMs }: Pace, now: Clock): number {
+  const began = now();
+  const windows: number[] = [];
+  let [passes, total] = [1, 0];
+  do {
+    const start = now();
+    let made = 0;
+    do {
+      work(passes);
+      made += passes;
+    } while (now() - start < windowMs);
+    const msPerPass = (now() - start) / made;
+    windows.push(msPerPass);
+    total += made;
+    // Many short calls get the loop compiled as a whole function, as it will run in the rounds.
+    passes = Math.ceil(SAMPLE_MS / 50 / msPerPass);
+  } while (!(isStable(windows) && total * matricesPerPass >= MIN_CALLS) && now() - began < MAX_WARM_UP_MS);
+  return Math.ceil(SAMPLE_MS / Math.min(...windows));
+}
+
+/** Nanoseconds for one pass. The samples' mean is taken, so garbage collection within the round counts. */
+export function timeRound(work: Work, passes: number, { roundMs }: Pace, now: Clock): number {
+  // The previous round was another process's; bring the pool back into the cache.
+  work(passes >> 4);
+  const bench = new Bench({ time: roundMs, iterations: 1, warmup: false, throws: true, now });
+  const [{ result }] = bench.add("round", () => work(passes), { async: false }).runSync();
+  if (result.state !== "completed") throw new Error(`the round ended as ${result.state}`);
+  return (result.latency.mean * 1e6) / passes;
+}

@@ -1,0 +1,26 @@
+/** Numbers as people read them, the same in the terminal, Markdown and the page. */
+
+/** Three significant digits, and never an exponent. */
+export function figure(value: number): string {
+  const rounded = Number(value.toPrecision(3));
+  const decimals = Math.min(10, Math.max(0, 2 - Math.floor(Math.log10(Math.abs(rounded) || 1))));
+  return rounded.toLocaleString("en-US", { minimumFractionDigits: decimals, maximumFractionDigits: decimals });
+}
+
+export function times(ratio: number): string {
+  return `${figure(ratio)}×`;
+}
+
+/** A ratio as a signed change: 1.1 is "+10.0%". */
+export function change(ratio: number): string {
+  const percent = Math.abs(100 * (ratio - 1));
+  return `${ratio < 1 ? "−" : "+"}${percent < 1000 ? percent.toFixed(1) : figure(percent)}%`;
+}
+
+export function scientific(value: number): string {
+  return value === 0 || !Number.isFinite(value) ? String(value) : value.toExponential(1).replace("e+", "e");
+}
+
+export function counted(count: number, noun: string): string {
+  return `${count} ${noun}${count === 1 ? "" : "s"}`;
+}

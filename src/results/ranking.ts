@@ -1,0 +1,99 @@
+/** Who is fastest: in each case, and over all of them. Batch throughput is never ranked against single calls. */
+import { mean } from "simple-statistics";
+import { caseLabel, groupBy, isFaulty, isTimed } from "./keys.js";
+import type { Result, TimedResult } from "./schema.js";
+
+export function isBatch({ batch }: Result): boolean {
+  return batch > 1;
+}
+
+export interface Placing {
+  /** Time ÷ the fastest time of the same case and kind. */
+  ratio: number;
+  /** 1 for the fastest. */
+  place: number;
+}
+
+export function placings(results: Result[]): Map<Result, Placing> {
+  const placed = new Map<Result, Placing>();
+  for (const rivals of groupBy(
+    results.filter(isTimed),
+    (result) => `${isBatch(result)} ${caseLabel(result)}`,
+  ).values()) {
+    const order: TimedResult[] = rivals.toSorted((x, y) => x.medianNs - y.medianNs);
+    let place = 1;
+    for (const [at, result] of order.entries()) {
+      if (at > 0 && result.medianNs > order[at - 1].medianNs) place = at + 1;
+      placed.set(result, { ratio: result.medianNs / order[0].medianNs, place });
+    }
+  }
+  return placed;
+}
+
+export interface Standing {
+  backend: string;
+  /** The geometric mean of its ratios, over the cases it covers. */
+  ratio: number | undefined;
+  firsts: number;
+  seconds: number;
+  covered: number;
+  /** Cases in which it was wrong or failed. */
+  faults: number;
+}
+
+export interface League {
+  precision: string;
+  batch: boolean;
+  cases: number;
+  /** Best first: by cases covered, then by ratio, so that skipping the hard cases wins nothing. */
+  standings: Standing[];
+}
+
+export function leagues(results: Result[]): League[] {
+  const placed = placings(results);
+  const all = [...groupBy(results, ({ precision }) => precision)].flatMap(([precision, ofPrecision]) =>
+    [false, true].map((batch): League => {
+      const entries = groupBy(
+        ofPrecision.filter((result) => isBatch(result) === batch),
+        ({ backend }) => backend,
+      );
+      const standings = [...entries].map(([backend, own]): Standing => {
+        const places = own.flatMap((result) => placed.get(result) ?? []);
+        return {
+          backend,
+          ratio: places.length > 0 ? Math.exp(mean(places.map(({ ratio }) => Math.log(ratio)))) : undefined,
+          firsts: places.filter(({ place }) => place === 1).length,
+          seconds: places.filter(({ place }) => place === 2).length,
+          covered: places.length,
+          faults: own.filter(isFaulty).length,
+        };
+      });
+      return {
+        precision,
+        batch,
+        cases: groupBy(ofPrecision, caseLabel).size,
+        standings: standings
+          .filter(({ covered, faults }) => covered + faults > 0)
+          .sort((x, y) => y.covered - x.covered || (x.ratio ?? 0) - (y.ratio ?? 0)),
+      };
+    }),
+  );
+  return all.filter(({ standings }) => standings.length > 0).sort((x, y) => Number(x.batch) - Number(y.batch));
+}
+
+/** The geometric mean of `other`'s time ÷ `reference`'s, over the cases that both have a time for. */
+export function headToHead(
+  results: Result[],
+  reference: string,
+  other: string,
+): { ratio: number; cases: number } | undefined {
+  const timed = results.filter(isTimed);
+  const own = new Map(
+    timed.filter(({ backend }) => backend === reference).map((result) => [caseLabel(result), result]),
+  );
+  const logs = timed.flatMap((result) => {
+    const rival = result.backend === other ? own.get(caseLabel(result)) : undefined;
+    return rival ? [Math.log(result.medianNs / rival.medianNs)] : [];
+  });
+  return logs.length > 0 ? { ratio: Math.exp(mean(logs)), cases: logs.length } : undefined;
+}

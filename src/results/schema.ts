@@ -1,0 +1,97 @@
+/** The results format. Stored results pass this schema, whichever file format they came in. */
+import { z } from "zod";
+
+export const FORMAT_VERSION = 1;
+
+const key = {
+  operation: z.string().min(1),
+  /** Empty for an imported benchmark whose name gives none, as is the precision. */
+  shape: z.string(),
+  precision: z.string(),
+  backend: z.string().min(1),
+  batch: z.int().positive().default(1),
+};
+
+const nanoseconds = z.number().positive();
+
+const timed = z
+  .looseObject({
+    ...key,
+    status: z.literal("ok"),
+    medianNs: nanoseconds,
+    lowNs: nanoseconds,
+    highNs: nanoseconds,
+    /** How many independent measurements the interval rests on. With one, it is only that one's range. */
+    replicates: z.int().positive().optional(),
+    roundsNs: z.array(nanoseconds).default([]),
+    /** The worst relative error over the pool. Imported results have none. */
+    error: z.number().nonnegative().optional(),
+    /** `false` on results from a tool that did not check the answers. */
+    verified: z.boolean().optional(),
+  })
+  .refine(({ lowNs, highNs }) => lowNs <= highNs, { path: ["lowNs"], error: "is above highNs" });
+
+const untimed = z.looseObject({ ...key, status: z.enum(["unsupported", "wrong", "failed"]), reason: z.string() });
+
+export const resultSchema = z.discriminatedUnion("status", [timed, untimed]);
+
+export const environmentSchema = z
+  .looseObject({
+    time: z.string(),
+    cpu: z.string(),
+    cores: z.number(),
+    os: z.string(),
+    runtime: z.string(),
+    runtimeVersion: z.string(),
+    /** Whether every measuring process was confined to one CPU. */
+    pinned: z.boolean(),
+    commit: z.string(),
+    matmark: z.string(),
+    libraries: z.record(z.string(), z.string()),
+  })
+  .partial();
+
+export const settingsSchema = z
+  .looseObject({
+    suite: z.array(z.string()),
+    operation: z.array(z.string()),
+    shape: z.array(z.string()),
+    precision: z.array(z.string()),
+    backend: z.array(z.string()),
+    seed: z.number(),
+    quick: z.boolean(),
+    timeout: z.number(),
+    shard: z.string(),
+    processes: z.number(),
+    rounds: z.number(),
+    roundMs: z.number(),
+    windowMs: z.number(),
+  })
+  .partial();
+
+export const resultsSchema = z.looseObject({
+  format: z.literal("matmark"),
+  version: z.literal(FORMAT_VERSION),
+  /** `false` while a run is under way, and if it was interrupted. */
+  complete: z.boolean().optional(),
+  environment: environmentSchema.default({}),
+  settings: settingsSchema.default({}),
+  results: z.array(resultSchema),
+});
+
+/** Files keep fields that this version does not know; code sees only the ones it does. */
+type Known<T> = T extends unknown ? { [K in keyof T as string extends K ? never : K]: T[K] } : never;
+
+export type Result = Known<z.infer<typeof resultSchema>>;
+export type TimedResult = Extract<Result, { status: "ok" }>;
+export type Environment = Known<z.infer<typeof environmentSchema>>;
+export type Settings = Known<z.infer<typeof settingsSchema>>;
+
+export interface Results {
+  format: "matmark";
+  version: typeof FORMAT_VERSION;
+  complete?: boolean;
+  environment: Environment;
+  settings: Settings;
+  results: Result[];
+}

@@ -1,0 +1,67 @@
+/** Intervals. Times vary by factors, so they are averaged as logarithms. */
+import { bisect, mean, median, sampleStandardDeviation } from "simple-statistics";
+
+/** P(|T| ≤ √df·tan θ) for Student's t, by the finite series for a whole number of degrees of freedom. */
+function centralProbability(theta: number, df: number): number {
+  const [sin, cos] = [Math.sin(theta), Math.cos(theta)];
+  let [term, series] = [df % 2 === 1 ? cos : 1, 0];
+  for (let power = df % 2; power <= df - 2; power += 2) {
+    series += term;
+    term *= (cos * cos * (power + 1)) / (power + 2);
+  }
+  return df % 2 === 1 ? ((theta + sin * series) * 2) / Math.PI : sin * series;
+}
+
+/** Beyond this the t distribution is normal for every purpose here. */
+const MAX_DF = 1000;
+
+/** The t beyond which a share `alpha` of the distribution lies, both tails together. */
+export function criticalT(alpha: number, degreesOfFreedom: number): number {
+  const df = Math.min(MAX_DF, Math.max(1, Math.floor(degreesOfFreedom)));
+  const theta = bisect((angle) => centralProbability(angle, df) - (1 - alpha), 0, Math.PI / 2, 100, 1e-11);
+  return Math.sqrt(df) * Math.tan(theta);
+}
+
+export interface Estimate {
+  value: number;
+  low: number;
+  high: number;
+}
+
+/** The geometric mean of two or more independent measurements, with its 1 − alpha interval. */
+export function estimate(measurements: number[], alpha: number): Estimate {
+  const logs = measurements.map(Math.log);
+  const centre = mean(logs);
+  const margin = (criticalT(alpha, logs.length - 1) * sampleStandardDeviation(logs)) / Math.sqrt(logs.length);
+  return { value: Math.exp(centre), low: Math.exp(centre - margin), high: Math.exp(centre + margin) };
+}
+
+export interface Summary {
+  medianNs: number;
+  lowNs: number;
+  highNs: number;
+  replicates: number;
+  roundsNs: number[];
+}
+
+export const tidy = (value: number, digits: number): number => Number(value.toPrecision(digits));
+
+/**
+ * The median of all rounds, with a 95% interval from the replicates' own medians: rounds in one process agree with
+ * each other more than processes do. One replicate gives no interval, only the range of its rounds.
+ */
+export function summarise(replicates: number[][], digits = 4): Summary {
+  const roundsNs = replicates.flat().map((ns) => tidy(ns, digits));
+  const medianNs = tidy(median(roundsNs), 15);
+  const { low, high } =
+    replicates.length > 1
+      ? estimate(replicates.map(median), 0.05)
+      : { low: Math.min(...roundsNs), high: Math.max(...roundsNs) };
+  return {
+    medianNs,
+    lowNs: Math.min(medianNs, tidy(low, digits)),
+    highNs: Math.max(medianNs, tidy(high, digits)),
+    replicates: replicates.length,
+    roundsNs,
+  };
+}
