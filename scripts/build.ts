@@ -19,6 +19,5 @@ await build({
   entryPoints: [unrolled],
   outfile: unrolled,
   allowOverwrite: true,
-  minifyWhitespace: true,
-  minifySyntax: true,
+  minify: true,
 });

@@ -3,18 +3,29 @@
  * Frobenius norms. G is near 7 for a typical matrix and large when several singular values are small, so a
  * matrix with G over the limit goes on to pivoting, as does one whose scale could overflow or underflow here.
  */
-import { flipLanes, type Machine, piecesOf, range, sum, sumLanes, transposeBlock, type Value } from "./machine.js";
+import {
+  flipLanes,
+  type Machine,
+  piecesOf,
+  type Row,
+  range,
+  sum,
+  sumLanes,
+  transposeBlock,
+  type Value,
+} from "./machine.js";
 
 const GROWTH_LIMIT = 32;
 
 /** Within these, ‖A‖⁶ is a normal number and adj(A) / det(A) is finite. They choose a path; they refuse nothing. */
-const SAFE_RANGE = {
-  f64: { minDeterminant: 1e-180, maxNormSquared: 1e60 },
-  f32: { minDeterminant: 1e-24, maxNormSquared: 1e8 },
-};
+const MAX_RECIPROCAL_SQUARED = { f64: 1e300, f32: 1e36 };
+const MAX_NORM_SQUARED = { f64: 1e60, f32: 1e8 };
 
-/** Four entries, in as many values as that takes. */
-type Row = Value[];
+/** `negative` where the value is the minor's opposite, which was at hand already. */
+interface Minor {
+  value: Value;
+  negative: boolean;
+}
 
 export function invertByCofactors(on: Machine): void {
   const pieces = piecesOf(on, 4);
@@ -32,8 +43,8 @@ export function invertByCofactors(on: Machine): void {
       return once(`${source}^${mask % on.width}`, () => flipLanes(on, source, mask % on.width));
     });
 
-  /** Entry i is the 2×2 minor of rows v and w in columns i^x and i^y; `negative` where it was made the other way round. */
-  const minors = (v: Row, w: Row, x: number, y: number): { value: Value; negative: boolean }[] =>
+  /** Entry i is the 2×2 minor of rows v and w in columns i^x and i^y. */
+  const minors = (v: Row, w: Row, x: number, y: number): Minor[] =>
     v.map((_, i) => {
       const first = times(flip(v, x)[i], flip(w, y)[i]);
       const second = times(flip(v, y)[i], flip(w, x)[i]);
@@ -43,53 +54,62 @@ export function invertByCofactors(on: Machine): void {
     });
 
   // (i, i^1, i^2, i^3) is an even permutation for every i, so all four cofactors have one formula and one sign.
-  const cofactors = (u: Row, v: Row, w: Row): Row => {
-    const parts = [minors(v, w, 2, 3), minors(v, w, 3, 1), minors(v, w, 1, 2)];
-    return u.map((_, i) => {
-      const terms = parts.map((part, at) => ({ ...part[i], value: on.mul(flip(u, at + 1)[i], part[i].value) }));
+  const cofactors = (u: Row, parts: Minor[][], opposite: boolean): Row =>
+    u.map((_, i) => {
+      const terms = parts.map((part, at) => ({
+        negative: part[i].negative !== opposite,
+        value: on.mul(flip(u, at + 1)[i], part[i].value),
+      }));
       const [lead, ...rest] = terms.sort((x, y) => Number(x.negative) - Number(y.negative));
       const start = lead.negative ? on.neg(lead.value) : lead.value;
       return on.keep(rest.reduce((total, term) => on[term.negative ? "sub" : "add"](total, term.value), start));
     });
-  };
-  const dot = (xs: Value[], ys: Value[]): Value =>
-    sumLanes(
+  const products = (xs: Value[], ys: Value[]): Value =>
+    sum(
       on,
-      sum(
-        on,
-        xs.map((x, i) => on.mul(x, ys[i])),
-      ),
+      xs.map((x, i) => on.mul(x, ys[i])),
     );
+  // Loading a row again is cheaper than holding it.
+  const loadRow = (row: number): Row =>
+    pieces.map(({ start, count }) => on.keep(on.load({ operand: "a", offset: 4 * row + start }, count)));
 
-  const rows = range(4).map((row) =>
-    pieces.map(({ start, count }) => on.keep(on.load({ operand: "a", offset: 4 * row + start }, count))),
-  );
-  const [r0, r1, r2, r3] = rows;
-  const normSquared = dot(rows.flat(), rows.flat());
-  // These are the columns of adj(A), with signs + − + −.
-  const columns = [cofactors(r1, r2, r3), cofactors(r0, r2, r3), cofactors(r3, r0, r1), cofactors(r2, r0, r1)];
-  const determinant = dot(r0, columns[0]);
-  const reciprocal = on.keep(on.div(on.constant(1), determinant));
-  const adjugateSquared = dot(columns.flat(), columns.flat());
+  // The columns of adj(A). Each pair of rows gives the minors for the other pair's columns.
+  const columns: Row[] = [];
+  const squares: Value[] = [];
+  const adjugateSquares: Value[] = [];
+  let reciprocal = "";
+  for (const first of [0, 2]) {
+    const [v, w] = [loadRow(2 - first), loadRow(3 - first)];
+    squares.push(on.park(products([...v, ...w], [...v, ...w])));
+    const parts = [minors(v, w, 2, 3), minors(v, w, 3, 1), minors(v, w, 1, 2)];
+    for (const row of [first + 1, first]) {
+      const column = cofactors(loadRow(row), parts, row === first);
+      columns.push(column.map((value) => on.park(value)));
+      adjugateSquares.push(on.park(products(column, column)));
+      if (row === 1) {
+        const determinant = sumLanes(on, products(loadRow(0), column));
+        reciprocal = on.park(on.div(on.constant(1), determinant));
+      }
+    }
+  }
+  reciprocal = on.keep(reciprocal);
+  const normSquared = sumLanes(on, sum(on, squares));
+  const adjugateSquared = sumLanes(on, sum(on, adjugateSquares));
 
-  const { minDeterminant, maxNormSquared } = SAFE_RANGE[on.precision];
   on.require(
     on.all([
       on.less(
         on.mul(on.mul(normSquared, normSquared), normSquared),
         on.mul(adjugateSquared, on.constant(GROWTH_LIMIT ** 2)),
       ),
-      on.less(on.constant(minDeterminant), on.abs(determinant)),
-      on.less(normSquared, on.constant(maxNormSquared)),
+      on.less(on.mul(reciprocal, reciprocal), on.byPrecision(MAX_RECIPROCAL_SQUARED)),
+      on.less(normSquared, on.byPrecision(MAX_NORM_SQUARED)),
     ]),
   );
 
-  const signed = [reciprocal, on.keep(on.neg(reciprocal))];
   for (const [index, down] of pieces.entries()) {
     for (const across of pieces) {
-      const block = range(across.count).map((at) =>
-        on.mul(columns[across.start + at][index], signed[(across.start + at) % 2]),
-      );
+      const block = range(across.count).map((at) => on.mul(columns[across.start + at][index], reciprocal));
       for (const [row, value] of transposeBlock(on, block).entries()) {
         on.store({ operand: "out", offset: 4 * (down.start + row) + across.start }, across.count, value);
       }

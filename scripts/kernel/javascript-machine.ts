@@ -1,12 +1,14 @@
 /** The target that writes one JavaScript function body. Arithmetic is f64 whatever the arrays hold. */
 import { isReduction, type Precision, type Routine } from "../../src/kernel/signatures.js";
-import { type Condition, mayAliasOut, type Place, type ScalarMachine, sum, type Value } from "./machine.js";
+import { type Condition, type Machine, mayAliasOut, type Place, type Row, sum, type Value } from "./machine.js";
 
-export class JavaScriptMachine implements ScalarMachine {
+/** One function serves both kinds of array. The engine knows the answer once it has seen the kind. */
+export const IS_F64 = "out.BYTES_PER_ELEMENT===8";
+
+export class JavaScriptMachine implements Machine {
   readonly width = 1;
   // Each typed-array read costs a bounds check, so holding a whole operand beats reading it again.
-  readonly budget = { held: Number.POSITIVE_INFINITY, unrolled: 128 };
-  readonly precision: Precision;
+  readonly budget = { held: Number.POSITIVE_INFINITY, unrolled: 64, fused: 64 };
   readonly lines: string[] = [];
   private readonly loaded = new Map<string, Value>();
   private readonly mutable = new Set<Value>();
@@ -15,14 +17,14 @@ export class JavaScriptMachine implements ScalarMachine {
   constructor(
     private readonly routine: Routine,
     private readonly nextAttempt: string,
-  ) {
-    this.precision = routine.precision;
-  }
+  ) {}
 
   constant = (value: number): Value => (value < 0 ? `(${value})` : `${value}`);
+  byPrecision = ({ f64, f32 }: Record<Precision, number>): Value =>
+    isReduction(this.routine.operation) ? `${f64}` : `(${IS_F64}?${f64}:${f32})`;
   factor = (): Value => "factor";
   add = (x: Value, y: Value): Value => `(${x}+${y})`;
-  sub = (x: Value, y: Value): Value => `(${x}-${y})`;
+  sub = (x: Value, y: Value): Value => (x === "0" ? this.neg(y) : `(${x}-${y})`);
   mul = (x: Value, y: Value): Value => `(${x}*${y})`;
   div = (x: Value, y: Value): Value => `(${x}/${y})`;
   neg = (x: Value): Value => `(-${x})`;
@@ -66,9 +68,10 @@ export class JavaScriptMachine implements ScalarMachine {
   }
 
   finite(values: Value[]): Condition {
-    if (this.precision === "f64") return `${sum(this, values)}*0===0`;
+    const finite = `${sum(this, values)}*0===0`;
+    if (isReduction(this.routine.operation)) return finite;
     const squares = values.map((value) => this.mul(value, value));
-    return `${sum(this, squares)}<1e76`;
+    return `(${IS_F64}?${finite}:${sum(this, squares)}<1e76)`;
   }
 
   require(condition: Condition): void {
@@ -90,9 +93,13 @@ export class JavaScriptMachine implements ScalarMachine {
     this.lines.push(`if(${condition}){let t:number;${swaps.join("")}}`);
   }
 
-  columnVariable(column: number): Value {
-    return this.variable(`${column}`);
+  eachRow(rows: Row[], body: (row: Row) => void): void {
+    for (const row of rows) body(row);
   }
+
+  park = (x: Value): Value => this.keep(x);
+  parkedVariable = (x: Value): Value => this.variable(x);
+  columnNumber = (column: number): Value => `${column}`;
 
   storeColumn(column: Value, values: Value[]): void {
     for (const [row, value] of values.entries()) this.lines.push(`out[${column}+${row * values.length}]=${value};`);

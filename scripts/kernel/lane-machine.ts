@@ -1,13 +1,13 @@
 /** The target for batches: a value is the same entry of several matrices, one in each lane. */
 import { WORK_AREA_BYTES } from "../../src/kernel/limits.js";
 import { type Routine, shapesOf } from "../../src/kernel/signatures.js";
-import { type Condition, type Place, range, type ScalarMachine, type Value } from "./machine.js";
+import { type Condition, type Place, type Row, range, type Value } from "./machine.js";
 import { laneAccess } from "./row-machine.js";
 import { get, int, WasmMachine } from "./wasm-machine.js";
 
-export class LaneMachine extends WasmMachine implements ScalarMachine {
+export class LaneMachine extends WasmMachine {
   readonly width = 1;
-  readonly budget = { held: 12, unrolled: 64 };
+  readonly budget = { held: 8, unrolled: 64, fused: 8 };
   /** Whether the attempt can be unsure of a lane. */
   conditional = false;
 
@@ -29,26 +29,38 @@ export class LaneMachine extends WasmMachine implements ScalarMachine {
     this.emit(`(local.set $out (select ${get("out")} ${int(0)} ${allSure()}))`);
   }
 
+  /** Unrolled, a large inverse outgrows the processor's instruction cache. */
+  override eachRow(rows: Row[], body: (row: Row) => void): void {
+    if (rows.length < 2 || rows[0].length < 6) {
+      super.eachRow(rows, body);
+      return;
+    }
+    const start = `(i32.mul ${get("i")} ${int(16 * rows[0].length)})`;
+    this.loop(rows.length, () => body(rows[0].map((slot) => slot.replace(int(0), start))));
+  }
+
   /** x ^= (x ^ y) & mask, and likewise y: four instructions a pair, where two selects take six. */
   swapIf(condition: Condition, xs: Value[], ys: Value[]): void {
     const mask = this.keep(condition);
-    for (const [index, x] of xs.entries()) {
-      const change = this.keep(`(v128.and (v128.xor ${x} ${ys[index]}) ${mask})`);
-      for (const side of [x, ys[index]]) this.assign(side, `(v128.xor ${side} ${change})`);
+    for (const pair of xs.map((x, index) => [x, ys[index]])) {
+      const held = pair.map((side) => this.keep(side));
+      const change = this.keep(`(v128.and (v128.xor ${held[0]} ${held[1]}) ${mask})`);
+      for (const [at, side] of pair.entries()) this.assign(side, `(v128.xor ${held[at]} ${change})`);
     }
   }
 
   /** Each lane holds its own byte offset within a row. */
-  columnVariable(column: number): Value {
+  columnNumber(column: number): Value {
     const offsets = range(this.lanes).map((lane) => column * 16 + lane * this.laneBytes);
-    return this.variable(`(v128.const i${this.laneBytes * 8}x${this.lanes} ${offsets.join(" ")})`);
+    return `(v128.const i${this.laneBytes * 8}x${this.lanes} ${offsets.join(" ")})`;
   }
 
   storeColumn(column: Value, values: Value[]): void {
     const starts = range(this.lanes).map((lane) =>
       this.local("i32", `(i32.add ${get("out")} (i32x4.extract_lane ${(lane * this.laneBytes) / 4} ${column}))`),
     );
-    for (const [row, value] of values.entries()) {
+    for (const [row, parked] of values.entries()) {
+      const value = this.keep(parked);
       for (const [lane, start] of starts.entries()) {
         const address = `offset=${row * values.length * 16} ${start}`;
         this.emit(laneAccess(`v128.store${this.laneBytes * 8}_lane`, address, lane, value));

@@ -3,9 +3,9 @@
  * entries of different rows, so the units that each row carries do not affect the accuracy.
  */
 import { ASYMMETRY_LIMIT } from "../../src/kernel/limits.js";
-import { range, type ScalarMachine, sum, type Value } from "./machine.js";
+import { type Machine, range, sum, type Value } from "./machine.js";
 
-export function invertSpd(on: ScalarMachine, n: number): void {
+export function invertSpd(on: Machine, n: number): void {
   const entry = (i: number, j: number): Value => on.load({ operand: "a", offset: i * n + j }, 1);
   const subtractAll = (start: Value, terms: Value[]): Value => on.keep(terms.reduce((x, y) => on.sub(x, y), start));
 
@@ -58,7 +58,7 @@ export function invertSpd(on: ScalarMachine, n: number): void {
   on.require(
     on.all([
       ...reciprocals.map((reciprocal) => on.less(on.constant(0), reciprocal)),
-      on.less(sum(on, asymmetry), on.constant(ASYMMETRY_LIMIT[on.precision] ** 2)),
+      on.less(sum(on, asymmetry), on.byPrecision({ f64: ASYMMETRY_LIMIT.f64 ** 2, f32: ASYMMETRY_LIMIT.f32 ** 2 })),
       on.finite(diagonal),
     ]),
   );

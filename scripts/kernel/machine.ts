@@ -15,14 +15,24 @@ export interface Place {
   step?: number;
 }
 
+/** Each machine's limits, found by measuring. */
+export interface Budget {
+  /** How many values of a product's right factor to hold at once. */
+  held: number;
+  /** The most multiplications in a product that is written without a loop. */
+  unrolled: number;
+  /** The most multiplications in the first product of A·B·Aᵀ for its result to stay in registers. */
+  fused: number;
+}
+
 export interface Machine {
-  readonly precision: Precision;
   /** How many neighbouring entries of one matrix a value holds. */
   readonly width: number;
-  /** How many values are worth holding at once, and how many multiplications are worth unrolling. */
-  readonly budget: { held: number; unrolled: number };
+  readonly budget: Budget;
 
   constant(value: number): Value;
+  /** A constant that depends on the precision of `out`. */
+  byPrecision(values: Record<Precision, number>): Value;
   /** The routine's numeric argument. */
   factor(): Value;
   add(x: Value, y: Value): Value;
@@ -33,6 +43,11 @@ export interface Machine {
   abs(x: Value): Value;
   /** Evaluates now, and gives a name for the result. */
   keep(x: Value): Value;
+  /**
+   * Like `keep`, for a result that is not needed for a while. V8 puts off arithmetic until just before its use, so
+   * a long formula fills the registers with operands; a machine that is short of them stores the result instead.
+   */
+  park(x: Value): Value;
   /** Lane i of the result is lane `lanes[i]` of x's lanes followed by y's. */
   shuffle(x: Value, y: Value, lanes: number[]): Value;
 
@@ -52,18 +67,19 @@ export interface Machine {
   finite(values: Value[]): Condition;
   /** Leaves the matrix to the next attempt unless the condition holds in every lane. Comes before any store. */
   require(condition: Condition): void;
-}
 
-/** A machine whose values are single entries, so each matrix may take its own path. */
-export interface ScalarMachine extends Machine {
   /** A name that `assign` and `swapIf` may change. */
   variable(x: Value): Value;
+  /** A variable that is held as `park` holds a value. */
+  parkedVariable(x: Value): Value;
+  /** Runs `body` on each of some evenly spaced rows of parked variables, in a loop where the machine sees fit. */
+  eachRow(rows: Row[], body: (row: Row) => void): void;
   assign(variable: Value, x: Value): void;
   swapIf(condition: Condition, xs: Value[], ys: Value[]): void;
-  /** A variable that holds a column number. It can only be swapped, and used to store. */
-  columnVariable(column: number): Value;
-  /** Stores one value for each row of the square `out`, in the column that the variable names. */
-  storeColumn(column: Value, values: Value[]): void;
+  /** A column number. It can only be held, swapped, and used to store. */
+  columnNumber(column: number): Value;
+  /** Stores one value for each row of the square `out`, in the column that the variable names: its lane `lane`. */
+  storeColumn(column: Value, values: Value[], lane: number): void;
 }
 
 export function range(count: number): number[] {
@@ -143,4 +159,22 @@ export function loadColumns(
 export function mayAliasOut(routine: Routine, operand: "a" | "b"): boolean {
   const [out, a, b] = shapesOf(routine);
   return String(operand === "a" ? a : b) === String(out);
+}
+
+/** A matrix row, in as many values as it takes. */
+export type Row = Value[];
+
+/** Entry j of a row, in every lane. */
+export function entryOf(on: Machine, row: Row, j: number): Value {
+  const piece = on.keep(row[Math.floor(j / on.width)]);
+  return on.width === 1 ? piece : on.keep(broadcastLane(on, piece, j % on.width));
+}
+
+/** The row with entry j taken from the same lane of `value`. */
+export function withEntry(on: Machine, row: Row, j: number, value: Value): Row {
+  const lanes = range(on.width).map((lane) => (lane === j % on.width ? on.width + lane : lane));
+  return row.map((piece, at) => {
+    if (at !== Math.floor(j / on.width)) return piece;
+    return on.width === 1 ? value : on.keep(on.shuffle(piece, value, lanes));
+  });
 }

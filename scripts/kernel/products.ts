@@ -3,6 +3,7 @@
  * row i of the result is the sum over p of left[i][p] times row p of the panel.
  */
 import {
+  entryOf,
   loadColumns,
   type Machine,
   type Operand,
@@ -42,7 +43,13 @@ function loadPanel(on: Machine, view: View, rows: number, piece: Piece): Value[]
 }
 
 function rowTimes(on: Machine, left: View, row: number | undefined, panels: Value[][]): Value[] {
-  const weights = range(panels[0].length).map((p) => on.keep(on.broadcast(placeIn(left, row, p))));
+  const k = panels[0].length;
+  // V8 spends two instructions on a broadcast from memory, and one on a broadcast from a register.
+  const pieces =
+    left.colStride === 1
+      ? piecesOf(on, k).map(({ start, count }) => on.keep(on.load(placeIn(left, row, start), count)))
+      : undefined;
+  const weights = range(k).map((p) => (pieces ? entryOf(on, pieces, p) : on.keep(on.broadcast(placeIn(left, row, p)))));
   return panels.map((panel) => {
     const terms = panel.map((value, p) => on.mul(weights[p], value));
     return on.keep(sum(on, terms));
@@ -52,8 +59,9 @@ function rowTimes(on: Machine, left: View, row: number | undefined, panels: Valu
 /** Splits a row of `n` entries into as few groups of pieces as the machine can hold `k` rows of. */
 function panelsOf(on: Machine, k: number, n: number): Piece[][] {
   const pieces = piecesOf(on, n);
-  const size = Math.max(1, Math.min(pieces.length, Math.floor(on.budget.held / k)));
-  return range(Math.ceil(pieces.length / size)).map((index) => pieces.slice(index * size, (index + 1) * size));
+  const count = Math.ceil(pieces.length / Math.max(1, Math.min(pieces.length, Math.floor(on.budget.held / k))));
+  const size = Math.ceil(pieces.length / count);
+  return range(count).map((index) => pieces.slice(index * size, (index + 1) * size));
 }
 
 /** out (m×n) = left (m×k) · right, where `right` gives one piece of each of its k rows. */
@@ -98,7 +106,7 @@ export function multiply(on: Machine, m: number, k: number, n: number, form: "AB
 
 export function similarity(on: Machine, m: number, n: number): void {
   const [out, a, b] = [asStored("out", m), asStored("a", n), asStored("b", n)];
-  if (n * n * piecesOf(on, m).length > on.budget.unrolled) {
+  if (n * n * piecesOf(on, m).length > on.budget.fused) {
     product(on, asStored("work", n), a, b, [m, n, n]);
     product(on, out, asStored("work", n), transposed(a), [m, n, m]);
     return;

@@ -4,9 +4,9 @@ import { invertByCofactors } from "./cofactors.js";
 import { elementwise, scaleByDiagonal, trace, transpose } from "./elementwise.js";
 import { determinant, invertPivoted, solve } from "./elimination.js";
 import { invertSpd } from "./ldl.js";
-import type { Machine, ScalarMachine } from "./machine.js";
+import { invertSpdRows } from "./ldl-rows.js";
+import type { Machine } from "./machine.js";
 import { multiply, similarity } from "./products.js";
-import { invertRows, invertSpdRows } from "./row-inversions.js";
 import type { RowMachine } from "./row-machine.js";
 
 const PRODUCTS: OperationName[] = ["multiply", "multiplyAtB", "multiplyABt"];
@@ -55,15 +55,15 @@ function anyWidth({ operation, dims: [m, k, n] }: Routine): Attempts<Machine> {
 }
 
 /** For JavaScript and batches, where a value is one entry. */
-export function scalarAttempts(routine: Routine): Attempts<ScalarMachine> {
+export function scalarAttempts(routine: Routine): Attempts<Machine> {
   const [n] = routine.dims;
   const table = { trace, determinant, solve, invert: invertPivoted, invertSpd };
-  return [...anyWidth(routine), ...ownAttempt<ScalarMachine>(table, routine.operation, n)];
+  return [...anyWidth(routine), ...ownAttempt<Machine>(table, routine.operation, n)];
 }
 
 /** For resident matrices, where a value is a piece of a row. */
 export function rowAttempts(routine: Routine): Attempts<RowMachine> {
-  const table = { invert: invertRows, invertSpd: invertSpdRows };
+  const table = { invert: invertPivoted, invertSpd: invertSpdRows };
   return [...anyWidth(routine), ...ownAttempt<RowMachine>(table, routine.operation, routine.dims[0])];
 }
 

@@ -5,7 +5,7 @@ import { get, int, WasmMachine } from "./wasm-machine.js";
 
 export class RowMachine extends WasmMachine {
   readonly width = this.lanes;
-  readonly budget = { held: 12, unrolled: 64 };
+  readonly budget = { held: 8, unrolled: 128, fused: 16 };
 
   constructor(
     routine: Routine,
@@ -37,6 +37,35 @@ export class RowMachine extends WasmMachine {
       const value = this.keep(x);
       this.store(place, 2, value);
       this.emit(laneAccess("v128.store32_lane", this.address({ ...place, offset: place.offset + 2 }), 2, value));
+    }
+  }
+
+  /** Rows take few registers, so the store serves only to fix the order, and the value stays where it is. */
+  override park(x: Value): Value {
+    const kept = this.keep(x);
+    super.park(kept);
+    return kept;
+  }
+
+  swapIf(condition: Condition, xs: Value[], ys: Value[]): void {
+    this.emit(`(if (v128.any_true ${condition}) (then`);
+    for (const [index, x] of xs.entries()) {
+      const held = this.keep(x);
+      this.assign(x, ys[index]);
+      this.assign(ys[index], held);
+    }
+    this.emit("))");
+  }
+
+  columnNumber(column: number): Value {
+    return `(i32x4.splat ${int(column * this.laneBytes)})`;
+  }
+
+  storeColumn(column: Value, values: Value[], lane: number): void {
+    const start = this.local("i32", `(i32.add ${get("out")} (i32x4.extract_lane 0 ${column}))`);
+    for (const [row, value] of values.entries()) {
+      const address = `offset=${row * values.length * this.laneBytes} ${start}`;
+      this.emit(laneAccess(`v128.store${this.laneBytes * 8}_lane`, address, lane, value));
     }
   }
 

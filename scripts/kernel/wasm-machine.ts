@@ -1,14 +1,24 @@
 /** What the two WebAssembly targets share: 128-bit arithmetic, locals, loops and addresses, in the text format. */
 import { WORK_AREA_BYTES } from "../../src/kernel/limits.js";
 import { bytesOf, lanesOf, type Precision, type Routine, shapesOf } from "../../src/kernel/signatures.js";
-import { type Condition, type Machine, mayAliasOut, type Place, range, sum, type Value } from "./machine.js";
+import {
+  type Budget,
+  type Condition,
+  type Machine,
+  mayAliasOut,
+  type Place,
+  type Row,
+  range,
+  sum,
+  type Value,
+} from "./machine.js";
 
 export const int = (value: number): string => `(i32.const ${value})`;
 export const get = (name: string): string => `(local.get $${name})`;
 
 export abstract class WasmMachine implements Machine {
   abstract readonly width: number;
-  abstract readonly budget: { held: number; unrolled: number };
+  abstract readonly budget: Budget;
   readonly precision: Precision;
   /** Such as "f64x2". */
   readonly vector: string;
@@ -17,6 +27,7 @@ export abstract class WasmMachine implements Machine {
   private readonly locals: string[] = [];
   private readonly lines: string[] = [];
   private readonly mutable = new Set<Value>();
+  private parked = 0;
 
   constructor(protected readonly routine: Routine) {
     this.precision = routine.precision;
@@ -31,8 +42,12 @@ export abstract class WasmMachine implements Machine {
   abstract broadcast(place: Place): Value;
   abstract store(place: Place, count: number, x: Value): void;
   abstract require(condition: Condition): void;
+  abstract swapIf(condition: Condition, xs: Value[], ys: Value[]): void;
+  abstract columnNumber(column: number): Value;
+  abstract storeColumn(column: Value, values: Value[], lane: number): void;
 
   constant = (value: number): Value => `(v128.const ${this.vector} ${Array(this.lanes).fill(value).join(" ")})`;
+  byPrecision = (values: Record<Precision, number>): Value => this.constant(values[this.precision]);
   factor = (): Value => `(${this.vector}.splat ${get("factor")})`;
   add = (x: Value, y: Value): Value => `(${this.vector}.add ${x} ${y})`;
   sub = (x: Value, y: Value): Value => `(${this.vector}.sub ${x} ${y})`;
@@ -49,7 +64,8 @@ export abstract class WasmMachine implements Machine {
   }
 
   finite(values: Value[]): Condition {
-    const total = this.keep(sum(this, values));
+    const runs = range(Math.ceil(values.length / 12)).map((run) => values.slice(12 * run, 12 * run + 12));
+    const total = this.keep(sum(this, runs.length > 1 ? runs.map((run) => this.park(sum(this, run))) : values));
     return `(${this.vector}.eq ${this.sub(total, total)} ${this.constant(0)})`;
   }
 
@@ -69,6 +85,20 @@ export abstract class WasmMachine implements Machine {
     return x.startsWith("(local.get") && !this.mutable.has(x) ? x : this.local("v128", x);
   }
 
+  park(x: Value): Value {
+    return this.parkedVariable(x);
+  }
+
+  parkedVariable = (x: Value): Value => {
+    const slot = `(v128.load offset=${2 * WORK_AREA_BYTES + 16 * this.parked++} ${int(0)})`;
+    this.assign(slot, x);
+    return slot;
+  };
+
+  eachRow(rows: Row[], body: (row: Row) => void): void {
+    for (const row of rows) body(row);
+  }
+
   variable(x: Value): Value {
     const name = this.local("v128", x);
     this.mutable.add(name);
@@ -76,7 +106,12 @@ export abstract class WasmMachine implements Machine {
   }
 
   assign(variable: string, x: string): void {
-    this.emit(`${variable.replace("local.get", "local.set").slice(0, -1)} ${x})`);
+    this.emit(
+      `${variable
+        .replace(/^\(local.get/, "(local.set")
+        .replace(/^\(v128.load/, "(v128.store")
+        .slice(0, -1)} ${x})`,
+    );
   }
 
   /** The offset and address arguments of a memory instruction. */

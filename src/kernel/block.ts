@@ -4,8 +4,8 @@ import {
   bytesOf,
   checkSize,
   lanesOf,
-  nameOf,
   type Precision,
+  plainNameOf,
   type Routine,
   type Shape,
   shapesOf,
@@ -77,9 +77,9 @@ export function operandError(way: BlockWay, routine: Routine, operands: (Block |
   const index = operands.findIndex((operand, at) => operand !== undefined && operand.tag !== tags[at]);
   if (index < 0) {
     const lengths = operands.map((operand) => operand?.length).join(", ");
-    return new RangeError(`${nameOf(routine)}: the batches must have one length, not ${lengths}`);
+    return new RangeError(`${plainNameOf(routine)}: the batches must have one length, not ${lengths}`);
   }
   const wanted = `a ${way} ${shapesOf(routine)[index]?.join("×")} ${routine.precision} matrix`;
   const name = ["out", "a", "b"][index];
-  return new TypeError(`${nameOf(routine)}: ${name} must be ${wanted}, not ${describe(operands[index])}`);
+  return new TypeError(`${plainNameOf(routine)}: ${name} must be ${wanted}, not ${describe(operands[index])}`);
 }

@@ -1,6 +1,19 @@
-export { batch } from "./batch.js";
+import type { Batch } from "./batch.js";
+import type { Resident } from "./resident.js";
+
 export * from "./generated/unrolled.js";
 export type { MatrixBatch, PlainMatrix, ResidentMatrix } from "./matrices.js";
 export { plain } from "./plain.js";
-export { resident } from "./resident.js";
 export type { Precision } from "./signatures.js";
+
+// The WebAssembly is most of the kernel's size, so only those who ask for it load it.
+
+/** The kernel on matrices that stay in WebAssembly memory. Every call gives the same object. */
+export async function loadResident(): Promise<Resident> {
+  return (await import("./resident.js")).resident;
+}
+
+/** The kernel on batches of matrices, one in each SIMD lane. Every call gives the same object. */
+export async function loadBatch(): Promise<Batch> {
+  return (await import("./batch.js")).batch;
+}

@@ -1,7 +1,7 @@
 /** Every operation at any size, in loops. */
 import * as careful from "./careful.js";
 import { checkLengths, type Entries } from "./entries.js";
-import { isReduction, nameOf, type OperationName, type Routine, shapesOf } from "./signatures.js";
+import { isReduction, type OperationName, plainNameOf, type Routine, shapesOf } from "./signatures.js";
 
 /** Any operation on typed arrays in one form: a reduction writes `out[0]`, and unused arguments are ignored. */
 export type Uniform = (out: Entries, a: Entries, b: Entries, factor: number) => Entries | null;
@@ -98,7 +98,7 @@ export function uniformLoop({ operation, dims: [m, k, n], precision }: Routine):
 /** The loop for a routine, with the arguments and the length checks of its unrolled siblings. */
 export function plainLoop(routine: Routine): unknown {
   const loop = uniformLoop(routine);
-  const name = nameOf(routine);
+  const name = plainNameOf(routine);
   const lengths = shapesOf(routine).map((shape) => (shape ? shape[0] * shape[1] : 0));
   const [outLength, aLength, bLength] = lengths;
   if (isReduction(routine.operation)) {

@@ -4,7 +4,7 @@ import { unrolledByName } from "./generated/table.js";
 import { plainLoop } from "./loops.js";
 import type { PlainMatrix } from "./matrices.js";
 import { createOperations, type Operations } from "./operations.js";
-import { checkSize, nameOf, type Precision } from "./signatures.js";
+import { checkSize, type Precision, plainNameOf } from "./signatures.js";
 
 export interface Plain extends Operations<"plain"> {
   /** A typed array whose type carries its shape. It holds zeros, or a copy of the row-major `values`. */
@@ -27,6 +27,6 @@ function matrix<M>(rows: number, cols: number, precision: Precision, values?: Ar
 }
 
 export const plain: Plain = /* @__PURE__ */ (() => ({
-  ...createOperations<"plain">((routine) => unrolledByName[nameOf(routine)] ?? plainLoop(routine)),
+  ...createOperations<"plain">((routine) => unrolledByName[plainNameOf(routine)] ?? plainLoop(routine)),
   matrix,
 }))();

@@ -85,8 +85,13 @@ export function shapesOf({ operation, dims }: Routine): Shapes {
   return signature(...dims);
 }
 
-export function nameOf({ operation, dims, precision }: Routine): string {
-  return `${operation}_${dims.join("x")}_${precision}`;
+/** The name of the JavaScript function, which serves both precisions. */
+export function plainNameOf({ operation, dims }: Routine): string {
+  return `${operation}${dims.join("x")}`;
+}
+
+export function nameOf(routine: Routine): string {
+  return `${plainNameOf(routine)}_${routine.precision}`;
 }
 
 /** Operations whose result is one number. */

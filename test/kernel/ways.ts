@@ -1,5 +1,7 @@
 // One calling convention over the kernel's three, so that each test runs on all of them.
-import { batch, plain, resident } from "../../dist/kernel/index.js";
+import { loadBatch, loadResident, plain } from "../../dist/kernel/index.js";
+
+const [resident, batch] = [await loadResident(), await loadBatch()];
 
 const REDUCTIONS = ["trace", "determinant", "condition"];
 
