@@ -21,3 +21,13 @@ await build({
   allowOverwrite: true,
   minify: true,
 });
+
+await build({
+  entryPoints: ["src/report/client/main.ts", "src/report/client/style.css"],
+  outdir: "dist/report",
+  bundle: true,
+  minify: true,
+  // Every page carries chart.js, and so its licence notice.
+  legalComments: "eof",
+});
+await chmod("dist/cli/main.js", 0o755);

@@ -1,6 +1,6 @@
 /** gl-matrix is column-major and stops at 4×4. Its own functions are timed directly wherever one fits. */
 import { mat2, mat3, mat4, vec2, vec3, vec4 } from "gl-matrix";
-import { type Binary, defineBackend, type Precision, type Unary } from "./backend.js";
+import { type Binary, defineBackend, type Precision } from "./backend.js";
 
 interface Values extends Iterable<number> {
   readonly length: number;

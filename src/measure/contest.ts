@@ -5,14 +5,20 @@ import { seededRandom } from "../benchmarks/random.js";
 import { type Case, caseName, trialCache } from "../benchmarks/trial.js";
 import type { Result } from "../results/schema.js";
 import { summarise } from "../results/statistics.js";
+import type { Entrant } from "./entrants.js";
 import { type Effort, runHeat, type Timed } from "./heat.js";
 import type { Fault } from "./protocol.js";
-import { type Entrant, renew } from "./seat.js";
+import { renew } from "./seat.js";
+
+export interface RunEffort extends Effort {
+  /** Fresh processes for each backend and precision. */
+  processes: number;
+}
 
 export const EFFORTS = {
   full: { processes: 5, rounds: 24, roundMs: 3, windowMs: 6 },
   quick: { processes: 2, rounds: 8, roundMs: 2, windowMs: 2 },
-} satisfies Record<string, Effort>;
+} satisfies Record<string, RunEffort>;
 
 export interface Progress {
   /** From 0 to 1. */
@@ -35,9 +41,9 @@ function resultOf({ operation, shape, precision }: Case, { name, batch }: Entran
 export async function runContest(
   cases: Case[],
   entrants: Entrant[],
-  effort: Effort,
+  effort: RunEffort,
   seed: number,
-  onHeat: (results: Result[], progress: Progress) => Promise<void>,
+  onHeat: (results: Result[], progress: Progress) => void,
 ): Promise<void> {
   const random = seededRandom(seed, "schedule");
   const trialOf = trialCache(seed);
@@ -76,7 +82,7 @@ export async function runContest(
         const results = cases.flatMap((one, row) =>
           entrants.flatMap((entrant, who) => resultOf(one, entrant, tallies[row][who])),
         );
-        await onHeat(results, {
+        onHeat(results, {
           share: done / total,
           doing: `process ${sweep + 1}/${effort.processes}, ${caseName(cases[at])}`,
         });

@@ -6,8 +6,6 @@ import type { Fault, Pace } from "./protocol.js";
 import type { Seat } from "./seat.js";
 
 export interface Effort extends Pace {
-  /** Fresh processes for each backend and precision. */
-  processes: number;
   /** Rounds in each process. */
   rounds: number;
 }

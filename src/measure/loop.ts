@@ -3,6 +3,9 @@ import type { Backend, Precision } from "../backends/backend.js";
 import type { Program, Size } from "../benchmarks/program.js";
 import type { Fault } from "./protocol.js";
 
+/** What the timed loop is called in the engine's traces. */
+export const LOOP_NAME = "matmarkLoop";
+
 /** Ends a case with a status other than "failed". */
 export class CaseFault extends Error {
   constructor(
@@ -40,7 +43,7 @@ function sourceOf({ inputs, steps, outputs }: Program, frees: boolean, serial: n
   return `"use strict"; // case ${serial}
     ${inputs.map(({ index }) => `const in${index} = pools[${index}];`).join(" ")}
     ${ids.map((id, at) => `const f${id} = functions[${at}], out${id} = outs[${at}];`).join(" ")}
-    return function matmarkLoop(passes, from, to) {
+    return function ${LOOP_NAME}(passes, from, to) {
       for (let pass = 0; pass < passes; pass++) {
         for (let i = from; i < to; i++) {
           ${inputs.map(({ index }) => `const m${index} = in${index}[i];`).join(" ")}
@@ -70,6 +73,8 @@ let serial = 0;
 export class Loop {
   readonly batch: number;
   readonly groups: number;
+  /** What the factories gave, one for each step. */
+  readonly functions: unknown[];
   /** Runs groups `from` to `to`, `passes` times. Gives -1, or the number of the step that refused its input. */
   readonly run: (passes: number, from: number, to: number) => number;
   private readonly pools: unknown[][];
@@ -83,7 +88,7 @@ export class Loop {
     precision: Precision,
     private readonly inputs: number[][][],
   ) {
-    const functions = functionsFor(backend, program, precision);
+    this.functions = functionsFor(backend, program, precision);
     this.batch = backend.batch ?? 1;
     this.groups = Math.ceil(inputs.length / this.batch);
     const make = (values: number[], { rows, cols }: Size): unknown => backend.matrix(values, rows, cols, precision);
@@ -96,7 +101,7 @@ export class Loop {
     this.results = program.outputs.map(({ index }) => this.outs[index - program.inputs.length]);
     const source = sourceOf(program, backend.free !== undefined, serial++);
     const compile = new Function("backend", "functions", "pools", "outs", "results", source);
-    this.run = compile(backend, functions, this.pools, this.outs, this.results);
+    this.run = compile(backend, this.functions, this.pools, this.outs, this.results);
   }
 
   /** Which inputs a group holds. The last group starts over at the first input. */

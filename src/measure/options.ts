@@ -1,6 +1,6 @@
 /** What to measure and how: the options that `run` and `regress` share, checked at the door. */
 import { z } from "zod";
-import { BUILT_IN_NAMES } from "../backends/registry.js";
+import { BUILT_IN_NAMES, isFile } from "../backends/registry.js";
 import { UsageError } from "../usage-error.js";
 
 export interface RunOptions {
@@ -28,17 +28,23 @@ export interface RunOptions {
   signal?: AbortSignal;
 }
 
-const names = z
-  .union([z.string(), z.array(z.string())], "must be a name or a list of names")
-  .transform((given) => [...new Set([given].flat().flatMap((text) => text.split(",").map((name) => name.trim())))])
-  .default([]);
+function nameList(isWhole: (text: string) => boolean): z.ZodType<string[]> {
+  const split = (text: string): string[] => (isWhole(text) ? [text] : text.split(",").map((name) => name.trim()));
+  return z
+    .union([z.string(), z.array(z.string())], "must be a name or a list of names")
+    .transform((given) => [...new Set([given].flat().flatMap(split))])
+    .default([]);
+}
+
+const names = nameList(() => false);
 
 const schema = z.strictObject({
   suite: names,
   operation: names,
   shape: names.transform((shapes) => shapes.map((shape) => shape.replace(/[×X]/, "x"))),
   precision: names,
-  backend: names.transform((given) => (given.length > 0 ? given : BUILT_IN_NAMES)),
+  // A path may hold a comma, so an existing file is never split.
+  backend: nameList(isFile).transform((given) => (given.length > 0 ? given : BUILT_IN_NAMES)),
   seed: z.int("must be a whole number").default(1),
   quick: z.boolean("must be true or false").default(false),
   timeout: z.number("must be a number of seconds").positive("must be over 0 seconds").default(20),

@@ -1,6 +1,6 @@
 /** A backend's place in a contest. Workers come and go in it: one that hangs or dies costs only the open case. */
 import { type BackendSource, builtInVersion } from "../backends/registry.js";
-import { messageOf, UsageError } from "../usage-error.js";
+import { messageOf } from "../usage-error.js";
 import type { BackendInfo, Commands, Fault, Runtime, Worker } from "./protocol.js";
 
 /** Loading is not part of a case, so a short --timeout does not apply to it. */
@@ -88,44 +88,6 @@ export class Seat {
     } finally {
       cancel();
     }
-  }
-}
-
-export interface Entrant extends BackendInfo {
-  seat: Seat;
-}
-
-/** Loads the backends side by side. Two of one name, such as two versions of a library, get distinct names. */
-export async function enter(seats: Seat[], signal?: AbortSignal): Promise<Entrant[]> {
-  const loads = await Promise.allSettled(seats.map(async (seat) => ({ ...(await seat.load()), seat })));
-  signal?.throwIfAborted();
-  const entrants = loads.map((load, at) => {
-    if (load.status === "fulfilled") return load.value;
-    const cause = messageOf(load.reason).replace(/\s*\n\s*/g, " ");
-    throw new UsageError(`backend "${seats[at].source.given}" did not load: ${cause}`);
-  });
-  return entrants.map((entrant) => {
-    const namesakes = entrants.filter(({ name }) => name === entrant.name);
-    if (namesakes.length === 1 || entrant.seat.source.builtIn) return entrant;
-    const ownVersion = entrant.version && namesakes.filter(({ version }) => version === entrant.version).length === 1;
-    return {
-      ...entrant,
-      name: ownVersion ? `${entrant.name}@${entrant.version}` : `${entrant.name} (${entrant.seat.source.given})`,
-    };
-  });
-}
-
-/** Gives `action` a seat for each source, and leaves no worker running however it ends. */
-export async function withSeats<T>(
-  sources: BackendSource[],
-  venue: Venue,
-  action: (seats: Seat[]) => Promise<T>,
-): Promise<T> {
-  const seats = sources.map((source) => new Seat(source, venue));
-  try {
-    return await action(seats);
-  } finally {
-    await Promise.all(seats.map((seat) => seat.vacate()));
   }
 }
 

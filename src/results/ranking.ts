@@ -8,23 +8,23 @@ export function isBatch({ batch }: Result): boolean {
 }
 
 export interface Placing {
-  /** Time ÷ the fastest time of the same case and kind. */
+  /** Time ÷ the case's fastest single call. A batch, which is below 1 where it pays, is never that yardstick. */
   ratio: number;
-  /** 1 for the fastest. */
+  /** 1 for the fastest of its kind. */
   place: number;
 }
 
 export function placings(results: Result[]): Map<Result, Placing> {
   const placed = new Map<Result, Placing>();
-  for (const rivals of groupBy(
-    results.filter(isTimed),
-    (result) => `${isBatch(result)} ${caseLabel(result)}`,
-  ).values()) {
+  for (const rivals of groupBy(results.filter(isTimed), caseLabel).values()) {
     const order: TimedResult[] = rivals.toSorted((x, y) => x.medianNs - y.medianNs);
-    let place = 1;
-    for (const [at, result] of order.entries()) {
-      if (at > 0 && result.medianNs > order[at - 1].medianNs) place = at + 1;
-      placed.set(result, { ratio: result.medianNs / order[0].medianNs, place });
+    const yardstickNs = (order.find((result) => !isBatch(result)) ?? order[0]).medianNs;
+    for (const kind of groupBy(order, (result) => String(isBatch(result))).values()) {
+      let place = 1;
+      for (const [at, result] of kind.entries()) {
+        if (at > 0 && result.medianNs > kind[at - 1].medianNs) place = at + 1;
+        placed.set(result, { ratio: result.medianNs / yardstickNs, place });
+      }
     }
   }
   return placed;

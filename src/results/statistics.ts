@@ -15,9 +15,18 @@ function centralProbability(theta: number, df: number): number {
 /** Beyond this the t distribution is normal for every purpose here. */
 const MAX_DF = 1000;
 
+const known = new Map<string, number>();
+
 /** The t beyond which a share `alpha` of the distribution lies, both tails together. */
 export function criticalT(alpha: number, degreesOfFreedom: number): number {
   const df = Math.min(MAX_DF, Math.max(1, Math.floor(degreesOfFreedom)));
+  const key = `${alpha} ${df}`;
+  const critical = known.get(key) ?? solveCriticalT(alpha, df);
+  known.set(key, critical);
+  return critical;
+}
+
+function solveCriticalT(alpha: number, df: number): number {
   const theta = bisect((angle) => centralProbability(angle, df) - (1 - alpha), 0, Math.PI / 2, 100, 1e-11);
   return Math.sqrt(df) * Math.tan(theta);
 }
@@ -28,12 +37,23 @@ export interface Estimate {
   high: number;
 }
 
-/** The geometric mean of two or more independent measurements, with its 1 − alpha interval. */
+/**
+ * The geometric mean of two or more independent measurements, with its 1 − alpha interval. From eight
+ * measurements on it is trimmed (Tukey and McLaughlin's interval), so one process gone astray does not blur it.
+ */
 export function estimate(measurements: number[], alpha: number): Estimate {
-  const logs = measurements.map(Math.log);
-  const centre = mean(logs);
-  const margin = (criticalT(alpha, logs.length - 1) * sampleStandardDeviation(logs)) / Math.sqrt(logs.length);
-  return { value: Math.exp(centre), low: Math.exp(centre - margin), high: Math.exp(centre + margin) };
+  const logs = measurements.map(Math.log).sort((x, y) => x - y);
+  const n = logs.length;
+  const cut = Math.max(0, Math.floor((n - 3) / 5));
+  const kept = logs.slice(cut, n - cut);
+  const winsorised = logs.map((log) => Math.min(Math.max(log, kept[0]), kept[kept.length - 1]));
+  const standardError = sampleStandardDeviation(winsorised) * Math.sqrt((n - 1) / (kept.length * (kept.length - 1)));
+  return around(Math.exp(mean(kept)), criticalT(alpha, kept.length - 1) * standardError);
+}
+
+/** `margin` is in natural logarithms. */
+export function around(value: number, margin: number): Estimate {
+  return { value, low: value * Math.exp(-margin), high: value * Math.exp(margin) };
 }
 
 export interface Summary {

@@ -3,7 +3,7 @@ import { execFileSync, spawn } from "node:child_process";
 import { fileURLToPath } from "node:url";
 import { messageOf, UsageError } from "../../usage-error.js";
 import type { Runtime, Worker } from "../protocol.js";
-import { findExecutable, type Program } from "./executable.js";
+import { BUN, findExecutable } from "./executable.js";
 import { pinProcess } from "./pin.js";
 
 /**
@@ -72,13 +72,6 @@ export function nodeRuntime(): Runtime {
     close: async () => {},
   };
 }
-
-export const BUN: Program = {
-  setting: "MATMARK_BUN",
-  names: ["bun"],
-  places: ["node_modules/.bin/bun", "node_modules/bun/bin/bun.exe"],
-  howToGet: 'install it with "npm install --save-dev bun"',
-};
 
 export function bunRuntime(): Runtime {
   const command = findExecutable(BUN);

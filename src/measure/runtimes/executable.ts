@@ -26,3 +26,21 @@ export function findExecutable({ setting, names, places, howToGet }: Program): s
     throw new UsageError(`${names[0]} is not on PATH; ${howToGet}, or set ${setting} to its path`);
   return found;
 }
+
+export const CHROMIUM: Program = {
+  setting: "MATMARK_CHROMIUM",
+  names: ["chromium", "chromium-browser", "google-chrome", "google-chrome-stable", "chrome"],
+  places: [
+    "/Applications/Google Chrome.app/Contents/MacOS/Google Chrome",
+    "/Applications/Chromium.app/Contents/MacOS/Chromium",
+    join(process.env.PROGRAMFILES ?? "", "Google", "Chrome", "Application", "chrome.exe"),
+  ],
+  howToGet: 'install Chromium or Google Chrome (on Debian, "apt install chromium")',
+};
+
+export const BUN: Program = {
+  setting: "MATMARK_BUN",
+  names: ["bun"],
+  places: [join("node_modules", "bun", "bin", "bun.exe")],
+  howToGet: 'install it with "npm install --save-dev bun"',
+};

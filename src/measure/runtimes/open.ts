@@ -5,6 +5,7 @@ import { bunRuntime, nodeRuntime } from "./child-process.js";
 const RUNTIMES: Record<string, () => Runtime | Promise<Runtime>> = {
   node: nodeRuntime,
   bun: bunRuntime,
+  chromium: async () => (await import("./chromium.js")).chromiumRuntime(),
 };
 
 export async function openRuntime(name: string): Promise<Runtime> {

@@ -1,0 +1,75 @@
+/** The tables that describe a run. */
+import { figure, scientific, times } from "../results/figures.js";
+import { caseLabel, groupBy, isTimed } from "../results/keys.js";
+import { isBatch, type League, type Placing } from "../results/ranking.js";
+import type { Result, Results, TimedResult } from "../results/schema.js";
+import type { TextTable } from "./table.js";
+
+export function intervalText({ lowNs, highNs, replicates }: TimedResult): string {
+  return replicates === 1 ? "measured once" : `${figure(lowNs)} – ${figure(highNs)}`;
+}
+
+/** Fastest first, then batches, then those without a time. */
+export function inRankOrder(results: Result[]): Result[] {
+  const kind = (result: Result): number => (isTimed(result) ? Number(isBatch(result)) : 2);
+  return results.toSorted((x, y) => kind(x) - kind(y) || (isTimed(x) && isTimed(y) ? x.medianNs - y.medianNs : 0));
+}
+
+export function resultCells(result: Result, placed: Map<Result, Placing>): string[] {
+  if (!isTimed(result)) return [result.backend, `${result.status}: ${result.reason}`];
+  return [
+    isBatch(result) ? `${result.backend} (throughput)` : result.backend,
+    figure(result.medianNs),
+    intervalText(result),
+    times(placed.get(result)?.ratio ?? 1),
+    result.verified === false ? "not verified" : result.error === undefined ? "" : scientific(result.error),
+  ];
+}
+
+export const RESULT_HEAD = ["case", "backend", ">ns", ">95% interval", ">÷ fastest", ">error"];
+
+/** One operation's results. The backends that do not support a case share a line. */
+export function operationTable(results: Result[], placed: Map<Result, Placing>): TextTable {
+  const rows = [...groupBy(results, (result) => caseLabel({ ...result, operation: "" }))].flatMap(([label, own]) => {
+    const unsupported = own.filter(({ status }) => status === "unsupported").map(({ backend }) => backend);
+    const lines = inRankOrder(own.filter(({ status }) => status !== "unsupported")).map((result) =>
+      resultCells(result, placed),
+    );
+    if (unsupported.length > 0) lines.push([`unsupported: ${unsupported.join(", ")}`]);
+    return lines.map((cells, at) => [at === 0 ? label : "", ...cells]);
+  });
+  return { head: RESULT_HEAD, rows };
+}
+
+export function leagueTitle({ precision, batch }: League): string {
+  return [precision, batch ? "batch throughput" : "one matrix a call"].filter(Boolean).join(", ");
+}
+
+export function leagueTable({ standings, cases }: League): TextTable {
+  return {
+    head: ["backend", ">mean ratio", ">first", ">second", ">cases", ""],
+    rows: standings.map(({ backend, ratio, firsts, seconds, covered, faults }) => [
+      backend,
+      ratio === undefined ? "–" : times(ratio),
+      String(firsts),
+      String(seconds),
+      `${covered}/${cases}`,
+      faults > 0 ? `wrong or failed in ${faults}` : covered < cases ? "partial" : "",
+    ]),
+  };
+}
+
+export const LEAGUE_NOTE =
+  "The mean ratio is the geometric mean of time ÷ each case's fastest single call. Backends are ranked by cases covered first, so skipping hard cases wins nothing.";
+
+/** What a reader must know before trusting the figures. */
+export function caveatsOf({ complete, environment, settings, results }: Results): string[] {
+  const unverified = results.some((result) => isTimed(result) && result.verified === false);
+  return [
+    complete === false &&
+      "The run was interrupted: cases may be missing, and some rest on fewer processes than planned.",
+    environment.pinned === false && "The processes could not be pinned to one CPU, so expect more noise.",
+    settings.quick === true && "This was a quick run, with wide intervals.",
+    unverified && "Imported times are not verified: nothing checked the answers behind them.",
+  ].filter((caveat) => caveat !== false);
+}

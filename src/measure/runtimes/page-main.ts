@@ -1,0 +1,16 @@
+/** The entry point of a measuring page. The page's address names the backend's bundle. */
+import { backendIn } from "../../backends/check.js";
+import { createSession, serve } from "../session.js";
+
+const now = performance.now.bind(performance);
+
+const session = (async () => {
+  // Without isolation the timer ticks in 100 µs, and every round would be a guess.
+  if (!crossOriginIsolated) throw new Error("the page is not cross-origin isolated");
+  return createSession(await backendIn(await import(new URL("backend.js", location.href).href)), now);
+})();
+session.catch(() => {});
+
+Object.assign(globalThis, {
+  matmark: async (request: string): Promise<string> => JSON.stringify(serve(await session, JSON.parse(request))),
+});

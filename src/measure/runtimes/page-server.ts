@@ -1,0 +1,92 @@
+/** Serves each backend's page on the loopback interface, under a path that cannot be guessed. */
+import { randomUUID } from "node:crypto";
+import { once } from "node:events";
+import { readFile } from "node:fs/promises";
+import { createServer } from "node:http";
+import { builtinModules } from "node:module";
+import { basename, dirname, join } from "node:path";
+import { fileURLToPath } from "node:url";
+import { build, type Plugin } from "esbuild";
+import { isFile } from "../../backends/registry.js";
+
+const ISOLATION = { "Cross-Origin-Opener-Policy": "same-origin", "Cross-Origin-Embedder-Policy": "require-corp" };
+
+/** An adapter imports `defineBackend` from the package, whose other exports need Node. */
+const lightMatmark: Plugin = {
+  name: "matmark",
+  setup: (plugin) =>
+    plugin.onResolve({ filter: /^matmark$/ }, () => ({
+      path: fileURLToPath(new URL("../../backends/backend.js", import.meta.url)),
+    })),
+};
+
+interface Bundle {
+  code: string;
+  /** Where its source files are, and so where its .wasm files may be. */
+  folders: string[];
+}
+
+async function bundle(file: string): Promise<Bundle> {
+  const { outputFiles, metafile } = await build({
+    entryPoints: [file],
+    bundle: true,
+    format: "esm",
+    platform: "browser",
+    // Emscripten's loaders name Node's modules in branches that a page never takes.
+    external: ["node:*", ...builtinModules],
+    plugins: [lightMatmark],
+    write: false,
+    metafile: true,
+    logLevel: "silent",
+  });
+  return {
+    code: outputFiles[0].text,
+    folders: [...new Set([file, ...Object.keys(metafile.inputs)].map((input) => dirname(input)))],
+  };
+}
+
+export interface PageServer {
+  /** The address of the page that measures this backend. */
+  pageFor(file: string): Promise<string>;
+  close(): void;
+}
+
+export async function servePages(): Promise<PageServer> {
+  const main = await bundle(fileURLToPath(new URL("./page-main.js", import.meta.url)));
+  const sites = new Map<string, { token: string; backend: Promise<Bundle> }>();
+
+  async function content(url: string): Promise<[type: string, body: string | Buffer] | undefined> {
+    const [, token, ...rest] = url.split("?")[0].split("/");
+    const backend = await [...sites.values()].find((site) => site.token === token)?.backend;
+    if (backend === undefined) return undefined;
+    const name = basename(decodeURIComponent(rest.join("/")));
+    if (name === "")
+      return [
+        "text/html",
+        '<!doctype html><link rel="icon" href="data:,"><script type="module" src="main.js"></script>',
+      ];
+    if (name === "main.js" || name === "backend.js")
+      return ["text/javascript", name === "main.js" ? main.code : backend.code];
+    const wasm = name.endsWith(".wasm") ? backend.folders.map((folder) => join(folder, name)).find(isFile) : undefined;
+    return wasm === undefined ? undefined : ["application/wasm", await readFile(wasm)];
+  }
+
+  const server = createServer(async (request, response) => {
+    const found = await content(request.url ?? "").catch(() => undefined);
+    response.writeHead(found ? 200 : 404, { ...ISOLATION, "Content-Type": found?.[0] ?? "text/plain" }).end(found?.[1]);
+  });
+  await once(server.listen(0, "127.0.0.1"), "listening");
+  const { port } = Object(server.address());
+  return {
+    async pageFor(file) {
+      const site = sites.get(file) ?? { token: randomUUID(), backend: bundle(file) };
+      sites.set(file, site);
+      await site.backend;
+      return `http://127.0.0.1:${port}/${site.token}/`;
+    },
+    close() {
+      server.close();
+      server.closeAllConnections();
+    },
+  };
+}

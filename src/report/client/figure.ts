@@ -1,0 +1,149 @@
+/** A chart in its card: a title, a sentence on how to read it, a PNG button and its numbers. */
+import {
+  CategoryScale,
+  Chart,
+  type ChartConfiguration,
+  type ChartType,
+  Legend,
+  LinearScale,
+  LineController,
+  LineElement,
+  LogarithmicScale,
+  PointElement,
+  ScatterController,
+  Tooltip,
+} from "chart.js";
+import {
+  BarWithErrorBar,
+  BarWithErrorBarsController,
+  PointWithErrorBar,
+  ScatterWithErrorBarsController,
+} from "chartjs-chart-error-bars";
+import { type Content, html } from "../html.js";
+import { append, download, element } from "./dom.js";
+import { currentTheme, type Theme } from "./theme.js";
+
+Chart.register(BarWithErrorBar, BarWithErrorBarsController, PointWithErrorBar, ScatterWithErrorBarsController);
+Chart.register(
+  CategoryScale,
+  LinearScale,
+  LogarithmicScale,
+  LineController,
+  ScatterController,
+  LineElement,
+  PointElement,
+  Legend,
+  Tooltip,
+);
+Object.assign(Chart.defaults, { animation: false, maintainAspectRatio: false });
+Chart.defaults.font.family = "system-ui, sans-serif";
+
+export interface Figure<T extends ChartType, D> {
+  title: string;
+  subtitle?: string;
+  hint: string;
+  height: number;
+  chart(theme: Theme): ChartConfiguration<T, D>;
+  /** Shown under the chart. */
+  notes?: Content;
+  /** The chart's numbers. */
+  table: Content;
+}
+
+/** Charts after these are drawn as they scroll into view, so that a long report opens as fast as a short one. */
+const DRAWN_AT_ONCE = 16;
+
+const charts = new Map<Element, { destroy(): void }>();
+const waiting = new Map<Element, () => void>();
+const watcher = new IntersectionObserver(
+  (entries) => {
+    for (const { target, isIntersecting } of entries) if (isIntersecting) waiting.get(target)?.();
+  },
+  { rootMargin: "800px" },
+);
+addEventListener("beforeprint", () => {
+  for (const draw of waiting.values()) draw();
+});
+
+export function clear(area: HTMLElement): void {
+  for (const canvas of area.querySelectorAll("canvas")) {
+    charts.get(canvas)?.destroy();
+    charts.delete(canvas);
+    waiting.delete(canvas);
+    watcher.unobserve(canvas);
+  }
+  area.replaceChildren();
+}
+
+/** The chart on the card's colour, under its title, so that the picture stands alone. */
+function savePng(canvas: HTMLCanvasElement, title: string): void {
+  const { card, ink } = currentTheme();
+  const unit = canvas.width / canvas.clientWidth;
+  const picture = Object.assign(document.createElement("canvas"), {
+    width: canvas.width + 32 * unit,
+    height: canvas.height + 56 * unit,
+  });
+  const pen = picture.getContext("2d");
+  if (pen === null) return;
+  pen.fillStyle = card;
+  pen.fillRect(0, 0, picture.width, picture.height);
+  Object.assign(pen, { fillStyle: ink, font: `600 ${15 * unit}px ${Chart.defaults.font.family}` });
+  pen.fillText(title, 16 * unit, 26 * unit, canvas.width);
+  pen.drawImage(canvas, 16 * unit, 42 * unit);
+  download(`${title}.png`, picture.toDataURL("image/png"));
+}
+
+export function addFigure<T extends ChartType, D>(parent: HTMLElement, figure: Figure<T, D>): HTMLElement {
+  const { title, subtitle, hint, height, notes, table } = figure;
+  const card = append(
+    parent,
+    html`<figure class="card">
+<div class="caption"><div><h3>${title}</h3>${subtitle && html`<p class="machine">${subtitle}</p>`}</div><button type="button">Save PNG</button></div>
+<div class="plot" style="height:${height}px"></div>
+<p class="hint">${hint}</p>${notes}
+<details><summary>Numbers</summary>${table}</details></figure>`,
+  );
+  const canvas = element(".plot", card).appendChild(
+    Object.assign(document.createElement("canvas"), { role: "img", ariaLabel: `${title}. ${hint}` }),
+  );
+  const draw = (): void => {
+    waiting.delete(canvas);
+    const theme = currentTheme();
+    Object.assign(Chart.defaults, { color: theme.faint, borderColor: theme.rule });
+    Chart.defaults.scale.grid.color = theme.rule;
+    charts.set(canvas, new Chart(canvas, figure.chart(theme)));
+  };
+  if (charts.size < DRAWN_AT_ONCE) draw();
+  else {
+    waiting.set(canvas, draw);
+    watcher.observe(canvas);
+  }
+  element("button", card).addEventListener("click", () => {
+    waiting.get(canvas)?.();
+    savePng(canvas, [title, subtitle].filter(Boolean).join(" – "));
+  });
+  return card;
+}
+
+/** An axis with a mark at each power of ten. */
+export function logAxis(title: string, format: (value: number) => string, bounds: { min?: number; max?: number } = {}) {
+  return {
+    type: "logarithmic" as const,
+    ...bounds,
+    title: { display: true, text: title },
+    afterBuildTicks(axis: { min: number; max: number; ticks: { value: number }[] }): void {
+      const [first, last] = [Math.floor(Math.log10(axis.min)), Math.ceil(Math.log10(axis.max))];
+      const stride = Math.ceil((last - first) / 9) || 1;
+      const steps = axis.max / axis.min < 50 ? [1, 2, 5] : [1];
+      const values = Array.from({ length: last - first + 1 }, (_, at) => first + at)
+        .filter((power) => power % stride === 0)
+        .flatMap((power) => steps.map((step) => Number(`${step}e${power}`)))
+        .filter((value) => value >= axis.min && value <= axis.max);
+      axis.ticks = (values.length > 1 ? values : [axis.min, axis.max]).map((value) => ({ value }));
+    },
+    ticks: { maxRotation: 0, callback: (value: string | number): string => format(Number(value)) },
+  };
+}
+
+export const roundNumber = (value: number): string => value.toLocaleString("en-US", { maximumSignificantDigits: 3 });
+export const powerOfTen = (value: number): string => value.toExponential(0).replace("+", "");

@@ -1,0 +1,72 @@
+/** The switches of report.html, and all that they control. */
+import { distinct } from "../../results/keys.js";
+import type { Result } from "../../results/schema.js";
+import { html } from "../html.js";
+import type { PageData } from "../page.js";
+import { append, chosen, download, radios, switchGroup } from "./dom.js";
+import { addErrorPlots } from "./error-plot.js";
+import { clear } from "./figure.js";
+import { addHeatTables } from "./heat-table.js";
+import { addHistory } from "./history.js";
+import { addOperations, backendsIn } from "./operations.js";
+import { coloursFor } from "./theme.js";
+import type { ViewState } from "./view-state.js";
+
+const AXES = ["auto", "log", "linear"] as const;
+
+function wireCsvButtons(csv: string[][]): void {
+  for (const button of document.querySelectorAll<HTMLElement>("[data-csv]")) {
+    const [machine, run] = String(button.dataset.csv).split(" ").map(Number);
+    button.addEventListener("click", () =>
+      download("results.csv", URL.createObjectURL(new Blob([csv[machine][run]], { type: "text/csv" }))),
+    );
+  }
+}
+
+export function resultsView(
+  app: HTMLElement,
+  { machines, formulas, csv }: Extract<PageData, { kind: "results" }>,
+): () => void {
+  const all = machines.flatMap(({ runs }) => runs.flatMap(({ results }) => results));
+  const backends = backendsIn(all);
+  const colourOf = coloursFor(backends);
+  const precisions = distinct(all.map(({ precision }) => precision).filter(Boolean))
+    .sort()
+    .reverse();
+  const boxes = backends.map((backend, at) => ({
+    value: String(at),
+    label: html`<span class="swatch" style="background:${colourOf(backend)}"></span>${backend}`,
+    checked: true,
+  }));
+  const switches = append(
+    app,
+    html`<form class="card switches" aria-label="Switches" autocomplete="off">
+${precisions.length > 1 && radios("Precision", [...precisions, "all"])}${radios("Show", ["time", "ratio"])}${radios("Axis", [...AXES])}
+${switchGroup("Backends", "checkbox", boxes)}</form>`,
+  );
+  const area = append(app, html`<div></div>`);
+
+  const redraw = (): void => {
+    const [precision = "all"] = chosen(switches, "precision");
+    const on = new Set(chosen(switches, "backends").map((at) => backends[Number(at)]));
+    const shown = ({ backend }: Result): boolean => on.has(backend);
+    const state: ViewState = {
+      axis: AXES.find((axis) => chosen(switches, "axis").includes(axis)) ?? "auto",
+      ratio: chosen(switches, "show").includes("ratio"),
+      inPrecision: (result) => precision === "all" || result.precision === precision || result.precision === "",
+      colourOf,
+    };
+    const panels = machines.map(({ label, runs }) => ({
+      label: machines.length > 1 ? label : undefined,
+      results: runs[runs.length - 1].results.filter(shown),
+    }));
+    clear(area);
+    addOperations(area, panels, formulas, state);
+    for (const machine of machines) addHistory(area, machine, shown, state);
+    addHeatTables(area, panels);
+    addErrorPlots(area, panels, state);
+  };
+  switches.addEventListener("change", redraw);
+  wireCsvButtons(csv);
+  return redraw;
+}

@@ -1,0 +1,62 @@
+/** Colours: the page's own, and one for each backend. */
+import { element } from "./dom.js";
+
+/** Okabe and Ito's colour-blind-safe set, with a grey for their black so that it shows on a dark page. */
+const PALETTE = ["#0072b2", "#56b4e9", "#009e73", "#8a8f98", "#e69f00", "#d55e00", "#cc79a7", "#d9c927"];
+
+/** These keep their colours from one report to the next. */
+const REGULARS = ["fixed-simd", "fixed-js", "fixed-batch", "naive", "gl-matrix", "ml-matrix", "mathjs"];
+
+export type Colours = (backend: string) => string;
+
+/** Colours repeat only beyond eight backends; every bar carries its name as well. */
+export function coloursFor(backends: string[]): Colours {
+  const unused = [0, 4, 2, 5, 6, 1, 7, 3].filter((at) => !backends.includes(REGULARS[at])).map((at) => PALETTE[at]);
+  const others = backends.filter((backend) => !REGULARS.includes(backend));
+  const assigned = new Map(others.map((backend, at) => [backend, unused[at] ?? PALETTE[at % PALETTE.length]]));
+  return (backend) => assigned.get(backend) ?? PALETTE[REGULARS.indexOf(backend)];
+}
+
+export type Theme = Record<"ink" | "faint" | "rule" | "card" | "alarm" | "accent", string>;
+
+/** A canvas cannot read the style sheet's variables, so they are resolved through an element. */
+export function currentTheme(): Theme {
+  const probe = document.body.appendChild(document.createElement("span"));
+  const [ink, faint, rule, card, alarm, accent] = ["ink", "faint", "rule", "card", "alarm", "accent"].map((name) => {
+    probe.style.color = `var(--${name})`;
+    return getComputedStyle(probe).color;
+  });
+  probe.remove();
+  return { ink, faint, rule, card, alarm, accent };
+}
+
+export function onThemeChange(redraw: () => void): void {
+  const system = matchMedia("(prefers-color-scheme: dark)");
+  const { dataset } = document.documentElement;
+  system.addEventListener("change", redraw);
+  element("#theme").addEventListener("click", () => {
+    dataset.theme = (dataset.theme ?? (system.matches ? "dark" : "light")) === "dark" ? "light" : "dark";
+    redraw();
+  });
+}
+
+const SHAPES = ["circle", "rect", "triangle", "rectRot", "crossRot", "star", "cross", "rectRounded"] as const;
+
+export interface Marker {
+  pointStyle: (typeof SHAPES)[number];
+  pointRadius: number;
+  borderWidth: number;
+  borderColor: string;
+  backgroundColor: string;
+}
+
+/** Series differ in shape as well as in colour. */
+export function markerFor(colour: string, series: number): Marker {
+  return {
+    pointStyle: SHAPES[series % SHAPES.length],
+    pointRadius: 4.5,
+    borderWidth: 2,
+    borderColor: colour,
+    backgroundColor: colour,
+  };
+}

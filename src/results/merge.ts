@@ -1,0 +1,62 @@
+/** Sorts result files into machines, and each machine's files into runs. Nothing is ever averaged across files. */
+import { groupBy, keyOf } from "./keys.js";
+import { machineLabel, methodOf } from "./machine.js";
+import type { Results } from "./schema.js";
+
+export interface Source {
+  file: string;
+  data: Results;
+}
+
+/** One file, or several that share a commit and a method and have no result in common: the shards of a run. */
+export interface Run extends Results {
+  files: string[];
+  /** The shards that the files are, as "I/N". */
+  shards: string[];
+}
+
+export interface Machine {
+  label: string;
+  /** Oldest first. */
+  runs: Run[];
+}
+
+function runsOf(sources: Source[]): Run[] {
+  const runs: { run: Run; identity: string; keys: Set<string> }[] = [];
+  for (const { file, data } of sources) {
+    const identity = JSON.stringify([data.environment.commit, methodOf(data)]);
+    const keys = data.results.map(keyOf);
+    let home = runs.find((other) => other.identity === identity && !keys.some((key) => other.keys.has(key)));
+    if (home === undefined) {
+      home = { run: { ...data, results: [], files: [], shards: [] }, identity, keys: new Set() };
+      runs.push(home);
+    }
+    const { run } = home;
+    for (const key of keys) home.keys.add(key);
+    for (const result of data.results) run.results.push(result);
+    run.files.push(file);
+    if (data.settings.shard) run.shards.push(data.settings.shard);
+    if (data.complete === false) run.complete = false;
+    if (data.environment.libraries) {
+      run.environment = {
+        ...run.environment,
+        libraries: { ...run.environment.libraries, ...data.environment.libraries },
+      };
+    }
+  }
+  const timeOf = ({ environment }: Run): number => Date.parse(environment.time ?? "") || 0;
+  return runs.map(({ run }) => run).sort((x, y) => timeOf(x) - timeOf(y));
+}
+
+export function machinesOf(sources: Source[]): Machine[] {
+  return [...groupBy(sources, ({ data }) => machineLabel(data.environment))].map(([label, own]) => ({
+    label,
+    runs: runsOf(own),
+  }));
+}
+
+/** The shards that a sharded run lacks. */
+export function missingShards({ shards }: Run): string[] {
+  const count = Math.min(1000, Number(shards[0]?.split("/")[1]) || 0);
+  return Array.from({ length: count }, (_, at) => `${at + 1}/${count}`).filter((shard) => !shards.includes(shard));
+}

@@ -1,0 +1,53 @@
+/** A whole run: select, verify, measure, and write the files. */
+import { findBackend } from "./backends/registry.js";
+import { selectCases } from "./benchmarks/select.js";
+import { toCsv } from "./formats/matmark-csv.js";
+import { resultsOf, toJson } from "./formats/matmark-json.js";
+import { OutputFolder } from "./formats/output-folder.js";
+import { EFFORTS, type Progress, runContest } from "./measure/contest.js";
+import { withEntrants } from "./measure/entrants.js";
+import { describeEnvironment } from "./measure/environment.js";
+import { checkOptions, type Options, type RunOptions } from "./measure/options.js";
+import { resultsPage } from "./report/results-page.js";
+import { machinesOf } from "./results/merge.js";
+import type { Results } from "./results/schema.js";
+
+export async function runWith(options: Options, onProgress: (progress: Progress) => void): Promise<Results> {
+  const { suite, operation, shape, precision, backend, seed, quick, timeout, shard, out, signal } = options;
+  const cases = selectCases(options);
+  const sources = backend.map(findBackend);
+  const effort = quick ? EFFORTS.quick : EFFORTS.full;
+  const settings = { suite, operation, shape, precision, backend, seed, quick, timeout, shard, ...effort };
+  let data = resultsOf({ complete: false, settings, results: [] });
+  let folder: OutputFolder<"results.json" | "results.csv" | "report.html"> | undefined;
+  const save = (): void => {
+    folder?.write("results.json", toJson(data));
+    folder?.write("results.csv", toCsv(data));
+  };
+
+  try {
+    await withEntrants(sources, options, async (entrants, runtime) => {
+      if (out !== undefined) folder = new OutputFolder(out, ["results.json", "results.csv", "report.html"]);
+      const environment = describeEnvironment(runtime, entrants);
+      await runContest(cases, entrants, effort, seed, (results, progress) => {
+        const pinned = entrants.every(({ seat }) => seat.pinned);
+        data = { ...data, environment: { ...environment, pinned }, results };
+        save();
+        onProgress(progress);
+      });
+      data.complete = true;
+    });
+  } catch (error) {
+    if (!signal?.aborted) throw error;
+  }
+  if (data.results.length > 0) {
+    save();
+    folder?.write("report.html", resultsPage(machinesOf([{ file: "results.json", data }])));
+  }
+  return data;
+}
+
+/** Verifies and times the selected backends. It prints nothing; a wrong or failing backend is a result, not an error. */
+export async function run(options: RunOptions = {}): Promise<Results> {
+  return runWith(checkOptions(options), () => {});
+}
