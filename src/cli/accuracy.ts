@@ -1,0 +1,37 @@
+import type { Command } from "commander";
+import { surveyAccuracy } from "../accuracy/survey.js";
+import { accuracyNotes, accuracyTables } from "../accuracy/tables.js";
+import { toJson } from "../formats/matmark-json.js";
+import { defaultFolder, OutputFolder } from "../formats/output-folder.js";
+import { foldedTables, terminalTable, wrapped } from "../formats/table.js";
+import { plainText } from "../formats/text.js";
+import { checkOptions } from "../measure/options.js";
+import { accuracyPage } from "../report/accuracy-page.js";
+import { withFlags } from "./flags.js";
+import { print, progressPrinter, say } from "./terminal.js";
+
+export function addAccuracy(program: Command, signal: AbortSignal): void {
+  withFlags(program.command("accuracy"), ["shape", "precision", "backend", "seed", "timeout", "runtime", "out"])
+    .description("show each backend's inversion error as inputs get harder; write accuracy.json and accuracy.html")
+    .action(async ({ out = defaultFolder(), ...flags }) => {
+      const options = checkOptions({ ...flags, signal });
+      const folder = new OutputFolder(out, ["accuracy.json", "accuracy.html"]);
+      const accuracy = await surveyAccuracy(options, progressPrinter());
+      const tables = accuracyTables(accuracy.rows).map(
+        (table) => `${table.title}\n${foldedTables(table).map(terminalTable).join("\n\n")}`,
+      );
+      print(
+        `${[
+          ...tables,
+          accuracyNotes(accuracy.rows)
+            .map((note) => wrapped(plainText(note)))
+            .join("\n"),
+        ].join("\n\n")}\n`,
+      );
+      folder.write("accuracy.json", toJson(accuracy));
+      folder.write("accuracy.html", accuracyPage(accuracy));
+      say(`Wrote accuracy.json and accuracy.html to ${out}`);
+      // Inaccuracy is what the survey is there to find; only a backend that could not be surveyed is a failure.
+      if (accuracy.rows.some(({ status }) => status === "failed" || status === "wrong")) process.exitCode = 1;
+    });
+}

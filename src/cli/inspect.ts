@@ -1,0 +1,78 @@
+import { join } from "node:path";
+import type { Command } from "commander";
+import { findBackend } from "../backends/registry.js";
+import { selectCases } from "../benchmarks/select.js";
+import { caseName, trialFor } from "../benchmarks/trial.js";
+import { defaultFolder, OutputFolder } from "../formats/output-folder.js";
+import { plainText } from "../formats/text.js";
+import { type Inspection, inspect } from "../inspect/inspect.js";
+import { LOOP_NAME } from "../measure/loop.js";
+import { checkOptions } from "../measure/options.js";
+import { counted } from "../results/figures.js";
+import { distinct } from "../results/keys.js";
+import { UsageError } from "../usage-error.js";
+import { withFlags } from "./flags.js";
+import { print } from "./terminal.js";
+
+const FILE = "machine-code.txt";
+
+const shown = (name: string): string => (name === LOOP_NAME ? "the timed loop" : name || "(anonymous)");
+
+function findings({ batch, bytesPerCall, loopOptimised, functions, deoptimisations, listings }: Inspection): string[] {
+  const inlined = loopOptimised ? (listings.find(({ name }) => name === LOOP_NAME)?.inlined ?? []) : [];
+  const states = functions.map(({ primitive, name, optimised }) => {
+    const state = inlined.includes(name)
+      ? "optimised, inlined into the timed loop"
+      : optimised
+        ? "optimised"
+        : "not optimised";
+    return `${primitive}: ${state}`;
+  });
+  const steady = deoptimisations.reduce((total, each) => total + each.steady, 0);
+  return [
+    `allocation: ${counted(bytesPerCall, "byte")} per ${batch > 1 ? "matrix" : "call"}`,
+    ...distinct(states),
+    `the timed loop: ${loopOptimised ? "optimised" : "not optimised"}`,
+    `deoptimisations after warm-up: ${steady === 0 ? "none" : steady}`,
+    ...deoptimisations.map(
+      (each) => `  ${shown(each.name)}: ${each.reason} (${each.warming} in warm-up, ${each.steady} after)`,
+    ),
+  ];
+}
+
+export function addInspect(program: Command, signal: AbortSignal): void {
+  withFlags(program.command("inspect"), ["backend", "operation", "shape", "precision", "seed", "timeout", "out"])
+    .description("for one case in Node: bytes allocated, V8's optimisation and the machine code")
+    .action(async ({ out = defaultFolder(), ...flags }) => {
+      const options = checkOptions({ precision: "f64", ...flags, signal });
+      const cases = selectCases(options);
+      if (cases.length > 1 || options.backend.length > 1) {
+        throw new UsageError(
+          "inspect takes one case: give one --backend, --operation and --shape, such as --backend fixed-simd --operation gemm --shape 6x6",
+        );
+      }
+      const { given, file } = findBackend(options.backend[0]);
+      const folder = new OutputFolder(out, [FILE]);
+      const result = await inspect(file, trialFor(cases[0], options.seed), options.timeout, signal);
+      const title = `${caseName(cases[0])} ${"backend" in result ? result.backend : given}`;
+      if ("status" in result) {
+        if (result.status === "unsupported") throw new UsageError(`cannot inspect ${title}: it ${result.reason}`);
+        print(`${plainText(`${title} is ${result.status}: ${result.reason}`)}\n`);
+        process.exitCode = 1;
+        return;
+      }
+      const { listings } = result;
+      folder.write(
+        FILE,
+        listings.map(({ kind, name, text }) => `===== ${kind}: ${shown(name)} =====\n${text}\n`).join("\n"),
+      );
+      const counts = distinct(listings.map(({ kind }) => kind)).map((kind) =>
+        counted(listings.filter((each) => each.kind === kind).length, `${kind} function`),
+      );
+      const lines = [
+        ...findings(result),
+        `machine code: ${join(out, FILE)} (${counts.join(", ") || "V8 optimised nothing"})`,
+      ];
+      print(`${plainText(title)}\n${lines.map((line) => `  ${plainText(line)}\n`).join("")}`);
+    });
+}

@@ -1,0 +1,54 @@
+import type { Command } from "commander";
+import { PRECISIONS } from "../backends/backend.js";
+import { findBackend } from "../backends/registry.js";
+import { SUITES, selectCases } from "../benchmarks/select.js";
+import { type Case, trialFor } from "../benchmarks/trial.js";
+import { terminalTable, wrapped } from "../formats/table.js";
+import { plainText } from "../formats/text.js";
+import { type Entrant, withEntrants } from "../measure/entrants.js";
+import { checkOptions } from "../measure/options.js";
+import { distinct, groupBy } from "../results/keys.js";
+import { withFlags } from "./flags.js";
+import { print } from "./terminal.js";
+
+/** Such as "4x4 6x6", with the precision where a shape is not offered in every one of the backend's. */
+async function supportOf({ seat, precisions }: Entrant, cases: Case[]): Promise<string> {
+  const supported: Case[] = [];
+  for (const one of cases) {
+    seat.beginCase();
+    const reply = await seat.ask("supports", trialFor(one, 1, 1).program, one.precision);
+    if (reply.status === "ok") supported.push(one);
+    else if (reply.status !== "unsupported") return `${reply.status}: ${reply.reason}`;
+  }
+  const everyPrecision = distinct(cases.map(({ precision }) => precision)).filter((each) =>
+    precisions.includes(each),
+  ).length;
+  const shapes = [...groupBy(supported, ({ shape }) => shape)].map(([shape, own]) =>
+    own.length < everyPrecision ? `${shape} (${own[0].precision})` : shape,
+  );
+  return shapes.join(" ") || "unsupported";
+}
+
+async function describe(entrant: Entrant, cases: Case[]): Promise<string> {
+  const rows: string[][] = [];
+  for (const [name, own] of groupBy(cases, ({ operation }) => operation.name)) {
+    rows.push([own[0].operation.suite, name, await supportOf(entrant, own)]);
+  }
+  const { name, version, precisions, batch } = entrant;
+  const offered = PRECISIONS.filter((each) => precisions.includes(each)).join(", ");
+  const title = `${name}${version ? ` ${version}` : ""}: ${offered}${batch > 1 ? `; throughput in batches of ${batch}` : ""}`;
+  return `${wrapped(plainText(title))}\n${terminalTable({ head: ["suite", "operation", "shapes"], rows })}\n`;
+}
+
+export function addList(program: Command, signal: AbortSignal): void {
+  withFlags(program.command("list"), ["suite", "operation", "backend", "runtime"])
+    .description("show what each backend supports")
+    .action(async (flags) => {
+      const options = checkOptions({ ...(!flags.operation && { suite: SUITES }), ...flags, signal });
+      const cases = selectCases(options);
+      const blocks = await withEntrants(options.backend.map(findBackend), options, (entrants) =>
+        Promise.all(entrants.map((entrant) => describe(entrant, cases))),
+      );
+      print(blocks.join("\n"));
+    });
+}

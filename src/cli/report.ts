@@ -1,0 +1,25 @@
+import { join } from "node:path";
+import type { Command } from "commander";
+import { defaultFolder, OutputFolder } from "../formats/output-folder.js";
+import { readResults } from "../formats/read.js";
+import { plainText } from "../formats/text.js";
+import { resultsPage } from "../report/results-page.js";
+import { counted } from "../results/figures.js";
+import { distinct } from "../results/keys.js";
+import { machinesOf } from "../results/merge.js";
+import { READING, withFlags } from "./flags.js";
+import { print, say } from "./terminal.js";
+
+export function addReport(program: Command): void {
+  withFlags(program.command("report <files...>"), ["out", ...READING])
+    .description("draw stored or imported results as report.html")
+    .action((files: string[], { out = defaultFolder(), ...flags }) => {
+      const machines = machinesOf(distinct(files).map((file) => ({ file, data: readResults(file, flags, say) })));
+      new OutputFolder(out, ["report.html"]).write("report.html", resultsPage(machines));
+      for (const { label, runs } of machines) {
+        const count = runs.reduce((total, { results }) => total + results.length, 0);
+        print(`${counted(count, "benchmark")} in ${counted(runs.length, "run")} on ${plainText(label)}\n`);
+      }
+      say(`Wrote ${join(out, "report.html")}`);
+    });
+}

@@ -1,0 +1,67 @@
+/** Runs one case under V8's tracing. */
+import { spawn } from "node:child_process";
+import { once } from "node:events";
+import { closeSync, mkdtempSync, openSync, readFileSync, rmSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { fileURLToPath } from "node:url";
+import type { Trial } from "../benchmarks/trial.js";
+import type { Fault } from "../measure/protocol.js";
+import { V8_FLAGS } from "../measure/runtimes/child-process.js";
+import {
+  type Deoptimisation,
+  deoptimisationsIn,
+  type Listing,
+  listingsIn,
+  type Probed,
+  type ProbeReply,
+} from "./trace.js";
+
+const TRACING = [
+  "--allow-natives-syntax",
+  "--expose-gc",
+  "--min-semi-space-size=32",
+  "--max-semi-space-size=32",
+  "--trace-deopt",
+  "--print-opt-code",
+  "--print-wasm-code",
+  // So that only the WebAssembly functions that the case calls are printed.
+  "--wasm-lazy-compilation",
+];
+
+export interface Inspection extends Probed {
+  deoptimisations: Deoptimisation[];
+  listings: Listing[];
+}
+
+export async function inspect(
+  file: string,
+  trial: Trial,
+  timeoutSeconds: number,
+  signal?: AbortSignal,
+): Promise<Inspection | Fault> {
+  const scratch = mkdtempSync(join(tmpdir(), "matmark-"));
+  const logFile = join(scratch, "trace");
+  const descriptor = openSync(logFile, "w");
+  try {
+    const main = fileURLToPath(new URL("./probe-main.js", import.meta.url));
+    const child = spawn(process.execPath, [...V8_FLAGS, ...TRACING, main, file], {
+      stdio: ["ignore", descriptor, "ignore", "ipc"],
+      timeout: Math.ceil(1000 * timeoutSeconds),
+      killSignal: "SIGKILL",
+      signal,
+    });
+    const replies: ProbeReply[] = [];
+    child.on("message", (reply: ProbeReply) => replies.push(reply));
+    child.send(trial, () => {});
+    const [code] = await once(child, "close");
+    const ending = child.killed ? `it timed out after ${timeoutSeconds} s` : `its process ended with code ${code}`;
+    const reply = replies.at(-1) ?? { status: "failed", reason: ending };
+    if ("status" in reply) return reply;
+    const log = readFileSync(logFile, "utf8").replaceAll("\r\n", "\n");
+    return { ...reply, deoptimisations: deoptimisationsIn(log), listings: listingsIn(log) };
+  } finally {
+    closeSync(descriptor);
+    rmSync(scratch, { recursive: true, force: true });
+  }
+}

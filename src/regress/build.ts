@@ -1,0 +1,27 @@
+import { spawn } from "node:child_process";
+import { once } from "node:events";
+import { UsageError } from "../usage-error.js";
+
+/** Runs the user's build command in a shell. Its output goes to standard error, with the other progress. */
+export async function runBuild(command: string, folder: string, side: string, signal?: AbortSignal): Promise<void> {
+  signal?.throwIfAborted();
+  // In a process group of its own, so that an interrupt can end everything the build started.
+  const grouped = process.platform !== "win32";
+  const child = spawn(command, { cwd: folder, shell: true, stdio: ["ignore", 2, 2], detached: grouped });
+  const stop = (): void => {
+    try {
+      if (grouped && child.pid) process.kill(-child.pid, "SIGKILL");
+      else spawn("taskkill", ["/pid", String(child.pid), "/t", "/f"], { stdio: "ignore" });
+    } catch {
+      // It has ended already.
+    }
+  };
+  signal?.addEventListener("abort", stop);
+  const [code, killer] = await once(child, "exit").finally(() => signal?.removeEventListener("abort", stop));
+  signal?.throwIfAborted();
+  if (code !== 0) {
+    throw new UsageError(
+      `the build of ${side} failed: "${command}" ended with ${killer ?? `code ${code}`} (its output is above); --build must work in a fresh checkout`,
+    );
+  }
+}

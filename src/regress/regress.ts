@@ -1,0 +1,64 @@
+import { locateBackend } from "../backends/registry.js";
+import { selectCases } from "../benchmarks/select.js";
+import type { Progress } from "../measure/contest.js";
+import { withSeats } from "../measure/entrants.js";
+import { describeEnvironment } from "../measure/environment.js";
+import type { Options } from "../measure/options.js";
+import { type Comparison, comparisonOf, type Side } from "../results/comparison.js";
+import { checkThreshold } from "../results/verdict.js";
+import { entrantOf, loadDuels } from "./duels.js";
+import { PAIR_EFFORTS, timePairs } from "./pairs.js";
+import { type TreeOptions, withTrees } from "./trees.js";
+
+export interface RegressOptions extends Options, TreeOptions {
+  threshold?: number;
+  /** Seconds after which unsure cases stop being sampled. */
+  budget?: number;
+}
+
+export interface Reporter {
+  say(line: string): void;
+  progress(progress: Progress): void;
+}
+
+const BUDGET_SECONDS = { perCase: 2.5, least: 30 };
+
+/** Times base and the working tree side by side. */
+export async function regress(options: RegressOptions, { say, progress }: Reporter): Promise<Comparison> {
+  const { backend, seed, quick, budget, signal } = options;
+  const cases = selectCases(options);
+  const threshold = checkThreshold(options.threshold);
+  const unchanging = backend.filter((given) => locateBackend(given).builtIn);
+  const budgetMs = (count: number): number =>
+    1000 * (budget ?? Math.max(BUDGET_SECONDS.least, BUDGET_SECONDS.perCase * count) / (quick ? 2 : 1));
+  const plan = {
+    effort: quick ? PAIR_EFFORTS.quick : PAIR_EFFORTS.full,
+    seed,
+    threshold,
+    budgetMs,
+    now: () => performance.now(),
+  };
+
+  return withSeats(options, (seatFor, runtime) =>
+    withTrees(options, say, async (trees) => {
+      const duels = await loadDuels(backend, trees, seatFor).finally(() => signal?.throwIfAborted());
+      const rows = await timePairs(cases, duels, plan, progress);
+      const [base, head] = (["base", "head"] as const).map((side): Side => {
+        const environment = describeEnvironment(
+          runtime,
+          duels.flatMap((duel) => entrantOf(duel[side])),
+        );
+        return { label: trees[side].label, environment: { ...environment, commit: trees[side].commit } };
+      });
+      const warnings = [
+        unchanging.length > 0 &&
+          !trees.ownBackends &&
+          `Built-in backends (${unchanging.join(", ")}) are the same code on both sides; give --backend the path of your own.`,
+        !(base.environment.pinned && head.environment.pinned) &&
+          "The processes could not be pinned to one CPU, so expect more unsure cases.",
+        rows.every(({ ratio }) => ratio === null) && "No case has a time on both sides.",
+      ].filter((warning) => warning !== false);
+      return comparisonOf({ threshold, warnings, base, head, rows }, true);
+    }),
+  );
+}
