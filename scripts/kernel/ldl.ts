@@ -59,7 +59,7 @@ export function invertSpd(on: Machine, n: number): void {
     on.all([
       ...reciprocals.map((reciprocal) => on.less(on.constant(0), reciprocal)),
       on.less(sum(on, asymmetry), on.byPrecision({ f64: ASYMMETRY_LIMIT.f64 ** 2, f32: ASYMMETRY_LIMIT.f32 ** 2 })),
-      on.finite(diagonal),
+      on.less(sum(on, diagonal), on.byPrecision({ f64: 1e308, f32: 1e38 })),
     ]),
   );
   for (const i of range(n)) {

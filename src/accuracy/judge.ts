@@ -69,6 +69,7 @@ export function problemOf(kind: Kind, matrix: Matrix, precision: Precision): Pro
       if ("refusal" in response) return { outcome: "refused", pass: mayDecline };
       const error = errorOf(response.values.map(Number), reference.answer);
       if (!Number.isFinite(error)) return { outcome: "flagged", pass: mayDecline };
+      if (error >= 1 && bound >= 1) return { ...withoutInverse(matrix, precision, response), error };
       return { outcome: error <= bound ? "accurate" : "wrong", pass: error <= bound, error };
     },
   };

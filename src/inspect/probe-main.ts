@@ -4,17 +4,23 @@ import { getHeapStatistics } from "node:v8";
 import { importBackend } from "../backends/load.js";
 import type { Trial } from "../benchmarks/trial.js";
 import { CaseFault, Loop } from "../measure/loop.js";
-import { warmUp } from "../measure/timing.js";
 import { runOrRefuse, verify } from "../measure/verify.js";
 import { messageOf } from "../usage-error.js";
 import { MARKS, type Probed, type ProbeReply } from "./trace.js";
 
-const STEADY_MS = 500;
+const PHASE_MS = 750;
 /** Far below the young generation's size, so that no collection falls within a reading. */
 const READING_BYTES = 2 ** 22;
 
 const isOptimised: (fn: unknown) => boolean = new Function("fn", "return %ActiveTierIsTurbofan(fn)").bind(undefined);
+const neverOptimise: (fn: unknown) => void = new Function("fn", "%NeverOptimizeFunction(fn)").bind(undefined);
 const mark = (name: keyof typeof MARKS): number => writeSync(1, `\n${MARKS[name]}\n`);
+
+/** This stays in the interpreter, so that the traces are of the case alone. */
+function drive(loop: Loop): void {
+  for (const start = Date.now(); Date.now() - start < PHASE_MS; ) loop.run(4, 0, loop.groups);
+}
+neverOptimise(drive);
 
 function allocatedBy(action: () => void): number {
   const used = (): number => getHeapStatistics().used_heap_size + process.memoryUsage().arrayBuffers;
@@ -43,9 +49,9 @@ async function probe(trial: Trial): Promise<Probed> {
   const calls = loop.groups * loop.batch;
   const work = (passes: number): void => runOrRefuse(loop, passes, 0, loop.groups);
   mark("warming");
-  const passes = warmUp(work, calls, { roundMs: 0, windowMs: 40 }, () => performance.now());
+  drive(loop);
   mark("steady");
-  for (const start = performance.now(); performance.now() - start < STEADY_MS; ) work(passes);
+  drive(loop);
   const functions = loop.functions.map((fn, at) => ({
     primitive: trial.program.steps[at].primitive,
     name: Object(fn).name,

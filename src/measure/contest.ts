@@ -16,8 +16,8 @@ export interface RunEffort extends Effort {
 }
 
 export const EFFORTS = {
-  full: { processes: 5, rounds: 24, roundMs: 3, windowMs: 6 },
-  quick: { processes: 2, rounds: 8, roundMs: 2, windowMs: 2 },
+  full: { processes: 5, rounds: 20, roundMs: 3, windowMs: 5 },
+  quick: { processes: 2, rounds: 5, roundMs: 1, windowMs: 1 },
 } satisfies Record<string, RunEffort>;
 
 export interface Progress {

@@ -7,13 +7,13 @@ export type Work = (passes: number) => void;
 export type Clock = () => number;
 
 /** Far above the coarsest timer in use (5 µs in an isolated page), and short enough for several samples a round. */
-const SAMPLE_MS = 1;
+const SAMPLE_MS = 0.55;
 
 const STABLE_WINDOWS = 3;
 /** Windows agree within this ratio, and none is a new best by more than a third of it. */
 const STABLE_SPREAD = 1.1;
 /** Engines optimise by call count, not by time. */
-const MIN_CALLS = 4000;
+const MIN_CALLS = 2500;
 /** On a noisy machine the windows may never agree. */
 const MAX_WINDOWS = 24;
 const MAX_WARM_UP_MS = 2000;

@@ -4,7 +4,7 @@
 export function figure(value: number): string {
   const rounded = Number(value.toPrecision(3));
   const decimals = Math.min(10, Math.max(0, 2 - Math.floor(Math.log10(Math.abs(rounded) || 1))));
-  return rounded.toLocaleString("en-US", { minimumFractionDigits: decimals, maximumFractionDigits: decimals });
+  return decimals > 0 ? rounded.toFixed(decimals) : String(rounded).replace(/\B(?=(\d{3})+$)/g, ",");
 }
 
 export function times(ratio: number): string {

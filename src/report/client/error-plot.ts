@@ -17,6 +17,7 @@ function addPlot(area: HTMLElement, label: string | undefined, results: TimedRes
       ({ backend }) => backend,
     ),
   ];
+  const errors = series.flatMap(([, own]) => own.map(({ error = 0 }) => error));
   addFigure(area, {
     title: `${results[0].operation}: error against time`,
     subtitle: label,
@@ -52,7 +53,14 @@ function addPlot(area: HTMLElement, label: string | undefined, results: TimedRes
             },
           },
         },
-        scales: { x: logAxis("ns per matrix", roundNumber), y: logAxis("worst relative error", powerOfTen) },
+        scales: {
+          x: logAxis("ns per matrix", roundNumber),
+          y: logAxis(
+            "worst relative error",
+            powerOfTen,
+            errors.length > 0 ? { min: Math.min(...errors) / 3, max: Math.max(...errors) * 3 } : {},
+          ),
+        },
       },
     }),
   });

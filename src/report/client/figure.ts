@@ -19,6 +19,7 @@ import {
   PointWithErrorBar,
   ScatterWithErrorBarsController,
 } from "chartjs-chart-error-bars";
+import { figure } from "../../results/figures.js";
 import { type Content, html } from "../html.js";
 import { append, download, element } from "./dom.js";
 import { currentTheme, type Theme } from "./theme.js";
@@ -93,8 +94,10 @@ function savePng(canvas: HTMLCanvasElement, title: string): void {
   download(`${title}.png`, picture.toDataURL("image/png"));
 }
 
-export function addFigure<T extends ChartType, D>(parent: HTMLElement, figure: Figure<T, D>): HTMLElement {
-  const { title, subtitle, hint, height, notes, table } = figure;
+export function addFigure<T extends ChartType, D>(
+  parent: HTMLElement,
+  { title, subtitle, hint, height, chart, notes, table }: Figure<T, D>,
+): HTMLElement {
   const card = append(
     parent,
     html`<figure class="card">
@@ -111,13 +114,12 @@ export function addFigure<T extends ChartType, D>(parent: HTMLElement, figure: F
     const theme = currentTheme();
     Object.assign(Chart.defaults, { color: theme.faint, borderColor: theme.rule });
     Chart.defaults.scale.grid.color = theme.rule;
-    charts.set(canvas, new Chart(canvas, figure.chart(theme)));
+    charts.set(canvas, new Chart(canvas, chart(theme)));
   };
-  if (charts.size < DRAWN_AT_ONCE) draw();
-  else {
-    waiting.set(canvas, draw);
-    watcher.observe(canvas);
-  }
+  waiting.set(canvas, draw);
+  // Once the whole view is in place, so that the page is laid out once and each chart has its final width.
+  if (charts.size + waiting.size <= DRAWN_AT_ONCE) queueMicrotask(() => waiting.get(canvas)?.());
+  else watcher.observe(canvas);
   element("button", card).addEventListener("click", () => {
     waiting.get(canvas)?.();
     savePng(canvas, [title, subtitle].filter(Boolean).join(" – "));
@@ -145,5 +147,6 @@ export function logAxis(title: string, format: (value: number) => string, bounds
   };
 }
 
-export const roundNumber = (value: number): string => value.toLocaleString("en-US", { maximumSignificantDigits: 3 });
+export const roundNumber = (value: number): string =>
+  value < 100 ? String(Number(value.toPrecision(3))) : figure(value);
 export const powerOfTen = (value: number): string => value.toExponential(0).replace("+", "");
