@@ -17,9 +17,11 @@ import {
 
 const GROWTH_LIMIT = 32;
 
-/** Within these, ‖A‖⁶ is a normal number and adj(A) / det(A) is finite. They choose a path; they refuse nothing. */
+/**
+ * Below this limit on 1/det², ‖A‖⁶ does not underflow and adj(A) / det(A) is finite. It chooses a path, and refuses
+ * nothing. Overflow needs no limit of its own: an infinite ‖A‖⁶ fails the test on G.
+ */
 const MAX_RECIPROCAL_SQUARED = { f64: 1e300, f32: 1e36 };
-const MAX_NORM_SQUARED = { f64: 1e60, f32: 1e8 };
 
 /** `negative` where the value is the minor's opposite, which was at hand already. */
 interface Minor {
@@ -103,7 +105,6 @@ export function invertByCofactors(on: Machine): void {
         on.mul(adjugateSquared, on.constant(GROWTH_LIMIT ** 2)),
       ),
       on.less(on.mul(reciprocal, reciprocal), on.byPrecision(MAX_RECIPROCAL_SQUARED)),
-      on.less(normSquared, on.byPrecision(MAX_NORM_SQUARED)),
     ]),
   );
 

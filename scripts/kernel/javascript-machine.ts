@@ -8,7 +8,7 @@ export const IS_F64 = "out.BYTES_PER_ELEMENT===8";
 export class JavaScriptMachine implements Machine {
   readonly width = 1;
   // Each typed-array read costs a bounds check, so holding a whole operand beats reading it again.
-  readonly budget = { held: Number.POSITIVE_INFINITY, unrolled: 64, fused: 64 };
+  readonly budget = { held: Number.POSITIVE_INFINITY, depth: Number.POSITIVE_INFINITY, unrolled: 64, fused: 64 };
   readonly lines: string[] = [];
   private readonly loaded = new Map<string, Value>();
   private readonly mutable = new Set<Value>();

@@ -7,7 +7,7 @@ import { get, int, WasmMachine } from "./wasm-machine.js";
 
 export class LaneMachine extends WasmMachine {
   readonly width = 1;
-  readonly budget = { held: 8, unrolled: 64, fused: 8 };
+  readonly budget = { held: 9, depth: 4, unrolled: 216, fused: 8 };
   /** Whether the attempt can be unsure of a lane. */
   conditional = false;
 

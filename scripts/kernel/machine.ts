@@ -19,6 +19,8 @@ export interface Place {
 export interface Budget {
   /** How many values of a product's right factor to hold at once. */
   held: number;
+  /** The most terms of a product's sums to add in one pass; shallower panels can be wider. */
+  depth: number;
   /** The most multiplications in a product that is written without a loop. */
   unrolled: number;
   /** The most multiplications in the first product of A·B·Aᵀ for its result to stay in registers. */

@@ -36,58 +36,82 @@ function placeIn({ operand, rowStride, colStride }: View, row: number | undefine
     : { operand, offset: row * rowStride + col * colStride };
 }
 
-/** One piece of each of the view's `rows` rows. */
-function loadPanel(on: Machine, view: View, rows: number, piece: Piece): Value[] {
-  if (view.colStride !== 1) return loadColumns(on, view.operand, rows, piece);
-  return range(rows).map((row) => on.keep(on.load(placeIn(view, row, piece.start), piece.count)));
+/** One piece of each of the given rows. */
+function loadPanel(on: Machine, view: View, rows: Piece, piece: Piece): Value[] {
+  if (view.colStride !== 1) {
+    const wanted = piecesOf(on, rows.count).map(({ start, count }) => ({ start: rows.start + start, count }));
+    return loadColumns(on, view.operand, view.colStride, piece, wanted);
+  }
+  return range(rows.count).map((row) => on.keep(on.load(placeIn(view, rows.start + row, piece.start), piece.count)));
 }
 
-function rowTimes(on: Machine, left: View, row: number | undefined, panels: Value[][]): Value[] {
+/** Row `row` of `left`, from column `from` on, times each panel. */
+function rowTimes(on: Machine, left: View, row: number | undefined, from: number, panels: Value[][]): Value[] {
   const k = panels[0].length;
   // V8 spends two instructions on a broadcast from memory, and one on a broadcast from a register.
   const pieces =
-    left.colStride === 1
-      ? piecesOf(on, k).map(({ start, count }) => on.keep(on.load(placeIn(left, row, start), count)))
-      : undefined;
-  const weights = range(k).map((p) => (pieces ? entryOf(on, pieces, p) : on.keep(on.broadcast(placeIn(left, row, p)))));
+    left.colStride === 1 &&
+    piecesOf(on, k).map(({ start, count }) => on.keep(on.load(placeIn(left, row, from + start), count)));
+  const weights = range(k).map((p) =>
+    pieces ? entryOf(on, pieces, p) : on.keep(on.broadcast(placeIn(left, row, from + p))),
+  );
   return panels.map((panel) => {
     const terms = panel.map((value, p) => on.mul(weights[p], value));
     return on.keep(sum(on, terms));
   });
 }
 
-/** Splits a row of `n` entries into as few groups of pieces as the machine can hold `k` rows of. */
-function panelsOf(on: Machine, k: number, n: number): Piece[][] {
-  const pieces = piecesOf(on, n);
-  const count = Math.ceil(pieces.length / Math.max(1, Math.min(pieces.length, Math.floor(on.budget.held / k))));
-  const size = Math.ceil(pieces.length / count);
-  return range(count).map((index) => pieces.slice(index * size, (index + 1) * size));
+/** Splits items into as few even groups of at most `most` as it can. */
+function evenly<T>(items: T[], most: number): T[][] {
+  const size = Math.ceil(items.length / Math.ceil(items.length / Math.max(1, Math.min(items.length, most))));
+  return range(Math.ceil(items.length / size)).map((index) => items.slice(index * size, (index + 1) * size));
 }
 
-/** out (m×n) = left (m×k) · right, where `right` gives one piece of each of its k rows. */
-function stream(on: Machine, out: View, left: View, [m, k, n]: number[], right: (piece: Piece) => Value[]): void {
-  for (const pieces of panelsOf(on, k, n)) {
-    const panels = pieces.map(right);
+/** A part of the right factor that the machine can hold: some rows of some pieces. */
+interface Block {
+  rows: Piece;
+  pieces: Piece[];
+}
+
+function blocksOf(on: Machine, k: number, n: number, depth: number = on.budget.depth): Block[] {
+  const pieces = piecesOf(on, n);
+  const runs = evenly(range(k), pieces.length > 1 ? depth : k);
+  return evenly(pieces, Math.floor(on.budget.held / runs[0].length)).flatMap((group) =>
+    runs.map((run) => ({ rows: { start: run[0], count: run.length }, pieces: group })),
+  );
+}
+
+/** out (m rows) = left · right, block by block. Blocks below the first add to what is in `out`. */
+function stream(
+  on: Machine,
+  out: View,
+  left: View,
+  m: number,
+  blocks: Block[],
+  right: (rows: Piece, piece: Piece) => Value[],
+): void {
+  const size = m * blocks.reduce((total, { rows, pieces }) => total + rows.count * pieces.length, 0);
+  for (const { rows, pieces } of blocks) {
+    const panels = pieces.map((piece) => right(rows, piece));
     const emitRow = (row?: number): void => {
-      for (const [index, value] of rowTimes(on, left, row, panels).entries()) {
-        on.store(placeIn(out, row, pieces[index].start), pieces[index].count, value);
+      for (const [index, value] of rowTimes(on, left, row, rows.start, panels).entries()) {
+        const [place, { count }] = [placeIn(out, row, pieces[index].start), pieces[index]];
+        on.store(place, count, rows.start === 0 ? value : on.add(on.load(place, count), value));
       }
     };
-    if (m * k * piecesOf(on, n).length <= on.budget.unrolled) range(m).forEach((row) => void emitRow(row));
-    else on.loop(m, emitRow);
+    if (size > on.budget.unrolled) on.loop(m, emitRow);
+    else for (const row of range(m)) emitRow(row);
   }
 }
 
-function product(on: Machine, out: View, left: View, right: View, dims: number[]): void {
-  const [, k, n] = dims;
-  // A row of `left` and a panel of `right` are read before the same row or panel of `out` is written.
-  const onePanel = panelsOf(on, k, n).length === 1;
-  const liesLikeOut = (view: View): boolean => view.rowStride === out.rowStride && view.colStride === out.colStride;
+function product(on: Machine, out: View, left: View, right: View, [m, k, n]: number[]): void {
+  const blocks = blocksOf(on, k, n);
+  // A lone block is read before anything is written, and so is each row of `left` before the same row of `out`.
   if (out.operand === "out") {
-    if (!(onePanel && liesLikeOut(left))) protect(on, left);
-    if (!(onePanel || liesLikeOut(right))) protect(on, right);
+    if (blocks.length > 1 || left.rowStride !== out.rowStride || left.colStride !== out.colStride) protect(on, left);
+    if (blocks.length > 1) protect(on, right);
   }
-  stream(on, out, left, dims, (piece) => loadPanel(on, right, k, piece));
+  stream(on, out, left, m, blocks, (rows, piece) => loadPanel(on, right, rows, piece));
 }
 
 function protect(on: Machine, { operand }: View): void {
@@ -112,9 +136,10 @@ export function similarity(on: Machine, m: number, n: number): void {
     return;
   }
   // Small enough for B·Aᵀ to pass from one product to the next without touching memory.
-  if (panelsOf(on, n, m).length > 1) for (const view of [a, b]) protect(on, view);
-  stream(on, out, a, [m, n, m], (piece) => {
-    const columns = loadPanel(on, transposed(a), n, piece);
-    return range(n).map((row) => rowTimes(on, b, row, [columns])[0]);
+  const blocks = blocksOf(on, n, m, n);
+  if (blocks.length > 1) for (const view of [a, b]) protect(on, view);
+  stream(on, out, a, m, blocks, (rows, piece) => {
+    const columns = loadPanel(on, transposed(a), rows, piece);
+    return range(n).map((row) => rowTimes(on, b, row, 0, [columns])[0]);
   });
 }

@@ -5,7 +5,7 @@ import { get, int, WasmMachine } from "./wasm-machine.js";
 
 export class RowMachine extends WasmMachine {
   readonly width = this.lanes;
-  readonly budget = { held: 8, unrolled: 128, fused: 16 };
+  readonly budget = { held: 9, depth: 4, unrolled: 128, fused: 16 };
 
   constructor(
     routine: Routine,

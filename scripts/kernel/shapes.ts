@@ -13,5 +13,7 @@ export const SHAPES: Shape[] = [
   [8, 6], // and bound to free
   [2, 6], // a 2-D measurement of a 6-D state
   [6, 2], // and its Kalman gain
+  [3, 6], // a 3-D measurement
+  [6, 3], // and its gain
   [32, 4], // a block of homogeneous points
 ];

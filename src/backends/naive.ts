@@ -1,93 +1,85 @@
-/** The baseline: textbook loops on row-major typed arrays. */
-import { type Binary, defineBackend, type Unary } from "./backend.js";
+/**
+ * The baseline: textbook loops on row-major typed arrays. The long functions take their sizes as arguments; as
+ * closures, V8 would specialise whichever size came first, and the baseline would depend on what else was run.
+ */
+import { defineBackend } from "./backend.js";
 
 type Values = Float64Array | Float32Array;
 
-function multiply(m: number, k: number, n: number): Binary<Values> {
-  return (out, a, b) => {
-    for (let i = 0; i < m; i++) {
-      for (let j = 0; j < n; j++) {
-        let sum = 0;
-        for (let p = 0; p < k; p++) sum += a[i * k + p] * b[p * n + j];
-        out[i * n + j] = sum;
-      }
+function multiply(out: Values, a: Values, b: Values, m: number, k: number, n: number): Values {
+  for (let i = 0; i < m; i++) {
+    for (let j = 0; j < n; j++) {
+      let sum = 0;
+      for (let p = 0; p < k; p++) sum += a[i * k + p] * b[p * n + j];
+      out[i * n + j] = sum;
     }
-    return out;
-  };
+  }
+  return out;
 }
 
-function multiplyByTranspose(m: number, k: number, n: number): Binary<Values> {
-  return (out, a, b) => {
-    for (let at = 0, i = 0; i < m * k; i += k) {
-      for (let j = 0; j < n * k; j += k) {
-        let dot = 0;
-        for (let p = 0; p < k; p++) dot += a[i + p] * b[j + p];
-        out[at++] = dot;
-      }
+function multiplyByTranspose(out: Values, a: Values, b: Values, m: number, k: number, n: number): Values {
+  for (let at = 0, i = 0; i < m * k; i += k) {
+    for (let j = 0; j < n * k; j += k) {
+      let dot = 0;
+      for (let p = 0; p < k; p++) dot += a[i + p] * b[j + p];
+      out[at++] = dot;
     }
-    return out;
-  };
+  }
+  return out;
 }
 
 /** Gauss–Jordan on [A | I] with partial pivoting. */
-function invert(n: number): Unary<Values> {
+function invert(out: Values, a: Values, n: number, work: Float64Array): Values | null {
   const width = 2 * n;
-  const work = new Float64Array(n * width);
-  return (out, a) => {
+  for (let i = 0; i < n; i++) {
+    for (let j = 0; j < n; j++) {
+      work[i * width + j] = a[i * n + j];
+      work[i * width + n + j] = i === j ? 1 : 0;
+    }
+  }
+  for (let k = 0; k < n; k++) {
+    let best = k;
+    for (let i = k + 1; i < n; i++) if (Math.abs(work[i * width + k]) > Math.abs(work[best * width + k])) best = i;
+    const pivot = work[best * width + k];
+    if (pivot === 0) return null;
+    for (let j = k; j < width; j++) {
+      const entry = work[best * width + j];
+      work[best * width + j] = work[k * width + j];
+      work[k * width + j] = entry / pivot;
+    }
     for (let i = 0; i < n; i++) {
-      for (let j = 0; j < n; j++) {
-        work[i * width + j] = a[i * n + j];
-        work[i * width + n + j] = i === j ? 1 : 0;
-      }
+      const factor = work[i * width + k];
+      if (i !== k) for (let j = k; j < width; j++) work[i * width + j] -= factor * work[k * width + j];
     }
-    for (let k = 0; k < n; k++) {
-      let best = k;
-      for (let i = k + 1; i < n; i++) if (Math.abs(work[i * width + k]) > Math.abs(work[best * width + k])) best = i;
-      const pivot = work[best * width + k];
-      if (pivot === 0) return null;
-      for (let j = k; j < width; j++) {
-        const entry = work[best * width + j];
-        work[best * width + j] = work[k * width + j];
-        work[k * width + j] = entry / pivot;
-      }
-      for (let i = 0; i < n; i++) {
-        const factor = work[i * width + k];
-        if (i !== k) for (let j = k; j < width; j++) work[i * width + j] -= factor * work[k * width + j];
-      }
-    }
-    for (let i = 0; i < n; i++) for (let j = 0; j < n; j++) out[i * n + j] = work[i * width + n + j];
-    return out;
-  };
+  }
+  for (let i = 0; i < n; i++) for (let j = 0; j < n; j++) out[i * n + j] = work[i * width + n + j];
+  return out;
 }
 
 /** Cholesky, then two triangular solves for each column of I. */
-function invertSpd(n: number): Unary<Values> {
-  const lower = new Float64Array(n * n);
-  const x = new Float64Array(n);
-  return (out, a) => {
+function invertSpd(out: Values, a: Values, n: number, lower: Float64Array, x: Float64Array): Values | null {
+  for (let i = 0; i < n; i++) {
+    for (let j = 0; j <= i; j++) {
+      let rest = a[i * n + j];
+      for (let k = 0; k < j; k++) rest -= lower[i * n + k] * lower[j * n + k];
+      if (i === j && !(rest > 0)) return null;
+      lower[i * n + j] = i === j ? Math.sqrt(rest) : rest / lower[j * n + j];
+    }
+  }
+  for (let col = 0; col < n; col++) {
     for (let i = 0; i < n; i++) {
-      for (let j = 0; j <= i; j++) {
-        let rest = a[i * n + j];
-        for (let k = 0; k < j; k++) rest -= lower[i * n + k] * lower[j * n + k];
-        if (i === j && !(rest > 0)) return null;
-        lower[i * n + j] = i === j ? Math.sqrt(rest) : rest / lower[j * n + j];
-      }
+      let rest = i === col ? 1 : 0;
+      for (let k = 0; k < i; k++) rest -= lower[i * n + k] * x[k];
+      x[i] = rest / lower[i * n + i];
     }
-    for (let col = 0; col < n; col++) {
-      for (let i = 0; i < n; i++) {
-        let rest = i === col ? 1 : 0;
-        for (let k = 0; k < i; k++) rest -= lower[i * n + k] * x[k];
-        x[i] = rest / lower[i * n + i];
-      }
-      for (let i = n - 1; i >= 0; i--) {
-        let rest = x[i];
-        for (let k = i + 1; k < n; k++) rest -= lower[k * n + i] * x[k];
-        x[i] = rest / lower[i * n + i];
-        out[i * n + col] = x[i];
-      }
+    for (let i = n - 1; i >= 0; i--) {
+      let rest = x[i];
+      for (let k = i + 1; k < n; k++) rest -= lower[k * n + i] * x[k];
+      x[i] = rest / lower[i * n + i];
+      out[i * n + col] = x[i];
     }
-    return out;
-  };
+  }
+  return out;
 }
 
 export default defineBackend<Values>({
@@ -95,13 +87,18 @@ export default defineBackend<Values>({
   precisions: ["f64", "f32"],
   matrix: (values, _rows, _cols, precision) => (precision === "f64" ? Float64Array : Float32Array).from(values),
   values: (matrix) => matrix,
-  multiply,
-  invert,
-  invertSpd,
+  multiply: (m, k, n) => (out, a, b) => multiply(out, a, b, m, k, n),
+  invert(n) {
+    const work = new Float64Array(2 * n * n);
+    return (out, a) => invert(out, a, n, work);
+  },
+  invertSpd(n) {
+    const [lower, x] = [new Float64Array(n * n), new Float64Array(n)];
+    return (out, a) => invertSpd(out, a, n, lower, x);
+  },
   similarity(m, n, precision) {
     const half = precision === "f64" ? new Float64Array(m * n) : new Float32Array(m * n);
-    const [first, second] = [multiply(m, n, n), multiplyByTranspose(m, n, m)];
-    return (out, a, b) => second(out, first(half, a, b), a);
+    return (out, a, b) => multiplyByTranspose(out, multiply(half, a, b, m, n, n), a, m, n, m);
   },
   add: (rows, cols) => (out, a, b) => {
     for (let at = 0; at < rows * cols; at++) out[at] = a[at] + b[at];
@@ -127,5 +124,5 @@ export default defineBackend<Values>({
     for (let at = 0; at < rows * cols; at++) out[at] = factor * a[at] + b[at];
     return out;
   },
-  transformPoints: (count) => multiplyByTranspose(count, 4, 4),
+  transformPoints: (count) => (out, a, b) => multiplyByTranspose(out, a, b, count, 4, 4),
 });

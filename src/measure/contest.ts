@@ -16,7 +16,7 @@ export interface RunEffort extends Effort {
 }
 
 export const EFFORTS = {
-  full: { processes: 5, rounds: 20, roundMs: 3, windowMs: 5 },
+  full: { processes: 5, rounds: 21, roundMs: 2, windowMs: 4 },
   quick: { processes: 2, rounds: 5, roundMs: 1, windowMs: 1 },
 } satisfies Record<string, RunEffort>;
 

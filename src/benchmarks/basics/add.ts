@@ -4,7 +4,7 @@ import { uniformMatrix } from "../random.js";
 export const add: Operation = {
   name: "add",
   suite: "basics",
-  shapes: ["4x4", "6x6", "6x8", "8x8"],
+  shapes: ["4x4", "6x6"],
   formula: "A + B",
   draw: (random, rows, cols) => [uniformMatrix(random, rows, cols), uniformMatrix(random, rows, cols)],
   compute: (call, [a, b]) => [call("add", a, b)],

@@ -4,7 +4,7 @@ import { uniformMatrix } from "../random.js";
 export const elementwiseProduct: Operation = {
   name: "elementwise-product",
   suite: "basics",
-  shapes: ["4x4", "6x6", "8x8"],
+  shapes: ["4x4", "8x8"],
   formula: "A∘B, entry by entry",
   draw: (random, rows, cols) => [uniformMatrix(random, rows, cols), uniformMatrix(random, rows, cols)],
   compute: (call, [a, b]) => [call("multiplyElements", a, b)],

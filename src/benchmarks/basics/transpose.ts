@@ -4,7 +4,7 @@ import { uniformMatrix } from "../random.js";
 export const transpose: Operation = {
   name: "transpose",
   suite: "basics",
-  shapes: ["4x4", "6x6", "6x8", "8x8"],
+  shapes: ["4x4", "6x8"],
   formula: "Aᵀ",
   draw: (random, rows, cols) => [uniformMatrix(random, rows, cols)],
   compute: (call, [a]) => [call("transpose", a)],
