@@ -1,0 +1,39 @@
+import { expect, it } from "vitest";
+import { problemOf } from "../../src/accuracy/judge.js";
+import { fromRows } from "../../src/benchmarks/matrix.js";
+import { matmark } from "../support/cli.js";
+
+it.each([
+  ["inverse", [0.5, 0, 0, 0.25], "accurate", true],
+  ["inverse", [0.5, 0, 0, 0.2500001], "wrong", false],
+  ["inverse", [0.5, 0, 0, Number.NaN], "flagged", false],
+  ["inverse", null, "refused", false],
+  ["either", null, "refused", true],
+  ["no inverse", null, "refused", true],
+  ["no inverse", [1e16, 0, 0, 1], "flagged", true],
+  ["no inverse", [-18.29, 0, 0, 1], "wrong", false],
+])("where it expects %s, calls the answer %j %s", (expects, values, outcome, pass) => {
+  const { judge } = problemOf(
+    { expects },
+    fromRows([
+      [2, 0],
+      [0, 4],
+    ]),
+    "f64",
+  );
+  expect(judge(values ? { values: values.map(String) } : { refusal: "null" })).toMatchObject({ outcome, pass });
+});
+
+it("passes the kernel on every row, and shows gl-matrix's silent error on a nearly rank-one matrix", async () => {
+  const run = await matmark(["accuracy", "--backend", "fixed-js,fixed-simd,fixed-batch,gl-matrix", "--out", "out"]);
+  const { rows } = run.json("out/accuracy.json");
+  const kernel = rows.filter(({ backend }) => backend.startsWith("fixed"));
+  expect(kernel).toHaveLength(3 * 3 * (2 * 15 + 11 + 2 * 6 + 11));
+  expect(kernel.filter(({ pass }) => !pass)).toEqual([]);
+  const theirs = rows.find(
+    (row) => row.backend === "gl-matrix" && row.condition === 1e9 && row.kind.startsWith("many"),
+  );
+  expect(theirs).toMatchObject({ shape: "4x4", precision: "f64", outcome: "wrong", pass: false });
+  expect(theirs.error).toBeGreaterThan(0.5);
+  expect([run.code, run.stdout]).toEqual([0, expect.stringMatching(/scaled very small .*FAIL refused/)]);
+});

@@ -1,0 +1,58 @@
+import { describe, expect, it } from "vitest";
+import { BUILT_IN_NAMES } from "../../dist/backends/registry.js";
+import { selectCases } from "../../dist/benchmarks/select.js";
+import { trialCache } from "../../dist/benchmarks/trial.js";
+import { loadBackend } from "../../dist/index.js";
+import { functionsFor, Loop } from "../../dist/measure/loop.js";
+import { checkRoundTrip, verify } from "../../dist/measure/verify.js";
+
+const cases = selectCases({ suite: ["core", "tracking", "basics"], operation: [], shape: [], precision: [] });
+const trialOf = trialCache(7);
+
+describe.each(BUILT_IN_NAMES)("%s", (name) => {
+  it("gives the exact answers on every case it should support, and declines the rest", async () => {
+    const backend = await loadBackend(name);
+    expect(backend.name).toBe(name);
+    for (const one of cases) {
+      const trial = trialOf(one);
+      const offered = one.precision === "f64" || !["ml-matrix", "mathjs"].includes(name);
+      const fits = name !== "gl-matrix" || (one.shape === "4x4" && one.operation.name !== "elementwise-product");
+      if (offered && fits) {
+        const loop = new Loop(
+          backend,
+          trial.program,
+          one.precision,
+          trial.pool.map(({ inputs }) => inputs),
+        );
+        checkRoundTrip(loop, trial);
+        expect(verify(loop, trial), `${one.operation.name} ${one.shape}`).toBeLessThan(
+          one.precision === "f64" ? 1e-12 : 1e-4,
+        );
+        loop.free();
+      } else {
+        expect(() => functionsFor(backend, trial.program, one.precision)).toThrow(
+          expect.objectContaining({ status: "unsupported" }),
+        );
+      }
+    }
+  });
+
+  it("multiplies row-major values in the right order, and refuses a zero matrix", async () => {
+    const backend = await loadBackend(name);
+    const make = (values) =>
+      backend.matrix(
+        Array(backend.batch ?? 1)
+          .fill(values)
+          .flat(),
+        2,
+        2,
+        "f64",
+      );
+    const read = (matrix) => Array.from(backend.values(matrix, 2, 2)).slice(0, 4);
+    expect(read(backend.multiply(2, 2, 2, "f64")(make([0, 0, 0, 0]), make([1, 2, 3, 4]), make([5, 6, 7, 8])))).toEqual([
+      19, 22, 43, 50,
+    ]);
+    const refused = backend.invert(2, "f64")(make([1, 1, 1, 1]), make([0, 0, 0, 0]));
+    expect(refused && read(refused)).toEqual(backend.batch ? Array(4).fill(Number.NaN) : null);
+  });
+});

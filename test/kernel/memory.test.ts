@@ -1,0 +1,110 @@
+import fc from "fast-check";
+import { describe, expect, it } from "vitest";
+import { Heap } from "../../dist/kernel/heap.js";
+import { loadBatch, loadResident, plain } from "../../dist/kernel/index.js";
+
+const [resident, batch] = [await loadResident(), await loadBatch()];
+const counting = (length, from = 1) => Array.from({ length }, (_, at) => from + at);
+
+describe("memory", () => {
+  it("keeps a matrix, and a function made earlier, valid when it grows", () => {
+    const a = resident.matrix(2, 2, "f64", [1, 2, 3, 4]);
+    const [square, invert] = [resident.multiply(2, 2, 2, "f64"), resident.invert(2, "f64")];
+    const large = batch.matrix(8, 8, "f64", 50_000);
+    expect([...resident.read(square(a, a, a))]).toEqual([7, 10, 15, 22]);
+    resident.write(a, [1, 2, 2, 4]);
+    expect(invert(a, a)).toBeNull();
+    batch.free(large);
+  });
+
+  it("never hands out a byte twice, and has all of it back once everything is freed", () => {
+    const property = fc.property(fc.array(fc.tuple(fc.nat(3000), fc.option(fc.nat()))), (moves) => {
+      const heap = new Heap();
+      const start = heap.allocate(16);
+      const live = [[start, 16]];
+      for (const [bytes, victim] of moves) {
+        const address = heap.allocate(bytes);
+        expect(live.some(([other, size]) => other < address + bytes && address < other + size)).toBe(false);
+        live.push([address, bytes]);
+        if (victim !== null) heap.release(...live.splice(victim % live.length, 1)[0]);
+      }
+      for (const block of live) heap.release(...block);
+      expect(heap.allocate(1_000_000)).toBe(start);
+    });
+    fc.assert(property, { seed: 1, numRuns: 50 });
+  });
+
+  it("gives zeros where a freed matrix was", () => {
+    resident.free(resident.matrix(3, 3, "f32", counting(9)));
+    expect([...resident.read(resident.matrix(3, 3, "f32"))]).toEqual(Array(9).fill(0));
+  });
+});
+
+describe.each(["f64", "f32"])("a %s batch", (precision) => {
+  it.each([0, 1, 2, 3, 4, 5, 9])("of length %d is read, written and computed whole", (length) => {
+    const a = batch.matrix(2, 2, precision, length, counting(4 * length));
+    expect([...batch.read(batch.scale(2, 2, precision)(a, a, 2))]).toEqual(
+      counting(4 * length).map((value) => 2 * value),
+    );
+  });
+
+  it("takes and gives single matrices", () => {
+    const a = batch.matrix(1, 2, precision, 5);
+    batch.write(a, [1, 2, 3, 4], 3);
+    expect([...batch.read(a)]).toEqual([0, 0, 0, 0, 0, 0, 1, 2, 3, 4]);
+    expect([...batch.read(a, plain.matrix(1, 2, precision), 4)]).toEqual([3, 4]);
+    expect(() => batch.write(a, [1, 2, 3, 4], 4)).toThrow(/do not fit a batch of 5/);
+  });
+
+  it.each([4, 6])("says which %d×%d matrices it refused, and gives the others the same bits as without them", (n) => {
+    const good = (seed) => counting(n * n).map((at) => Math.sin(seed * at) + (at % (n + 1) === 1 ? 3 : 0));
+    const shifted = counting(n * n, 0).map((at) => (at % (n + 1) === 0 ? 1 : at === n - 1 ? 640 : 0));
+    const inverses = (matrices) => {
+      const a = batch.matrix(n, n, precision, matrices.length, matrices.flat());
+      batch.invert(n, precision)(a, a);
+      return {
+        refused: batch.refused(a),
+        values: matrices.map((_, at) => batch.read(a, plain.matrix(n, n, precision), at)),
+      };
+    };
+    const clean = inverses([1, 2, 3, 4, 5, 6, 7].map(good));
+    const mixed = inverses([
+      good(1),
+      Array(n * n).fill(0),
+      good(3),
+      shifted,
+      good(5),
+      good(6),
+      good(7).with(2, Number.NaN),
+    ]);
+    expect([clean.refused, mixed.refused]).toEqual([[], [1, 6]]);
+    for (const at of [0, 2, 4, 5]) expect(mixed.values[at]).toEqual(clean.values[at]);
+    expect(mixed.values[3][n - 1]).toBe(-640);
+  });
+});
+
+describe("misuse throws, and says what is wrong", () => {
+  const [a, freed] = [resident.matrix(4, 4, "f64"), resident.matrix(4, 4, "f64")];
+  resident.free(freed);
+  const multiply = resident.multiply(4, 4, 4, "f64");
+  it.each([
+    [() => multiply(a, a, resident.matrix(6, 6, "f64")), /b must be a resident 4×4 f64 matrix, not a resident 6×6 f64/],
+    [() => multiply(a, resident.matrix(4, 4, "f32"), a), /a must be .* not a resident 4×4 f32/],
+    [() => multiply(a, a, new Float64Array(16)), /not Float64Array/],
+    [() => multiply(freed, a, a), /not a freed matrix/],
+    [() => resident.free(freed), /not a freed matrix/],
+    [() => resident.write(a, [1, 2]), /must have 16 entries, not 2/],
+    [
+      () => batch.add(2, 2, "f64")(...[3, 3, 4].map((length) => batch.matrix(2, 2, "f64", length))),
+      /one length, not 3, 3, 4/,
+    ],
+    [() => batch.matrix(8, 8, "f64", 1e9), /no room/],
+    [() => plain.invert(4, "f64")(new Float64Array(16), new Float64Array(9)), /argument 2 must have 16 entries, not 9/],
+    [
+      () => plain.add(3, 7, "f64")(new Float64Array(21), new Float64Array(21), new Float64Array(20)),
+      /argument 3 must have 21/,
+    ],
+    [() => plain.multiply(4, 0, 4, "f64"), /whole numbers from 1 to 32/],
+    [() => plain.invert(4, "double"), /"f64" or "f32"/],
+  ])("%#", (action, message) => expect(action).toThrow(message));
+});

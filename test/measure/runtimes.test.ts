@@ -1,0 +1,65 @@
+import { resolve } from "node:path";
+import { describe, expect, it } from "vitest";
+import { expectUsageError, folderWith, matmark, ONE_CASE } from "../support/cli.js";
+import { bunPath, lacksBun, lacksChromium } from "../support/programs.js";
+
+const adapter = (name, body) => `
+  const own: string = "${name}";
+  export default { name: own, precisions: ["f64"], matrix: (values) => Float64Array.from(values), values: (m) => m,
+    transpose: (rows, cols) => (out, a) => { ${body}; for (let i = 0; i < a.length; i++) out[(i % cols) * rows + Math.floor(i / cols)] = a[i]; return out; } };`;
+
+describe.each([
+  ["chromium", lacksChromium(), "globalThis.crossOriginIsolated && location.hostname === '127.0.0.1'"],
+  ["bun", lacksBun(), "globalThis.Bun"],
+])("--runtime %s", (runtime, missing, isThere) => {
+  const env = () => (runtime === "bun" ? { MATMARK_BUN: resolve(bunPath()) } : {});
+
+  it.skipIf(missing)("verifies and times every built-in backend", async () => {
+    const run = await matmark(
+      ["run", "--runtime", runtime, "--quick", "--shape", "4x4", "--precision", "f64", "--out", "out"],
+      folderWith(),
+      env(),
+    );
+    expect(run.code, run.stdout + run.stderr).toBe(0);
+    const { environment, results } = run.json("out/results.json");
+    expect(environment).toMatchObject({ runtime, runtimeVersion: expect.stringMatching(/^\d+\.\d+/) });
+    expect(results.map(({ status }) => status)).toEqual(Array(28).fill("ok"));
+  });
+
+  it.skipIf(missing)("runs a user's TypeScript there, and outlives one that hangs", async () => {
+    const folder = folderWith({
+      "here.ts": adapter("here", `if (!(${isThere})) throw new Error("elsewhere")`),
+      "hangs.ts": adapter("hangs", "while (rows === 4);"),
+    });
+    const args = [
+      "--quick",
+      "--operation",
+      "transpose",
+      "--shape",
+      "4x4,6x8",
+      "--precision",
+      "f64",
+      "--timeout",
+      "4",
+      "--out",
+      "out",
+    ];
+    const run = await matmark(["run", "--runtime", runtime, ...args, "--backend", "here.ts,hangs.ts"], folder, env());
+    expect(run.json("out/results.json").results.map(({ status }) => status)).toEqual(["ok", "failed", "ok", "ok"]);
+    expect(run.code).toBe(1);
+  });
+
+  it("says how to get it when it is missing", async () => {
+    const env = { [`MATMARK_${runtime.toUpperCase()}`]: "no such program" };
+    expectUsageError(
+      await matmark(["run", "--runtime", runtime, ...ONE_CASE], folderWith(), env),
+      /no file there; install/,
+    );
+  });
+});
+
+it("goes on without pinning where the system has no way to, and says so", async () => {
+  const run = await matmark(["run", ...ONE_CASE, "--backend", "naive"], folderWith(), { PATH: "" });
+  expect(run.json("out/results.json")).toMatchObject({ environment: { pinned: false }, results: [{ status: "ok" }] });
+  expect(run.stdout).toContain("could not be pinned");
+});

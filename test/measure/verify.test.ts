@@ -1,0 +1,134 @@
+import { describe, expect, it } from "vitest";
+import naive from "../../src/backends/naive.js";
+import { gemm } from "../../src/benchmarks/core/gemm.js";
+import { transport } from "../../src/benchmarks/tracking/transport.js";
+import { trialFor } from "../../src/benchmarks/trial.js";
+import { createSession } from "../../src/measure/session.js";
+
+const trial = trialFor({ operation: gemm, shape: "4x4", precision: "f64" }, 1);
+const right = naive.multiply(4, 4, 4, "f64");
+const transposed = (m) => m.map((_, at) => m[4 * (at % 4) + (at >> 2)]);
+
+/** A whole case, on a clock that each call to the backend moves by `costNs(calls so far)`. */
+function measure(overrides, { costNs = () => 100, on = trial } = {}) {
+  let [ms, calls] = [0, 0];
+  const backend = { ...naive, ...overrides };
+  const clocked =
+    (factory) =>
+    (...sizes) => {
+      const call = factory(...sizes);
+      if (typeof call !== "function") return call;
+      return (out, a, b) => {
+        ms += costNs(++calls) / 1e6;
+        return call(out, a, b, calls);
+      };
+    };
+  const session = createSession(
+    { ...backend, multiply: backend.multiply && clocked(backend.multiply) },
+    () => (ms += 1e-9),
+  );
+  const steps = [() => session.prepare(on, { roundMs: 1, windowMs: 1 }), session.round, session.finish];
+  const outcome = { status: "ok" };
+  for (const step of steps) if (outcome.status === "ok") Object.assign(outcome, step());
+  return outcome;
+}
+
+const product = (call) => ({ multiply: () => call });
+
+describe("timing", () => {
+  it("gives the cost of one call", () => expect(measure({}).ns).toBeCloseTo(100, 2));
+
+  it("warms up for as long as the time keeps falling", () => {
+    expect(measure({}, { costNs: (calls) => Math.max(100, 2000 * 0.9996 ** calls) }).ns).toBeCloseTo(100, 2);
+  });
+
+  it("gives a batch's time per matrix, whatever its length", () => {
+    const each = (out, a, b) => {
+      for (let at = 0; at < 80; at += 16) right(...[out, a, b].map((m) => m.subarray(at, at + 16)));
+      return out;
+    };
+    expect(measure({ batch: 5, ...product(each) }, { costNs: () => 500 })).toMatchObject({
+      status: "ok",
+      ns: expect.closeTo(100, 2),
+    });
+  });
+});
+
+describe("verification", () => {
+  const lastInput = trial.pool[63].inputs[0][0];
+  it.each([
+    [
+      "on one input alone",
+      product((out, a, b) => (a[0] === lastInput ? out.fill(0.5) : right(out, a, b))),
+      /^input 64: relative error/,
+    ],
+    ["by NaN in one entry", product((out, a, b) => right(out, a, b).fill(Number.NaN, 15)), /NaN/],
+    ["by f32 accuracy", product((out, a, b) => right(out, a, b).map(Math.fround)), /f32 accuracy/],
+    ["by storing f32", { matrix: (values) => Float32Array.from(values) }, /rounds f64 values to f32/],
+    [
+      "once hot",
+      product((out, a, b, calls) => right(out, a, b).map((value) => (calls > 1000 ? -value : value))),
+      /^once hot/,
+    ],
+    [
+      "by skipping the work once hot",
+      product((out, a, b, calls) => (calls > 1024 ? out : right(out, a, b))),
+      /^once hot/,
+    ],
+    [
+      "by editing an input",
+      product((out, a, b) => [right(out, a, b), b.fill(0, 15)][0]),
+      /changed its input \(operand 2\)/,
+    ],
+    ["by leaving out alone", product((out) => out), /without being written/],
+    ["by returning nothing", product((out, a, b) => void right(out, a, b)), /returned nothing/],
+    ["by refusing", product(() => null), /returned null/],
+    [
+      "by transposing the result",
+      product((out, a, b) => transposed(right(out, a, b))),
+      /transpose of the right one; values are row-major/,
+    ],
+    ["by being column-major", product((out, a, b) => right(out, b, a)), /B·A.*row-major/],
+    [
+      "by reading back column-major",
+      { values: transposed },
+      /transpose of what matrix\(\) was given; values are row-major/,
+    ],
+    ["by giving too few values", { values: (m) => m.slice(1) }, /16 numbers/],
+  ])("finds a backend wrong %s", (_name, overrides, reason) => {
+    expect(measure(overrides)).toMatchObject({ status: "wrong", reason: expect.stringMatching(reason) });
+  });
+
+  it("tells unsupported from failed", () => {
+    expect(measure({ multiply: undefined })).toEqual({ status: "unsupported", reason: "has no multiply" });
+    expect(measure(product(undefined))).toEqual({ status: "unsupported", reason: "has no multiply(4, 4, 4)" });
+    expect(measure(product(42))).toMatchObject({ status: "failed", reason: expect.stringContaining("is a factory") });
+    expect(measure(product(() => JSON.parse("{")))).toMatchObject({
+      status: "failed",
+      reason: expect.stringContaining("threw SyntaxError"),
+    });
+  });
+});
+
+it("frees every matrix exactly once, the temporaries of a compound workload too", () => {
+  const live = new Set();
+  const track = (matrix) => live.add(matrix) && matrix;
+  const allocating =
+    (factory) =>
+    (...sizes) => {
+      const call = factory(...sizes);
+      return (out, a, b) => track(call(out.slice(), a, b));
+    };
+  const overrides = {
+    matrix: (values) => track(Float64Array.from(values)),
+    multiply: allocating(naive.multiply),
+    similarity: allocating(naive.similarity),
+    free(matrix) {
+      if (!live.delete(matrix)) throw new Error("freed twice");
+      matrix.fill(Number.NaN);
+    },
+  };
+  const on = trialFor({ operation: transport, shape: "6x6", precision: "f64" }, 1);
+  expect(measure(overrides, { on, costNs: () => 5000 })).toMatchObject({ status: "ok" });
+  expect(live.size).toBe(0);
+});

@@ -1,0 +1,203 @@
+import { readFileSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { pathToFileURL } from "node:url";
+import type { Browser } from "playwright-core";
+import { afterAll, afterEach, beforeAll, describe, expect, it } from "vitest";
+import { compare } from "../../src/compare.js";
+import { launchBrowser } from "../../src/measure/runtimes/browser.js";
+import { comparisonPage } from "../../src/report/comparison-page.js";
+import { resultsPage } from "../../src/report/results-page.js";
+import { machinesOf } from "../../src/results/merge.js";
+import { folderWith, matmark } from "../support/cli.js";
+import { lacksChromium } from "../support/programs.js";
+import { document as resultsDocument, timed, untimed } from "../support/results.js";
+
+const HOSTILE = 'sum<float></script><img src=x onerror="window.hacked=1">';
+const run = resultsDocument(
+  [
+    ...[timed("fixed-simd", 10), timed("ml-matrix", 400), timed(HOSTILE, 50), timed("fixed-batch", 5, { batch: 64 })],
+    ...[timed("fixed-simd", 30, { shape: "6x6" }), untimed("ml-matrix", "wrong", { shape: "6x6", reason: HOSTILE })],
+    timed("fixed-simd", 7.5, { precision: "f32" }),
+  ],
+  { commit: "bbbbbbbbbb", time: "2026-02-01" },
+  { backend: ["my lib.mjs"] },
+);
+const reportOf = (...documents) => resultsPage(machinesOf(documents.map((data, at) => ({ file: `${at}.json`, data }))));
+
+it("keeps the reference run's report under 1 MB, and grows in step with the rows", () => {
+  const reference = JSON.parse(readFileSync(new URL("../../results/reference/results.json", import.meta.url), "utf8"));
+  const sizeFor = (copies) => {
+    const results = Array.from({ length: copies }, (_, copy) =>
+      reference.results.map((result) => ({ ...result, operation: result.operation + copy })),
+    );
+    return Buffer.byteLength(reportOf({ ...reference, results: results.flat() }));
+  };
+  expect(sizeFor(1)).toBeLessThan(1e6);
+  expect(sizeFor(10)).toBeLessThan(10 * sizeFor(1));
+});
+
+describe.skipIf(lacksChromium())("in Chromium", () => {
+  let browser: Browser;
+  let troubles = [];
+  beforeAll(async () => {
+    browser = await launchBrowser();
+  });
+  afterAll(() => browser?.close());
+  // No page may throw, complain or ask the network for anything.
+  afterEach(() => expect(troubles).toEqual([]));
+
+  async function open(html, options = {}) {
+    const file = join(folderWith(), "page.html");
+    writeFileSync(file, html);
+    const page = await browser.newPage(options);
+    troubles = [];
+    page.on("pageerror", (error) => troubles.push(error.message));
+    page.on("console", (message) => troubles.push(message.text()));
+    page.on("request", (request) => /^(blob|data):|page\.html$/.test(request.url()) || troubles.push(request.url()));
+    await page.addInitScript(() => {
+      const { fillText, clearRect } = CanvasRenderingContext2D.prototype;
+      CanvasRenderingContext2D.prototype.fillText = function (text, ...rest) {
+        this.canvas.written?.push(text);
+        fillText.call(this, text, ...rest);
+      };
+      CanvasRenderingContext2D.prototype.clearRect = function (...area) {
+        this.canvas.written = [];
+        clearRect.apply(this, area);
+      };
+    });
+    await page.goto(pathToFileURL(file).href);
+    return page;
+  }
+
+  const written = (page, at = 0) =>
+    page
+      .locator("canvas")
+      .nth(at)
+      .evaluate((canvas) => canvas.written);
+  const pixelsOf = (page, rgb) =>
+    page
+      .locator("canvas")
+      .first()
+      .evaluate((canvas, wanted) => {
+        const { data } = canvas.getContext("2d").getImageData(0, 0, canvas.width, canvas.height);
+        return data.filter((_, at) => at % 4 === 0 && wanted.every((value, channel) => data[at + channel] === value))
+          .length;
+      }, rgb);
+  const [BLUE, VERMILION] = [
+    [0, 0x72, 0xb2],
+    [0xd5, 0x5e, 0],
+  ];
+
+  it("opens with the answer, draws the bars and explains each gap in its place", async () => {
+    const page = await open(reportOf(run));
+    expect(await page.textContent(".lead")).toBe("Use fixed-simd at every size measured here.");
+    expect(await written(page)).toEqual(
+      expect.arrayContaining([
+        "10.0",
+        "400",
+        "5.00 (throughput)",
+        "missing: not in the results",
+        `wrong: ${HOSTILE}`,
+        "ns per matrix, log scale",
+      ]),
+    );
+    expect(await pixelsOf(page, BLUE)).toBeGreaterThan(500);
+    expect(await page.locator(".heat tbody tr").first().locator("td").allTextContents()).toEqual([
+      "1.00×",
+      "40.0×",
+      "5.00×",
+      "0.500×",
+    ]);
+    expect(await page.textContent("code")).toBe("npx matmark run --backend 'my lib.mjs' --seed 1 --runtime node");
+  });
+
+  it("shows hostile names as text", async () => {
+    const page = await open(reportOf(run));
+    expect(await page.getByLabel(HOSTILE, { exact: true }).count()).toBe(1);
+    expect(await page.evaluate(() => [window.hacked, document.images.length, document.scripts.length])).toEqual([
+      undefined,
+      0,
+      2,
+    ]);
+  });
+
+  it("follows its switches, from the keyboard too", async () => {
+    const page = await open(reportOf(run));
+    await page.getByLabel("time", { exact: true }).press("ArrowRight");
+    expect(await written(page)).toContain("40.0×");
+    await page.getByLabel("linear").check();
+    expect(await written(page)).toContain("time ÷ the fastest single call");
+    expect(await pixelsOf(page, VERMILION)).toBeGreaterThan(500);
+    await page.getByLabel("ml-matrix", { exact: true }).press("Space");
+    expect(await pixelsOf(page, VERMILION)).toBe(0);
+    await page.getByLabel("f32", { exact: true }).check();
+    expect((await written(page)).filter((text) => /^\dx\d/.test(text))).toEqual(["4x4 f32"]);
+  });
+
+  it("shows a case's rounds on demand, and saves a chart and the data", async () => {
+    const page = await open(reportOf(run));
+    const saved = async (name) => {
+      const [download] = await Promise.all([
+        page.waitForEvent("download"),
+        page.getByRole("button", { name }).first().click(),
+      ]);
+      return readFileSync(await download.path());
+    };
+    expect((await saved("Save PNG")).subarray(1, 4).toString()).toBe("PNG");
+    expect((await saved("Save the data as CSV")).toString()).toContain("gemm,4x4,f64,ml-matrix,1,ok,400,");
+    await page.getByText("Numbers").first().click();
+    await page.getByRole("button", { name: "Rounds of gemm 4x4 f64 ml-matrix" }).click();
+    expect(await page.textContent("dialog details")).toContain("200; 400; 800 ns");
+  });
+
+  it("fits a phone, and follows the colour scheme and its own button", async () => {
+    const page = await open(reportOf(run), { viewport: { width: 360, height: 700 }, colorScheme: "dark" });
+    const background = () => page.evaluate(() => getComputedStyle(document.body).backgroundColor);
+    expect(await page.evaluate(() => document.documentElement.scrollWidth)).toBe(360);
+    expect(await background()).toBe("rgb(20, 23, 28)");
+    await page.click("#theme");
+    expect(await background()).toBe("rgb(246, 247, 249)");
+  });
+
+  it("draws a history of commits, and sets another runtime beside them", async () => {
+    const older = resultsDocument([timed("fixed-simd", 20)], { commit: "aaaaaaaaaa", time: "2026-01-01" });
+    const page = await open(reportOf(run, older, resultsDocument([timed("fixed-simd", 99)], { runtime: "bun" })));
+    expect(await page.textContent("main > .notice")).toContain("never pooled");
+    expect(await page.locator("figure .machine").nth(1).textContent()).toMatch(/^bun /);
+    expect(await written(page, 1)).toContain("99.0");
+    expect(await written(page, 2)).toEqual(expect.arrayContaining(["aaaaaaa 2026-01-01", "bbbbbbb 2026-02-01"]));
+  });
+
+  it("draws a long report's charts as they come into view", async () => {
+    const page = await open(
+      reportOf(resultsDocument(Array.from({ length: 60 }, (_, at) => timed("a", 100 + at, { operation: `op${at}` })))),
+    );
+    await page.locator("canvas").nth(59).scrollIntoViewIfNeeded();
+    await expect.poll(() => written(page, 59), { timeout: 20_000 }).toContain("159");
+  });
+
+  it("plots a comparison's ratios", async () => {
+    const page = await open(
+      comparisonPage(compare(run, { ...run, results: run.results.with(0, timed("fixed-simd", 20)) })),
+    );
+    expect(await page.textContent(".lead")).toBe("Failed: 1 broken, 1 slower, 5 same");
+    expect(await written(page)).toEqual(expect.arrayContaining(["fixed-simd: slower", "+5.0%"]));
+  });
+
+  it("plots accuracy against ε·κ", async () => {
+    const { read } = await matmark([
+      "accuracy",
+      "--backend",
+      "gl-matrix",
+      "--shape",
+      "4x4",
+      "--precision",
+      "f64",
+      "--out",
+      "out",
+    ]);
+    expect(await written(await open(read("out/accuracy.html")))).toEqual(
+      expect.arrayContaining(["ε·κ", "gl-matrix", "condition number κ"]),
+    );
+  });
+});
