@@ -1,0 +1,98 @@
+/** Prints the figures in docs/speed.md: the kernel against its peers in a stored run, then its own costs. */
+import { execFileSync } from "node:child_process";
+import { fileURLToPath } from "node:url";
+import { buildSync } from "esbuild";
+import { median } from "simple-statistics";
+import { readResults } from "../src/formats/read.js";
+import { markdownTable } from "../src/formats/table.js";
+import { figure, times } from "../src/results/figures.js";
+import { caseLabel, groupBy, isTimed } from "../src/results/keys.js";
+import { built, run, timeOf, write } from "./checks/scratch.js";
+
+function printSpeed(file: string): void {
+  const data = readResults(file, {}, console.error);
+  const rows = [...groupBy(data.results.filter(isTimed), caseLabel)].flatMap(([label, own]) => {
+    const ns = (backend: string): number | undefined => own.find((result) => result.backend === backend)?.medianNs;
+    const [perCall, batch] = [
+      Math.min(ns("fixed-simd") ?? Infinity, ns("fixed-js") ?? Infinity),
+      ns("fixed-batch") ?? Number.NaN,
+    ];
+    const peer = ["gl-matrix", "ml-matrix"].find(ns);
+    const peerNs = ns(peer ?? "");
+    return peer && peerNs ? [[label, peer, times(peerNs / perCall), times(peerNs / batch)]] : [];
+  });
+  console.log(`${markdownTable({ head: ["case", "against", ">per call", ">batch"], rows })}\n`);
+}
+
+function copying(way: "resident" | "batch"): string {
+  const length = way === "batch" ? 64 : 1;
+  return `import { ${way} as kernel } from ${JSON.stringify(built(`kernel/${way}.js`))};
+    export default {
+      name: "${way}, copying", precisions: ["f64"], batch: ${length},
+      matrix: (values) => Float64Array.from(values),
+      values: (matrix) => matrix,
+      multiply(m, k, n) {
+        const multiply = kernel.multiply(m, k, n, "f64");
+        const [x, y, z] = [[m, k], [k, n], [m, n]].map((shape) => kernel.matrix(...shape, "f64"${way === "batch" ? `, ${length}` : ""}));
+        return (out, a, b) => {
+          kernel.write(x, a);
+          kernel.write(y, b);
+          return kernel.read(multiply(z, x, y), out);
+        };
+      },
+    };`;
+}
+
+/** The plain product after it has also been called on f32 arrays. */
+const MIXED = `import inner from ${JSON.stringify(built("backends/fixed-js.js"))};
+  export default { ...inner, name: "plain, both precisions", multiply(m, k, n, precision) {
+    const multiply = inner.multiply(m, k, n, precision);
+    for (let i = 0; i < 50; i++) multiply(new Float32Array(m * n), new Float32Array(m * k), new Float32Array(k * n));
+    return multiply;
+  } };`;
+
+function printCopying(): void {
+  const files = [copying("resident"), copying("batch"), MIXED].map((source, at) => write(`${at}.mjs`, source));
+  const shapes = ["4x4", "6x6", "8x8"];
+  const data = run(
+    "--operation",
+    "gemm",
+    "--precision",
+    "f64",
+    "--shape",
+    shapes.join(","),
+    "--backend",
+    ["fixed-js,fixed-simd,fixed-batch", ...files].join(","),
+  );
+  const rows = [...groupBy(data.results, ({ backend }) => backend).keys()].map((backend) => [
+    backend,
+    ...shapes.map((shape) => figure(timeOf(data, { operation: "gemm", shape, precision: "f64", backend }))),
+  ]);
+  console.log(`${markdownTable({ head: ["f64 product, ns", ...shapes.map((shape) => `>${shape}`)], rows })}\n`);
+}
+
+function printLoading(): void {
+  for (const then of ["", "await kernel.loadResident()", "await kernel.loadBatch()"]) {
+    const script = write(
+      "load.mjs",
+      `const start = performance.now(); const kernel = await import(${JSON.stringify(built("kernel/index.js"))}); ${then}; console.log(String(performance.now() - start));`,
+    );
+    const ms = Array.from({ length: 15 }, () => Number(execFileSync(process.execPath, [script], { encoding: "utf8" })));
+    console.log(`import${then && `, then ${then}`}: ${figure(median(ms))} ms`);
+  }
+  for (const name of ["multiply4x4x4", "plain", "loadResident"]) {
+    const contents = `export { ${name} } from ${JSON.stringify(fileURLToPath(built("kernel/index.js")))};`;
+    const { outputFiles } = buildSync({
+      stdin: { contents, resolveDir: "." },
+      bundle: true,
+      minify: true,
+      format: "esm",
+      write: false,
+    });
+    console.log(`a minified bundle of ${name}: ${figure(outputFiles[0].contents.length / 1000)} kB`);
+  }
+}
+
+printSpeed(process.argv[2] ?? "results/reference");
+printCopying();
+printLoading();
