@@ -3,7 +3,7 @@ import type { Backend } from "../backends/backend.js";
 import type { Trial } from "../benchmarks/trial.js";
 import { CaseFault, functionsFor, Loop } from "./loop.js";
 import type { Commands, Fault, Pace, Request, Response } from "./protocol.js";
-import { type Clock, timeRound, type Work, warmUp } from "./timing.js";
+import { type Clock, timeRound, touchYoungGeneration, type Work, warmUp } from "./timing.js";
 import { checkOutputs, checkRoundTrip, runOrRefuse, verify } from "./verify.js";
 
 function attempt<T>(action: () => T, stage = ""): T | Fault {
@@ -26,6 +26,7 @@ interface OpenCase {
 const HOT = "once hot, ";
 
 export function createSession(backend: Backend, now: Clock): Commands {
+  touchYoungGeneration();
   let open: OpenCase | undefined;
   const current = (): OpenCase => {
     if (open === undefined) throw new Error("no case is open");

@@ -56,3 +56,12 @@ export function timeRound(work: Work, passes: number, { roundMs }: Pace, now: Cl
   if (result.state !== "completed") throw new Error(`the round ended as ${result.state}`);
   return (result.latency.mean * 1e6) / passes;
 }
+
+/**
+ * Allocates some 80 MB of garbage. The first touch of each page of the young generation is slow enough to
+ * treble an allocating library's time for a while, and to do it so steadily that it passes for warm.
+ */
+export function touchYoungGeneration(): void {
+  const latest: unknown[][] = [[]];
+  for (let i = 0; i < 80_000; i++) latest[0] = new Array(120);
+}

@@ -13,8 +13,8 @@ import { tidy } from "../results/statistics.js";
 import { type Duel, entrantOf } from "./duels.js";
 
 export const PAIR_EFFORTS = {
-  full: { rounds: 24, roundMs: 2, windowMs: 5 },
-  quick: { rounds: 10, roundMs: 2, windowMs: 3 },
+  full: { rounds: 16, roundMs: 1, windowMs: 2 },
+  quick: { rounds: 8, roundMs: 1, windowMs: 1 },
 } satisfies Record<string, Effort>;
 
 export interface PairPlan {

@@ -7,10 +7,11 @@ import { BUN, findExecutable } from "./executable.js";
 import { pinProcess } from "./pin.js";
 
 /**
- * Neither flag changes the optimised code. They make V8 compile and collect on the measuring thread and skip
+ * No flag changes the optimised code. The first two make V8 compile and collect on the measuring thread and skip
  * WebAssembly's baseline tier, so a stable time means finished code, and an idle worker takes no CPU from the next.
+ * The third starts the young generation at the size that it reaches in any long-running program.
  */
-export const V8_FLAGS = ["--single-threaded", "--no-liftoff"];
+export const V8_FLAGS = ["--single-threaded", "--no-liftoff", "--min-semi-space-size=16"];
 
 const MAIN = fileURLToPath(new URL("./process-main.js", import.meta.url));
 
