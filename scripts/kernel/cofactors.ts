@@ -1,7 +1,7 @@
 /**
- * The 4×4 inverse as adj(A) / det(A). Its rounding error is at most about 0.4·ε·κ·G, where G = ‖A‖³ / ‖adj A‖ in
- * Frobenius norms. G is near 7 for a typical matrix and large when several singular values are small, so a
- * matrix with G over the limit goes on to pivoting, as does one whose scale could overflow or underflow here.
+ * The 4×4 inverse as adj(A) / det(A). Its rounding error is at most about 0.4·ε·κ·G, where G = ‖A‖³ / ‖adj A‖ and κ
+ * are in Frobenius norms, so the limit on G keeps it within 8·n·ε·κ. G is near 7 for a typical matrix and large when
+ * several singular values are small; such a matrix goes on to pivoting, as does one of extreme scale.
  */
 import {
   flipLanes,
@@ -15,7 +15,7 @@ import {
   type Value,
 } from "./machine.js";
 
-const GROWTH_LIMIT = 32;
+const GROWTH_LIMIT = 48;
 
 /**
  * Below this limit on 1/det², ‖A‖⁶ does not underflow and adj(A) / det(A) is finite. It chooses a path, and refuses
@@ -23,10 +23,19 @@ const GROWTH_LIMIT = 32;
  */
 const MAX_RECIPROCAL_SQUARED = { f64: 1e300, f32: 1e36 };
 
-/** `negative` where the value is the minor's opposite, which was at hand already. */
-interface Minor {
+/** `negative` where `value` holds the opposite: signs are tracked here, so that no instruction is spent on them. */
+interface Signed {
   value: Value;
   negative: boolean;
+}
+
+function signedSum(on: Machine, terms: Signed[]): Signed {
+  const [lead, ...rest] = terms.toSorted((x, y) => Number(x.negative) - Number(y.negative));
+  const value = rest.reduce(
+    (total, term) => on[term.negative === lead.negative ? "add" : "sub"](total, term.value),
+    lead.value,
+  );
+  return { value: on.keep(value), negative: lead.negative };
 }
 
 export function invertByCofactors(on: Machine): void {
@@ -46,7 +55,7 @@ export function invertByCofactors(on: Machine): void {
     });
 
   /** Entry i is the 2×2 minor of rows v and w in columns i^x and i^y. */
-  const minors = (v: Row, w: Row, x: number, y: number): Minor[] =>
+  const minors = (v: Row, w: Row, x: number, y: number): Signed[] =>
     v.map((_, i) => {
       const first = times(flip(v, x)[i], flip(w, y)[i]);
       const second = times(flip(v, y)[i], flip(w, x)[i]);
@@ -56,41 +65,39 @@ export function invertByCofactors(on: Machine): void {
     });
 
   // (i, i^1, i^2, i^3) is an even permutation for every i, so all four cofactors have one formula and one sign.
-  const cofactors = (u: Row, parts: Minor[][], opposite: boolean): Row =>
+  const cofactors = (u: Row, parts: Signed[][], opposite: boolean): Signed[] =>
     u.map((_, i) => {
-      const terms = parts.map((part, at) => ({
-        negative: part[i].negative !== opposite,
-        value: on.mul(flip(u, at + 1)[i], part[i].value),
+      const terms = parts.map(({ [i]: minor }, at) => ({
+        value: on.mul(flip(u, at + 1)[i], minor.value),
+        negative: minor.negative !== opposite,
       }));
-      const [lead, ...rest] = terms.sort((x, y) => Number(x.negative) - Number(y.negative));
-      const start = lead.negative ? on.neg(lead.value) : lead.value;
-      return on.keep(rest.reduce((total, term) => on[term.negative ? "sub" : "add"](total, term.value), start));
+      return signedSum(on, terms);
     });
-  const products = (xs: Value[], ys: Value[]): Value =>
-    sum(
-      on,
-      xs.map((x, i) => on.mul(x, ys[i])),
-    );
+  const sumOfSquares = (values: Value[]): Value => {
+    const squares = values.map((value) => on.mul(value, value));
+    return on.park(sum(on, squares));
+  };
   // Loading a row again is cheaper than holding it.
   const loadRow = (row: number): Row =>
     pieces.map(({ start, count }) => on.keep(on.load({ operand: "a", offset: 4 * row + start }, count)));
 
   // The columns of adj(A). Each pair of rows gives the minors for the other pair's columns.
-  const columns: Row[] = [];
+  const columns: Signed[][] = [];
   const squares: Value[] = [];
   const adjugateSquares: Value[] = [];
   let reciprocal = "";
   for (const first of [0, 2]) {
     const [v, w] = [loadRow(2 - first), loadRow(3 - first)];
-    squares.push(on.park(products([...v, ...w], [...v, ...w])));
+    squares.push(sumOfSquares([...v, ...w]));
     const parts = [minors(v, w, 2, 3), minors(v, w, 3, 1), minors(v, w, 1, 2)];
     for (const row of [first + 1, first]) {
       const column = cofactors(loadRow(row), parts, row === first);
-      columns.push(column.map((value) => on.park(value)));
-      adjugateSquares.push(on.park(products(column, column)));
+      columns.push(column.map((entry) => ({ ...entry, value: on.park(entry.value) })));
+      adjugateSquares.push(sumOfSquares(column.map(({ value }) => value)));
       if (row === 1) {
-        const determinant = sumLanes(on, products(loadRow(0), column));
-        reciprocal = on.park(on.div(on.constant(1), determinant));
+        const terms = loadRow(0).map((entry, i) => ({ ...column[i], value: on.mul(entry, column[i].value) }));
+        const { value, negative } = signedSum(on, terms);
+        reciprocal = on.park(on.div(on.constant(negative ? -1 : 1), sumLanes(on, value)));
       }
     }
   }
@@ -110,7 +117,10 @@ export function invertByCofactors(on: Machine): void {
 
   for (const [index, down] of pieces.entries()) {
     for (const across of pieces) {
-      const block = range(across.count).map((at) => on.mul(columns[across.start + at][index], reciprocal));
+      const entries = range(across.count).map((at) => columns[across.start + at][index]);
+      const block = entries.map(({ value, negative }) =>
+        on.mul(value, negative ? once("-", () => on.neg(reciprocal)) : reciprocal),
+      );
       for (const [row, value] of transposeBlock(on, block).entries()) {
         on.store({ operand: "out", offset: 4 * (down.start + row) + across.start }, across.count, value);
       }

@@ -1,6 +1,6 @@
 /** Compiles a program, for one backend, into the loop that gets timed. */
 import type { Backend, Precision } from "../backends/backend.js";
-import type { Program, Size } from "../benchmarks/program.js";
+import type { Program, Size, Step } from "../benchmarks/program.js";
 import type { Fault } from "./protocol.js";
 
 /** What the timed loop is called in the engine's traces. */
@@ -34,32 +34,37 @@ export function functionsFor(backend: Backend, { steps }: Program, precision: Pr
 
 /**
  * Each step has a call site of its own, and each case a source text of its own: engines share what they learn
- * between functions of the same text. Every result is tested and the outputs are stored, so none is dead code.
+ * between functions of the same text. No result is dead code: it is either in `out` or stored. A store costs a
+ * tenth of a 4×4 product, so a function that returns `out` pays only for a comparison.
  */
 function sourceOf({ inputs, steps, outputs }: Program, frees: boolean, serial: number): string {
-  const ids = steps.map(({ result }) => result.index);
-  const isOutput = (id: number): boolean => outputs.some(({ index }) => index === id);
-  const release = (id: number, held: string): string => `if (${held} !== out${id}) backend.free(${held});`;
+  const lines = <T>(items: T[], line: (item: T, at: number) => string): string => items.map(line).join("\n");
+  const placeOf = (id: number): number => outputs.findIndex(({ index }) => index === id);
+  const call = ({ operands, result: { index: id } }: Step, at: number): string => `
+    const m${id} = f${id}(out${id}, ${operands.map((slot) => `m${slot}`)});
+    if (m${id} !== out${id}) {
+      if (m${id} === null) return ${at};
+      ${placeOf(id) < 0 ? "" : `results[${placeOf(id)}] = m${id};`}
+    }`;
+  // An output is freed one call late, so that the last one is there to be checked.
+  const release = ({ result: { index: id } }: Step): string => {
+    const held = placeOf(id) < 0 ? `m${id}` : `last${id}`;
+    return `if (${held} !== out${id}) backend.free(${held});`;
+  };
   return `"use strict"; // case ${serial}
-    ${inputs.map(({ index }) => `const in${index} = pools[${index}];`).join(" ")}
-    ${ids.map((id, at) => `const f${id} = functions[${at}], out${id} = outs[${at}];`).join(" ")}
+    ${lines(inputs, ({ index }) => `const in${index} = pools[${index}];`)}
+    ${lines(steps, ({ result: { index } }, at) => `const f${index} = functions[${at}], out${index} = outs[${at}];`)}
     return function ${LOOP_NAME}(passes, from, to) {
+      ${lines(outputs, ({ index }, at) => `let last${index} = results[${at}];`)}
       for (let pass = 0; pass < passes; pass++) {
         for (let i = from; i < to; i++) {
-          ${inputs.map(({ index }) => `const m${index} = in${index}[i];`).join(" ")}
-          ${steps
-            .map(
-              (
-                { operands, result: { index: id } },
-                at,
-              ) => `const m${id} = f${id}(out${id}, ${operands.map((slot) => `m${slot}`)});
-              if (m${id} === null) return ${at};`,
-            )
-            .join("\n")}
-          ${frees ? ids.map((id) => release(id, isOutput(id) ? `results[${outputs.findIndex(({ index }) => index === id)}]` : `m${id}`)).join(" ") : ""}
-          ${outputs.map(({ index }, at) => `results[${at}] = m${index};`).join(" ")}
+          ${lines(inputs, ({ index }) => `const m${index} = in${index}[i];`)}
+          ${lines(steps, call)}
+          ${frees ? lines(steps, release) : ""}
+          ${lines(outputs, ({ index }) => `last${index} = m${index};`)}
         }
       }
+      ${lines(outputs, ({ index }, at) => `results[${at}] = last${index};`)}
       return -1;
     };`;
 }

@@ -12,10 +12,11 @@ const SAMPLE_MS = 0.55;
 const STABLE_WINDOWS = 3;
 /** Windows agree within this ratio, and none is a new best by more than a third of it. */
 const STABLE_SPREAD = 1.1;
-/** Engines optimise by call count, not by time. */
-const MIN_CALLS = 2500;
 /** On a noisy machine the windows may never agree. */
 const MAX_WINDOWS = 24;
+/** Engines optimise by call count, not by time. A slow backend gets the lower count, and `PATIENT_WINDOWS`. */
+const CALLS = { enough: 20_000, least: 2500 };
+const PATIENT_WINDOWS = 40;
 const MAX_WARM_UP_MS = 2000;
 
 function isStable(windows: number[]): boolean {
@@ -24,6 +25,10 @@ function isStable(windows: number[]): boolean {
   const best = Math.min(...recent);
   const improved = best * (1 + (STABLE_SPREAD - 1) / 3) < Math.min(...windows.slice(0, -STABLE_WINDOWS));
   return !improved && (Math.max(...recent) <= best * STABLE_SPREAD || windows.length >= MAX_WINDOWS);
+}
+
+function isWarm(windows: number[], calls: number): boolean {
+  return isStable(windows) && calls >= (windows.length < PATIENT_WINDOWS ? CALLS.enough : CALLS.least);
 }
 
 /** Runs until the time for a pass has settled, and gives the number of passes that make a sample. */
@@ -43,7 +48,7 @@ export function warmUp(work: Work, matricesPerPass: number, { windowMs }: Pace, 
     total += made;
     // Many short calls get the loop compiled as a whole function, as it will run in the rounds.
     passes = Math.ceil(SAMPLE_MS / 50 / msPerPass);
-  } while (!(isStable(windows) && total * matricesPerPass >= MIN_CALLS) && now() - began < MAX_WARM_UP_MS);
+  } while (!isWarm(windows, total * matricesPerPass) && now() - began < MAX_WARM_UP_MS);
   return Math.ceil(SAMPLE_MS / Math.min(...windows));
 }
 

@@ -117,6 +117,14 @@ describe.each(everyWay)("$way $precision", ({ way, call, precision }) => {
       });
     });
 
+    it("is within 8·n·ε·κ on both sides of where the 4×4 cofactors give way to pivoting", () => {
+      check(randoms, fraction, fraction, (random, share, depth) => {
+        const product = 1 / (20 + 60 * random());
+        const [second, third] = [product ** (share / 2), product ** (1 - share / 2)];
+        expectAccurate("invert", withSingularValues(random, [1, second, third, third * 1e-3 ** depth]));
+      });
+    });
+
     it("is within 8·n·ε·κ for permutations hidden under tiny entries, in place too", () => {
       check(randoms, sizes, fc.constantFrom(undefined, 0), (random, n, alias) => {
         const order = Array.from({ length: n }, (_, i) => [random(), i]).sort(([x], [y]) => x - y);
