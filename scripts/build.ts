@@ -27,7 +27,8 @@ await build({
   outdir: "dist/report",
   bundle: true,
   minify: true,
-  // Every page carries chart.js, and so its licence notice.
+  // Every page carries these libraries, and so their notices. The plugin's is not in a form that esbuild keeps.
   legalComments: "eof",
+  footer: { js: "/*! chartjs-chart-error-bars, (c) Samuel Gratzl, MIT License */" },
 });
 await chmod("dist/cli/main.js", 0o755);

@@ -18,7 +18,7 @@ export function invertSpd(on: Machine, n: number): void {
       const gap = on.keep(on.sub(value, entry(i, j)));
       return on.mul(on.mul(gap, reciprocals[j]), gap);
     });
-    const gapSum = i > 0 ? on.keep(sum(on, gaps)) : undefined;
+    const gapSum = i > 0 ? on.park(sum(on, gaps)) : undefined;
     const scaled: Value[] = []; // row i of L·D
     for (const j of range(i))
       scaled[j] = subtractAll(

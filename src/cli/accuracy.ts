@@ -8,13 +8,14 @@ import { plainText } from "../formats/text.js";
 import { checkOptions } from "../measure/options.js";
 import { accuracyPage } from "../report/accuracy-page.js";
 import { withFlags } from "./flags.js";
+import { catchInterrupts } from "./interrupt.js";
 import { print, progressPrinter, say } from "./terminal.js";
 
-export function addAccuracy(program: Command, signal: AbortSignal): void {
+export function addAccuracy(program: Command): void {
   withFlags(program.command("accuracy"), ["shape", "precision", "backend", "seed", "timeout", "runtime", "out"])
     .description("show each backend's inversion error as inputs get harder; write accuracy.json and accuracy.html")
     .action(async ({ out = defaultFolder(), ...flags }) => {
-      const options = checkOptions({ ...flags, signal });
+      const options = checkOptions({ ...flags, signal: catchInterrupts() });
       const folder = new OutputFolder(out, ["accuracy.json", "accuracy.html"]);
       const accuracy = await surveyAccuracy(options, progressPrinter());
       const tables = accuracyTables(accuracy.rows).map(

@@ -12,6 +12,7 @@ import { counted } from "../results/figures.js";
 import { distinct } from "../results/keys.js";
 import { UsageError } from "../usage-error.js";
 import { withFlags } from "./flags.js";
+import { catchInterrupts } from "./interrupt.js";
 import { print } from "./terminal.js";
 
 const FILE = "machine-code.txt";
@@ -40,11 +41,11 @@ function findings({ batch, bytesPerCall, loopOptimised, functions, deoptimisatio
   ];
 }
 
-export function addInspect(program: Command, signal: AbortSignal): void {
+export function addInspect(program: Command): void {
   withFlags(program.command("inspect"), ["backend", "operation", "shape", "precision", "seed", "timeout", "out"])
     .description("for one case in Node: bytes allocated, V8's optimisation and the machine code")
     .action(async ({ out = defaultFolder(), ...flags }) => {
-      const options = checkOptions({ precision: "f64", ...flags, signal });
+      const options = checkOptions({ precision: "f64", ...flags, signal: catchInterrupts() });
       const cases = selectCases(options);
       if (cases.length > 1 || options.backend.length > 1) {
         throw new UsageError(
@@ -53,7 +54,7 @@ export function addInspect(program: Command, signal: AbortSignal): void {
       }
       const { given, file } = findBackend(options.backend[0]);
       const folder = new OutputFolder(out, [FILE]);
-      const result = await inspect(file, trialFor(cases[0], options.seed), options.timeout, signal);
+      const result = await inspect(file, trialFor(cases[0], options.seed), options.timeout, options.signal);
       const title = `${caseName(cases[0])} ${"backend" in result ? result.backend : given}`;
       if ("status" in result) {
         if (result.status === "unsupported") throw new UsageError(`cannot inspect ${title}: it ${result.reason}`);

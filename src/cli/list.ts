@@ -9,6 +9,7 @@ import { type Entrant, withEntrants } from "../measure/entrants.js";
 import { checkOptions } from "../measure/options.js";
 import { distinct, groupBy } from "../results/keys.js";
 import { withFlags } from "./flags.js";
+import { catchInterrupts } from "./interrupt.js";
 import { print } from "./terminal.js";
 
 /** Such as "4x4 6x6", with the precision where a shape is not offered in every one of the backend's. */
@@ -40,11 +41,11 @@ async function describe(entrant: Entrant, cases: Case[]): Promise<string> {
   return `${wrapped(plainText(title))}\n${terminalTable({ head: ["suite", "operation", "shapes"], rows })}\n`;
 }
 
-export function addList(program: Command, signal: AbortSignal): void {
+export function addList(program: Command): void {
   withFlags(program.command("list"), ["suite", "operation", "backend", "runtime"])
     .description("show what each backend supports")
     .action(async (flags) => {
-      const options = checkOptions({ ...(!flags.operation && { suite: SUITES }), ...flags, signal });
+      const options = checkOptions({ ...(!flags.operation && { suite: SUITES }), ...flags, signal: catchInterrupts() });
       const cases = selectCases(options);
       const blocks = await withEntrants(options.backend.map(findBackend), options, (entrants) =>
         Promise.all(entrants.map((entrant) => describe(entrant, cases))),

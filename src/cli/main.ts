@@ -1,5 +1,4 @@
 #!/usr/bin/env node
-import { constants } from "node:os";
 import { Command, CommanderError } from "commander";
 import { packageVersion } from "../backends/registry.js";
 import { UsageError } from "../usage-error.js";
@@ -7,21 +6,13 @@ import { addAccuracy } from "./accuracy.js";
 import { addCompare } from "./compare.js";
 import { addExport } from "./export.js";
 import { addInspect } from "./inspect.js";
+import { interruptCode } from "./interrupt.js";
 import { addList } from "./list.js";
 import { addRegress } from "./regress.js";
 import { addReport } from "./report.js";
 import { addRun } from "./run.js";
 import { say } from "./terminal.js";
 
-// A signal asks the command to stop, so that it can save what it has and end its children.
-const interrupt = new AbortController();
-let interruptCode = 0;
-for (const name of ["SIGINT", "SIGTERM", "SIGHUP"] as const) {
-  process.on(name, () => {
-    interruptCode ||= 128 + constants.signals[name];
-    interrupt.abort();
-  });
-}
 // A reader such as `head` may leave early.
 for (const stream of [process.stdout, process.stderr]) {
   stream.on("error", (error: NodeJS.ErrnoException) => {
@@ -35,15 +26,15 @@ const program = new Command("matmark")
   .configureOutput({ outputError: (text) => say(`matmark: ${text.trim().replace(/^error: /, "")}`) })
   .exitOverride();
 for (const add of [addRun, addList, addRegress, addCompare, addReport, addExport, addAccuracy, addInspect]) {
-  add(program, interrupt.signal);
+  add(program);
 }
 
 try {
   await program.parseAsync();
 } catch (error) {
-  if (interrupt.signal.aborted) say("Interrupted.");
+  if (interruptCode()) say("Interrupted.");
   else if (error instanceof UsageError) say(`matmark: ${error.message}`);
   else if (!(error instanceof CommanderError)) throw error;
   process.exitCode = error instanceof CommanderError && error.exitCode === 0 ? 0 : 2;
 }
-if (interrupt.signal.aborted) process.exitCode = interruptCode;
+process.exitCode = interruptCode() ?? process.exitCode;

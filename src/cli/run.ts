@@ -5,13 +5,14 @@ import { checkOptions } from "../measure/options.js";
 import { isFaulty } from "../results/keys.js";
 import { runWith } from "../run.js";
 import { MEASURING, withFlags } from "./flags.js";
+import { catchInterrupts } from "./interrupt.js";
 import { print, progressPrinter, say } from "./terminal.js";
 
-export function addRun(program: Command, signal: AbortSignal): void {
+export function addRun(program: Command): void {
   withFlags(program.command("run"), MEASURING)
     .description("verify and time backends; write results.json, results.csv and report.html")
     .action(async ({ out = defaultFolder(), ...flags }) => {
-      const data = await runWith(checkOptions({ ...flags, out, signal }), progressPrinter());
+      const data = await runWith(checkOptions({ ...flags, out, signal: catchInterrupts() }), progressPrinter());
       if (data.results.length === 0) return say("Interrupted before any case finished.");
       print(toTerminal(data));
       say(`Wrote results.json, results.csv and report.html to ${out}`);

@@ -85,12 +85,14 @@ const SYSTEM_ERRORS: Record<string, string> = {
 
 /** A folder stands for the results.json in it. */
 export function readResults(file: string, options: ReadOptions, note: Note): Results {
+  const notes: string[] = [];
   try {
-    const notes: string[] = [];
     const data = parseResults(bytesOf(file), options, (message) => notes.push(message));
     for (const message of notes) note(`${file}: ${message}`);
     return data;
   } catch (error) {
-    throw new UsageError(`${file}: ${SYSTEM_ERRORS[Object(error).code] ?? messageOf(error)}`, { cause: error });
+    // The first thing assumed, such as the encoding, may be what went wrong.
+    const causes = [SYSTEM_ERRORS[Object(error).code] ?? messageOf(error), ...notes.slice(0, 1)];
+    throw new UsageError(`${file}: ${causes.join("; ")}`, { cause: error });
   }
 }

@@ -4,7 +4,7 @@ import { type Advice, adviceBySize } from "../results/advice.js";
 import { counted, times } from "../results/figures.js";
 import { distinct, groupBy, isFaulty } from "../results/keys.js";
 import { missingShards, type Run } from "../results/merge.js";
-import { isBatch, type League, leagues } from "../results/ranking.js";
+import { type League, leagues } from "../results/ranking.js";
 import { type Content, type Html, html, htmlTable, notices } from "./html.js";
 
 /** A table cell names this many things, then counts the rest. */
@@ -22,7 +22,7 @@ function headline(advice: Advice[]): Html {
   const winners = [...groupBy(advice, ({ backend }) => backend)];
   if (winners.length === 0) return html`No backend that takes one matrix a call has a time here.`;
   if (advice.every(({ rivals }) => rivals.length === 0))
-    return html`No case has two backends with a time, so there is nothing to choose between.`;
+    return html`No case has two single-call backends with a time, so there is nothing to choose between.`;
   if (winners.length === 1) return html`Use <strong>${winners[0][0]}</strong> at every size measured here.`;
   const parts = winners.map(
     ([backend, own], at) => html`${at > 0 && "; "}<strong>${backend}</strong> for ${listed(own.map(sizeOf))}`,
@@ -50,13 +50,13 @@ function adviceRow(advice: Advice): Content[] {
   ];
 }
 
-function throughput(all: League[], run: Run): Content {
-  const against = run.results.some((result) => !isBatch(result));
-  const lines = all.flatMap(({ batch, precision, cases, standings: [{ backend, ratio, covered }] }) =>
-    batch && ratio !== undefined
-      ? html`<li>${precision}: <strong>${backend}</strong>${against && ` gets through ${times(1 / ratio)} as many matrices as the fastest single call`}, over ${covered} of ${counted(cases, "case")}.</li>`
-      : [],
-  );
+function throughput(all: League[]): Content {
+  const lines = all.flatMap(({ batch, precision, cases, standings: [{ backend, ratio, covered, againstCalls }] }) => {
+    if (!batch || ratio === undefined) return [];
+    const gain =
+      againstCalls > 0 && ` and gets through ${times(1 / ratio)} as many matrices as the fastest single call`;
+    return html`<li>${precision}: <strong>${backend}</strong> covers ${covered} of ${counted(cases, "case")}${gain}.</li>`;
+  });
   return (
     lines.length > 0 &&
     html`<h3>Batch throughput</h3><p>For many independent matrices at once. It says nothing about one call's latency, and is ranked apart.</p><ul>${lines}</ul>`
@@ -76,7 +76,7 @@ export function answer(run: Run): Html {
   return html`<p class="lead">${headline(advice)}</p>
 ${notices(warnings)}
 ${advice.length > 0 && html`<div class="advice">${htmlTable("The best backend for each size", { head: ["size", "use", "the others take", "but"], rows: advice.map(adviceRow) })}</div>`}
-${throughput(all, run)}
+${throughput(all)}
 <details><summary>Overall ranking</summary><p>${LEAGUE_NOTE}</p>
 <div class="grid">${all.map((league) => html`<div><h3>${leagueTitle(league)}</h3>${htmlTable(leagueTitle(league), leagueTable(league))}</div>`)}</div></details>`;
 }

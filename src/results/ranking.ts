@@ -12,18 +12,20 @@ export interface Placing {
   ratio: number;
   /** 1 for the fastest of its kind. */
   place: number;
+  /** False where no single call has a time, so that the ratio is to the fastest batch. */
+  againstCall: boolean;
 }
 
 export function placings(results: Result[]): Map<Result, Placing> {
   const placed = new Map<Result, Placing>();
   for (const rivals of groupBy(results.filter(isTimed), caseLabel).values()) {
     const order: TimedResult[] = rivals.toSorted((x, y) => x.medianNs - y.medianNs);
-    const yardstickNs = (order.find((result) => !isBatch(result)) ?? order[0]).medianNs;
+    const yardstick = order.find((result) => !isBatch(result)) ?? order[0];
     for (const kind of groupBy(order, (result) => String(isBatch(result))).values()) {
       let place = 1;
       for (const [at, result] of kind.entries()) {
         if (at > 0 && result.medianNs > kind[at - 1].medianNs) place = at + 1;
-        placed.set(result, { ratio: result.medianNs / yardstickNs, place });
+        placed.set(result, { ratio: result.medianNs / yardstick.medianNs, place, againstCall: !isBatch(yardstick) });
       }
     }
   }
@@ -37,6 +39,8 @@ export interface Standing {
   firsts: number;
   seconds: number;
   covered: number;
+  /** How many of those have a single call to compare with. */
+  againstCalls: number;
   /** Cases in which it was wrong or failed. */
   faults: number;
 }
@@ -59,12 +63,16 @@ export function leagues(results: Result[]): League[] {
       );
       const standings = [...entries].map(([backend, own]): Standing => {
         const places = own.flatMap((result) => placed.get(result) ?? []);
+        // Ratios to two kinds of yardstick do not average.
+        const againstCall = places.filter((placing) => placing.againstCall);
+        const averaged = againstCall.length > 0 ? againstCall : places;
         return {
           backend,
-          ratio: places.length > 0 ? Math.exp(mean(places.map(({ ratio }) => Math.log(ratio)))) : undefined,
+          ratio: averaged.length > 0 ? Math.exp(mean(averaged.map(({ ratio }) => Math.log(ratio)))) : undefined,
           firsts: places.filter(({ place }) => place === 1).length,
           seconds: places.filter(({ place }) => place === 2).length,
           covered: places.length,
+          againstCalls: againstCall.length,
           faults: own.filter(isFaulty).length,
         };
       });

@@ -1,7 +1,7 @@
 // The packed tarball, installed outside the checkout as a user would install it.
 import { execFileSync, execSync } from "node:child_process";
-import { readFileSync } from "node:fs";
-import { join } from "node:path";
+import { cpSync, readFileSync } from "node:fs";
+import { basename, join } from "node:path";
 import { beforeAll, expect, it } from "vitest";
 import { folderWith, ROOT, writeFiles } from "../support/cli.js";
 
@@ -10,8 +10,11 @@ const shell = (command, cwd = project) => execSync(command, { cwd, encoding: "ut
 let packed = { filename: "", files: [] };
 
 beforeAll(() => {
-  // The build is fresh already, and other tests are reading it.
-  [packed] = Object.values(JSON.parse(shell(`npm pack "${ROOT}" --json --ignore-scripts`)));
+  // A copy without the `prepare` script, because other tests are reading the build that it would replace.
+  const copy = folderWith();
+  cpSync(ROOT, copy, { recursive: true, filter: (path) => !["node_modules", ".git"].includes(basename(path)) });
+  shell("npm pkg delete scripts.prepare", copy);
+  [packed] = Object.values(JSON.parse(shell(`npm pack "${copy}" --json`)));
   shell(`npm install ./${packed.filename} --prefer-offline --no-audit --no-fund`);
 }, 300_000);
 

@@ -21,6 +21,15 @@ it("ranks by geometric mean, does not let a backend win by skipping, and keeps b
   expect(batch).toMatchObject({ batch: true, cases: 2, standings: [{ backend: "wide", ratio: 0.5, covered: 1 }] });
 });
 
+it("averages a batch's ratio only over the cases that have a single call", () => {
+  const [, batch] = leagues([
+    timed("one", 20),
+    timed("wide", 5, { batch: 8 }),
+    timed("wide", 9, { batch: 8, ...inversion }),
+  ]);
+  expect(batch.standings).toMatchObject([{ ratio: 0.25, covered: 2, againstCalls: 1 }]);
+});
+
 it("advises the backend that covers a size, and says who beats it where", () => {
   expect(adviceBySize(results)).toMatchObject([
     {
