@@ -1,6 +1,6 @@
 import { resolve } from "node:path";
 import { describe, expect, it } from "vitest";
-import { expectUsageError, folderWith, matmark, ONE_CASE } from "../support/cli.js";
+import { backendSource, expectUsageError, folderWith, matmark, ONE_CASE } from "../support/cli.js";
 import { bunPath, lacksBun, lacksChromium } from "../support/programs.js";
 
 const adapter = (name, body) => `
@@ -47,6 +47,17 @@ describe.each([
     const run = await matmark(["run", "--runtime", runtime, ...args, "--backend", "here.ts,hangs.ts"], folder, env());
     expect(run.json("out/results.json").results.map(({ status }) => status)).toEqual(["ok", "failed", "ok", "ok"]);
     expect(run.code).toBe(1);
+  });
+
+  it.skipIf(missing)("runs backends that wrap a built-in one", async () => {
+    const entry = JSON.stringify(new URL("../../dist/index.js", import.meta.url).href);
+    const folder = folderWith({
+      "a.mjs": backendSource("a"),
+      "b.mjs": `import { loadBackend } from ${entry}; export default { ...(await loadBackend("fixed-simd")), name: "b" };`,
+    });
+    const run = await matmark(["run", "--runtime", runtime, ...ONE_CASE, "--backend", "a.mjs,b.mjs"], folder, env());
+    expect(run.code, run.stdout + run.stderr).toBe(0);
+    expect(run.json("out/results.json").results.map(({ status }) => status)).toEqual(["ok", "ok"]);
   });
 
   it("says how to get it when it is missing", async () => {

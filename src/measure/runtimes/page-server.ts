@@ -3,47 +3,12 @@ import { randomUUID } from "node:crypto";
 import { once } from "node:events";
 import { readFile } from "node:fs/promises";
 import { createServer } from "node:http";
-import { builtinModules } from "node:module";
-import { basename, dirname, join } from "node:path";
+import { basename, join } from "node:path";
 import { fileURLToPath } from "node:url";
-import { build, type Plugin } from "esbuild";
 import { isFile } from "../../backends/registry.js";
+import { type Bundle, bundle } from "./page-bundle.js";
 
 const ISOLATION = { "Cross-Origin-Opener-Policy": "same-origin", "Cross-Origin-Embedder-Policy": "require-corp" };
-
-/** An adapter imports `defineBackend` from the package, whose other exports need Node. */
-const lightMatmark: Plugin = {
-  name: "matmark",
-  setup: (plugin) =>
-    plugin.onResolve({ filter: /^matmark$/ }, () => ({
-      path: fileURLToPath(new URL("../../backends/backend.js", import.meta.url)),
-    })),
-};
-
-interface Bundle {
-  code: string;
-  /** Where its source files are, and so where its .wasm files may be. */
-  folders: string[];
-}
-
-async function bundle(file: string): Promise<Bundle> {
-  const { outputFiles, metafile } = await build({
-    entryPoints: [file],
-    bundle: true,
-    format: "esm",
-    platform: "browser",
-    // Emscripten's loaders name Node's modules in branches that a page never takes.
-    external: ["node:*", ...builtinModules],
-    plugins: [lightMatmark],
-    write: false,
-    metafile: true,
-    logLevel: "silent",
-  });
-  return {
-    code: outputFiles[0].text,
-    folders: [...new Set([file, ...Object.keys(metafile.inputs)].map((input) => dirname(input)))],
-  };
-}
 
 export interface PageServer {
   /** The address of the page that measures this backend. */
