@@ -1,5 +1,6 @@
 import { checked } from "./formats/checked.js";
 import { readResults } from "./formats/read.js";
+import { respelt } from "./formats/spelling.js";
 import { type CompareOptions, compareStored } from "./results/compare-stored.js";
 import type { Comparison } from "./results/comparison.js";
 import { type Results, resultsSchema } from "./results/schema.js";
@@ -10,7 +11,7 @@ export function compare(base: Results | string, head: Results | string, options:
   const [before, after] = Object.entries({ base, head }).map(([name, side]) =>
     typeof side === "string"
       ? { label: side, data: readResults(side, {}, (note) => notes.push(note)) }
-      : { label: name, data: checked(resultsSchema, side, `${name} is not matmark results: `) },
+      : { label: name, data: respelt(checked(resultsSchema, side, `${name} is not matmark results: `)) },
   );
   const comparison = compareStored(before.data, after.data, [before.label, after.label], options);
   return { ...comparison, warnings: [...comparison.warnings, ...notes] };

@@ -6,9 +6,10 @@ import { resultsOf, toJson } from "./formats/matmark-json.js";
 import { OutputFolder } from "./formats/output-folder.js";
 import { EFFORTS, type Progress, runContest } from "./measure/contest.js";
 import { withEntrants } from "./measure/entrants.js";
-import { describeEnvironment } from "./measure/environment.js";
+import { describeEnvironment, pinningOf } from "./measure/environment.js";
 import { checkOptions, type Options, type RunOptions } from "./measure/options.js";
 import { resultsPage } from "./report/results-page.js";
+import { METHOD } from "./results/machine.js";
 import { machinesOf } from "./results/merge.js";
 import type { Results } from "./results/schema.js";
 
@@ -17,7 +18,19 @@ export async function runWith(options: Options, onProgress: (progress: Progress)
   const cases = selectCases(options);
   const sources = backend.map(findBackend);
   const effort = quick ? EFFORTS.quick : EFFORTS.full;
-  const settings = { suite, operation, shape, precision, backend, seed, quick, timeout, shard, ...effort };
+  const settings = {
+    suite,
+    operation,
+    shape,
+    precision,
+    backend,
+    seed,
+    quick,
+    timeout,
+    shard,
+    method: METHOD,
+    ...effort,
+  };
   let data = resultsOf({ complete: false, settings, results: [] });
   let folder: OutputFolder<"results.json" | "results.csv" | "report.html"> | undefined;
   const save = (): void => {
@@ -30,8 +43,7 @@ export async function runWith(options: Options, onProgress: (progress: Progress)
       if (out !== undefined) folder = new OutputFolder(out, ["results.json", "results.csv", "report.html"]);
       const environment = describeEnvironment(runtime, entrants);
       await runContest(cases, entrants, effort, seed, (results, progress) => {
-        const pinned = entrants.every(({ seat }) => seat.pinned);
-        data = { ...data, environment: { ...environment, pinned }, results };
+        data = { ...data, environment: { ...environment, ...pinningOf(entrants) }, results };
         save();
         onProgress(progress);
       });

@@ -1,18 +1,13 @@
-import * as nodeModule from "node:module";
 import { pathToFileURL } from "node:url";
 import { messageOf, UsageError } from "../usage-error.js";
 import type { Backend } from "./backend.js";
 import { backendIn } from "./check.js";
-import { findBackend } from "./registry.js";
-
-let hooked = false;
+import { BUILT_IN_NAMES, findBackend, locateBackend } from "./registry.js";
+import { installTypeScript } from "./typescript/install.js";
 
 export async function importBackend(file: string): Promise<Backend> {
-  if (/\.m?ts$/.test(file) && !hooked && !("bun" in process.versions)) {
-    if (!("register" in nodeModule)) throw new Error("a TypeScript backend needs Node 20.6 or later");
-    nodeModule.register("./typescript-hooks.js", import.meta.url);
-    hooked = true;
-  }
+  // Any file of a user's may lead to TypeScript.
+  if (!BUILT_IN_NAMES.some((name) => locateBackend(name).file === file)) installTypeScript(file);
   return backendIn(await import(pathToFileURL(file).href));
 }
 

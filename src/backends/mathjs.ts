@@ -15,10 +15,11 @@ export default defineBackend<Matrix>({
   name: "mathjs",
   precisions: ["f64"],
   matrix(values, rows, cols) {
-    const nested = Array.from({ length: rows }, (_, i) => Array.from({ length: cols }, (_, j) => values[i * cols + j]));
+    const nested: number[][] = [];
+    for (let i = 0; i < rows; i++) nested.push(Array.prototype.slice.call(values, i * cols, (i + 1) * cols));
     return matrix(nested);
   },
-  values: (dense) => dense.valueOf().flat().map(Number),
+  values: (dense) => Array.prototype.concat(...dense.valueOf()),
   multiply: () => (_out, a, b) => multiply(a, b),
   similarity: () => (_out, a, b) => multiply(multiply(a, b), transpose(a)),
   invert: () => invert,

@@ -1,5 +1,6 @@
 /** The reference: matrices of fractions in BigInt, so nothing is ever rounded. It shares no code with the kernel. */
-import type { Matrix } from "./matrix.js";
+import type { Arithmetic } from "./arithmetic.js";
+import { largestMagnitude, type Matrix } from "./matrix.js";
 
 /** Entry (i, j) is `numerators[i][j] / denominator`. */
 export interface Exact {
@@ -92,14 +93,29 @@ export function invert({ numerators, denominator }: Exact): Exact | null {
   return { numerators: rows.map((row) => row.slice(n).map((value) => value * denominator)), denominator: previous };
 }
 
+export const EXACT: Arithmetic<Exact> = {
+  of: exactOf,
+  nearest,
+  multiply,
+  transpose,
+  add,
+  subtract,
+  multiplyElements,
+  scale,
+  invert,
+};
+
 /** ‖A‖∞·‖A⁻¹‖∞, each norm taken on a scaled copy so that neither overflows. */
 export function conditionNumber(a: Matrix, inverse: Matrix): number {
   const [first, second] = [a, inverse].map(({ rows, cols, values }) => {
-    const largest = Math.max(...values.map(Math.abs));
-    const sums = build(rows, cols, (i, j) => Math.abs(values[i * cols + j]) / largest).map((row) =>
-      row.reduce((total, value) => total + value),
-    );
-    return { largest, norm: Math.max(...sums) };
+    const largest = largestMagnitude(values);
+    let norm = 0;
+    for (let i = 0; i < rows; i++) {
+      let sum = 0;
+      for (let j = 0; j < cols; j++) sum += Math.abs(values[i * cols + j]) / largest;
+      norm = Math.max(norm, sum);
+    }
+    return { largest, norm };
   });
   return first.largest * second.largest * first.norm * second.norm;
 }

@@ -7,11 +7,9 @@ export interface Matrix {
 }
 
 export function matrixOf(rows: number, cols: number, entry: (i: number, j: number) => number): Matrix {
-  return {
-    rows,
-    cols,
-    values: Array.from({ length: rows * cols }, (_, at) => entry(Math.floor(at / cols), at % cols)),
-  };
+  const values: number[] = [];
+  for (let i = 0; i < rows; i++) for (let j = 0; j < cols; j++) values.push(entry(i, j));
+  return { rows, cols, values };
 }
 
 export function fromRows(rows: number[][]): Matrix {
@@ -34,8 +32,10 @@ export function roundedTo(precision: "f64" | "f32", matrix: Matrix): Matrix {
   return precision === "f32" ? { ...matrix, values: matrix.values.map(Math.fround) } : matrix;
 }
 
-export function largestMagnitude(values: readonly number[]): number {
-  return values.reduce((largest, value) => Math.max(largest, Math.abs(value)), 0);
+export function largestMagnitude(values: ArrayLike<number>): number {
+  let largest = 0;
+  for (let at = 0; at < values.length; at++) largest = Math.max(largest, Math.abs(values[at]));
+  return largest;
 }
 
 /** The gap between 1 and the next number. */

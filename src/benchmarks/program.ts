@@ -1,9 +1,9 @@
 /**
  * An operation is written once, as calls to a backend's primitives. Recording those calls gives a program, which
- * is plain data: the harness compiles it for any backend, and evaluates it in exact fractions for the reference.
+ * is plain data: the harness compiles it for any backend, and evaluates it finer than f64 for the reference.
  */
 import type { Primitive } from "../backends/backend.js";
-import * as exact from "./exact.js";
+import type { Arithmetic } from "./arithmetic.js";
 import type { Matrix } from "./matrix.js";
 
 export interface Size {
@@ -35,35 +35,46 @@ export type Call = (primitive: Primitive, a: Slot, b?: Slot, factor?: number) =>
 interface Meaning {
   args(a: Size, b: Size, factor: number): number[];
   result(a: Size, b: Size): [rows: number, cols: number];
-  exact(a: exact.Exact, b: exact.Exact, args: number[]): exact.Exact | null;
+  compute<M>(on: Arithmetic<M>, a: M, b: M, args: number[]): M | null;
+  /** Whether a library may choose its path by the entries, as pivoting does. */
+  branches?: boolean;
 }
 
-const entrywise = (compute: Meaning["exact"]): Meaning => ({
+const entrywise = (compute: Meaning["compute"]): Meaning => ({
   args: (a) => [a.rows, a.cols],
   result: (a) => [a.rows, a.cols],
-  exact: compute,
+  compute,
 });
-const inversion: Meaning = { ...entrywise(exact.invert), args: (a) => [a.rows] };
+const byRows = (compute: Meaning["compute"]): Meaning => ({ ...entrywise(compute), args: (a) => [a.rows] });
+const inversion: Meaning = { ...byRows((on, a) => on.invert(a)), branches: true };
 
 const MEANINGS: Record<Primitive, Meaning> = {
-  multiply: { args: (a, b) => [a.rows, a.cols, b.cols], result: (a, b) => [a.rows, b.cols], exact: exact.multiply },
+  multiply: {
+    args: (a, b) => [a.rows, a.cols, b.cols],
+    result: (a, b) => [a.rows, b.cols],
+    compute: (on, a, b) => on.multiply(a, b),
+  },
   similarity: {
-    ...entrywise((a, b) => exact.multiply(exact.multiply(a, b), exact.transpose(a))),
+    ...entrywise((on, a, b) => on.multiply(on.multiply(a, b), on.transpose(a))),
     result: (a) => [a.rows, a.rows],
   },
   invert: inversion,
   invertSpd: inversion,
-  add: entrywise(exact.add),
-  subtract: entrywise(exact.subtract),
-  transpose: { ...entrywise(exact.transpose), result: (a) => [a.cols, a.rows] },
-  multiplyElements: entrywise(exact.multiplyElements),
-  scaleByDiagonal: { ...inversion, exact: (a, d) => exact.multiplyElements(a, exact.multiply(d, exact.transpose(d))) },
+  add: entrywise((on, a, b) => on.add(a, b)),
+  subtract: entrywise((on, a, b) => on.subtract(a, b)),
+  transpose: { ...entrywise((on, a) => on.transpose(a)), result: (a) => [a.cols, a.rows] },
+  multiplyElements: entrywise((on, a, b) => on.multiplyElements(a, b)),
+  scaleByDiagonal: byRows((on, a, d) => on.multiplyElements(a, on.multiply(d, on.transpose(d)))),
   addScaled: {
-    ...entrywise((a, b, [, , factor]) => exact.add(exact.scale(a, factor), b)),
+    ...entrywise((on, a, b, [, , factor]) => on.add(on.scale(a, factor), b)),
     args: (a, _b, factor) => [a.rows, a.cols, factor],
   },
-  transformPoints: { ...inversion, exact: (points, transform) => exact.multiply(points, exact.transpose(transform)) },
+  transformPoints: byRows((on, points, transform) => on.multiply(points, on.transpose(transform))),
 };
+
+export function mayBranch({ steps }: Program): boolean {
+  return steps.some(({ primitive }) => MEANINGS[primitive].branches);
+}
 
 export function record(sizes: Size[], compute: (call: Call, inputs: Slot[]) => Slot[]): Program {
   const inputs = sizes.map(({ rows, cols }, index) => ({ rows, cols, index }));
@@ -78,14 +89,14 @@ export function record(sizes: Size[], compute: (call: Call, inputs: Slot[]) => S
   return { inputs, outputs: compute(call, inputs), steps };
 }
 
-export function evaluateExactly({ steps, outputs }: Program, inputs: Matrix[]): exact.Exact[] {
-  const slots = inputs.map(exact.exactOf);
+export function evaluate<M>(on: Arithmetic<M>, { steps, outputs }: Program, inputs: Matrix[]): M[] {
+  const slots = inputs.map(on.of);
   for (const {
     primitive,
     args,
     operands: [a, b = a],
   } of steps) {
-    const result = MEANINGS[primitive].exact(slots[a], slots[b], args);
+    const result = MEANINGS[primitive].compute(on, slots[a], slots[b], args);
     if (result === null) throw new RangeError(`an input to ${primitive} is singular`);
     slots.push(result);
   }

@@ -1,12 +1,16 @@
-/** A case's pool of inputs with their exact answers: all that a measuring process needs, as plain data. */
+/** A case's program and pool: all that a measuring process needs, as plain data. */
 import type { Precision } from "../backends/backend.js";
-import * as exact from "./exact.js";
-import { EPSILON, roundedTo } from "./matrix.js";
+import type { Arithmetic } from "./arithmetic.js";
+import { DOUBLE_DOUBLE } from "./double-double.js";
+import { EXACT } from "./exact.js";
+import { EPSILON, type Matrix, roundedTo } from "./matrix.js";
 import type { Operation } from "./operation.js";
-import { evaluateExactly, type Program, record } from "./program.js";
+import { type PackedPool, pack, type Sample } from "./pool.js";
+import { evaluate, mayBranch, type Program, record } from "./program.js";
 import { seededRandom } from "./random.js";
 
-export const POOL_SIZE = 64;
+/** A small pool stays in the cache. A branch predictor learns one, so code that may branch on its data gets more. */
+const POOL_SIZES = { small: 64, unlearnable: 4096 };
 
 export interface Case {
   operation: Operation;
@@ -14,57 +18,58 @@ export interface Case {
   precision: Precision;
 }
 
-/** One output's exact entries, each as the nearest f64 and what that leaves over. */
-export interface Answer {
-  values: number[];
-  remainders: number[];
-  scales?: number[];
-}
-
-export interface Sample {
-  inputs: number[][];
-  answers: Answer[];
-  tolerance: number;
-}
-
 export interface Trial {
   program: Program;
   precision: Precision;
-  pool: Sample[];
+  pool: PackedPool;
 }
 
-export function answerOf(result: exact.Exact): Answer {
-  const rounded = exact.nearest(result);
-  // Three digits of a remainder are plenty, and keep messages short.
-  const remainders = exact.nearest(exact.subtract(result, exact.exactOf(rounded))).values;
-  return { values: rounded.values, remainders: remainders.map((value) => Number(value.toPrecision(3))) };
+export function answerOf<M>(arithmetic: Arithmetic<M>, result: M): { values: number[]; remainders: number[] } {
+  const rounded = arithmetic.nearest(result);
+  const remainders = arithmetic.nearest(arithmetic.subtract(result, arithmetic.of(rounded)));
+  return { values: rounded.values, remainders: remainders.values };
 }
 
 export function caseName({ operation, shape, precision }: Case): string {
   return `${operation.name} ${shape} ${precision}`;
 }
 
-export function trialFor({ operation, shape, precision }: Case, seed: number, size: number = POOL_SIZE): Trial {
-  const random = seededRandom(seed, `${operation.name} ${shape}`);
-  const [rows, cols] = shape.split("x").map(Number);
-  const drawn = Array.from({ length: size }, (_, index) =>
-    operation.draw(random, rows, cols, index).map((input) => roundedTo(precision, input)),
-  );
-  const program = record(drawn[0], operation.compute);
-  const pool = drawn.map((inputs): Sample => {
-    const answers = evaluateExactly(program, inputs).map(answerOf);
-    const expected = program.outputs.map((slot, at) => ({ ...slot, values: answers[at].values }));
-    const { epsilons, scales } = operation.allowance?.(inputs, expected) ?? { epsilons: 16 * Math.max(rows, cols) };
+const sizesOf = ({ shape }: Case): number[] => shape.split("x").map(Number);
+
+/** Gives a case's inputs, when asked for them in order. */
+function drawing(one: Case, seed: number): (index: number) => Matrix[] {
+  const random = seededRandom(seed, `${one.operation.name} ${one.shape}`);
+  const [rows, cols] = sizesOf(one);
+  return (index) => one.operation.draw(random, rows, cols, index).map((input) => roundedTo(one.precision, input));
+}
+
+export function programFor(one: Case): Program {
+  return record(drawing(one, 1)(0), one.operation.compute);
+}
+
+export function trialFor(one: Case, seed: number): Trial {
+  const { operation, precision } = one;
+  const program = programFor(one);
+  const draw = drawing(one, seed);
+  const sampleOf = <M>(arithmetic: Arithmetic<M>, inputs: Matrix[]): Sample => {
+    const answers = evaluate(arithmetic, program, inputs).map((result) => answerOf(arithmetic, result));
+    const expected = program.outputs.map(({ rows, cols }, at) => ({ rows, cols, values: answers[at].values }));
+    const { epsilons, scales } = operation.allowance?.(inputs, expected) ?? {
+      epsilons: 16 * Math.max(...sizesOf(one)),
+    };
     return {
       inputs: inputs.map(({ values }) => values),
       answers: answers.map((answer, at) => ({ ...answer, scales: scales?.[at] })),
       tolerance: epsilons * EPSILON[precision],
     };
-  });
+  };
+  const pool = pack(mayBranch(program) ? POOL_SIZES.unlearnable : POOL_SIZES.small, (index) =>
+    index < POOL_SIZES.small ? sampleOf(EXACT, draw(index)) : sampleOf(DOUBLE_DOUBLE, draw(index)),
+  );
   return { program, precision, pool };
 }
 
-/** Exact answers are costly, and every sweep over a case needs the same ones. */
+/** Right answers are costly, and every sweep over a case needs the same ones. */
 export function trialCache(seed: number): (one: Case) => Trial {
   const trials = new Map<Case, Trial>();
   return (one) => {

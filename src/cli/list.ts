@@ -2,7 +2,7 @@ import type { Command } from "commander";
 import { PRECISIONS } from "../backends/backend.js";
 import { findBackend } from "../backends/registry.js";
 import { SUITES, selectCases } from "../benchmarks/select.js";
-import { type Case, trialFor } from "../benchmarks/trial.js";
+import { type Case, programFor } from "../benchmarks/trial.js";
 import { terminalTable, wrapped } from "../formats/table.js";
 import { plainText } from "../formats/text.js";
 import { type Entrant, withEntrants } from "../measure/entrants.js";
@@ -17,7 +17,7 @@ async function supportOf({ seat, precisions }: Entrant, cases: Case[]): Promise<
   const supported: Case[] = [];
   for (const one of cases) {
     seat.beginCase();
-    const reply = await seat.ask("supports", trialFor(one, 1, 1).program, one.precision);
+    const reply = await seat.ask("supports", programFor(one), one.precision);
     if (reply.status === "ok") supported.push(one);
     else if (reply.status !== "unsupported") return `${reply.status}: ${reply.reason}`;
   }

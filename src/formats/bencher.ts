@@ -1,14 +1,18 @@
 import { isTimed, keyLabel } from "../results/keys.js";
 import type { Results } from "../results/schema.js";
 import { toJson } from "./matmark-json.js";
+import { hasUnsettledTime } from "./results-tables.js";
 
 /** The Bencher Metric Format, in nanoseconds. */
 export function toBencher({ results }: Results): string {
-  const entries = results
-    .filter(isTimed)
-    .map((result) => [
-      keyLabel(result),
-      { latency: { value: result.medianNs, lower_value: result.lowNs, upper_value: result.highNs } },
-    ]);
+  const entries = results.filter(isTimed).map((result) => [
+    keyLabel(result),
+    {
+      latency: {
+        value: result.medianNs,
+        ...(!hasUnsettledTime(result) && { lower_value: result.lowNs, upper_value: result.highNs }),
+      },
+    },
+  ]);
   return toJson(Object.fromEntries(entries));
 }

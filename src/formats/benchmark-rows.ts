@@ -1,33 +1,26 @@
 /** Google Benchmark's rows, from its JSON or its CSV, to results. */
-import { groupBy, type Key, keyOf } from "../results/keys.js";
+import { distinct, groupBy, type Key, keyOf } from "../results/keys.js";
 import type { Result } from "../results/schema.js";
 import { around, criticalT, type Summary, summarise, tidy } from "../results/statistics.js";
 import { UsageError } from "../usage-error.js";
+import { type Role, STANDARD_STATISTICS } from "./benchmark-aggregates.js";
 import { keyFromName, wholeName } from "./benchmark-names.js";
 import type { Note } from "./decode.js";
 
-export interface BenchmarkRow {
+export interface BenchmarkRow extends Role {
   /** Where the row is, for messages. */
   where: string;
-  /** Without an aggregate's suffix. */
-  name: string;
-  /** Such as "mean"; none on a repetition. */
-  aggregate?: string;
+  /** Which registered benchmark it is of, and which of its repetitions, where the file says. */
+  instance?: string;
+  repetition?: number;
   realTime?: number;
   unit?: string;
-  repetitions?: number;
   fault?: { status: "failed" | "unsupported"; reason: string };
   /** What matmark's own export says the benchmark is. */
   key?: Key & { batch: number };
 }
 
 const NANOSECONDS: Record<string, number> = { ns: 1, us: 1e3, µs: 1e3, μs: 1e3, ms: 1e6, s: 1e9 };
-
-/** Splits "gemm_mean" into the benchmark's name and the aggregate. */
-export function splitAggregate(name: string): Pick<BenchmarkRow, "name" | "aggregate"> {
-  const match = /^(.+)_(mean|median|stddev|cv|BigO|RMS)$/s.exec(name);
-  return match ? { name: match[1], aggregate: match[2] } : { name };
-}
 
 function nanosecondsOf({ where, realTime, unit = "" }: BenchmarkRow): number {
   if (realTime === undefined) throw new UsageError(`${where}: it has no real_time`);
@@ -48,8 +41,7 @@ function fromAggregates(rows: BenchmarkRow[]): Summary | undefined {
   if (centre === undefined) return undefined;
   const medianNs = nanosecondsOf(centre);
   const spread = deviation ? nanosecondsOf(deviation) / medianNs : Number.NaN;
-  const replicates =
-    spread < 10 ? (centre.repetitions ?? Number(/\/repeats:(\d+)/.exec(centre.name)?.[1] ?? 1)) || 1 : 1;
+  const replicates = (spread < 10 && centre.repetitions) || 1;
   const { low, high } = around(
     medianNs,
     replicates > 1 ? (criticalT(0.05, replicates - 1) * spread) / Math.sqrt(replicates) : 0,
@@ -80,24 +72,46 @@ function outcomeOf(
     : { status: "failed", reason: "the file gives it no positive, finite time" };
 }
 
+/** Rows of one name, split into benchmarks: one benchmark has each of its repetitions and statistics only once. */
+function namesakes(rows: BenchmarkRow[]): BenchmarkRow[][] {
+  const means = rows.filter(({ aggregate }) => aggregate === "mean").length;
+  const seen = new Map<string, number>();
+  const turnOf = ({ instance, aggregate, repetition }: BenchmarkRow): number => {
+    // A repetition with no number belongs with the next mean.
+    if (aggregate === undefined && repetition === undefined) {
+      return Math.min(seen.get(`${instance} mean`) ?? 0, Math.max(0, means - 1));
+    }
+    const label = `${instance} ${aggregate ?? repetition}`;
+    const turn = seen.get(label) ?? 0;
+    seen.set(label, turn + 1);
+    return turn;
+  };
+  return [...groupBy(rows, (row) => `${row.instance} ${turnOf(row)}`).values()];
+}
+
 export function resultsFromRows(rows: BenchmarkRow[], pattern: RegExp | undefined, note: Note): Result[] {
   const isFit = ({ aggregate }: BenchmarkRow): boolean => aggregate === "BigO" || aggregate === "RMS";
   const fits = rows.filter(isFit);
   if (fits.length > 0) note(`${fits.length} _BigO and _RMS rows are not timings, and were left out`);
+  const timings = rows.filter((row) => !isFit(row));
+  const own = distinct(timings.flatMap(({ aggregate }) => aggregate ?? [])).filter(
+    (name) => !STANDARD_STATISTICS.includes(name),
+  );
+  if (own.length > 0) note(`the statistics ${own.map((name) => `_${name}`).join(", ")} were left out`);
   const taken = new Set<string>();
-  return [
-    ...groupBy(
-      rows.filter((row) => !isFit(row)),
-      ({ name, key }) => (key ? keyOf(key) : name),
-    ).values(),
-  ].map((own) => {
-    const [{ name, key: given }] = own;
-    let key = given ?? keyFromName(name, pattern);
-    if (taken.has(keyOf(key))) {
-      note(`${name} maps to the same case as an earlier benchmark, so its name was kept whole`);
-      key = wholeName(name);
-    }
-    taken.add(keyOf(key));
-    return { batch: 1, ...key, ...outcomeOf(own, note) };
+  return [...groupBy(timings, ({ name, key }) => (key ? keyOf(key) : name)).values()].flatMap((sameName) => {
+    const [{ name, key: given }] = sameName;
+    const benchmarks = namesakes(sameName);
+    if (benchmarks.length > 1)
+      note(`${benchmarks.length} benchmarks share the name ${name}; the later ones are numbered`);
+    return benchmarks.map((benchmark, at) => {
+      let key = at > 0 ? wholeName(`${name} #${at + 1}`) : (given ?? keyFromName(name, pattern));
+      if (taken.has(keyOf(key))) {
+        note(`${name} maps to the same case as an earlier benchmark, so its name was kept whole`);
+        key = wholeName(name);
+      }
+      taken.add(keyOf(key));
+      return { batch: 1, ...key, ...outcomeOf(benchmark, note) };
+    });
   });
 }

@@ -1,38 +1,52 @@
 /** A comparison for the terminal and for a pull request. */
+import { geometricMean } from "simple-statistics";
 import { type Comparison, type ComparisonRow, tallyOf } from "../results/comparison.js";
-import { change, counted, figure } from "../results/figures.js";
+import { change, counted, figure, isUnsettled } from "../results/figures.js";
 import { caseLabel } from "../results/keys.js";
 import { markdownTable, type TextTable, terminalTable, wrapped } from "./table.js";
 import { markdownText, plainText } from "./text.js";
+
+function intervalOf({ verdict, ratio, low, high, reason }: ComparisonRow): string {
+  if (ratio === null || low === null || high === null) return "measured once";
+  if (verdict === "unsure" && isUnsettled(ratio, low, high)) return "unsettled";
+  // A slower case's lower end is what its verdict rests on, however far off the other is.
+  if (high > 100 * ratio) return `at least ${change(low)}`;
+  return reason ?? `${change(low)} to ${change(high)}`;
+}
 
 export function comparisonTable(rows: ComparisonRow[]): TextTable {
   return {
     head: ["verdict", "case", "backend", ">base ns", ">head ns", ">change", ">interval"],
     rows: rows.map((row) => {
-      const { verdict, backend, ratio, low, high, reason } = row;
+      const { verdict, backend, ratio, reason } = row;
       const key = [verdict, caseLabel(row), backend];
       const [base, head] = [row.baseNs, row.headNs].map((ns) => (ns === undefined ? "–" : figure(ns)));
       if (ratio === null) return reason ? [...key, reason] : [...key, base, head, "", ""];
-      return [
-        ...key,
-        base,
-        head,
-        change(ratio),
-        low === null || high === null ? "measured once" : `${change(low)} to ${change(high)}`,
-      ];
+      return [...key, base, head, change(ratio), intervalOf(row)];
     }),
   };
 }
 
 export function headline(comparison: Comparison): string {
-  return `${comparison.passed ? "Passed" : "Failed"}: ${tallyOf(comparison)}`;
+  const { passed, rows } = comparison;
+  if (passed && rows.some(({ verdict }) => verdict === "slower")) {
+    return `Not gated, because the machines differ: ${tallyOf(comparison)}`;
+  }
+  return `${passed ? "Passed" : "Failed"}: ${tallyOf(comparison)}`;
 }
 
-export function explanation({ threshold, base, head, rows }: Comparison): string {
+function yardstickNote({ yardsticks, rows }: Comparison): string {
+  if (yardsticks === undefined) return "";
+  const drift = geometricMean(rows.flatMap((row) => (yardsticks.includes(row.backend) ? (row.drift ?? []) : [])));
+  return ` Changes are judged against a yardstick: ${yardsticks.join(", ")}, at one version on both sides. Its own change of ${change(drift)} is taken to be the machine's, and is divided out.`;
+}
+
+export function explanation(comparison: Comparison): string {
+  const { threshold, base, head, rows } = comparison;
   const unsure = rows.some(({ verdict }) => verdict === "unsure")
     ? " An unsure case's interval straddles the threshold, and does not fail the build."
     : "";
-  return `Head (${head.label}) against base (${base.label}), with a threshold of ${threshold}%. The intervals hold together with 95% confidence.${unsure}`;
+  return `Head (${head.label}) against base (${base.label}), with a threshold of ${threshold}%.${yardstickNote(comparison)} The intervals hold together with 95% confidence.${unsure}`;
 }
 
 export function comparisonToTerminal(comparison: Comparison): string {

@@ -2,7 +2,7 @@ import { isTimed, keyLabel } from "../results/keys.js";
 import type { Results } from "../results/schema.js";
 import { tidy } from "../results/statistics.js";
 import { toJson } from "./matmark-json.js";
-import { intervalText } from "./results-tables.js";
+import { hasUnsettledTime, intervalText } from "./results-tables.js";
 
 /** For github-action-benchmark's `customSmallerIsBetter`. It reads a missing time as 0, so those rows are left out. */
 export function toGithubAction({ results }: Results): string {
@@ -11,7 +11,7 @@ export function toGithubAction({ results }: Results): string {
       name: keyLabel(result),
       unit: "ns",
       value: result.medianNs,
-      range: `± ${tidy((result.highNs - result.lowNs) / 2, 3)}`,
+      range: hasUnsettledTime(result) ? undefined : `± ${tidy((result.highNs - result.lowNs) / 2, 3)}`,
       extra: `95% interval: ${intervalText(result)}${result.batch > 1 ? `; throughput in batches of ${result.batch}` : ""}`,
     })),
   );

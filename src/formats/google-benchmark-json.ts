@@ -4,8 +4,9 @@ import { z } from "zod";
 import { isTimed } from "../results/keys.js";
 import { environmentSchema, type Results, resultSchema, settingsSchema, type TimedResult } from "../results/schema.js";
 import { tidy } from "../results/statistics.js";
+import { type Role, rolesOf } from "./benchmark-aggregates.js";
 import { nameFromKey } from "./benchmark-names.js";
-import { type BenchmarkRow, resultsFromRows, splitAggregate } from "./benchmark-rows.js";
+import { type BenchmarkRow, resultsFromRows } from "./benchmark-rows.js";
 import { checked } from "./checked.js";
 import type { Note } from "./decode.js";
 import { resultsOf, toJson } from "./matmark-json.js";
@@ -18,6 +19,9 @@ const keySchema = z.object({
   batch: z.int().positive(),
 });
 
+/** A field that only helps to tell rows or machines apart is no reason to refuse a file. */
+const hint = <T>(schema: z.ZodType<T>): z.ZodType<T | undefined> => schema.optional().catch(undefined);
+
 const rowSchema = z.object({
   name: z.string().min(1),
   ...z
@@ -25,7 +29,11 @@ const rowSchema = z.object({
       run_name: z.string().min(1),
       run_type: z.string(),
       aggregate_name: z.string(),
+      family_index: hint(z.number()),
+      per_family_instance_index: hint(z.number()),
       repetitions: z.int().nonnegative(),
+      repetition_index: hint(z.number()),
+      iterations: hint(z.number()),
       // Bare NaN and Infinity have become null by now.
       real_time: z.number().nullable(),
       time_unit: z.string(),
@@ -42,6 +50,8 @@ const fileSchema = z.object({
   context: z
     .object({
       date: z.string(),
+      host_name: hint(z.string()),
+      caches: hint(z.array(z.object({ level: z.number(), type: z.string(), size: z.number() }))),
       num_cpus: z.number(),
       mhz_per_cpu: z.number().nullable(),
       matmark: z.object({ environment: environmentSchema, settings: settingsSchema, untimed: z.array(resultSchema) }),
@@ -51,38 +61,55 @@ const fileSchema = z.object({
   benchmarks: z.array(rowSchema),
 });
 
-function rowOf(row: z.infer<typeof rowSchema>, at: number): BenchmarkRow {
-  const split = row.run_type === "iteration" ? { name: row.name } : splitAggregate(row.name);
+/** `guess` stands in for what an old file does not say. */
+function rowOf(row: z.infer<typeof rowSchema>, at: number, guess: Role): BenchmarkRow {
+  const role: Role = row.run_type === "iteration" ? { name: row.name } : guess;
   return {
     where: `benchmarks[${at}] (${row.name})`,
-    name: row.run_name ?? split.name,
-    aggregate: row.aggregate_name ?? split.aggregate,
+    name: row.run_name ?? role.name,
+    aggregate: row.aggregate_name ?? role.aggregate,
+    instance: `${row.family_index}/${row.per_family_instance_index}`,
+    repetition: row.repetition_index,
     realTime: row.real_time === null ? Number.NaN : row.real_time,
     unit: row.time_unit,
-    repetitions: row.repetitions,
+    repetitions: row.repetitions || role.repetitions,
     key: row.matmark,
     ...(row.skipped && { fault: { status: "unsupported", reason: row.skip_message || "skipped" } }),
     ...(row.error_occurred && { fault: { status: "failed", reason: row.error_message || "an error occurred" } }),
   };
 }
 
-/** The library names no CPU model; its count and clock are all that tell machines apart. */
-export function nativeEnvironment(time?: string, cores?: number, megahertz?: number | null): Results["environment"] {
+/** The library names no CPU model, so its clock stands in that place. */
+export function nativeEnvironment(context: z.infer<typeof fileSchema>["context"]): Results["environment"] {
+  const { date: time, host_name: host, num_cpus: cores, mhz_per_cpu: megahertz, caches = [] } = context;
   return {
     runtime: "native",
     ...(time && { time }),
+    ...(host && { host }),
     ...(cores && { cores }),
     ...(megahertz && { cpu: `${Math.round(megahertz)} MHz` }),
+    ...(caches.length > 0 && {
+      caches: caches.map(({ level, type, size }) => `L${level} ${type} ${Math.round(size / 1024)} KiB`).join(", "),
+    }),
   };
+}
+
+/** Other tools have a list of `benchmarks` too. */
+export function isGoogleBenchmark(data: object): boolean {
+  const { benchmarks } = Object(data);
+  const isRow = (row: unknown): boolean =>
+    ["real_time", "cpu_time", "time_unit", "run_type", "error_occurred"].some((field) => field in Object(row));
+  return Array.isArray(benchmarks) && (benchmarks.length === 0 || benchmarks.some(isRow));
 }
 
 export function fromGoogleBenchmarkJson(data: unknown, pattern: RegExp | undefined, note: Note): Results {
   const { context, benchmarks } = checked(fileSchema, data);
   const { matmark } = context;
+  const rows = rolesOf(benchmarks, context.date ?? "").map((guess, at) => rowOf(benchmarks[at], at, guess));
   return resultsOf({
-    environment: matmark?.environment ?? nativeEnvironment(context.date, context.num_cpus, context.mhz_per_cpu),
+    environment: matmark?.environment ?? nativeEnvironment(context),
     settings: matmark?.settings ?? {},
-    results: [...resultsFromRows(benchmarks.map(rowOf), pattern, note), ...(matmark?.untimed ?? [])],
+    results: [...resultsFromRows(rows, pattern, note), ...(matmark?.untimed ?? [])],
   });
 }
 

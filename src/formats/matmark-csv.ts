@@ -5,6 +5,7 @@ import { checked } from "./checked.js";
 import { numberReader } from "./csv-numbers.js";
 import type { Table } from "./csv-table.js";
 import { resultsOf } from "./matmark-json.js";
+import { respelt } from "./spelling.js";
 
 const COLUMNS = [
   "operation",
@@ -67,5 +68,5 @@ export function fromMatmarkCsv(table: Table): Results {
     };
     return checked(resultSchema, result, `line ${row.line}: `);
   });
-  return resultsOf({ results });
+  return respelt(resultsOf({ results }));
 }

@@ -1,6 +1,7 @@
 import { FORMAT_VERSION, type Results, resultsSchema } from "../results/schema.js";
 import { UsageError } from "../usage-error.js";
 import { checked } from "./checked.js";
+import { respelt } from "./spelling.js";
 
 /** Indented for diffs, but with each list of numbers on one line. */
 export function toJson(data: unknown): string {
@@ -14,7 +15,7 @@ export function fromMatmarkJson(data: object): Results {
       `it is in format version ${data.version}, newer than this matmark reads (${FORMAT_VERSION}); upgrade matmark`,
     );
   }
-  return checked(resultsSchema, data);
+  return respelt(checked(resultsSchema, data));
 }
 
 /** A document for results that came without one. */

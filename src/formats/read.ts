@@ -8,7 +8,7 @@ import { compileNamePattern } from "./benchmark-names.js";
 import { findTable } from "./csv-table.js";
 import { decode, type Note } from "./decode.js";
 import * as benchmarkCsv from "./google-benchmark-csv.js";
-import { fromGoogleBenchmarkJson } from "./google-benchmark-json.js";
+import { fromGoogleBenchmarkJson, isGoogleBenchmark } from "./google-benchmark-json.js";
 import * as ownCsv from "./matmark-csv.js";
 import { fromMatmarkJson } from "./matmark-json.js";
 
@@ -51,14 +51,14 @@ function parseJson(text: string): object {
 
 function fromJson(data: object, pattern: RegExp | undefined, note: Note): Results {
   if ("format" in data && data.format === "matmark") return fromMatmarkJson(data);
-  if ("benchmarks" in data) return fromGoogleBenchmarkJson(data, pattern, note);
+  if (isGoogleBenchmark(data)) return fromGoogleBenchmarkJson(data, pattern, note);
   const kind = "format" in data && typeof data.format === "string" ? `a ${data.format} file` : "JSON of another kind";
-  throw new UsageError(`it is ${kind}, not benchmark results; ${READABLE}`);
+  throw new UsageError(`it is ${kind}, not results in a known format; ${READABLE}`);
 }
 
 function recognise(text: string, pattern: RegExp | undefined, note: Note): Results {
   if (text.trim() === "") throw new UsageError("it is empty");
-  if (/^\s*\{/.test(text)) return fromJson(parseJson(text), pattern, note);
+  if (/^\s*(\[\s*)?\{/.test(text)) return fromJson(parseJson(text), pattern, note);
   const own = findTable(text, ownCsv.REQUIRED_COLUMNS, note);
   if (own) return ownCsv.fromMatmarkCsv(own);
   const benchmark = findTable(text, benchmarkCsv.REQUIRED_COLUMNS, note);

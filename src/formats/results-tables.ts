@@ -1,12 +1,18 @@
 /** The tables that describe a run. */
-import { figure, scientific, times } from "../results/figures.js";
+import { figure, isUnsettled, scientific, times } from "../results/figures.js";
 import { caseLabel, groupBy, isTimed } from "../results/keys.js";
+import { cpuCaveats } from "../results/machine.js";
 import { isBatch, type League, type Placing } from "../results/ranking.js";
 import type { Result, Results, TimedResult } from "../results/schema.js";
 import type { TextTable } from "./table.js";
 
-export function intervalText({ lowNs, highNs, replicates }: TimedResult): string {
-  return replicates === 1 ? "measured once" : `${figure(lowNs)} – ${figure(highNs)}`;
+export function hasUnsettledTime({ medianNs, lowNs, highNs, replicates }: TimedResult): boolean {
+  return replicates !== 1 && isUnsettled(medianNs, lowNs, highNs);
+}
+
+export function intervalText(result: TimedResult): string {
+  if (hasUnsettledTime(result)) return "unsettled";
+  return result.replicates === 1 ? "measured once" : `${figure(result.lowNs)} – ${figure(result.highNs)}`;
 }
 
 /** Fastest first, then batches, then those without a time. */
@@ -68,8 +74,10 @@ export function caveatsOf({ complete, environment, settings, results }: Results)
   return [
     complete === false &&
       "The run was interrupted: cases may be missing, and some rest on fewer processes than planned.",
-    environment.pinned === false && "The processes could not be pinned to one CPU, so expect more noise.",
+    ...cpuCaveats(environment),
     settings.quick === true && "This was a quick run, with wide intervals.",
+    results.filter(isTimed).some(hasUnsettledTime) &&
+      `An unsettled time may be off by more than a factor of two; measure again on a quiet machine${settings.quick ? ", without --quick" : ""}.`,
     unverified && "Imported times are not verified: nothing checked the answers behind them.",
   ].filter((caveat) => caveat !== false);
 }

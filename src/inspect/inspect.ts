@@ -7,7 +7,8 @@ import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 import type { Trial } from "../benchmarks/trial.js";
 import type { Fault } from "../measure/protocol.js";
-import { V8_FLAGS } from "../measure/runtimes/child-process.js";
+import { sourcePlaces, V8_FLAGS } from "../measure/runtimes/child-process.js";
+import { withUsersLine } from "../measure/stack.js";
 import {
   type Deoptimisation,
   deoptimisationsIn,
@@ -47,6 +48,7 @@ export async function inspect(
     const main = fileURLToPath(new URL("./probe-main.js", import.meta.url));
     const child = spawn(process.execPath, [...V8_FLAGS, ...TRACING, main, file], {
       stdio: ["ignore", descriptor, "ignore", "ipc"],
+      serialization: "advanced",
       timeout: Math.ceil(1000 * timeoutSeconds),
       killSignal: "SIGKILL",
       signal,
@@ -57,7 +59,7 @@ export async function inspect(
     const [code] = await once(child, "close");
     const ending = child.killed ? `it timed out after ${timeoutSeconds} s` : `its process ended with code ${code}`;
     const reply = replies.at(-1) ?? { status: "failed", reason: ending };
-    if ("status" in reply) return reply;
+    if ("status" in reply) return withUsersLine(reply, sourcePlaces, file);
     const log = readFileSync(logFile, "utf8").replaceAll("\r\n", "\n");
     return { ...reply, deoptimisations: deoptimisationsIn(log), listings: listingsIn(log) };
   } finally {

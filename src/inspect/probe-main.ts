@@ -2,9 +2,12 @@
 import { writeSync } from "node:fs";
 import { getHeapStatistics } from "node:v8";
 import { importBackend } from "../backends/load.js";
+import { unpack } from "../benchmarks/pool.js";
 import type { Trial } from "../benchmarks/trial.js";
-import { CaseFault, Loop } from "../measure/loop.js";
-import { runOrRefuse, verify } from "../measure/verify.js";
+import { CaseFault, faultOf } from "../measure/fault.js";
+import { Loop } from "../measure/loop.js";
+import { verify } from "../measure/verify.js";
+import { Walk } from "../measure/walk.js";
 import { messageOf } from "../usage-error.js";
 import { MARKS, type Probed, type ProbeReply } from "./trace.js";
 
@@ -17,8 +20,8 @@ const neverOptimise: (fn: unknown) => void = new Function("fn", "%NeverOptimizeF
 const mark = (name: keyof typeof MARKS): number => writeSync(1, `\n${MARKS[name]}\n`);
 
 /** This stays in the interpreter, so that the traces are of the case alone. */
-function drive(loop: Loop): void {
-  for (const start = Date.now(); Date.now() - start < PHASE_MS; ) loop.run(4, 0, loop.groups);
+function drive(walk: Walk): void {
+  for (const start = Date.now(); Date.now() - start < PHASE_MS; ) walk.take(4);
 }
 neverOptimise(drive);
 
@@ -30,28 +33,23 @@ function allocatedBy(action: () => void): number {
   return used() - before;
 }
 
-function bytesPerPass(work: (passes: number) => void): number {
-  const reading = (passes: number): number => allocatedBy(() => work(passes)) - allocatedBy(() => work(0));
-  const passes = Math.max(1, Math.min(200, Math.floor(READING_BYTES / Math.max(1, reading(1)))));
-  return Array.from({ length: 5 }, () => reading(passes)).sort((x, y) => x - y)[2] / passes;
+function bytesPerStride(walk: Walk): number {
+  const reading = (strides: number): number => allocatedBy(() => walk.take(strides)) - allocatedBy(() => walk.take(0));
+  const strides = Math.max(1, Math.min(200, Math.floor(READING_BYTES / Math.max(1, reading(1)))));
+  return Array.from({ length: 5 }, () => reading(strides)).sort((x, y) => x - y)[2] / strides;
 }
 
 async function probe(trial: Trial): Promise<Probed> {
   const backend = await importBackend(process.argv[2]).catch((error) => {
     throw new CaseFault("unsupported", `did not load: ${messageOf(error)}`);
   });
-  const loop = new Loop(
-    backend,
-    trial.program,
-    trial.precision,
-    trial.pool.map(({ inputs }) => inputs),
-  );
-  const calls = loop.groups * loop.batch;
-  const work = (passes: number): void => runOrRefuse(loop, passes, 0, loop.groups);
+  const pool = unpack(trial.pool);
+  const loop = new Loop(backend, trial.program, trial.precision, pool);
+  const walk = new Walk(loop);
   mark("warming");
-  drive(loop);
+  drive(walk);
   mark("steady");
-  drive(loop);
+  drive(walk);
   const functions = loop.functions.map((fn, at) => ({
     primitive: trial.program.steps[at].primitive,
     name: Object(fn).name,
@@ -59,15 +57,12 @@ async function probe(trial: Trial): Promise<Probed> {
   }));
   const loopOptimised = isOptimised(loop.run);
   mark("end");
-  const bytesPerCall = Math.max(0, Math.round(bytesPerPass(work) / calls));
-  verify(loop, trial);
+  const bytesPerCall = Math.max(0, Math.round(bytesPerStride(walk) / walk.matricesPerStride));
+  verify(loop, pool);
   return { backend: backend.name, batch: loop.batch, bytesPerCall, loopOptimised, functions };
 }
 
 process.once("message", async (trial: Trial) => {
-  const reply: ProbeReply = await probe(trial).catch((error) => ({
-    status: error instanceof CaseFault ? error.status : "failed",
-    reason: messageOf(error),
-  }));
+  const reply: ProbeReply = await probe(trial).catch(faultOf);
   process.send?.(reply, () => process.exit());
 });

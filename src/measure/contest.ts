@@ -16,7 +16,7 @@ export interface RunEffort extends Effort {
 }
 
 export const EFFORTS = {
-  full: { processes: 5, rounds: 21, roundMs: 2, windowMs: 4 },
+  full: { processes: 5, rounds: 15, roundMs: 2, windowMs: 4 },
   quick: { processes: 2, rounds: 5, roundMs: 1, windowMs: 0.6 },
 } satisfies Record<string, RunEffort>;
 

@@ -4,6 +4,7 @@ import { messageOf, UsageError } from "../usage-error.js";
 import type { Options } from "./options.js";
 import type { BackendInfo, Runtime } from "./protocol.js";
 import { openRuntime } from "./runtimes/open.js";
+import { claimCpu } from "./runtimes/pin.js";
 import { Seat } from "./seat.js";
 
 export interface Entrant extends BackendInfo {
@@ -38,16 +39,22 @@ export async function withSeats<T>(
   { runtime: name, timeout, signal }: Hosting,
   action: (seatFor: (source: BackendSource) => Seat, runtime: Runtime) => Promise<T>,
 ): Promise<T> {
-  const runtime = await openRuntime(name);
+  // Before any process of this run is there to look busy.
+  const cpu = await claimCpu();
+  const runtime = await openRuntime(name).catch((error) => {
+    cpu?.release();
+    throw error;
+  });
   const seats: Seat[] = [];
   const seatFor = (source: BackendSource): Seat => {
-    seats.push(new Seat(source, { runtime, timeoutSeconds: timeout, signal }));
+    seats.push(new Seat(source, { runtime, cpu, timeoutSeconds: timeout, signal }));
     return seats[seats.length - 1];
   };
   try {
     return await action(seatFor, runtime);
   } finally {
     await Promise.all(seats.map((seat) => seat.vacate()));
+    cpu?.release();
     await runtime.close();
   }
 }

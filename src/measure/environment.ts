@@ -5,6 +5,12 @@ import type { Entrant } from "./entrants.js";
 import { describeCommit } from "./git.js";
 import type { Runtime } from "./protocol.js";
 
+export function pinningOf(entrants: Entrant[]): Pick<Environment, "pinned" | "pinnedCpu" | "cpuShared"> {
+  const pinned = entrants.every(({ seat }) => seat.pinned);
+  const cpu = pinned ? entrants[0]?.seat.venue.cpu : undefined;
+  return { pinned, pinnedCpu: cpu?.id, cpuShared: cpu?.shared };
+}
+
 export function describeEnvironment(runtime: Runtime, entrants: Entrant[]): Environment {
   return {
     time: new Date().toISOString(),
@@ -13,7 +19,7 @@ export function describeEnvironment(runtime: Runtime, entrants: Entrant[]): Envi
     os: `${type()} ${release().split("-")[0]} ${process.arch}`,
     runtime: runtime.name,
     runtimeVersion: runtime.version,
-    pinned: entrants.every(({ seat }) => seat.pinned),
+    ...pinningOf(entrants),
     commit: describeCommit(process.cwd()),
     matmark: packageVersion("matmark"),
     libraries: Object.fromEntries(entrants.flatMap(({ name, version }) => (version ? [[name, version]] : []))),

@@ -33,17 +33,38 @@ export function describeCommit(folder: string): string | undefined {
   return commit && `${commit}${askGit(folder, "status", "--porcelain", "--untracked-files=no") ? "-dirty" : ""}`;
 }
 
-export function unknownBase(root: string | undefined, base: string): UsageError {
-  if (root === undefined) {
-    return new UsageError(
-      `--base "${base}" is not a folder, and this is not a git repository (or git is not installed); run it in one, or give a folder`,
-    );
+/** Why git finds no repository at the folder, or nothing if it finds one. */
+function repositoryFault(folder: string): string | undefined {
+  try {
+    git(folder, ["rev-parse", "--show-toplevel"]);
+    return undefined;
+  } catch (error) {
+    const { code, stderr } = Object(error);
+    return code === "ENOENT"
+      ? "git is not installed"
+      : `git says: ${String(stderr || messageOf(error))
+          .trim()
+          .replace(/^fatal: /, "")
+          .replace(/\s+/g, " ")}`;
   }
-  const remedy =
-    askGit(root, "rev-parse", "--is-shallow-repository") === "true"
-      ? 'this clone is shallow and may lack it: run "git fetch --unshallow", or give actions/checkout "fetch-depth: 0"'
-      : 'check its spelling, or run "git fetch"';
-  return new UsageError(`--base "${base}" is neither a folder nor a commit that git knows; ${remedy}`);
+}
+
+function remedyFor(folder: string, base: string): string {
+  const remotes = askGit(folder, "remote")?.split("\n").filter(Boolean) ?? [];
+  const remote = ["origin", ...remotes].map((name) => `${name}/${base}`).find((ref) => commitOf(folder, ref));
+  if (remote) return `did you mean "${remote}"?`;
+  return askGit(folder, "rev-parse", "--is-shallow-repository") === "true"
+    ? 'this clone is shallow and may lack it: run "git fetch --unshallow", or give actions/checkout "fetch-depth: 0"'
+    : 'check its spelling, or run "git fetch"';
+}
+
+export function unknownBase(folder: string, base: string): UsageError {
+  const fault = repositoryFault(folder);
+  return new UsageError(
+    fault
+      ? `--base "${base}" is not a folder, and ${fault}`
+      : `--base "${base}" is neither a folder nor a commit that git knows; ${remedyFor(folder, base)}`,
+  );
 }
 
 /** Writes a commit's files through an index of its own, so the user's index and worktree list never hear of it. */

@@ -1,33 +1,27 @@
 /** Compiles a program, for one backend, into the loop that gets timed. */
 import type { Backend, Precision } from "../backends/backend.js";
+import type { Numbers, Pool } from "../benchmarks/pool.js";
 import type { Program, Size, Step } from "../benchmarks/program.js";
-import type { Fault } from "./protocol.js";
+import { CaseFault, calling, thrownBy } from "./fault.js";
 
 /** What the timed loop is called in the engine's traces. */
 export const LOOP_NAME = "matmarkLoop";
 
-/** Ends a case with a status other than "failed". */
-export class CaseFault extends Error {
-  constructor(
-    readonly status: Fault["status"],
-    reason: string,
-  ) {
-    super(reason);
-  }
-}
+const callName = ({ primitive, args }: Step): string => `${primitive}(${args.join(", ")})`;
 
 export function functionsFor(backend: Backend, { steps }: Program, precision: Precision): unknown[] {
   if (!backend.precisions.includes(precision)) {
     throw new CaseFault("unsupported", `offers ${backend.precisions.join(" and ")} only`);
   }
-  return steps.map(({ primitive, args }) => {
+  return steps.map((step) => {
+    const { primitive, args } = step;
     const factory = backend[primitive];
     if (factory === undefined) throw new CaseFault("unsupported", `has no ${primitive}`);
-    const made: unknown = Reflect.apply(factory, backend, [...args, precision]);
-    const call = `${primitive}(${args.join(", ")})`;
+    const call = callName(step);
+    const made: unknown = calling(`the factory ${call}`, () => Reflect.apply(factory, backend, [...args, precision]));
     if (made === undefined || made === null) throw new CaseFault("unsupported", `has no ${call}`);
     if (typeof made !== "function")
-      throw new Error(`${call} is a factory: it must return the function to time, or undefined`);
+      throw new CaseFault("failed", `${call} is a factory: it must return the function to time, or undefined`);
     return made;
   });
 }
@@ -86,17 +80,17 @@ export class Loop {
   private readonly outs: unknown[];
   private readonly results: unknown[];
 
-  /** `inputs[i]` holds the values of each of the program's inputs. */
   constructor(
     private readonly backend: Backend,
     readonly program: Program,
-    precision: Precision,
-    private readonly inputs: number[][][],
+    readonly precision: Precision,
+    private readonly pool: Pick<Pool, "size" | "input">,
   ) {
     this.functions = functionsFor(backend, program, precision);
     this.batch = backend.batch ?? 1;
-    this.groups = Math.ceil(inputs.length / this.batch);
-    const make = (values: number[], { rows, cols }: Size): unknown => backend.matrix(values, rows, cols, precision);
+    this.groups = Math.ceil(pool.size / this.batch);
+    const make = (values: number[], { rows, cols }: Size): unknown =>
+      calling("matrix()", () => backend.matrix(values, rows, cols, precision));
     this.pools = program.inputs.map((slot) =>
       Array.from({ length: this.groups }, (_, group) => make(this.given(slot.index, group), slot)),
     );
@@ -104,27 +98,77 @@ export class Loop {
       make(Array(this.batch * result.rows * result.cols).fill(FILLER), result),
     );
     this.results = program.outputs.map(({ index }) => this.outs[index - program.inputs.length]);
-    const source = sourceOf(program, backend.free !== undefined, serial++);
-    const compile = new Function("backend", "functions", "pools", "outs", "results", source);
-    this.run = compile(backend, this.functions, this.pools, this.outs, this.results);
+    this.run = this.compile(backend, this.functions);
   }
 
-  /** Which inputs a group holds. The last group starts over at the first input. */
-  members(group: number): number[] {
-    return Array.from({ length: this.batch }, (_, at) => (group * this.batch + at) % this.inputs.length);
+  private compile(backend: Pick<Backend, "free">, functions: unknown[]): Loop["run"] {
+    const source = sourceOf(this.program, this.backend.free !== undefined, serial++);
+    const make = new Function("backend", "functions", "pools", "outs", "results", source);
+    return make(backend, functions, this.pools, this.outs, this.results);
+  }
+
+  /** The timed loop keeps no note of where it is. So the groups are run again in one that does. */
+  private culprit(error: unknown, from: number, to: number): string {
+    const members = [...this.program.steps.map(callName), ...(this.backend.free ? ["free()"] : [])];
+    let latest = 0;
+    const noting =
+      (member: unknown, at: number) =>
+      (...args: unknown[]): unknown => {
+        latest = at;
+        return Reflect.apply(Object(member), this.backend, args);
+      };
+    try {
+      const free = noting(this.backend.free, this.functions.length);
+      if (members.length > 1) this.compile({ free }, this.functions.map(noting))(1, from, to);
+    } catch (again) {
+      if (String(again) === String(error)) return members[latest];
+    }
+    return [...new Set(members)].join(" or ");
+  }
+
+  runOrRefuse(passes: number, from: number, to: number): void {
+    let refused: number;
+    try {
+      refused = this.run(passes, from, to);
+    } catch (error) {
+      throw thrownBy(this.culprit(error, from, to), error);
+    }
+    if (refused >= 0) {
+      throw new CaseFault("wrong", `${this.program.steps[refused].primitive} returned null for a valid input`);
+    }
+  }
+
+  /** The place in the pool of a group's `at`-th input. The last group starts over at the first input. */
+  member(group: number, at: number): number {
+    return (group * this.batch + at) % this.pool.size;
   }
 
   given(slot: number, group: number): number[] {
-    return ([] as number[]).concat(...this.members(group).map((member) => this.inputs[member][slot]));
+    const values: number[] = [];
+    for (let at = 0; at < this.batch; at++) {
+      const own = this.pool.input(this.member(group, at), slot);
+      for (let i = 0; i < own.length; i++) values.push(own[i]);
+    }
+    return values;
   }
 
   /** What an input holds now. */
-  held(slot: number, group: number): number[] {
+  held(slot: number, group: number): Numbers {
     return this.read(this.pools[slot][group], this.program.inputs[slot]);
   }
 
+  /** Whether an input still reads as it was given. */
+  isIntact(slot: number, group: number): boolean {
+    const held = this.held(slot, group);
+    for (let at = 0, next = 0; at < this.batch; at++) {
+      const own = this.pool.input(this.member(group, at), slot);
+      for (let i = 0; i < own.length; i++) if (held[next++] !== own[i]) return false;
+    }
+    return true;
+  }
+
   /** An output of the latest call. */
-  output(at: number): number[] {
+  output(at: number): Numbers {
     if (this.results[at] === undefined) throw new CaseFault("wrong", "returned nothing; return out, or the new matrix");
     if (this.results[at] instanceof Promise)
       throw new CaseFault("wrong", "returned a promise; a timed call must not be async");
@@ -132,12 +176,16 @@ export class Loop {
   }
 
   free(): void {
-    for (const matrix of new Set([...this.pools.flat(), ...this.outs, ...this.results])) this.backend.free?.(matrix);
+    for (const matrix of new Set([...this.pools.flat(), ...this.outs, ...this.results])) {
+      calling("free()", () => this.backend.free?.(matrix));
+    }
   }
 
-  private read(matrix: unknown, { rows, cols }: Size): number[] {
-    const values = Array.from(this.backend.values(matrix, rows, cols) ?? []);
+  private read(matrix: unknown, { rows, cols }: Size): Numbers {
+    const given = calling("values()", () => this.backend.values(matrix, rows, cols) ?? []);
     const wanted = this.batch * rows * cols;
+    if ((given instanceof Float64Array || given instanceof Float32Array) && given.length === wanted) return given;
+    const values = Array.from(given);
     if (values.length !== wanted || values.some((value) => typeof value !== "number")) {
       throw new CaseFault(
         "wrong",

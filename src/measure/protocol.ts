@@ -1,4 +1,4 @@
-/** What the harness asks of a measuring process or page. Everything here survives JSON. */
+/** What the harness asks of a measuring process or page. Everything here survives JSON, but for a pool's numbers. */
 import type { Precision } from "../backends/backend.js";
 import type { Program } from "../benchmarks/program.js";
 import type { Trial } from "../benchmarks/trial.js";
@@ -21,6 +21,15 @@ export interface Pace {
 export interface Fault {
   status: "unsupported" | "wrong" | "failed";
   reason: string;
+  /** Of the exception behind it, as the worker's engine gives it. */
+  stack?: string;
+}
+
+/** A place in a file, counted from 1. */
+export interface Place {
+  file: string;
+  line: number;
+  column: number;
 }
 
 export type Checked = { status: "ok"; error: number } | Fault;
@@ -42,12 +51,34 @@ export interface Commands {
 
 export type Request = { [K in keyof Commands]: { command: K; args: Parameters<Commands[K]> } }[keyof Commands];
 
+/** Megabytes of numbers are slow as JSON, so they travel beside the request, as bytes. */
+export function detachNumbers(command: string, args: unknown[]): { request: object; bytes?: Uint8Array } {
+  if (command !== "prepare") return { request: { command, args } };
+  const trial: Trial = Object(args[0]);
+  const { numbers, ...pool } = trial.pool;
+  const request = { command, args: [{ ...trial, pool }, ...args.slice(1)], byteLength: numbers.byteLength };
+  return { request, bytes: new Uint8Array(numbers.buffer) };
+}
+
+export async function attachNumbers(
+  request: Request & { byteLength?: number },
+  receive: (byteLength: number) => ArrayBufferLike | Promise<ArrayBufferLike>,
+): Promise<Request> {
+  if (request.command === "prepare")
+    request.args[0].pool.numbers = new Float64Array(await receive(request.byteLength ?? 0));
+  return request;
+}
+
 /** One backend, loaded in a process or page of its own. */
 export interface Worker {
-  /** Rejects, with the cause as the message, if the worker dies first. */
+  /** Rejects, with the cause as the message, if the worker dies first or its backend did not load. */
   send<K extends keyof Commands>(command: K, ...args: Parameters<Commands[K]>): Promise<ReturnType<Commands[K]>>;
-  /** Confines the worker to the measuring CPU, and says whether the system allowed it. */
-  pin(): Promise<boolean>;
+  /** Confines the worker to a CPU, and says whether the system allowed it. */
+  pin(cpu: number): Promise<boolean>;
+  /** The places in source files that one of its stacks names, innermost first. */
+  places(stack: string): Place[];
+  /** The source files that it has loaded. It is of no use for timing afterwards. */
+  loadedFiles(): Promise<string[]>;
   /** Resolves once the worker is gone, even if it hangs. */
   stop(): Promise<void>;
 }

@@ -2,12 +2,16 @@
 import { type BackendSource, builtInVersion } from "../backends/registry.js";
 import { messageOf } from "../usage-error.js";
 import type { BackendInfo, Commands, Fault, Runtime, Worker } from "./protocol.js";
+import type { MeasuringCpu } from "./runtimes/pin.js";
+import { withUsersLine } from "./stack.js";
 
 /** Loading is not part of a case, so a short --timeout does not apply to it. */
 const MIN_LOAD_SECONDS = 30;
 
 export interface Venue {
   runtime: Runtime;
+  /** None where the system has no way to pin a process. */
+  cpu?: MeasuringCpu;
   timeoutSeconds: number;
   signal?: AbortSignal;
 }
@@ -20,7 +24,7 @@ export class Seat {
 
   constructor(
     readonly source: BackendSource,
-    private readonly venue: Venue,
+    readonly venue: Venue,
   ) {}
 
   /** Starts a worker unless one is waiting. Throws if the backend does not load. */
@@ -30,8 +34,17 @@ export class Seat {
     this.worker ??= await this.venue.runtime.launch(this.source.file);
     const { worker } = this;
     const seconds = Math.max(MIN_LOAD_SECONDS, this.venue.timeoutSeconds);
-    const info = await this.within(1000 * seconds, worker.send("describe"), `it was still loading after ${seconds} s`);
-    if (fresh && !(await worker.pin())) this.pinned = false;
+    const info = await this.within(
+      1000 * seconds,
+      worker.send("describe"),
+      `it was still loading after ${seconds} s`,
+    ).catch((error) => {
+      this.venue.signal?.throwIfAborted();
+      const fault: Fault = { status: "failed", reason: messageOf(error), stack: Object(error).stack };
+      throw new Error(withUsersLine(fault, worker.places, this.source.file).reason);
+    });
+    const { cpu } = this.venue;
+    if (fresh && !(cpu && (await worker.pin(cpu.id)))) this.pinned = false;
     return { ...info, version: info.version ?? builtInVersion(this.source) };
   }
 
@@ -47,17 +60,29 @@ export class Seat {
   ): Promise<ReturnType<Commands[K]> | Fault> {
     const { timeoutSeconds, signal } = this.venue;
     try {
-      if (this.worker === undefined) await this.load();
+      const worker = await this.ready();
       const start = performance.now();
-      const reply = this.worker?.send(command, ...args) ?? Promise.reject(new Error("it was stopped"));
       const late = `it timed out after ${timeoutSeconds} s (see --timeout)`;
-      return await this.within(1000 * timeoutSeconds - this.spentMs, reply, late).finally(() => {
-        this.spentMs += performance.now() - start;
-      });
+      const reply = await this.within(1000 * timeoutSeconds - this.spentMs, worker.send(command, ...args), late);
+      this.spentMs += performance.now() - start;
+      const outcome: { status: "ok" } | Fault = reply;
+      return outcome.status === "ok" ? reply : withUsersLine(outcome, worker.places, this.source.file);
     } catch (error) {
       signal?.throwIfAborted();
       return { status: "failed", reason: messageOf(error) };
     }
+  }
+
+  /** The source files that its worker has loaded so far. Asking ends the worker. */
+  async loadedFiles(): Promise<string[]> {
+    const worker = await this.ready();
+    return this.within(1000 * MIN_LOAD_SECONDS, worker.loadedFiles(), "it did not answer").finally(() => this.vacate());
+  }
+
+  private async ready(): Promise<Worker> {
+    if (this.worker === undefined) await this.load();
+    if (this.worker === undefined) throw new Error("it was stopped");
+    return this.worker;
   }
 
   async vacate(): Promise<void> {

@@ -1,32 +1,36 @@
 /** The measuring side: the same code serves Node, Bun and a browser page. */
 import type { Backend } from "../backends/backend.js";
-import type { Trial } from "../benchmarks/trial.js";
-import { CaseFault, functionsFor, Loop } from "./loop.js";
+import { type Pool, unpack } from "../benchmarks/pool.js";
+import { CaseFault, faultOf } from "./fault.js";
+import { functionsFor, Loop } from "./loop.js";
 import type { Commands, Fault, Pace, Request, Response } from "./protocol.js";
-import { type Clock, timeRound, touchYoungGeneration, type Work, warmUp } from "./timing.js";
-import { checkOutputs, checkRoundTrip, runOrRefuse, verify } from "./verify.js";
+import { type Clock, timeRound, touchYoungGeneration, warmUp } from "./timing.js";
+import { checkOutputs, checkRoundTrip, verify } from "./verify.js";
+import { Walk } from "./walk.js";
 
 function attempt<T>(action: () => T, stage = ""): T | Fault {
   try {
     return action();
   } catch (error) {
-    if (error instanceof CaseFault) return { status: error.status, reason: `${stage}${error.message}` };
-    return { status: "failed", reason: `${stage}threw ${String(error)}` };
+    return faultOf(error, stage);
   }
 }
 
 interface OpenCase {
   loop: Loop;
-  trial: Trial;
+  pool: Pool;
   pace: Pace;
-  work: Work;
-  passes: number;
+  walk: Walk;
+  /** In one sample. */
+  strides: number;
 }
 
 const HOT = "once hot, ";
 
 export function createSession(backend: Backend, now: Clock): Commands {
   touchYoungGeneration();
+  // Enough to reach the user's own code from deep inside a library.
+  Error.stackTraceLimit = 100;
   let open: OpenCase | undefined;
   const current = (): OpenCase => {
     if (open === undefined) throw new Error("no case is open");
@@ -44,28 +48,24 @@ export function createSession(backend: Backend, now: Clock): Commands {
       }),
     prepare: (trial, pace) =>
       attempt(() => {
-        const loop = new Loop(
-          backend,
-          trial.program,
-          trial.precision,
-          trial.pool.map(({ inputs }) => inputs),
-        );
-        checkRoundTrip(loop, trial);
-        const error = verify(loop, trial);
-        const work: Work = (passes) => runOrRefuse(loop, passes, 0, loop.groups);
-        open = { loop, trial, pace, work, passes: warmUp(work, loop.groups * loop.batch, pace, now) };
+        const pool = unpack(trial.pool);
+        const loop = new Loop(backend, trial.program, trial.precision, pool);
+        checkRoundTrip(loop);
+        const error = verify(loop, pool);
+        const walk = new Walk(loop);
+        open = { loop, pool, pace, walk, strides: warmUp(walk, pace, now) };
         return { status: "ok", error };
       }),
     round: () =>
       attempt(() => {
-        const { loop, work, passes, pace } = current();
-        return { status: "ok", ns: timeRound(work, passes, pace, now) / (loop.groups * loop.batch) };
+        const { walk, strides, pace } = current();
+        return { status: "ok", ns: timeRound(walk, strides, pace, now) };
       }, HOT),
     finish: () =>
       attempt(() => {
-        const { loop, trial } = current();
-        const lastTimed = checkOutputs(loop, trial, loop.groups - 1);
-        const error = Math.max(lastTimed, verify(loop, trial));
+        const { loop, pool, walk } = current();
+        const lastTimed = checkOutputs(loop, pool, walk.latestGroup);
+        const error = Math.max(lastTimed, verify(loop, pool));
         open = undefined;
         loop.free();
         return { status: "ok", error };
@@ -73,10 +73,10 @@ export function createSession(backend: Backend, now: Clock): Commands {
     respond: (program, precision, inputs) =>
       attempt(() => {
         const responses = inputs.map((texts): Response => {
-          const loop = new Loop(backend, program, precision, [[texts.map(Number)]]);
+          const loop = new Loop(backend, program, precision, { size: 1, input: () => texts.map(Number) });
           try {
             if (loop.run(1, 0, 1) >= 0) return { refusal: "returned null" };
-            const values = loop.output(0).slice(0, texts.length);
+            const values = Array.from(loop.output(0)).slice(0, texts.length);
             return loop.batch > 1 && values.every(Number.isNaN)
               ? { refusal: "marked as NaN" }
               : { values: values.map(String) };

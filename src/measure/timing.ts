@@ -1,9 +1,8 @@
-/** Warm-up and rounds. A sample is whole passes over the pool, so every input weighs the same. */
+/** Warm-up and rounds. */
 import { Bench } from "tinybench";
 import type { Pace } from "./protocol.js";
+import type { Walk } from "./walk.js";
 
-/** Makes this many passes over the pool. */
-export type Work = (passes: number) => void;
 export type Clock = () => number;
 
 /** Far above the coarsest timer in use (5 µs in an isolated page), and short enough for several samples a round. */
@@ -31,35 +30,35 @@ function isWarm(windows: number[], calls: number): boolean {
   return isStable(windows) && calls >= (windows.length < PATIENT_WINDOWS ? CALLS.enough : CALLS.least);
 }
 
-/** Runs until the time for a pass has settled, and gives the number of passes that make a sample. */
-export function warmUp(work: Work, matricesPerPass: number, { windowMs }: Pace, now: Clock): number {
+/** Runs until the time for a stride has settled, and gives the number of strides that make a sample. */
+export function warmUp(walk: Walk, { windowMs }: Pace, now: Clock): number {
   const began = now();
   const windows: number[] = [];
-  let [passes, total] = [1, 0];
+  let [strides, total] = [1, 0];
   do {
     const start = now();
     let made = 0;
     do {
-      work(passes);
-      made += passes;
+      walk.take(strides);
+      made += strides;
     } while (now() - start < windowMs);
-    const msPerPass = (now() - start) / made;
-    windows.push(msPerPass);
+    const msPerStride = (now() - start) / made;
+    windows.push(msPerStride);
     total += made;
     // Many short calls get the loop compiled as a whole function, as it will run in the rounds.
-    passes = Math.ceil(SAMPLE_MS / 50 / msPerPass);
-  } while (!isWarm(windows, total * matricesPerPass) && now() - began < MAX_WARM_UP_MS);
+    strides = Math.ceil(SAMPLE_MS / 50 / msPerStride);
+  } while (!isWarm(windows, total * walk.matricesPerStride) && now() - began < MAX_WARM_UP_MS);
   return Math.ceil(SAMPLE_MS / Math.min(...windows));
 }
 
-/** Nanoseconds for one pass. The samples' mean is taken, so garbage collection within the round counts. */
-export function timeRound(work: Work, passes: number, { roundMs }: Pace, now: Clock): number {
+/** Nanoseconds for one matrix. The samples' mean is taken, so garbage collection within the round counts. */
+export function timeRound(walk: Walk, strides: number, { roundMs }: Pace, now: Clock): number {
   // The previous round was another process's; bring the pool back into the cache.
-  work(passes >> 4);
+  walk.take(Math.max(strides >> 4, Math.min(strides, walk.stridesPerPool)));
   const bench = new Bench({ time: roundMs, iterations: 1, warmup: false, throws: true, now });
-  const [{ result }] = bench.add("round", () => work(passes), { async: false }).runSync();
+  const [{ result }] = bench.add("round", () => walk.take(strides), { async: false }).runSync();
   if (result.state !== "completed") throw new Error(`the round ended as ${result.state}`);
-  return (result.latency.mean * 1e6) / passes;
+  return (result.latency.mean * 1e6) / (strides * walk.matricesPerStride);
 }
 
 /**

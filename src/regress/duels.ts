@@ -1,11 +1,12 @@
 /** Finds and loads each backend in both trees. */
-import { isAbsolute, join, relative, sep } from "node:path";
+import { join, relative } from "node:path";
 import { type BackendSource, isFile, locateBackend } from "../backends/registry.js";
 import { type Entrant, enter, withDistinctNames } from "../measure/entrants.js";
 import { askGit } from "../measure/git.js";
 import type { Fault } from "../measure/protocol.js";
 import type { Seat } from "../measure/seat.js";
 import { UsageError } from "../usage-error.js";
+import { isWithin } from "./paths.js";
 import type { Tree, Trees } from "./trees.js";
 
 /** One backend against itself. A side is absent where its tree lacks the file, and a fault where it does not load. */
@@ -18,8 +19,7 @@ export interface Duel {
 function sourceIn(tree: Tree, source: BackendSource, { scope, ownBackends }: Trees): BackendSource {
   if (source.builtIn)
     return ownBackends ? { ...source, file: join(tree.here, ownBackends, `${source.given}.js`) } : source;
-  const within = relative(scope, source.file);
-  if (within.startsWith(`..${sep}`) || isAbsolute(within)) {
+  if (!isWithin(scope, source.file)) {
     throw new UsageError(
       `backend "${source.given}" is outside ${scope}, so base and head would be the same file; give a path inside it`,
     );

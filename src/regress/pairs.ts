@@ -3,6 +3,7 @@ import { median, shuffle } from "simple-statistics";
 import { seededRandom } from "../benchmarks/random.js";
 import { type Case, caseName, trialCache } from "../benchmarks/trial.js";
 import type { Progress } from "../measure/contest.js";
+import type { Entrant } from "../measure/entrants.js";
 import { type Effort, type Heat, runHeat } from "../measure/heat.js";
 import { renew } from "../measure/seat.js";
 import { type ComparisonRow, type Outcome, timedRow, untimedRow } from "../results/comparison.js";
@@ -24,6 +25,8 @@ export interface PairPlan {
   /** The time after which no further pair starts, for so many cases. The first pairs always run. */
   budgetMs(cases: number): number;
   now(): number;
+  /** Hears of each base that has run its first cases, while its worker is still there. It may throw. */
+  checkBase(base: Entrant): Promise<void>;
 }
 
 /** One case of one backend. */
@@ -79,8 +82,9 @@ export async function timePairs(
     if (pair >= MIN_PAIRS && start - began + msPerBout * open.length > plan.budgetMs(family)) break;
     let done = 0;
     for (const group of groupBy(open, ({ one, duel }) => `${one.precision} ${duel.name}`).values()) {
+      const [{ duel }] = group;
       // Whichever process starts first may be placed differently in memory, so that too is left to chance.
-      const seats = [group[0].duel.base, group[0].duel.head].flatMap(entrantOf).map(({ seat }) => seat);
+      const seats = [duel.base, duel.head].flatMap(entrantOf).map(({ seat }) => seat);
       await renew(shuffle(seats, random));
       for (const bout of shuffle(group, random)) {
         record(bout, await runHeat(seats, trialOf(bout.one), plan.effort, random));
@@ -92,6 +96,7 @@ export async function timePairs(
             : `pair ${pair + 1} for ${counted(open.length, "unsure case")}`;
         onProgress({ share: Math.min(1, share), doing: `${stage}, ${caseName(bout.one)} ${bout.duel.name}` });
       }
+      if (pair === 0 && duel.base) await plan.checkBase(duel.base);
       await Promise.all(seats.map((seat) => seat.vacate()));
     }
     msPerBout = (plan.now() - start) / open.length;

@@ -2,11 +2,13 @@ import { locateBackend } from "../backends/registry.js";
 import { selectCases } from "../benchmarks/select.js";
 import type { Progress } from "../measure/contest.js";
 import { withSeats } from "../measure/entrants.js";
-import { describeEnvironment } from "../measure/environment.js";
+import { describeEnvironment, pinningOf } from "../measure/environment.js";
 import type { Options } from "../measure/options.js";
 import { type Comparison, comparisonOf, type Side } from "../results/comparison.js";
+import { cpuCaveats } from "../results/machine.js";
 import { checkThreshold } from "../results/verdict.js";
 import { entrantOf, loadDuels } from "./duels.js";
+import { checkIsolation } from "./isolation.js";
 import { PAIR_EFFORTS, timePairs } from "./pairs.js";
 import { type TreeOptions, withTrees } from "./trees.js";
 
@@ -42,7 +44,12 @@ export async function regress(options: RegressOptions, { say, progress }: Report
   return withSeats(options, (seatFor, runtime) =>
     withTrees(options, say, async (trees) => {
       const duels = await loadDuels(backend, trees, seatFor).finally(() => signal?.throwIfAborted());
-      const rows = await timePairs(cases, duels, plan, progress);
+      const rows = await timePairs(
+        cases,
+        duels,
+        { ...plan, checkBase: (base) => checkIsolation(base, trees) },
+        progress,
+      );
       const [base, head] = (["base", "head"] as const).map((side): Side => {
         const environment = describeEnvironment(
           runtime,
@@ -54,8 +61,7 @@ export async function regress(options: RegressOptions, { say, progress }: Report
         unchanging.length > 0 &&
           !trees.ownBackends &&
           `Built-in backends (${unchanging.join(", ")}) are the same code on both sides; give --backend the path of your own.`,
-        !(base.environment.pinned && head.environment.pinned) &&
-          "The processes could not be pinned to one CPU, so expect more unsure cases.",
+        ...cpuCaveats(pinningOf(duels.flatMap(({ base, head }) => [base, head].flatMap(entrantOf)))),
         rows.every(({ ratio }) => ratio === null) && "No case has a time on both sides.",
       ].filter((warning) => warning !== false);
       return comparisonOf({ threshold, warnings, base, head, rows }, true);

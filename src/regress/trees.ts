@@ -1,30 +1,24 @@
 /** Makes the two trees that `regress` times. The user's own working tree is only ever read. */
-import {
-  cpSync,
-  existsSync,
-  mkdirSync,
-  mkdtempSync,
-  readFileSync,
-  realpathSync,
-  rmSync,
-  statSync,
-  symlinkSync,
-} from "node:fs";
+import { cpSync, existsSync, mkdirSync, mkdtempSync, readFileSync, realpathSync, rmSync, statSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { basename, join, relative, resolve } from "node:path";
 import { askGit, commitOf, describeCommit, exportCommit, exportWorkingTree, unknownBase } from "../measure/git.js";
 import { runBuild } from "./build.js";
+import { Borrower } from "./lend.js";
 
 export interface Tree {
   label: string;
   commit?: string;
-  /** The folder that stands for the user's current one. */
+  /** The folders that stand for the user's current one, and for the top of their tree. */
   here: string;
+  top: string;
 }
 
 export interface Trees {
   base: Tree;
   head: Tree;
+  /** The top of the user's working tree. */
+  top: string;
   /** The folder of the user's that both trees stand for: a path outside it is the same file on both sides. */
   scope: string;
   /** In matmark's own repository, the way from `here` to the built-in backends. */
@@ -38,6 +32,8 @@ export interface TreeOptions {
   signal?: AbortSignal;
 }
 
+const isFolder = (path: string): boolean => existsSync(path) && statSync(path).isDirectory();
+
 function isMatmark(root: string): boolean {
   try {
     return JSON.parse(readFileSync(join(root, "package.json"), "utf8")).name === "matmark";
@@ -46,20 +42,11 @@ function isMatmark(root: string): boolean {
   }
 }
 
-/**
- * A folder for a tree, below links to the user's installed packages. Imports find them there unless the tree has
- * its own, and an install inside the tree cannot reach them.
- */
-function nest(parent: string, lenders: string[]): string {
-  let folder = parent;
-  for (const lender of new Set(lenders)) {
-    mkdirSync(folder, { recursive: true });
-    const packages = join(lender, "node_modules");
-    if (existsSync(packages)) symlinkSync(packages, join(folder, "node_modules"), "junction");
-    folder = join(folder, "tree");
-  }
-  mkdirSync(folder);
-  return folder;
+/** The user's own folder as the base. If it lies as deep in a tree as the current folder does, that tree is base. */
+function folderAsBase(given: string, wayDown: string): Tree {
+  const here = realpathSync(given);
+  const top = resolve(here, relative(wayDown, "."));
+  return { label: given, here, top: join(top, wayDown) === here ? top : here };
 }
 
 export async function withTrees<T>(
@@ -67,21 +54,23 @@ export async function withTrees<T>(
   say: (line: string) => void,
   action: (trees: Trees) => Promise<T>,
 ): Promise<T> {
-  const here = process.cwd();
+  const here = realpathSync(process.cwd());
   const root = askGit(here, "rev-parse", "--show-toplevel");
   const commit = root && commitOf(root, options.base);
-  if (!commit && !(existsSync(options.base) && statSync(options.base).isDirectory()))
-    throw unknownBase(root, options.base);
-  const top = root ?? here;
+  if (!commit && !isFolder(options.base)) throw unknownBase(here, options.base);
+  const top = realpathSync(root ?? here);
+  const wayDown = relative(top, here);
   const ownBackends = isMatmark(top) ? relative(here, join(top, "dist", "backends")) : undefined;
   const build = options.build ?? (commit && ownBackends ? "npm run build" : undefined);
 
   const scratch = realpathSync(mkdtempSync(join(tmpdir(), "matmark-")));
-  const copy = (side: string, fill: (into: string) => void): string => {
-    const tree = nest(join(scratch, side), [top, here]);
+  const copy = (side: string, fill: (into: string) => void): Pick<Tree, "here" | "top"> => {
+    const borrower = new Borrower(top, join(scratch, side));
+    const { tree } = borrower;
     fill(tree);
-    mkdirSync(join(tree, relative(top, here)), { recursive: true });
-    return join(tree, relative(top, here));
+    mkdirSync(join(tree, wayDown), { recursive: true });
+    borrower.borrowPackages();
+    return { here: join(tree, wayDown), top: tree };
   };
   const copyWorkingTree = (into: string): void =>
     root
@@ -92,20 +81,20 @@ export async function withTrees<T>(
       ? {
           label: options.base,
           commit,
-          here: copy("base", (into) => exportCommit(top, commit, into, join(scratch, "index"))),
+          ...copy("base", (into) => exportCommit(top, commit, into, join(scratch, "index"))),
         }
-      : { label: options.base, here: resolve(options.base) };
+      : folderAsBase(options.base, wayDown);
     const head: Tree = {
       label: "working tree",
       commit: describeCommit(here),
-      here: build ? copy("head", copyWorkingTree) : here,
+      ...(build ? copy("head", copyWorkingTree) : { here, top }),
     };
     for (const [side, tree] of Object.entries({ base, head })) {
       if (!build) break;
       say(`Building ${side}: ${build}`);
       await runBuild(build, tree.here, side, options.signal);
     }
-    return await action({ base, head, scope: commit ? top : here, ownBackends, built: Boolean(build) });
+    return await action({ base, head, top, scope: commit ? top : here, ownBackends, built: Boolean(build) });
   } finally {
     rmSync(scratch, { recursive: true, force: true, maxRetries: 3 });
   }

@@ -42,13 +42,14 @@ ${body}
 }
 
 export function environmentList(environment: Environment, more: Record<string, Content> = {}): Html {
-  const { time, cpu, cores, os, runtime, runtimeVersion, pinned, commit, libraries = {} } = environment;
+  const { time, cpu, cores, os, runtime, runtimeVersion, pinned, pinnedCpu, commit, libraries = {} } = environment;
   const facts: Record<string, Content> = {
     Time: time,
     CPU: [cpu, cores && `${cores} CPUs`].filter(Boolean).join(", "),
     System: os,
     Runtime: [runtime, runtimeVersion].filter(Boolean).join(" "),
-    "Pinned to one CPU": pinned !== undefined && (pinned ? "yes" : "no"),
+    "Pinned to one CPU":
+      pinned !== undefined && (pinned ? `yes${pinnedCpu === undefined ? "" : `, number ${pinnedCpu}`}` : "no"),
     Commit: commit,
     Libraries: Object.entries(libraries)
       .map((library) => library.join(" "))

@@ -3,6 +3,7 @@ import { OPERATIONS } from "../benchmarks/registry.js";
 import { toCsv } from "../formats/matmark-csv.js";
 import { shellWord } from "../formats/text.js";
 import { counted } from "../results/figures.js";
+import { methodNumber } from "../results/machine.js";
 import type { Machine, Run } from "../results/merge.js";
 import { answer } from "./answer.js";
 import { type Html, html, notices } from "./html.js";
@@ -38,7 +39,7 @@ function runFacts(run: Run, machine: number, at: number): Html {
   const more = {
     Method:
       processes !== undefined &&
-      `${processes} fresh processes for each backend, each with ${rounds} rounds of ${roundMs} ms for each case`,
+      `Number ${methodNumber(run.settings)}: ${processes} fresh processes for each backend, each with ${rounds} rounds of ${roundMs} ms for each case`,
     Files: `${run.files.join(", ")} (${counted(run.results.length, "benchmark")})`,
     "To repeat": command && html`<code>${command}</code>`,
   };

@@ -1,5 +1,6 @@
 /** Base against head, case by case. */
-import type { Key } from "./keys.js";
+import { counted } from "./figures.js";
+import { type Key, keyLabel } from "./keys.js";
 import type { Environment } from "./schema.js";
 import { type Estimate, tidy } from "./statistics.js";
 import { VERDICTS, type Verdict, verdictOf } from "./verdict.js";
@@ -12,6 +13,8 @@ export interface ComparisonRow extends Key {
   verdict: Verdict;
   baseNs?: number;
   headNs?: number;
+  /** How much longer the yardsticks took on head, which has been divided out of the ratio. */
+  drift?: number;
   /** How many pairs of processes `regress` timed. */
   pairs?: number;
   reason?: string;
@@ -31,6 +34,8 @@ export interface Comparison {
   passed: boolean;
   /** What makes the two sides hard to compare. */
   warnings: string[];
+  /** The backends by which the machine's speed was judged on each side, if any. */
+  yardsticks?: string[];
   base: Side;
   head: Side;
   /** Worst first. */
@@ -60,25 +65,29 @@ export function untimedRow(key: Key, base: Outcome, head: Outcome): ComparisonRo
   ];
   const before = base && base.status !== "ok" ? `${base.status} on base` : undefined;
   if (head?.status === "ok") return row("added", before);
+  if (head && head.status !== "unsupported" && (base?.status === "wrong" || base?.status === "failed")) {
+    return row("same", `${head.status}: ${head.reason} (${before} too)`);
+  }
   if (head && (head.status !== "unsupported" || base?.status === "ok")) {
     return row("broken", `${head.status}: ${head.reason}${before ? ` (${before})` : ""}`);
   }
   return base === undefined || base.status === "unsupported" ? [] : row("removed", before);
 }
 
+/** `ratio` is a bare number where there is no interval. */
 export function timedRow(
   key: Key,
   baseNs: number,
   headNs: number,
-  ratio: Estimate | undefined,
+  ratio: Estimate | number,
   threshold: number,
 ): ComparisonRow {
   const times = { baseNs, headNs };
-  if (ratio === undefined) {
+  if (typeof ratio === "number") {
     const reason = "a side was measured only once, so there is no interval";
     return {
       ...keyFields(key),
-      ratio: tidy(headNs / baseNs, 6),
+      ratio: tidy(ratio, 6),
       low: null,
       high: null,
       verdict: "unsure",
@@ -92,15 +101,22 @@ export function timedRow(
 
 /** With `timingsCount` false, only a broken case fails the build. */
 export function comparisonOf(
-  parts: Pick<Comparison, "threshold" | "warnings" | "base" | "head" | "rows">,
+  parts: Pick<Comparison, "threshold" | "warnings" | "yardsticks" | "base" | "head" | "rows">,
   timingsCount: boolean,
 ): Comparison {
-  const { threshold, warnings, base, head } = parts;
+  const { threshold, yardsticks, base, head } = parts;
+  const stillFaulty = parts.rows.filter(({ verdict, ratio }) => verdict === "same" && ratio === null);
+  const warnings = [...parts.warnings];
+  if (stillFaulty.length > 0) {
+    warnings.push(
+      `Wrong or failed on both sides, which is no regression: ${counted(stillFaulty.length, "case")}, such as ${keyLabel(stillFaulty[0])}.`,
+    );
+  }
   const rows = parts.rows.toSorted(
     (x, y) => VERDICTS.indexOf(x.verdict) - VERDICTS.indexOf(y.verdict) || (y.ratio ?? 0) - (x.ratio ?? 0),
   );
   const passed = !rows.some(({ verdict }) => verdict === "broken" || (timingsCount && verdict === "slower"));
-  return { format: "matmark-comparison", version: 1, threshold, passed, warnings, base, head, rows };
+  return { format: "matmark-comparison", version: 1, threshold, passed, warnings, yardsticks, base, head, rows };
 }
 
 /** Such as "2 slower, 1 unsure, 17 same". */

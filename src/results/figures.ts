@@ -24,3 +24,8 @@ export function scientific(value: number): string {
 export function counted(count: number, noun: string): string {
   return `${count} ${noun}${count === 1 ? "" : "s"}`;
 }
+
+/** An interval that reaches beyond half or twice its value tells nothing, and its ends would only mislead. */
+export function isUnsettled(value: number, low: number, high: number): boolean {
+  return low < value / 2 || high > 2 * value;
+}

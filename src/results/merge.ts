@@ -1,6 +1,6 @@
 /** Sorts result files into machines, and each machine's files into runs. Nothing is ever averaged across files. */
-import { groupBy, keyOf } from "./keys.js";
-import { machineLabel, methodOf } from "./machine.js";
+import { keyOf } from "./keys.js";
+import { isSameMachine, machineLabel, methodOf } from "./machine.js";
 import type { Results } from "./schema.js";
 
 export interface Source {
@@ -49,10 +49,13 @@ function runsOf(sources: Source[]): Run[] {
 }
 
 export function machinesOf(sources: Source[]): Machine[] {
-  return [...groupBy(sources, ({ data }) => machineLabel(data.environment))].map(([label, own]) => ({
-    label,
-    runs: runsOf(own),
-  }));
+  const machines: Source[][] = [];
+  for (const source of sources) {
+    const own = machines.find(([first]) => isSameMachine(first.data.environment, source.data.environment));
+    if (own) own.push(source);
+    else machines.push([source]);
+  }
+  return machines.map((own) => ({ label: machineLabel(own[0].data.environment), runs: runsOf(own) }));
 }
 
 /** The shards that a sharded run lacks. */

@@ -40,11 +40,17 @@ export const environmentSchema = z
     time: z.string(),
     cpu: z.string(),
     cores: z.number(),
+    /** What Google Benchmark says of a machine, in place of its CPU's model. */
+    host: z.string(),
+    caches: z.string(),
     os: z.string(),
     runtime: z.string(),
     runtimeVersion: z.string(),
     /** Whether every measuring process was confined to one CPU. */
     pinned: z.boolean(),
+    /** That CPU's number, and whether another run or other work had it too when it was chosen. */
+    pinnedCpu: z.number(),
+    cpuShared: z.boolean(),
     commit: z.string(),
     matmark: z.string(),
     libraries: z.record(z.string(), z.string()),
@@ -62,6 +68,8 @@ export const settingsSchema = z
     quick: z.boolean(),
     timeout: z.number(),
     shard: z.string(),
+    /** Rises whenever the way of measuring changes the figures. A run that does not give it used method 1. */
+    method: z.number(),
     processes: z.number(),
     rounds: z.number(),
     roundMs: z.number(),

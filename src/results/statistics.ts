@@ -1,5 +1,5 @@
 /** Intervals. Times vary by factors, so they are averaged as logarithms. */
-import { bisect, mean, median, sampleStandardDeviation } from "simple-statistics";
+import { bisect, mean, median, sampleStandardDeviation, sum } from "simple-statistics";
 
 /** P(|T| ≤ √df·tan θ) for Student's t, by the finite series for a whole number of degrees of freedom. */
 function centralProbability(theta: number, df: number): number {
@@ -54,6 +54,21 @@ export function estimate(measurements: number[], alpha: number): Estimate {
 /** `margin` is in natural logarithms. */
 export function around(value: number, margin: number): Estimate {
   return { value, low: value * Math.exp(-margin), high: value * Math.exp(margin) };
+}
+
+/** An estimate of a logarithm, with its variance and that variance's degrees of freedom. */
+export interface Term {
+  value: number;
+  variance: number;
+  df: number;
+}
+
+/** e to the sum of independent terms, with Welch's 1 − alpha interval. */
+export function welch(terms: Term[], alpha: number): Estimate {
+  const variance = sum(terms.map((term) => term.variance));
+  const df = variance ** 2 / sum(terms.map((term) => term.variance ** 2 / term.df));
+  const margin = variance === 0 ? 0 : criticalT(alpha, df + 1e-9) * Math.sqrt(variance);
+  return around(Math.exp(sum(terms.map(({ value }) => value))), margin);
 }
 
 export interface Summary {

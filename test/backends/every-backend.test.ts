@@ -1,5 +1,6 @@
 import { describe, expect, it } from "vitest";
 import { BUILT_IN_NAMES } from "../../dist/backends/registry.js";
+import { unpack } from "../../dist/benchmarks/pool.js";
 import { selectCases } from "../../dist/benchmarks/select.js";
 import { trialCache } from "../../dist/benchmarks/trial.js";
 import { loadBackend } from "../../dist/index.js";
@@ -18,14 +19,9 @@ describe.each(BUILT_IN_NAMES)("%s", (name) => {
       const offered = one.precision === "f64" || !["ml-matrix", "mathjs"].includes(name);
       const fits = name !== "gl-matrix" || (one.shape === "4x4" && one.operation.name !== "elementwise-product");
       if (offered && fits) {
-        const loop = new Loop(
-          backend,
-          trial.program,
-          one.precision,
-          trial.pool.map(({ inputs }) => inputs),
-        );
-        checkRoundTrip(loop, trial);
-        expect(verify(loop, trial), `${one.operation.name} ${one.shape}`).toBeLessThan(
+        const loop = new Loop(backend, trial.program, one.precision, unpack(trial.pool));
+        checkRoundTrip(loop);
+        expect(verify(loop, unpack(trial.pool)), `${one.operation.name} ${one.shape}`).toBeLessThan(
           one.precision === "f64" ? 1e-12 : 1e-4,
         );
         loop.free();

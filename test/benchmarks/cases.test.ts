@@ -1,8 +1,11 @@
 import { Matrix, SingularValueDecomposition } from "ml-matrix";
 import { describe, expect, it } from "vitest";
+import { EXACT } from "../../src/benchmarks/exact.js";
 import { fromRows } from "../../src/benchmarks/matrix.js";
+import { evaluate } from "../../src/benchmarks/program.js";
 import { selectCases } from "../../src/benchmarks/select.js";
-import { caseName, trialFor } from "../../src/benchmarks/trial.js";
+import { answerOf, caseName, trialFor } from "../../src/benchmarks/trial.js";
+import { samplesOf } from "../support/pools.js";
 
 const select = (selection) => selectCases({ suite: [], operation: [], shape: [], precision: [], ...selection });
 const first = (operation, shape, precision = "f64") =>
@@ -30,7 +33,7 @@ describe("selection", () => {
 describe("a pool", () => {
   it("has 64 different inputs in [−1, 1], fixed by the seed and rounded to the precision", () => {
     const inputs = (precision, seed) =>
-      trialFor(first("gemm", "6x8", precision), seed).pool.map((sample) => sample.inputs.flat());
+      samplesOf(trialFor(first("gemm", "6x8", precision), seed)).map((sample) => sample.inputs.flat());
     const pool = inputs("f64", 1);
     expect(new Set(pool.map(String)).size).toBe(64);
     expect(Math.max(...pool.flat().map(Math.abs))).toBeLessThanOrEqual(1);
@@ -38,11 +41,37 @@ describe("a pool", () => {
     expect(inputs("f64", 2)).not.toEqual(pool);
   });
 
+  it.each([
+    ["inversion", "6x6"],
+    ["inversion-spd", "4x4"],
+    ["kalman-update", "6x6"],
+  ])(
+    "for %s, where code may branch, has 4,096 different inputs whose answers are the exact ones",
+    (operation, shape) => {
+      const trial = trialFor(first(operation, shape), 1);
+      const pool = samplesOf(trial);
+      expect(new Set(pool.map(({ inputs }) => String(inputs))).size).toBe(4096);
+      for (const { inputs, answers } of pool.filter((_, at) => at % 65 === 0)) {
+        const matrices = trial.program.inputs.map(({ rows, cols }, at) => ({ rows, cols, values: inputs[at] }));
+        const exact = evaluate(EXACT, trial.program, matrices).map((result) => answerOf(EXACT, result));
+        for (const [at, { values, remainders }] of answers.entries()) {
+          const scale = Math.max(...values.map(Math.abs));
+          const misses = values.map(
+            (value, i) => value - exact[at].values[i] + (remainders[i] - exact[at].remainders[i]),
+          );
+          expect(Math.max(...misses.map(Math.abs)) / scale).toBeLessThan(1e-24);
+        }
+      }
+    },
+  );
+
   it.each(["inversion", "inversion-spd"])("for %s has condition numbers of at most 1e3", (operation) => {
-    const matrices = trialFor(first(operation, "8x8"), 1).pool.map(({ inputs }) => Matrix.from1DArray(8, 8, inputs[0]));
+    const matrices = samplesOf(trialFor(first(operation, "8x8"), 1)).map(({ inputs }) =>
+      Matrix.from1DArray(8, 8, inputs[0]),
+    );
     expect(Math.max(...matrices.map((a) => new SingularValueDecomposition(a).condition))).toBeLessThanOrEqual(1e3);
     expect(matrices.filter((a) => (operation === "inversion" ? a.get(0, 0) === 0 : a.isSymmetric()))).toHaveLength(
-      operation === "inversion" ? 16 : 64,
+      operation === "inversion" ? 1024 : 4096,
     );
   });
 });
@@ -69,7 +98,8 @@ describe("each operation's answer is its formula, worked by ml-matrix", () => {
       (f, t, j, c) => f.mmul(t).mmul(j).mmul(c).mmul(f.mmul(t).mmul(j).transpose()),
     ],
   ])("%s", (operation, shape, sizes, formula) => {
-    const { program, pool } = trialFor(first(operation, shape), 1, 1);
+    const trial = trialFor(first(operation, shape), 1);
+    const [{ program }, pool] = [trial, samplesOf(trial)];
     expect(program.inputs.map(({ rows, cols }) => `${rows}x${cols}`).join(" ")).toBe(sizes);
     const expected = fromRows(
       formula(

@@ -1,8 +1,8 @@
 import { Matrix } from "ml-matrix";
 import { describe, expect, it } from "vitest";
-import { nearest } from "../../src/benchmarks/exact.js";
+import { EXACT, nearest } from "../../src/benchmarks/exact.js";
 import { dot, identity, matrixOf } from "../../src/benchmarks/matrix.js";
-import { evaluateExactly, record } from "../../src/benchmarks/program.js";
+import { evaluate, record } from "../../src/benchmarks/program.js";
 import { seededRandom } from "../../src/benchmarks/random.js";
 import { derivative, directionOf, step, withPathCorrection } from "../../src/benchmarks/tracking/helix.js";
 import { boundToFreeJacobian, freeToBoundJacobian } from "../../src/benchmarks/tracking/jacobians.js";
@@ -12,6 +12,7 @@ import { drawFrame, drawTrack } from "../../src/benchmarks/tracking/tracks.js";
 import { transport } from "../../src/benchmarks/tracking/transport.js";
 import { trialFor } from "../../src/benchmarks/trial.js";
 import { errorOf } from "../../src/measure/verify.js";
+import { samplesOf } from "../support/pools.js";
 
 const dense = ({ rows, cols, values }) => Matrix.from1DArray(rows, cols, values);
 const expectClose = (actual, expected, digits) =>
@@ -129,7 +130,7 @@ it("gives the known answer of ACTS's gain-matrix update", () => {
     identity(6, 2),
     identity(6),
   ];
-  const [state, covariance] = evaluateExactly(record(inputs, kalmanUpdate.compute), inputs).map(nearest);
+  const [state, covariance] = evaluate(EXACT, record(inputs, kalmanUpdate.compute), inputs).map(nearest);
   expectClose(state.values, [0.0333333, 0.4625, ...rest], 6);
   expectClose(covariance.values, diagonal(0.0266667, 0.075, 1, 1, 1, 0).values, 6);
   const chiSquared = [0, 1].map(
@@ -139,7 +140,7 @@ it("gives the known answer of ACTS's gain-matrix update", () => {
 });
 
 it("does not let an error in a small variance hide behind a large one", () => {
-  const [{ answers, tolerance }] = trialFor({ operation: transport, shape: "6x6", precision: "f64" }, 1, 1).pool;
+  const [{ answers, tolerance }] = samplesOf(trialFor({ operation: transport, shape: "6x6", precision: "f64" }, 1));
   const { values } = answers[0];
   const spoiled = values.with(21, values[21] * (1 + 1e-6));
   expect(errorOf(spoiled, { ...answers[0], scales: undefined })).toBeLessThan(1e-15);

@@ -53,7 +53,7 @@ it("gives each faulty backend its reason and no time, and goes on", async () => 
   const { results } = run.json("out/results.json");
   expect(results.slice(0, 5).map(({ status, reason, medianNs }) => [status, reason, medianNs])).toEqual([
     ["wrong", expect.stringContaining("relative error"), undefined],
-    ["failed", "threw Error: boom", undefined],
+    ["failed", "multiply(4, 4, 4) threw Error: boom (at throws.mjs:5)", undefined],
     ["failed", expect.stringContaining("timed out after 4 s"), undefined],
     ["failed", "its process exited with code 7", undefined],
     ["failed", expect.stringMatching(/its process (was killed|exited)/), undefined],

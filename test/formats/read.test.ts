@@ -13,6 +13,7 @@ const medians = (content, options) =>
   read(content, options).results.map((each) => [each.operation, each.backend, each.medianNs ?? each.status]);
 
 const HEADER = "name,iterations,real_time,cpu_time,time_unit,label,error_occurred,error_message";
+const OWN_HEADER = "operation,backend,status,medianNs,lowNs,highNs";
 const CSV = `${HEADER}
 "gemm_café_4x4_float/repeats:3/real_time/threads:1",1000,8.25,99,ns,,,
 "gemm_café_4x4_float/repeats:3/real_time/threads:1",1000,0.0085,99,us,,,
@@ -118,6 +119,25 @@ it("reads Google Benchmark's JSON, with bare NaN, mixed units, errors and fits",
   ]);
 });
 
+describe("a name that matmark knows", () => {
+  const typed = { operation: " GEMM ", shape: "4X4 ", precision: "F64", backend: " Naive" };
+  const canonical = { operation: "gemm", shape: "4x4", precision: "f64", backend: "naive" };
+
+  it("is read whatever its case and spaces, in JSON and in CSV", () => {
+    expect(read(JSON.stringify(document([timed("", 1, typed)]))).results).toMatchObject([canonical]);
+    const cells = Object.values(typed).map((cell) => `"${cell}"`);
+    expect(read(`${Object.keys(typed)},status,medianNs,lowNs,highNs\n${cells},OK,1,1,1\n`).results).toMatchObject([
+      canonical,
+    ]);
+  });
+
+  it("is not given to a user's backend that is spelt nearly like it", () => {
+    const backends = (...parts) => read(JSON.stringify(document(...parts))).results.map(({ backend }) => backend);
+    expect(backends([timed("Naive", 1), timed("naive", 1)])).toEqual(["Naive", "naive"]);
+    expect(backends([timed("MathJS", 1)], {}, { backend: ["./mine.mjs"] })).toEqual(["MathJS"]);
+  });
+});
+
 describe("a file that cannot be read", () => {
   const own = JSON.stringify(document([timed("a", 1)]));
   it.each([
@@ -127,6 +147,17 @@ describe("a file that cannot be read", () => {
     [CSV.slice(0, CSV.indexOf("9.75") + 2), /cut off in line 4/],
     [`${HEADER}\n`, /no results/],
     ['{"name":"a package"}', /JSON of another kind/],
+    [
+      '{"context":{"cpu":{}},"benchmarks":[{"alias":"mul","runs":[{"stats":{"avg":5}}]}]}',
+      /reads its own JSON and CSV, and Google/,
+    ],
+    ['[\n  {"name":"a","unit":"ns","value":1}\n]', /reads its own JSON and CSV, and Google/],
+    [`${OWN_HEADER}\ngemm,a,,1,1,1\n`, /line 2: status is empty; it must be one of ok, unsupported, wrong, failed$/],
+    [`${OWN_HEADER}\ngemm,a,fine,1,1,1\n`, /line 2: status must be one of ok, .*, but is "fine"$/],
+    [`${OWN_HEADER}\ngemm,a,ok,,1,1\n`, /line 2: medianNs is missing; it must be a number$/],
+    [`${OWN_HEADER}\ngemm,a,ok,NaN,1,1\n`, /line 2: medianNs must be a number, but is NaN$/],
+    [`${OWN_HEADER}\ngemm,a,ok,0,1,1\n`, /line 2: medianNs must be over 0, but is 0$/],
+    [`${OWN_HEADER}\ngemm,a,ok,2,3,1\n`, /line 2: lowNs is above highNs$/],
     ["a,b\n1,2\n", /no header/],
     [Buffer.from([0x89, 0x50, 0, 0, 0]), /not text/],
     [own.replace('"version":1', '"version":2'), /version 2, newer/],

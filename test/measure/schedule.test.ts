@@ -16,6 +16,7 @@ function fakes(behaviours, pins = true) {
     let rows = 0;
     log.alive++;
     return {
+      places: () => [],
       pin: async () => pins,
       stop: async () => void log.alive--,
       async send(command, trial) {
@@ -35,7 +36,7 @@ function fakes(behaviours, pins = true) {
     name: file,
     precisions: ["f64"],
     batch: 1,
-    seat: new Seat({ given: file, file, builtIn: false }, { runtime: { launch }, timeoutSeconds: 0.2 }),
+    seat: new Seat({ given: file, file, builtIn: false }, { runtime: { launch }, cpu: { id: 1 }, timeoutSeconds: 0.2 }),
   }));
   return { log, entrants };
 }
@@ -94,7 +95,14 @@ describe("a run", () => {
 describe("paired timing", () => {
   async function pairs(behaviours, budgetMs = Number.POSITIVE_INFINITY) {
     const { log, entrants } = fakes(behaviours);
-    const plan = { effort, seed: 1, threshold: 5, budgetMs: () => budgetMs, now: () => log.ms };
+    const plan = {
+      effort,
+      seed: 1,
+      threshold: 5,
+      budgetMs: () => budgetMs,
+      now: () => log.ms,
+      checkBase: async () => {},
+    };
     const rows = await timePairs(cases, [{ name: "x", base: entrants[0], head: entrants[1] }], plan, () => {});
     expect(log.alive).toBe(0);
     return rows;

@@ -1,9 +1,11 @@
 import { describe, expect, it } from "vitest";
 import naive from "../../src/backends/naive.js";
 import { gemm } from "../../src/benchmarks/core/gemm.js";
+import { inversion } from "../../src/benchmarks/core/inversion.js";
 import { transport } from "../../src/benchmarks/tracking/transport.js";
 import { trialFor } from "../../src/benchmarks/trial.js";
 import { createSession } from "../../src/measure/session.js";
+import { samplesOf } from "../support/pools.js";
 
 const trial = trialFor({ operation: gemm, shape: "4x4", precision: "f64" }, 1);
 const right = naive.multiply(4, 4, 4, "f64");
@@ -55,7 +57,7 @@ describe("timing", () => {
 });
 
 describe("verification", () => {
-  const lastInput = trial.pool[63].inputs[0][0];
+  const lastInput = samplesOf(trial)[63].inputs[0][0];
   it.each([
     [
       "on one input alone",
@@ -131,4 +133,51 @@ it("frees every matrix exactly once, the temporaries of a compound workload too"
   const on = trialFor({ operation: transport, shape: "6x6", precision: "f64" }, 1);
   expect(measure(overrides, { on, costNs: () => 5000 })).toMatchObject({ status: "ok" });
   expect(live.size).toBe(0);
+});
+
+describe("a pool too large to learn", () => {
+  const on = trialFor({ operation: inversion, shape: "4x4", precision: "f64" }, 1);
+  const invert = naive.invert(4, "f64");
+
+  it("is checked to its last input", () => {
+    const last = samplesOf(on)[4095].inputs[0][5];
+    const spoiling = (out, a) => invert(out, a).map((value) => (a[5] === last ? value * (1 + 1e-9) : value));
+    expect(measure({ invert: () => spoiling }, { on })).toMatchObject({
+      status: "wrong",
+      reason: expect.stringMatching(/^input 4096: relative error 1.0e-9/),
+    });
+  });
+
+  it("is timed in turn over many rounds, by a library too slow to cover it in one", () => {
+    let [ms, seen] = [0, []];
+    const slow = (out, a) => {
+      ms += 0.01;
+      seen.push(a[5]);
+      return invert(out, a);
+    };
+    const session = createSession({ ...naive, invert: () => slow }, () => ms);
+    session.prepare(on, { roundMs: 1, windowMs: 1 });
+    seen = [];
+    while (seen.length < 4096) expect(session.round().ns).toBeCloseTo(10_000, 2);
+    expect(new Set(seen.slice(0, 4096)).size).toBe(4096);
+    expect(session.finish().status).toBe("ok");
+  });
+});
+
+describe("an exception names the member that threw:", () => {
+  const on = trialFor({ operation: transport, shape: "6x6", precision: "f64" }, 1);
+  const fail = () => {
+    throw new RangeError("no");
+  };
+  it.each([
+    ["matrix()", { matrix: fail }],
+    ["values()", { values: fail }],
+    ["free()", { free: fail }],
+    ["the factory similarity(6, 6)", { similarity: fail }],
+    ["similarity(6, 6)", { similarity: () => fail }],
+    ["multiply(6, 8, 6)", { multiply: (m, k, n) => (n === 6 ? fail : naive.multiply(m, k, n)) }],
+  ])("%s", (member, overrides) => {
+    const { status, reason } = measure(overrides, { on, costNs: () => 5000 });
+    expect([status, reason.replace("once hot, ", "")]).toEqual(["failed", `${member} threw RangeError: no`]);
+  });
 });

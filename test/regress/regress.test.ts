@@ -1,33 +1,9 @@
-import { execFileSync } from "node:child_process";
 import { existsSync, readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";
 import { describe, expect, it } from "vitest";
-import {
-  backendSource,
-  expectUsageError,
-  folderWith,
-  isRunning,
-  matmark,
-  ONE_CASE,
-  start,
-  writeFiles,
-} from "../support/cli.js";
-
-const git = (cwd, ...args) =>
-  execFileSync("git", ["-c", "user.name=Test", "-c", "user.email=test@example.com", ...args], {
-    cwd,
-    encoding: "utf8",
-    stdio: "pipe",
-  });
-
-function repository(files) {
-  const folder = folderWith({ ".gitignore": "out\nbuilt\nnode_modules\n", ...files });
-  git(folder, "init", "-b", "main");
-  git(folder, "add", ".");
-  git(folder, "commit", "-m", "base");
-  return folder;
-}
+import { backendSource, expectUsageError, folderWith, isRunning, ONE_CASE, start, writeFiles } from "../support/cli.js";
+import { git, regress, repository, verdicts } from "../support/repositories.js";
 
 const stateOf = (folder) =>
   [
@@ -38,8 +14,6 @@ const stateOf = (folder) =>
     ["worktree", "list"],
     ["show-ref"],
   ].map((args) => git(folder, ...args));
-const regress = (folder, args, env) => matmark(["regress", ...ONE_CASE, "--budget", "0", ...args], folder, env);
-const verdicts = (run) => run.json("out/comparison.json").rows.map(({ backend, verdict }) => `${backend} ${verdict}`);
 const [RIGHT, WRONG] = [backendSource("lib"), backendSource("lib", "return out.fill(0);")];
 
 it("times a ref against the working tree with its edits, and leaves the repository as it was", async () => {
@@ -134,6 +108,20 @@ describe("is exit 2, with the remedy, for", () => {
     git(origin, "commit", "--allow-empty", "-m", "head");
     git(clone, "clone", "--depth", "1", pathToFileURL(origin).href, ".");
     expectUsageError(await regress(clone, ["--base", "HEAD~1", ...lib]), /shallow.*fetch-depth: 0/);
+  });
+
+  it("a branch that only the remote has", async () => {
+    const folder = repository({ "lib.mjs": RIGHT });
+    git(folder, "update-ref", "refs/remotes/origin/trunk", "HEAD");
+    expectUsageError(await regress(folder, ["--base", "trunk", ...lib]), /did you mean "origin\/trunk"\?/);
+  });
+
+  it("a repository that git refuses, in git's own words", async () => {
+    const env = { GIT_TEST_ASSUME_DIFFERENT_OWNER: "1", GIT_CONFIG_GLOBAL: "/dev/null", GIT_CONFIG_NOSYSTEM: "1" };
+    expectUsageError(
+      await regress(repository({}), ["--base", "main", ...lib], env),
+      /dubious ownership.*safe\.directory/,
+    );
   });
 
   it("no repository", async () =>

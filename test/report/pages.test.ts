@@ -180,7 +180,7 @@ describe.skipIf(lacksChromium())("in Chromium", () => {
     const page = await open(
       comparisonPage(compare(run, { ...run, results: run.results.with(0, timed("fixed-simd", 20)) })),
     );
-    expect(await page.textContent(".lead")).toBe("Failed: 1 broken, 1 slower, 5 same");
+    expect(await page.textContent(".lead")).toBe("Failed: 1 slower, 6 same");
     expect(await written(page)).toEqual(expect.arrayContaining(["fixed-simd: slower", "+5.0%"]));
   });
 

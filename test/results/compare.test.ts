@@ -1,6 +1,8 @@
-import { expect, it } from "vitest";
+import { describe, expect, it } from "vitest";
+import { seededRandom } from "../../src/benchmarks/random.js";
 import { compare } from "../../src/compare.js";
-import { comparisonToMarkdown } from "../../src/formats/comparison-text.js";
+import { comparisonToMarkdown, comparisonToTerminal } from "../../src/formats/comparison-text.js";
+import { summarise } from "../../src/results/statistics.js";
 import { document, timed, untimed } from "../support/results.js";
 
 it("gives each case its verdict, worst first", () => {
@@ -44,6 +46,7 @@ it("does not fail on timings from another machine unless asked, but does on a br
       expect.stringContaining("seed 1 on base, 2 on head"),
     ],
   });
+  expect(comparisonToTerminal(compare(base, head))).toMatch(/\nNot gated, because the machines differ: 1 slower\n$/);
   expect(compare(base, head, { acrossMachines: true }).passed).toBe(false);
   expect(compare(base, { ...head, results: [untimed("a", "wrong")] }).passed).toBe(false);
 });
@@ -62,4 +65,75 @@ it("folds unchanged rows in Markdown, and keeps the worst when space is short", 
   const short = comparisonToMarkdown(comparison, 2000);
   expect(Buffer.byteLength(short)).toBeLessThanOrEqual(2000);
   expect(short).toMatch(/culprit[\s\S]*more rows did not fit/);
+});
+
+it("does not call a case broken that failed on base too, but says so", () => {
+  const failing = document([untimed("a", "failed"), timed("b", 1)]);
+  const { passed, warnings } = compare(failing, failing);
+  expect([passed, warnings]).toEqual([true, [expect.stringMatching(/on both sides.*gemm 4x4 f64 a/)]]);
+  expect(compare(document([untimed("a", "unsupported")]), failing).passed).toBe(false);
+});
+
+it("warns when the methods differ, taking a run that names none for the first", () => {
+  const [old, current] = [{}, { method: 2 }].map((more) => document([timed("a", 1)], {}, { processes: 5, ...more }));
+  expect(compare(old, current).warnings).toEqual([
+    expect.stringContaining("methods of measuring: 1 on base, 2 on head"),
+  ]);
+  expect(compare(current, current).warnings).toEqual([]);
+});
+
+it("calls a ratio unsettled rather than print a senseless interval", () => {
+  const wide = document([timed("a", 100, { lowNs: 0.2, highNs: 3e8, replicates: 2 })]);
+  expect(comparisonToTerminal(compare(wide, wide))).toMatch(/unsure .* unsettled\n/);
+});
+
+describe("a published library at one version in both runs", () => {
+  const libraries = { "ml-matrix": "6.0.0", mine: "1.0.0" };
+  /** The machine's load changes from process to process, by up to half, and is `load` times higher throughout. */
+  function run(load, costs, { environment = {}, backend = ["ml-matrix", "./mine.mjs"] } = {}) {
+    const random = seededRandom(1, `${load} ${Object.values(costs)}`);
+    const loads = Array.from({ length: 5 }, () => load * (1 + random() / 2));
+    const results = Object.entries(costs).map(([name, ns]) =>
+      timed(name, 1, summarise(loads.map((each) => Array.from({ length: 9 }, () => ns * each * (1 + random() / 50))))),
+    );
+    return document(results, { libraries, ...environment }, { backend });
+  }
+  const usual = { "ml-matrix": 500, mine: 20 };
+  const mine = ({ rows }) => rows.find(({ backend }) => backend === "mine");
+
+  it.each([
+    [3, 20, "same"],
+    [1, 24, "slower"],
+    [0.4, 24, "slower"],
+    [3, 16, "faster"],
+  ])("is a yardstick: under %s times the load, 20 ns and then %s ns is %s", (load, ns, verdict) => {
+    const comparison = compare(run(1, usual), run(load, { ...usual, mine: ns }));
+    expect(mine(comparison)).toMatchObject({ verdict, ratio: expect.closeTo(ns / 20, 1) });
+    expect(comparison.rows.find(({ backend }) => backend === "ml-matrix").verdict).toBe("same");
+    expect(comparisonToTerminal(comparison).replaceAll("\n", " ")).toContain("against a yardstick: ml-matrix");
+  });
+
+  it("speaks for the cases that it does not run too", () => {
+    const side = (load) =>
+      document([timed("ml-matrix", 500 * load), timed("mine", 20 * load, { precision: "f32" })], { libraries });
+    expect(mine(compare(side(1), side(1.5)))).toMatchObject({ verdict: "same", ratio: 1, drift: 1.5 });
+  });
+
+  it("leaves a case unsure where two of them disagree about the machine", () => {
+    const side = (...times) =>
+      document(
+        ["ml-matrix", "mathjs", "mine"].map((name, at) => timed(name, times[at])),
+        { libraries: { ...libraries, mathjs: "1" } },
+      );
+    expect(mine(compare(side(100, 100, 100), side(120, 170, 165))).verdict).toBe("unsure");
+  });
+
+  it.each([
+    ["its version differs", { environment: { libraries: { ...libraries, "ml-matrix": "6.1.0" } } }],
+    ["it is a user's file of that name", { backend: ["./ml.mjs", "./mine.mjs"] }],
+    ["the engine differs", { environment: { runtimeVersion: "24.0.0" } }],
+  ])("is none if %s", (_name, change) => {
+    const comparison = compare(run(1, usual), run(3, usual, change));
+    expect([comparison.yardsticks, mine(comparison).verdict]).toEqual([undefined, "slower"]);
+  });
 });

@@ -1,8 +1,8 @@
 import { describe, expect, it } from "vitest";
 import { seededRandom } from "../../src/benchmarks/random.js";
-import { ratioOf } from "../../src/results/compare-stored.js";
 import { isSettled, ratioEstimate } from "../../src/results/sequential.js";
-import { criticalT, estimate, summarise } from "../../src/results/statistics.js";
+import { criticalT, estimate, summarise, welch } from "../../src/results/statistics.js";
+import { logRatioTerms } from "../../src/results/stored-ratio.js";
 import { verdictOf } from "../../src/results/verdict.js";
 
 it.each([
@@ -70,7 +70,7 @@ describe("in seeded simulations", () => {
 
   it("two stored runs' interval covers the true ratio about as often", () => {
     const covered = simulate("stored", 2000, (factor) => {
-      const { low, high } = ratioOf(measured(factor, 100), measured(factor, 120), 0.05);
+      const { low, high } = welch(logRatioTerms({ base: measured(factor, 100), head: measured(factor, 120) }), 0.05);
       return low <= 1.2 && 1.2 <= high;
     });
     expect(covered).toBeGreaterThan(0.938);

@@ -1,4 +1,5 @@
-import { conditionNumber, exactOf, invert, nearest } from "../exact.js";
+import { DOUBLE_DOUBLE } from "../double-double.js";
+import { conditionNumber } from "../exact.js";
 import { entryAt, type Matrix, matrixOf } from "../matrix.js";
 import type { Allowance, Operation } from "../operation.js";
 import { uniformMatrix } from "../random.js";
@@ -9,9 +10,8 @@ const transposed = (a: Matrix): Matrix => matrixOf(a.cols, a.rows, (i, j) => ent
 
 /** The 2-norm condition number is at most the larger of the 1-norm and ∞-norm ones. */
 function isWellConditioned(a: Matrix): boolean {
-  const exactInverse = invert(exactOf(a));
-  if (exactInverse === null) return false;
-  const inverse = nearest(exactInverse);
+  const inverse = DOUBLE_DOUBLE.invert(DOUBLE_DOUBLE.of(a));
+  if (inverse === null) return false;
   return Math.max(conditionNumber(a, inverse), conditionNumber(transposed(a), transposed(inverse))) <= MAX_CONDITION;
 }
 

@@ -1,25 +1,50 @@
 /** Node and Bun: a child process for each worker, spoken to over IPC. */
 import { execFileSync, spawn } from "node:child_process";
-import { fileURLToPath } from "node:url";
+import { fileURLToPath, pathToFileURL } from "node:url";
+import { compile, isTypeScript } from "../../backends/typescript/compile.js";
 import { messageOf, UsageError } from "../../usage-error.js";
-import type { Runtime, Worker } from "../protocol.js";
+import { detachNumbers, type Place, type Runtime, type Worker } from "../protocol.js";
+import { originalPlace, placesIn } from "../stack.js";
 import { BUN, findExecutable } from "./executable.js";
+import { NumbersFile } from "./numbers-file.js";
 import { pinProcess } from "./pin.js";
 
-/**
- * No flag changes the optimised code. The first two make V8 compile and collect on the measuring thread and skip
- * WebAssembly's baseline tier, so a stable time means finished code, and an idle worker takes no CPU from the next.
- * The third starts the young generation at the size that it reaches in any long-running program.
- */
-export const V8_FLAGS = ["--single-threaded", "--no-liftoff", "--min-semi-space-size=16"];
+/** Each brings a short-lived process to the state of a long-running one, or keeps the harness's own work out of it. */
+export const V8_FLAGS = [
+  // A stable time then means finished code, and an idle worker takes no CPU from the next.
+  "--single-threaded",
+  "--no-liftoff",
+  // While the young generation grows, to 128 MB in Node 24, every round of a library that allocates touches new pages.
+  "--min-semi-space-size=16",
+  "--max-semi-space-size=16",
+  // The pool outlives collections, so V8 would take the library's short-lived results for long-lived ones too.
+  "--no-allocation-site-pretenuring",
+];
 
 const MAIN = fileURLToPath(new URL("./process-main.js", import.meta.url));
 
 /** Ctrl-C reaches the children too. Waiting this long lets the harness hear of it before blaming a backend. */
 const SIGNAL_GRACE_MS = 200;
 
-function launch(command: string, flags: string[], file: string, env: NodeJS.ProcessEnv): Worker {
-  const child = spawn(command, [...flags, MAIN, file], { stdio: ["ignore", "ignore", "pipe", "ipc"], env });
+/**
+ * Compiling a file again gives the code that the process ran, and so the way back to its source. Node's stacks name
+ * an ES module by its URL, and a required file by its path.
+ */
+export function sourcePlaces(stack: string, runtime: "node" | "bun" = "node"): Place[] {
+  return placesIn(stack).map((place) => {
+    const { file } = place;
+    if (!isTypeScript(file) || (runtime === "bun" && file.endsWith(".cts"))) return place;
+    const required = runtime === "node" && !stack.includes(pathToFileURL(file).href);
+    try {
+      return { ...(originalPlace(compile(file, required ? "cjs" : undefined).sourceMap, place) ?? place), file };
+    } catch {
+      return place;
+    }
+  });
+}
+
+function launch(command: string, flags: string[], file: string, env: NodeJS.ProcessEnv, numbers: NumbersFile): Worker {
+  const child = spawn(command, [...flags, MAIN, file], { stdio: [numbers.descriptor, "ignore", "pipe", "ipc"], env });
   let complaints = "";
   child.stderr?.on("data", (chunk) => {
     complaints = `${complaints}${chunk}`.slice(-4000);
@@ -33,10 +58,10 @@ function launch(command: string, flags: string[], file: string, env: NodeJS.Proc
 
   let pending: { resolve(reply: never): void; reject(error: Error): void } | undefined;
   let death: Error | undefined;
-  child.on("message", (message: { matmark?: true; reply: never; error?: string }) => {
+  child.on("message", (message: { matmark?: true; reply: never; error?: string; stack?: string }) => {
     if (!message?.matmark) return;
     if (message.error === undefined) pending?.resolve(message.reply);
-    else pending?.reject(new Error(message.error));
+    else pending?.reject(Object.assign(new Error(message.error), { stack: message.stack }));
   });
   exited.then((how) => {
     const report = (): void => {
@@ -48,15 +73,21 @@ function launch(command: string, flags: string[], file: string, env: NodeJS.Proc
     else setTimeout(report, SIGNAL_GRACE_MS);
   });
 
+  const send = (name: string, ...args: unknown[]): Promise<never> =>
+    new Promise((resolve, reject) => {
+      pending = { resolve, reject };
+      if (death) return reject(death);
+      const { request, bytes } = detachNumbers(name, args);
+      if (bytes) numbers.offer(bytes);
+      // A failed write means the child is dying, and its exit says why.
+      child.send(request, () => {});
+    });
+
   return {
-    send: (name, ...args) =>
-      new Promise((resolve, reject) => {
-        pending = { resolve, reject };
-        if (death) reject(death);
-        // A failed write means the child is dying, and its exit says why.
-        else child.send({ command: name, args }, () => {});
-      }),
-    pin: () => pinProcess(child.pid),
+    send,
+    pin: (cpu) => pinProcess(child.pid, cpu),
+    places: (stack) => sourcePlaces(stack, command === process.execPath ? "node" : "bun"),
+    loadedFiles: () => send("loadedFiles"),
     async stop() {
       kill();
       await exited;
@@ -65,27 +96,26 @@ function launch(command: string, flags: string[], file: string, env: NodeJS.Proc
   };
 }
 
+function processes(command: string, flags: string[], env: NodeJS.ProcessEnv): Pick<Runtime, "launch" | "close"> {
+  const numbers = new NumbersFile();
+  return { launch: async (file) => launch(command, flags, file, env, numbers), close: async () => numbers.close() };
+}
+
 export function nodeRuntime(): Runtime {
-  return {
-    name: "node",
-    version: process.versions.node,
-    launch: async (file) => launch(process.execPath, V8_FLAGS, file, process.env),
-    close: async () => {},
-  };
+  return { name: "node", version: process.versions.node, ...processes(process.execPath, V8_FLAGS, process.env) };
+}
+
+function versionOf(command: string): string {
+  try {
+    return execFileSync(command, ["--version"], { encoding: "utf8", stdio: "pipe" }).trim();
+  } catch (error) {
+    throw new UsageError(`${command} does not run (${messageOf(error).split("\n")[0]}); ${BUN.howToGet}`);
+  }
 }
 
 export function bunRuntime(): Runtime {
   const command = findExecutable(BUN);
   // JavaScriptCore's counterpart of V8_FLAGS.
   const env = { ...process.env, BUN_JSC_useConcurrentJIT: "0", BUN_JSC_useConcurrentGC: "0" };
-  try {
-    return {
-      name: "bun",
-      version: execFileSync(command, ["--version"], { encoding: "utf8", stdio: "pipe" }).trim(),
-      launch: async (file) => launch(command, ["--no-install"], file, env),
-      close: async () => {},
-    };
-  } catch (error) {
-    throw new UsageError(`${command} does not run (${messageOf(error).split("\n")[0]}); ${BUN.howToGet}`);
-  }
+  return { name: "bun", version: versionOf(command), ...processes(command, ["--no-install"], env) };
 }

@@ -1,6 +1,8 @@
 /** Chromium: each worker is a fresh page in a context, and so a renderer process, of its own. */
+import { resolve } from "node:path";
 import { messageOf } from "../../usage-error.js";
-import type { Runtime, Worker } from "../protocol.js";
+import { detachNumbers, type Runtime, type Worker } from "../protocol.js";
+import { originalPlace, placesIn } from "../stack.js";
 import { launchBrowser } from "./browser.js";
 import { V8_FLAGS } from "./child-process.js";
 import { servePages } from "./page-server.js";
@@ -15,16 +17,16 @@ export async function chromiumRuntime(): Promise<Runtime> {
   const pinned = new Map<number, Promise<boolean>>();
 
   /** The protocol does not say which renderer is a page's, so every new one is pinned. */
-  async function pinRenderers(): Promise<boolean> {
+  async function pinRenderers(cpu: number): Promise<boolean> {
     const { processInfo } = await devtools.send("SystemInfo.getProcessInfo");
     const fresh = processInfo.filter(({ type, id }) => type === "renderer" && !pinned.has(id));
-    for (const { id } of fresh) pinned.set(id, pinProcess(id));
+    for (const { id } of fresh) pinned.set(id, pinProcess(id, cpu));
     // A renderer may end before it is pinned, so one success shows that the system allows it.
     return (await Promise.all(pinned.values())).includes(true);
   }
 
   async function launch(file: string): Promise<Worker> {
-    const address = await pages.pageFor(file);
+    const { address, backend } = await pages.pageFor(file);
     const context = await browser.newContext();
     const page = await context.newPage();
     const loaded = page.goto(address, { timeout: 0 });
@@ -33,16 +35,21 @@ export async function chromiumRuntime(): Promise<Runtime> {
       async send(command, ...args) {
         try {
           await loaded;
-          return JSON.parse(await page.evaluate((request) => matmark(request), JSON.stringify({ command, args })));
+          const { request, bytes } = detachNumbers(command, args);
+          if (bytes) pages.offer(bytes);
+          return JSON.parse(await page.evaluate((text) => matmark(text), JSON.stringify(request)));
         } catch (error) {
-          throw new Error(
-            messageOf(error)
-              .split("\n")[0]
-              .replace(/^page\.\w+: (Error: )?/, ""),
-          );
+          const stack = messageOf(error);
+          throw Object.assign(new Error(stack.split("\n")[0].replace(/^page\.\w+: (Error: )?/, "")), { stack });
         }
       },
       pin: pinRenderers,
+      places: (stack) =>
+        placesIn(stack)
+          .filter((place) => place.file === `${address}backend.js`)
+          .flatMap((place) => originalPlace(backend.sourceMap, place) ?? [])
+          .map((place) => ({ ...place, file: resolve(decodeURIComponent(place.file)) })),
+      loadedFiles: async () => backend.files,
       stop: () => context.close().catch(() => {}),
     };
   }

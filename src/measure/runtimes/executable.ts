@@ -11,16 +11,24 @@ export interface Program {
   howToGet: string;
 }
 
-export function findExecutable({ setting, names, places, howToGet }: Program): string {
+/** On Windows only an .exe can be spawned. npm puts shell scripts on PATH there, with the real one in its package. */
+function candidatesIn(folder: string, name: string, platform: string): string[] {
+  if (platform !== "win32") return [join(folder, name)];
+  const packaged = join(name, "bin", `${name}.exe`);
+  return [join(folder, `${name}.exe`), join(folder, "..", packaged), join(folder, "node_modules", packaged)];
+}
+
+export function findExecutable(
+  { setting, names, places, howToGet }: Program,
+  platform: string = process.platform,
+): string {
   const chosen = process.env[setting];
   if (chosen) {
     if (isFile(chosen)) return chosen;
     throw new UsageError(`${setting} is "${chosen}", but there is no file there; ${howToGet}`);
   }
   const folders = (process.env.PATH ?? "").split(delimiter).filter(Boolean);
-  const onPath = names.flatMap((name) =>
-    folders.flatMap((folder) => [name, `${name}.exe`].map((file) => join(folder, file))),
-  );
+  const onPath = names.flatMap((name) => folders.flatMap((folder) => candidatesIn(folder, name, platform)));
   const found = [...onPath, ...places].find(isFile);
   if (found === undefined)
     throw new UsageError(`${names[0]} is not on PATH; ${howToGet}, or set ${setting} to its path`);

@@ -1,6 +1,6 @@
 /** Bundles a module, and all that it imports, for a measuring page. */
 import { builtinModules } from "node:module";
-import { dirname } from "node:path";
+import { resolve } from "node:path";
 import { fileURLToPath } from "node:url";
 import { build, type Plugin } from "esbuild";
 import { BUILT_IN_NAMES } from "../../backends/registry.js";
@@ -28,8 +28,10 @@ const asInNode: Plugin = {
 
 export interface Bundle {
   code: string;
-  /** Where its source files are, and so where its .wasm files may be. */
-  folders: string[];
+  /** It names files from the current folder. */
+  sourceMap: string;
+  /** All that went into it. */
+  files: string[];
 }
 
 export async function bundle(file: string): Promise<Bundle> {
@@ -41,12 +43,14 @@ export async function bundle(file: string): Promise<Bundle> {
     // Emscripten's loaders name Node's modules in branches that a page never takes.
     external: ["node:*", ...builtinModules],
     plugins: [asInNode],
+    outfile: "bundle.js",
+    absWorkingDir: process.cwd(),
+    sourcemap: "external",
+    sourcesContent: false,
     write: false,
     metafile: true,
     logLevel: "silent",
   });
-  return {
-    code: outputFiles[0].text,
-    folders: [...new Set([file, ...Object.keys(metafile.inputs)].map((input) => dirname(input)))],
-  };
+  const [sourceMap, code] = outputFiles.map(({ text }) => text);
+  return { code, sourceMap, files: Object.keys(metafile.inputs).map((input) => resolve(input)) };
 }

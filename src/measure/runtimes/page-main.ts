@@ -1,5 +1,6 @@
 /** The entry point of a measuring page. The page's address names the backend's bundle. */
 import { backendIn } from "../../backends/check.js";
+import { attachNumbers } from "../protocol.js";
 import { createSession, serve } from "../session.js";
 
 const now = performance.now.bind(performance);
@@ -11,6 +12,9 @@ const session = (async () => {
 })();
 session.catch(() => {});
 
+const fetchNumbers = async (): Promise<ArrayBuffer> => (await fetch("numbers", { cache: "no-store" })).arrayBuffer();
+
 Object.assign(globalThis, {
-  matmark: async (request: string): Promise<string> => JSON.stringify(serve(await session, JSON.parse(request))),
+  matmark: async (request: string): Promise<string> =>
+    JSON.stringify(serve(await session, await attachNumbers(JSON.parse(request), fetchNumbers))),
 });

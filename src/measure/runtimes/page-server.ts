@@ -3,7 +3,7 @@ import { randomUUID } from "node:crypto";
 import { once } from "node:events";
 import { readFile } from "node:fs/promises";
 import { createServer } from "node:http";
-import { basename, join } from "node:path";
+import { basename, dirname, join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { isFile } from "../../backends/registry.js";
 import { type Bundle, bundle } from "./page-bundle.js";
@@ -11,16 +11,19 @@ import { type Bundle, bundle } from "./page-bundle.js";
 const ISOLATION = { "Cross-Origin-Opener-Policy": "same-origin", "Cross-Origin-Embedder-Policy": "require-corp" };
 
 export interface PageServer {
-  /** The address of the page that measures this backend. */
-  pageFor(file: string): Promise<string>;
+  /** The address of the page that measures this backend, and what it loads as backend.js. */
+  pageFor(file: string): Promise<{ address: string; backend: Bundle }>;
+  /** What a page that fetches "numbers" gets from now on. One worker is prepared at a time. */
+  offer(bytes: Uint8Array): void;
   close(): void;
 }
 
 export async function servePages(): Promise<PageServer> {
   const main = await bundle(fileURLToPath(new URL("./page-main.js", import.meta.url)));
   const sites = new Map<string, { token: string; backend: Promise<Bundle> }>();
+  let offered: Uint8Array = new Uint8Array();
 
-  async function content(url: string): Promise<[type: string, body: string | Buffer] | undefined> {
+  async function content(url: string): Promise<[type: string, body: string | Uint8Array] | undefined> {
     const [, token, ...rest] = url.split("?")[0].split("/");
     const backend = await [...sites.values()].find((site) => site.token === token)?.backend;
     if (backend === undefined) return undefined;
@@ -32,7 +35,10 @@ export async function servePages(): Promise<PageServer> {
       ];
     if (name === "main.js" || name === "backend.js")
       return ["text/javascript", name === "main.js" ? main.code : backend.code];
-    const wasm = name.endsWith(".wasm") ? backend.folders.map((folder) => join(folder, name)).find(isFile) : undefined;
+    if (name === "numbers") return ["application/octet-stream", offered];
+    const wasm = name.endsWith(".wasm")
+      ? backend.files.map((file) => join(dirname(file), name)).find(isFile)
+      : undefined;
     return wasm === undefined ? undefined : ["application/wasm", await readFile(wasm)];
   }
 
@@ -46,8 +52,10 @@ export async function servePages(): Promise<PageServer> {
     async pageFor(file) {
       const site = sites.get(file) ?? { token: randomUUID(), backend: bundle(file) };
       sites.set(file, site);
-      await site.backend;
-      return `http://127.0.0.1:${port}/${site.token}/`;
+      return { address: `http://127.0.0.1:${port}/${site.token}/`, backend: await site.backend };
+    },
+    offer(bytes) {
+      offered = bytes;
     },
     close() {
       server.close();

@@ -1,6 +1,6 @@
 /** One operation on one machine: bars grouped by shape, each named at its end, each gap explained in its place. */
 import type { Plugin } from "chart.js";
-import { RESULT_HEAD, resultCells } from "../../formats/results-tables.js";
+import { hasUnsettledTime, RESULT_HEAD, resultCells } from "../../formats/results-tables.js";
 import { figure, times } from "../../results/figures.js";
 import { caseLabel, groupBy, isFaulty, isTimed } from "../../results/keys.js";
 import { isBatch, type Placing } from "../../results/ranking.js";
@@ -42,7 +42,10 @@ export function valuesOf(
 ): { x: number; xMin: number; xMax: number } | undefined {
   if (!isTimed(result)) return undefined;
   const unit = ratio ? result.medianNs / (placed.get(result)?.ratio ?? 1) : 1;
-  return { x: result.medianNs / unit, xMin: result.lowNs / unit, xMax: result.highNs / unit };
+  const x = result.medianNs / unit;
+  return hasUnsettledTime(result)
+    ? { x, xMin: x, xMax: x }
+    : { x, xMin: result.lowNs / unit, xMax: result.highNs / unit };
 }
 
 function absence({ result }: Slot): string | undefined {
@@ -95,7 +98,8 @@ export function addBars(parent: HTMLElement, chart: BarChart, state: ViewState):
   const labels = rows.map((row, at) => {
     const x = values[at]?.x;
     if (typeof row === "string" || x === undefined) return typeof row === "string" ? undefined : absence(row);
-    return `${state.ratio ? times(x) : figure(x)}${batched(row) ? " (throughput)" : ""}`;
+    const unsettled = row.result && isTimed(row.result) && hasUnsettledTime(row.result);
+    return `${state.ratio ? times(x) : figure(x)}${unsettled ? " (unsettled)" : ""}${batched(row) ? " (throughput)" : ""}`;
   });
   const colours = rows.map((row) => (typeof row === "string" ? "transparent" : state.colourOf(row.backend)));
   const log = state.axis === "log" || (state.axis === "auto" && range[1] / range[0] > LOG_SPREAD);

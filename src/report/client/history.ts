@@ -1,7 +1,8 @@
 /** One machine's runs over time, a case at a time. */
 import { intervalText } from "../../formats/results-tables.js";
 import { figure } from "../../results/figures.js";
-import { caseLabel, groupBy, isTimed } from "../../results/keys.js";
+import { caseLabel, distinct, groupBy, isTimed } from "../../results/keys.js";
+import { methodNumber } from "../../results/machine.js";
 import type { Machine, Run } from "../../results/merge.js";
 import type { Result } from "../../results/schema.js";
 import { html, htmlTable } from "../html.js";
@@ -26,6 +27,7 @@ export function addHistory(
   const cases = [...groupBy(points, ({ result }) => caseLabel(result))];
   if (runs.length < 2 || cases.length === 0) return;
   const labels = runs.map(runLabel);
+  const methods = distinct(runs.flatMap(({ settings }) => methodNumber(settings) ?? []));
   append(area, html`<h2>History</h2>`);
   picker(
     area,
@@ -37,7 +39,10 @@ export function addHistory(
       clear(plot);
       addFigure(plot, {
         title: `${name} over ${runs.length} runs`,
-        subtitle: label,
+        subtitle:
+          methods.length > 1
+            ? `${label}; measured by methods ${methods.join(", ")}, so a step may be the method's`
+            : label,
         hint: "Oldest on the left; lower is faster. The runs were made apart, so a step that every backend shares is the machine, not the code.",
         height: 340,
         table: htmlTable("History", {

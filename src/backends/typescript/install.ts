@@ -1,0 +1,103 @@
+/** Teaches this process to load TypeScript, and to find files and import JSON as TypeScript does. */
+import Module, { createRequire } from "node:module";
+import { MessageChannel } from "node:worker_threads";
+import { messageOf } from "../../usage-error.js";
+import {
+  compile,
+  isInstalled,
+  isTypeScript,
+  moduleSource,
+  resolveAsTypeScript,
+  resolveByPaths,
+  TYPESCRIPT_EXTENSIONS,
+} from "./compile.js";
+import type { NamesRequest } from "./import-hooks.js";
+
+declare const Bun: {
+  plugin(plugin: {
+    name: string;
+    setup(builder: { onLoad(where: { filter: RegExp }, load: (args: { path: string }) => object): void }): void;
+  }): void;
+};
+
+const require = createRequire(import.meta.url);
+
+/** esbuild exports through getters. A function needs none, and a timed call would go through it. */
+function withoutGetters(exports: Record<string, unknown>): object {
+  const properties = Object.getOwnPropertyDescriptors(exports);
+  for (const name of Object.keys(exports)) {
+    try {
+      if (typeof exports[name] === "function") properties[name] = { value: exports[name], enumerable: true };
+    } catch {
+      // It comes from a module that is still loading.
+    }
+  }
+  return Object.defineProperties({}, properties);
+}
+
+/** Node 20 has no public hooks for `require`. These two are what every such loader uses. */
+function hookRequire(): void {
+  for (const extension of TYPESCRIPT_EXTENSIONS) {
+    require.extensions[extension] ??= (module, file) => {
+      const { code, commonJs } = compile(file, "cjs");
+      Object(module)._compile(code, file, "commonjs");
+      if (!commonJs) module.exports = withoutGetters(module.exports);
+    };
+  }
+  const resolveFilename = Object(Module)._resolveFilename;
+  Object(Module)._resolveFilename = (specifier: string, parent?: { filename?: string }, ...rest: unknown[]): string => {
+    const next = (name: string): string => resolveFilename.call(Module, name, parent, ...rest);
+    const importer = parent?.filename;
+    if (!importer || (isInstalled(importer) && !isTypeScript(importer))) return next(specifier);
+    try {
+      return next(resolveByPaths(specifier, importer) ?? specifier);
+    } catch (error) {
+      const file = resolveAsTypeScript(specifier, importer);
+      if (file === undefined) throw error;
+      return next(file);
+    }
+  };
+}
+
+function hookImport(): void {
+  const { port1, port2 } = new MessageChannel();
+  port1.on("message", ({ file, reply }: NamesRequest) => {
+    try {
+      reply.postMessage(Object.keys(Object(require(file))));
+    } catch (error) {
+      reply.postMessage(error instanceof Error ? error : new Error(messageOf(error)));
+    }
+    reply.close();
+  });
+  port1.unref();
+  Module.register("./import-hooks.js", import.meta.url, { data: port2, transferList: [port2] });
+}
+
+/** Bun finds the files itself, but its compiler passes over some of tsconfig's options. */
+function hookBun(): void {
+  Bun.plugin({
+    name: "matmark",
+    setup: (builder) =>
+      builder.onLoad({ filter: /\.m?tsx?$/ }, ({ path }) => {
+        const compiled = compile(path);
+        const required = `const module = { exports: {} }, { exports } = module; ${compiled.code}\nexport default module.exports;`;
+        return { contents: compiled.commonJs ? required : moduleSource(path, compiled), loader: "js" };
+      }),
+  });
+}
+
+let installed = false;
+
+export function installTypeScript(entry: string): void {
+  if (installed) return;
+  if ("bun" in process.versions) {
+    hookBun();
+  } else if (typeof Module.register === "function") {
+    hookRequire();
+    hookImport();
+  } else {
+    if (isTypeScript(entry)) throw new Error("a TypeScript backend needs Node 20.6 or later");
+    return;
+  }
+  installed = true;
+}

@@ -1,0 +1,82 @@
+/** A pool of inputs with their right answers, and the packed form in which it is kept and sent. */
+
+export type Numbers = ArrayLike<number>;
+
+/** One output's right entries, each as the nearest f64 and what that leaves over. */
+export interface Answer {
+  values: Numbers;
+  remainders: Numbers;
+  scales?: Numbers;
+}
+
+export interface Sample {
+  inputs: Numbers[];
+  answers: Answer[];
+  tolerance: number;
+}
+
+export interface PackedPool {
+  size: number;
+  /** How many entries each input has. */
+  inputs: number[];
+  outputs: { length: number; scaled: boolean }[];
+  /** Each sample's inputs, answers and tolerance in turn. */
+  numbers: Float64Array;
+}
+
+function partsOf({ inputs, answers, tolerance }: Sample): Numbers[] {
+  return [
+    ...inputs,
+    ...answers.flatMap(({ values, remainders, scales = [] }) => [values, remainders, scales]),
+    [tolerance],
+  ];
+}
+
+/** Asks for the samples in order, and holds none of them for long. All must have the same sizes. */
+export function pack(size: number, sampleAt: (index: number) => Sample): PackedPool {
+  const first = sampleAt(0);
+  const numbers = new Float64Array(size * partsOf(first).reduce((total, { length }) => total + length, 0));
+  for (let index = 0, at = 0; index < size; index++) {
+    for (const part of partsOf(index === 0 ? first : sampleAt(index))) {
+      numbers.set(part, at);
+      at += part.length;
+    }
+  }
+  return {
+    size,
+    inputs: first.inputs.map(({ length }) => length),
+    outputs: first.answers.map(({ values, scales }) => ({ length: values.length, scaled: scales !== undefined })),
+    numbers,
+  };
+}
+
+/** Samples are made when asked for: thousands of them would keep the garbage collector busy. */
+export interface Pool {
+  size: number;
+  input(index: number, slot: number): Numbers;
+  sample(index: number): Sample;
+}
+
+export function unpack({ size, inputs, outputs, numbers }: PackedPool): Pool {
+  const lengths = [...inputs, ...outputs.flatMap(({ length, scaled }) => [length, length, scaled ? length : 0]), 1];
+  const starts = lengths.reduce((before, length, at) => before.concat(before[at] + length), [0]);
+  const stride = starts[lengths.length];
+  const part = (index: number, at: number): Numbers =>
+    new Float64Array(numbers.buffer, numbers.byteOffset + 8 * (index * stride + starts[at]), lengths[at]);
+  return {
+    size,
+    input: part,
+    sample: (index) => ({
+      inputs: inputs.map((_, slot) => part(index, slot)),
+      answers: outputs.map(({ scaled }, output) => {
+        const at = inputs.length + 3 * output;
+        return {
+          values: part(index, at),
+          remainders: part(index, at + 1),
+          scales: scaled ? part(index, at + 2) : undefined,
+        };
+      }),
+      tolerance: numbers[(index + 1) * stride - 1],
+    }),
+  };
+}

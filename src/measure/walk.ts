@@ -1,0 +1,38 @@
+import type { Loop } from "./loop.js";
+
+/** Few enough for a short sample of the slowest library. */
+const STRIDE_MATRICES = 64;
+
+/**
+ * Takes the timed loop round and round its pool, a stride at a time. It goes on from where it last stopped, so a
+ * library too slow to cover a large pool in one round still meets every input before it meets any again.
+ */
+export class Walk {
+  readonly matricesPerStride: number;
+  readonly stridesPerPool: number;
+  private readonly groupsPerStride: number;
+  private next = 0;
+
+  constructor(private readonly loop: Pick<Loop, "batch" | "groups" | "runOrRefuse">) {
+    this.groupsPerStride = Math.ceil(STRIDE_MATRICES / loop.batch);
+    this.matricesPerStride = this.groupsPerStride * loop.batch;
+    this.stridesPerPool = Math.ceil(loop.groups / this.groupsPerStride);
+  }
+
+  /** The group whose answers the loop's outputs hold. */
+  get latestGroup(): number {
+    return (this.next || this.loop.groups) - 1;
+  }
+
+  take(strides: number): void {
+    const { loop } = this;
+    for (let left = strides * this.groupsPerStride; left > 0; ) {
+      const from = this.next;
+      const to = Math.min(loop.groups, from + left);
+      const passes = to - from === loop.groups ? Math.floor(left / loop.groups) : 1;
+      loop.runOrRefuse(passes, from, to);
+      left -= passes * (to - from);
+      this.next = to % loop.groups;
+    }
+  }
+}

@@ -1,0 +1,78 @@
+/**
+ * Tells a busy machine from slower code. A published library at one version is the same code in both runs, and was
+ * timed in the same rounds as the others, so whatever happened to its time is the machine's doing.
+ */
+import { chunk, mean, median, sampleVariance, sum } from "simple-statistics";
+import { caseLabel, groupBy } from "./keys.js";
+import type { Results, TimedResult } from "./schema.js";
+import { type Term, tidy } from "./statistics.js";
+import { logRatioTerms, logTimeOf, type TimedPair } from "./stored-ratio.js";
+
+/** The built-in backends whose version fixes their code. Ours, like a user's, change under one version. */
+const PUBLISHED = ["gl-matrix", "ml-matrix", "mathjs"];
+
+/** Under another engine the same source is other code, and the change in its time is a real one. */
+export function yardsticksOf(base: Results, head: Results): string[] {
+  const [before, after] = [base.environment, head.environment];
+  if (before.runtime !== after.runtime || before.runtimeVersion !== after.runtimeVersion) return [];
+  return PUBLISHED.filter(
+    (name) =>
+      before.libraries?.[name] !== undefined &&
+      before.libraries[name] === after.libraries?.[name] &&
+      // A user's file may take the name.
+      [base, head].every(({ settings }) => settings.backend?.includes(name) ?? true),
+  );
+}
+
+/** The logarithm of a result's time ÷ the geometric mean of the rulers', round by round where the rounds allow. */
+function logTimeAgainst(result: TimedResult, rulers: TimedResult[]): Term[] {
+  const { roundsNs, replicates = 1 } = result;
+  const isInStep = (each: TimedResult): boolean =>
+    each.replicates === replicates &&
+    each.roundsNs.length === roundsNs.length &&
+    tidy(median(each.roundsNs), 6) === tidy(each.medianNs, 6);
+  if (
+    replicates < 2 ||
+    roundsNs.length === 0 ||
+    roundsNs.length % replicates !== 0 ||
+    ![result, ...rulers].every(isInStep)
+  ) {
+    return [logTimeOf(result, 1), ...rulers.map((ruler) => logTimeOf(ruler, -1 / rulers.length))];
+  }
+  const logs = roundsNs.map((ns, round) => Math.log(ns) - mean(rulers.map((ruler) => Math.log(ruler.roundsNs[round]))));
+  const processes = chunk(logs, roundsNs.length / replicates).map(median);
+  return [{ value: mean(processes), variance: sampleVariance(processes) / replicates, df: replicates - 1 }];
+}
+
+const logRatioOf = ({ base, head }: TimedPair): number => Math.log(head.medianNs / base.medianNs);
+
+/** How far values lie from their own group's mean, as an uncertainty about zero. */
+function scatterWithin(groups: number[][]): Term {
+  const several = groups.filter(({ length }) => length > 1);
+  const df = sum(several.map(({ length }) => length - 1));
+  const squares = sum(several.map((group) => sampleVariance(group) * (group.length - 1)));
+  return df > 0 ? { value: 0, variance: squares / df, df } : { value: 0, variance: 0, df: 1 };
+}
+
+/**
+ * Gives the terms that add up to a pair's log ratio with the machine's part taken out. Load slows some code more
+ * than other, so the yardsticks' disagreement with each other counts as uncertainty.
+ */
+export function judgeAgainst(rulers: TimedPair[]): (pair: TimedPair) => Term[] {
+  const byCase = groupBy(rulers, ({ base }) => caseLabel(base));
+  const withinCase = scatterWithin([...byCase.values()].map((own) => own.map(logRatioOf)));
+  const overRun = { ...scatterWithin([rulers.map(logRatioOf)]), value: -mean(rulers.map(logRatioOf)) };
+  return ({ base, head }) => {
+    const own = byCase.get(caseLabel(base));
+    if (own === undefined) return [...logRatioTerms({ base, head }), overRun];
+    const before = logTimeAgainst(
+      base,
+      own.map((ruler) => ruler.base),
+    );
+    const after = logTimeAgainst(
+      head,
+      own.map((ruler) => ruler.head),
+    );
+    return [...after, ...before.map((term) => ({ ...term, value: -term.value })), withinCase];
+  };
+}
