@@ -43,8 +43,8 @@ export function againstBareLoop(bare: BareLoop): Promise<number> {
       const seat = seatFor(findBackend(bare.backend));
       const child = fork(write("bare.mjs", programOf(bare)), { execArgv: [] });
       try {
-        if (seat.venue.cpu) await pinProcess(child.pid, seat.venue.cpu.id);
         await once(child, "message");
+        if (seat.venue.cpu) await pinProcess(child.pid, seat.venue.cpu.id);
         const ask = async (command: string): Promise<object> => {
           if (command !== "round") return { status: "ok", error: 0 };
           child.send("round");

@@ -76,6 +76,11 @@ export class Loop {
   readonly functions: unknown[];
   /** Runs groups `from` to `to`, `passes` times. Gives -1, or the number of the step that refused its input. */
   readonly run: (passes: number, from: number, to: number) => number;
+  /**
+   * `run` behind a proxy, which no engine inlines. A process's first loop would otherwise be compiled into its
+   * caller, and differently, so that a case would read otherwise alone than after other cases.
+   */
+  private readonly runApart: Loop["run"];
   private readonly pools: unknown[][];
   private readonly outs: unknown[];
   private readonly results: unknown[];
@@ -92,13 +97,19 @@ export class Loop {
     const make = (values: number[], { rows, cols }: Size): unknown =>
       calling("matrix()", () => backend.matrix(values, rows, cols, precision));
     this.pools = program.inputs.map((slot) =>
-      Array.from({ length: this.groups }, (_, group) => make(this.given(slot.index, group), slot)),
+      Array.from({ length: this.groups }, (_, group) => {
+        // If nearly all the matrices it had seen were kept, V8 would take the library's results for long-lived too,
+        // and allocate them where they are several times as slow to collect.
+        if (group % 2 === 0) this.release(make(this.given(slot.index, group), slot));
+        return make(this.given(slot.index, group), slot);
+      }),
     );
     this.outs = program.steps.map(({ result }) =>
       make(Array(this.batch * result.rows * result.cols).fill(FILLER), result),
     );
     this.results = program.outputs.map(({ index }) => this.outs[index - program.inputs.length]);
     this.run = this.compile(backend, this.functions);
+    this.runApart = new Proxy(this.run, {});
   }
 
   private compile(backend: Pick<Backend, "free">, functions: unknown[]): Loop["run"] {
@@ -129,7 +140,7 @@ export class Loop {
   runOrRefuse(passes: number, from: number, to: number): void {
     let refused: number;
     try {
-      refused = this.run(passes, from, to);
+      refused = this.runApart(passes, from, to);
     } catch (error) {
       throw thrownBy(this.culprit(error, from, to), error);
     }
@@ -177,8 +188,12 @@ export class Loop {
 
   free(): void {
     for (const matrix of new Set([...this.pools.flat(), ...this.outs, ...this.results])) {
-      calling("free()", () => this.backend.free?.(matrix));
+      this.release(matrix);
     }
+  }
+
+  private release(matrix: unknown): void {
+    calling("free()", () => this.backend.free?.(matrix));
   }
 
   private read(matrix: unknown, { rows, cols }: Size): Numbers {

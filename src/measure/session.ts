@@ -4,7 +4,7 @@ import { type Pool, unpack } from "../benchmarks/pool.js";
 import { CaseFault, faultOf } from "./fault.js";
 import { functionsFor, Loop } from "./loop.js";
 import type { Commands, Fault, Pace, Request, Response } from "./protocol.js";
-import { type Clock, timeRound, touchYoungGeneration, warmUp } from "./timing.js";
+import { type Clock, cycleYoungGeneration, timeRound, warmUp } from "./timing.js";
 import { checkOutputs, checkRoundTrip, verify } from "./verify.js";
 import { Walk } from "./walk.js";
 
@@ -28,7 +28,6 @@ interface OpenCase {
 const HOT = "once hot, ";
 
 export function createSession(backend: Backend, now: Clock): Commands {
-  touchYoungGeneration();
   // Enough to reach the user's own code from deep inside a library.
   Error.stackTraceLimit = 100;
   let open: OpenCase | undefined;
@@ -52,6 +51,7 @@ export function createSession(backend: Backend, now: Clock): Commands {
         const loop = new Loop(backend, trial.program, trial.precision, pool);
         checkRoundTrip(loop);
         const error = verify(loop, pool);
+        cycleYoungGeneration();
         const walk = new Walk(loop);
         open = { loop, pool, pace, walk, strides: warmUp(walk, pace, now) };
         return { status: "ok", error };

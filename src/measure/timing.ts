@@ -62,10 +62,10 @@ export function timeRound(walk: Walk, strides: number, { roundMs }: Pace, now: C
 }
 
 /**
- * Allocates some 80 MB of garbage. The first touch of each page of the young generation is slow enough to
- * treble an allocating library's time for a while, and to do it so steadily that it passes for warm.
+ * Fills both halves of V8's young generation with garbage. That touches each page, whose first use is slow enough to
+ * treble an allocating library's time, and moves the pool to where a long-running program's data would be.
  */
-export function touchYoungGeneration(): void {
+export function cycleYoungGeneration(): void {
   const latest: unknown[][] = [[]];
-  for (let i = 0; i < 80_000; i++) latest[0] = new Array(120);
+  for (let i = 0; i < 40_000; i++) latest[0] = new Array(120);
 }

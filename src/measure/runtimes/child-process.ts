@@ -17,8 +17,6 @@ export const V8_FLAGS = [
   // While the young generation grows, to 128 MB in Node 24, every round of a library that allocates touches new pages.
   "--min-semi-space-size=16",
   "--max-semi-space-size=16",
-  // The pool outlives collections, so V8 would take the library's short-lived results for long-lived ones too.
-  "--no-allocation-site-pretenuring",
 ];
 
 const MAIN = fileURLToPath(new URL("./process-main.js", import.meta.url));
