@@ -31,7 +31,8 @@ export const BARE_LOOPS: BareLoop[] = [
     backend: "mathjs",
     operation: "gemm",
     shape: "4x4",
-    allowed: 0.2,
+    // Default processes differ from each other by as much, with the state of their heaps.
+    allowed: 0.3,
     setUp: `const { matrix, multiply } = await import(${library("mathjs")});
       const pool = () => Array.from({ length: 64 }, () => matrix([4, 4, 4, 4].map(entries)));
       const [as, bs, kept] = [pool(), pool(), []];

@@ -7,7 +7,7 @@ import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 import type { Trial } from "../benchmarks/trial.js";
 import type { Fault } from "../measure/protocol.js";
-import { sourcePlaces, V8_FLAGS } from "../measure/runtimes/child-process.js";
+import { sourcePlaces, v8Flags } from "../measure/runtimes/child-process.js";
 import { withUsersLine } from "../measure/stack.js";
 import {
   type Deoptimisation,
@@ -46,7 +46,7 @@ export async function inspect(
   const descriptor = openSync(logFile, "w");
   try {
     const main = fileURLToPath(new URL("./probe-main.js", import.meta.url));
-    const child = spawn(process.execPath, [...V8_FLAGS, ...TRACING, main, file], {
+    const child = spawn(process.execPath, [...v8Flags(), ...TRACING, main, file], {
       stdio: ["ignore", descriptor, "ignore", "ipc"],
       serialization: "advanced",
       timeout: Math.ceil(1000 * timeoutSeconds),

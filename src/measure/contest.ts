@@ -15,8 +15,9 @@ export interface RunEffort extends Effort {
   processes: number;
 }
 
+/** In rounds of 2 ms a library that allocates meets a collection in every other one, and its median jumps about. */
 export const EFFORTS = {
-  full: { processes: 5, rounds: 15, roundMs: 2, windowMs: 4 },
+  full: { processes: 5, rounds: 25, roundMs: 1, windowMs: 4 },
   quick: { processes: 2, rounds: 5, roundMs: 1, windowMs: 0.6 },
 } satisfies Record<string, RunEffort>;
 

@@ -9,15 +9,20 @@ import { BUN, findExecutable } from "./executable.js";
 import { NumbersFile } from "./numbers-file.js";
 import { pinProcess } from "./pin.js";
 
-/** Each brings a short-lived process to the state of a long-running one, or keeps the harness's own work out of it. */
-export const V8_FLAGS = [
-  // A stable time then means finished code, and an idle worker takes no CPU from the next.
-  "--single-threaded",
-  "--no-liftoff",
-  // While the young generation grows, to 128 MB in Node 24, every round of a library that allocates touches new pages.
-  "--min-semi-space-size=16",
-  "--max-semi-space-size=16",
-];
+/** They bring a short-lived process to the state of a long-running one. `version` is V8's. */
+export function v8Flags(version: number = Number.parseInt(process.versions.v8, 10)): string[] {
+  return [
+    // A stable time then means finished code, and an idle worker takes no CPU from the next.
+    "--single-threaded",
+    "--no-liftoff",
+    // While the young generation grows, to 128 MB in Node 24, each round of a library that allocates touches new pages.
+    "--min-semi-space-size=16",
+    "--max-semi-space-size=16",
+    // V8 starts to allocate objects as long-lived only once that generation is at its limit. Where ours is below
+    // V8's own, it would do so to libraries that it spares in their users' programs.
+    ...(version >= 13 ? ["--no-allocation-site-pretenuring"] : []),
+  ];
+}
 
 const MAIN = fileURLToPath(new URL("./process-main.js", import.meta.url));
 
@@ -100,7 +105,7 @@ function processes(command: string, flags: string[], env: NodeJS.ProcessEnv): Pi
 }
 
 export function nodeRuntime(): Runtime {
-  return { name: "node", version: process.versions.node, ...processes(process.execPath, V8_FLAGS, process.env) };
+  return { name: "node", version: process.versions.node, ...processes(process.execPath, v8Flags(), process.env) };
 }
 
 function versionOf(command: string): string {
@@ -113,7 +118,7 @@ function versionOf(command: string): string {
 
 export function bunRuntime(): Runtime {
   const command = findExecutable(BUN);
-  // JavaScriptCore's counterpart of V8_FLAGS.
+  // JavaScriptCore's counterpart of `v8Flags`.
   const env = { ...process.env, BUN_JSC_useConcurrentJIT: "0", BUN_JSC_useConcurrentGC: "0" };
   return { name: "bun", version: versionOf(command), ...processes(command, ["--no-install"], env) };
 }

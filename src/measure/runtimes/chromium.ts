@@ -4,14 +4,15 @@ import { messageOf } from "../../usage-error.js";
 import { detachNumbers, type Runtime, type Worker } from "../protocol.js";
 import { originalPlace, placesIn } from "../stack.js";
 import { launchBrowser } from "./browser.js";
-import { V8_FLAGS } from "./child-process.js";
+import { v8Flags } from "./child-process.js";
 import { servePages } from "./page-server.js";
 import { pinProcess } from "./pin.js";
 
 declare const matmark: (request: string) => Promise<string>;
 
 export async function chromiumRuntime(): Promise<Runtime> {
-  const browser = await launchBrowser([`--js-flags=${V8_FLAGS.join(" ")}`]);
+  // A browser keeps itself up to date.
+  const browser = await launchBrowser([`--js-flags=${v8Flags(Number.POSITIVE_INFINITY).join(" ")}`]);
   const pages = await servePages();
   const devtools = await browser.newBrowserCDPSession();
   const pinned = new Map<number, Promise<boolean>>();
