@@ -22,6 +22,17 @@ await build({
   minify: true,
 });
 
+const assembler = "dist/compiler/wasm/assemble.js";
+await build({
+  entryPoints: [assembler],
+  outfile: assembler,
+  allowOverwrite: true,
+  bundle: true,
+  format: "esm",
+  minify: true,
+  banner: { js: "/*! watr, (c) Dmitry Ivanov, MIT License */" },
+});
+
 await build({
   entryPoints: ["src/report/client/main.ts", "src/report/client/style.css"],
   outdir: "dist/report",

@@ -7,21 +7,28 @@ import { readResults } from "../src/formats/read.js";
 import { markdownTable } from "../src/formats/table.js";
 import { figure, times } from "../src/results/figures.js";
 import { caseLabel, groupBy, isTimed } from "../src/results/keys.js";
+import { raceFilter } from "./checks/filter-race.js";
 import { built, run, timeOf, write } from "./checks/scratch.js";
 
 function printSpeed(file: string): void {
   const data = readResults(file, {}, console.error);
+  const ways = ["fixed-js", "fixed-simd", "fixed-batch"];
   const rows = [...groupBy(data.results.filter(isTimed), caseLabel)].flatMap(([label, own]) => {
-    const ns = (backend: string): number | undefined => own.find((result) => result.backend === backend)?.medianNs;
-    const [perCall, batch] = [
-      Math.min(ns("fixed-simd") ?? Infinity, ns("fixed-js") ?? Infinity),
-      ns("fixed-batch") ?? Number.NaN,
-    ];
+    const ns = (backend: string): number => own.find((result) => result.backend === backend)?.medianNs ?? Number.NaN;
     const peer = ["gl-matrix", "ml-matrix"].find(ns);
-    const peerNs = ns(peer ?? "");
-    return peer && peerNs ? [[label, peer, times(peerNs / perCall), times(peerNs / batch)]] : [];
+    return peer ? [[label, peer, ...ways.map((way) => times(ns(peer) / ns(way)))]] : [];
   });
-  console.log(`${markdownTable({ head: ["case", "against", ">per call", ">batch"], rows })}\n`);
+  console.log(`${markdownTable({ head: ["case", "against", ...ways.map((way) => `>${way}`)], rows })}\n`);
+}
+
+async function printFilters(): Promise<void> {
+  const rows: string[][] = [];
+  for (let states = 6; states <= 15; states++) {
+    const measured = states <= 8 ? Math.ceil(states / 2) : Math.floor(states / 3);
+    const { ns, resident, plain } = await raceFilter(states, measured);
+    rows.push([`${states}, ${measured}`, figure(ns), times(plain), times(resident)]);
+  }
+  console.log(`${markdownTable({ head: ["states, measured", ">ml-matrix, ns", ">plain", ">resident"], rows })}\n`);
 }
 
 function copying(way: "resident" | "batch"): string {
@@ -71,16 +78,30 @@ function printCopying(): void {
   console.log(`${markdownTable({ head: ["f64 product, ns", ...shapes.map((shape) => `>${shape}`)], rows })}\n`);
 }
 
+/** Every function of the 8-state filter, each called once. */
+const FILTER = `const k = await kernel.loadResident(), m = (rows, cols) => k.matrix(rows, cols, "f64");
+  for (const [a, b, c] of [[8, 8, 1], [4, 8, 1], [8, 4, 1], [4, 8, 8], [8, 4, 8]]) k.multiply(a, b, c, "f64")(m(a, c), m(a, b), m(b, c));
+  for (const [a, b] of [[8, 8], [4, 8], [8, 4]]) k.similarity(a, b, "f64")(m(a, a), m(a, b), m(b, b));
+  for (const [f, a, b] of [["add", 8, 8], ["add", 4, 4], ["add", 8, 1], ["subtract", 8, 8], ["subtract", 4, 1]]) k[f](a, b, "f64")(m(a, b), m(a, b), m(a, b));
+  for (const a of [4, 8]) k.transpose(a, 8, "f64")(m(8, a), m(a, 8));
+  k.scale(8, 8, "f64")(m(8, 8), m(8, 8), 1);
+  k.solveSpd(4, 8, "f64")(m(4, 8), m(4, 4), m(4, 8))`;
+
 function printLoading(): void {
-  for (const then of ["", "await kernel.loadResident()", "await kernel.loadBatch()"]) {
+  const stages = {
+    "": "",
+    " and loadResident()": "await kernel.loadResident()",
+    " and an 8-state filter's first step": FILTER,
+  };
+  for (const [stage, then] of Object.entries(stages)) {
     const script = write(
       "load.mjs",
       `const start = performance.now(); const kernel = await import(${JSON.stringify(built("kernel/index.js"))}); ${then}; console.log(String(performance.now() - start));`,
     );
     const ms = Array.from({ length: 15 }, () => Number(execFileSync(process.execPath, [script], { encoding: "utf8" })));
-    console.log(`import${then && `, then ${then}`}: ${figure(median(ms))} ms`);
+    console.log(`import${stage}: ${figure(median(ms))} ms`);
   }
-  for (const name of ["multiply4x4x4", "plain", "loadResident"]) {
+  for (const name of ["multiply4x4x4", "plain", "loadResident, loadBatch"]) {
     const contents = `export { ${name} } from ${JSON.stringify(fileURLToPath(built("kernel/index.js")))};`;
     const { outputFiles } = buildSync({
       stdin: { contents, resolveDir: "." },
@@ -94,5 +115,6 @@ function printLoading(): void {
 }
 
 printSpeed(process.argv[2] ?? "results/reference");
+await printFilters();
 printCopying();
 printLoading();

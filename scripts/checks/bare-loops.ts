@@ -51,8 +51,8 @@ export const BARE_LOOPS: BareLoop[] = [
   },
 ];
 
-/** It runs long enough to reach a long-running program's state, then answers each message with a time in ns. */
-export function programOf({ setUp }: BareLoop): string {
+/** `setUp` is as above. It runs long enough to reach a long-running program's state, then answers each message with a time in ns. */
+export function programOf(setUp: string, warmUpMs: number): string {
   return `const entries = (length) => Array.from({ length }, () => 2 * Math.random() - 1);
     ${setUp}
     function loop(from, to) { for (let i = from; i < to; i++) call(i); }
@@ -65,7 +65,7 @@ export function programOf({ setUp }: BareLoop): string {
       }
       return (1e6 * elapsed) / calls;
     }
-    const step = Math.ceil(2e5 / timeFor(2500, 256));
+    const step = Math.ceil(2e5 / timeFor(${warmUpMs}, 256));
     process.on("message", () => process.send(timeFor(4, step)));
     process.send(0);`;
 }

@@ -9,7 +9,7 @@ import { selectCases } from "../../src/benchmarks/select.js";
 import { type Case, trialCache } from "../../src/benchmarks/trial.js";
 import { EFFORTS } from "../../src/measure/contest.js";
 import { type Heat, runHeat } from "../../src/measure/heat.js";
-import { pinProcess } from "../../src/measure/runtimes/pin.js";
+import { claimCpu, type MeasuringCpu, pinProcess } from "../../src/measure/runtimes/pin.js";
 import type { Seat } from "../../src/measure/seat.js";
 import { type BareLoop, programOf } from "./bare-loops.js";
 import { built, write } from "./scratch.js";
@@ -33,35 +33,62 @@ function roundsOf(heat: Heat): number[] {
   return heat.roundsNs;
 }
 
-const pairedRatio = (xs: number[], ys: number[]): number => median(xs.map((x, round) => x / ys[round]));
+export const pairedRatio = (xs: number[], ys: number[]): number => median(xs.map((x, round) => x / ys[round]));
+
+/** Runs `action` with a bare loop's process, warmed up and then pinned. `round` has it time a round. */
+async function withBareLoop<T>(
+  program: string,
+  cpu: MeasuringCpu | undefined,
+  action: (round: () => Promise<number>) => Promise<T>,
+): Promise<T> {
+  const child = fork(write("bare.mjs", program), { execArgv: [] });
+  const ended = once(child, "exit").then(() => Promise.reject(new Error("a bare loop's process ended")));
+  const reply = async (): Promise<number> => (await Promise.race([once(child, "message"), ended]))[0];
+  try {
+    await reply();
+    if (cpu) await pinProcess(child.pid, cpu.id);
+    return await action(() => {
+      child.send("round");
+      return reply();
+    });
+  } finally {
+    child.kill();
+  }
+}
+
+/** Each bare loop's rounds. */
+export async function roundsInTurn(setUps: string[]): Promise<number[][]> {
+  const cpu = await claimCpu();
+  const race = async (started: (() => Promise<number>)[]): Promise<number[][]> => {
+    if (started.length < setUps.length) {
+      return withBareLoop(programOf(setUps[started.length], 600), cpu, (round) => race([...started, round]));
+    }
+    const rounds: number[][] = setUps.map(() => []);
+    for (let round = 0; round < EFFORT.rounds; round++) {
+      for (const at of shuffle([...started.keys()])) rounds[at].push(await started[at]());
+    }
+    return rounds;
+  };
+  return race([]).finally(cpu?.release);
+}
 
 /** The harness's time ÷ the bare loop's: the median over fresh pairs of processes. */
-export function againstBareLoop(bare: BareLoop): Promise<number> {
+export function againstBareLoop({ backend, operation, shape, setUp }: BareLoop): Promise<number> {
   return withSeats(HOSTING, async (seatFor) => {
     const ratios: number[] = [];
     for (let pair = 0; pair < EFFORT.processes; pair++) {
-      const seat = seatFor(findBackend(bare.backend));
-      const child = fork(write("bare.mjs", programOf(bare)), { execArgv: [] });
-      try {
-        await once(child, "message");
-        if (seat.venue.cpu) await pinProcess(child.pid, seat.venue.cpu.id);
-        const ask = async (command: string): Promise<object> => {
-          if (command !== "round") return { status: "ok", error: 0 };
-          child.send("round");
-          return { status: "ok", ns: (await once(child, "message"))[0] };
-        };
+      const seat = seatFor(findBackend(backend));
+      const heats = await withBareLoop(programOf(setUp, 2500), seat.venue.cpu, (round) => {
+        const ask = async (command: string): Promise<object> => ({
+          status: "ok",
+          error: 0,
+          ns: command === "round" && (await round()),
+        });
         const standIn: Seat = Object.assign(Object.create(seat), { ask });
-        const heats = await runHeat(
-          [seat, standIn],
-          trialOf(coreCase(bare.operation, bare.shape)),
-          EFFORT,
-          Math.random,
-        );
-        ratios.push(pairedRatio(roundsOf(heats[0]), roundsOf(heats[1])));
-      } finally {
-        child.kill();
-        await seat.vacate();
-      }
+        return runHeat([seat, standIn], trialOf(coreCase(operation, shape)), EFFORT, Math.random);
+      });
+      ratios.push(pairedRatio(roundsOf(heats[0]), roundsOf(heats[1])));
+      await seat.vacate();
     }
     return median(ratios);
   });

@@ -1,6 +1,6 @@
-import type { Shape } from "../../src/kernel/signatures.js";
+import type { Shape } from "../../src/compiler/signatures.js";
 
-/** The shapes that get generated code. An operation is generated when all its operands are listed or are vectors. */
+/** The shapes that `plain` has functions for. An operation gets one when all its operands are listed or are vectors. */
 export const SHAPES: Shape[] = [
   [2, 2],
   [3, 3],
@@ -15,5 +15,9 @@ export const SHAPES: Shape[] = [
   [6, 2], // and its Kalman gain
   [3, 6], // a 3-D measurement
   [6, 3], // and its gain
+  [4, 7], // a box measured by a 7-state object tracker
+  [7, 4],
+  [4, 8], // and by an 8-state one
+  [8, 4],
   [32, 4], // a block of homogeneous points
 ];

@@ -1,4 +1,4 @@
-import type { Precision } from "../kernel/signatures.js";
+import type { Precision } from "../compiler/signatures.js";
 
 export type { Precision };
 

@@ -2,10 +2,11 @@
  * Copies matrices into and out of a batch. A batch is a run of groups; a group holds one matrix in each SIMD
  * lane, entry after entry. Spare lanes of the last group repeat the last matrix, so they never cause a detour.
  */
+
+import { bytesOf, lanesOf } from "../compiler/signatures.js";
 import { type Block, liveBlock } from "./block.js";
 import { checkLength, createEntries, type Entries } from "./entries.js";
 import { heap } from "./heap.js";
-import { bytesOf, lanesOf } from "./signatures.js";
 
 /** The position in memory, in entries, of a matrix's first entry. */
 function startOf({ address, rows, cols, precision }: Block, index: number): number {

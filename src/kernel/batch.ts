@@ -1,14 +1,23 @@
 /** The kernel in WebAssembly SIMD, many matrices a call, one in each lane. */
+
+import {
+  bytesOf,
+  lanesOf,
+  type Precision,
+  plainNameOf,
+  type Routine,
+  shapesOf,
+  takesFactor,
+} from "../compiler/signatures.js";
+import { batchModule } from "../compiler/wasm/batch-module.js";
 import { read, refused, write } from "./batch-layout.js";
 import { Block, freeBlocks, operandError, operandTags } from "./block.js";
-import { checkLength, type EntriesOf } from "./entries.js";
-import { batchModules } from "./generated/batch.js";
+import { checkFactor, checkLength, type EntriesOf } from "./entries.js";
 import { heap } from "./heap.js";
 import type { MatrixBatch } from "./matrices.js";
 import { createOperations, type Operations } from "./operations.js";
-import { bytesOf, lanesOf, nameOf, type Precision, type Routine, shapesOf } from "./signatures.js";
 import { staged } from "./staged.js";
-import { compile, type Settle } from "./wasm.js";
+import { compiler, type Settle } from "./wasm.js";
 
 export interface Batch extends Operations<"batch"> {
   /** `length` matrices of zeros, or of `values`: row-major, matrix after matrix. They stay allocated until `free`. */
@@ -23,7 +32,7 @@ export interface Batch extends Operations<"batch"> {
   write(batch: MatrixBatch, values: ArrayLike<number>, first?: number): void;
   /** Copies out the whole batch or, given `first`, as many matrices as `into` holds from that index on. */
   read<P extends Precision>(batch: MatrixBatch<number, number, P>, into?: EntriesOf<P>, first?: number): EntriesOf<P>;
-  /** The indices of the matrices that an inversion or `solve` refused, and so filled with NaN. */
+  /** The indices of the matrices that were refused, and so filled with NaN. */
   refused(batch: MatrixBatch): number[];
   /** Gives the memory back for later matrices. Using a freed batch throws. */
   free(...batches: MatrixBatch[]): void;
@@ -31,54 +40,52 @@ export interface Batch extends Operations<"batch"> {
 
 type Groups = (out: number, a: number, b: number, groups: number, factor: number) => unknown;
 
+const compile = /* @__PURE__ */ compiler(batchModule);
+
 function overGroups(routine: Routine): Groups {
   const { precision } = routine;
   const lanes = lanesOf(precision);
   const bytes = bytesOf(precision);
   const [outSize, aSize, bSize = 0] = shapesOf(routine).map((shape) => (shape ? shape[0] * shape[1] : 0));
   const slow = staged(routine, lanes);
-  const code = batchModules[nameOf(routine)];
-  if (code === undefined) {
-    return (out, a, b, groups, factor) => {
-      for (let at = 0; at < groups * 16; at += 16) {
-        for (let lane = 0; lane < 16; lane += bytes) {
-          slow(out + at * outSize + lane, a + at * aSize + lane, b + at * bSize + lane, factor);
-        }
-      }
-    };
-  }
-  // The routine has left this group's results in the first work area, so that `out` may be an input.
+  // The routine has left this group's results at the start of memory, so that `out` may be an input.
   const settle: Settle = (out, a, b, sure) => {
     const memory = heap().entries(precision);
     for (let lane = 0; lane < lanes; lane++) {
       if ((sure >> lane) & 1) {
         for (let at = lane; at < outSize * lanes; at += lanes) memory[((out / bytes) | 0) + at] = memory[at];
       } else {
-        slow(out + lane * bytes, a + lane * bytes, b + lane * bytes, 0);
+        slow(out + lane * bytes, a + lane * bytes, b + lane * bytes);
       }
     }
   };
-  return compile(code, settle);
+  const laneByLane: Groups = (out, a, b, groups) => {
+    for (let at = 0; at < groups * 16; at += 16) settle(out + at * outSize, a + at * aSize, b + at * bSize, 0);
+  };
+  return compile(routine, settle) ?? laneByLane;
 }
 
 function bind(routine: Routine): unknown {
   const [outTag, aTag, bTag] = operandTags("batch", routine);
   const lanes = lanesOf(routine.precision);
   const run = overGroups(routine);
+  const [name, scales] = [plainNameOf(routine), takesFactor(routine.operation)];
   if (bTag === undefined) {
-    return (out: Block, a: Block, factor = 0): Block => {
+    return (out: Block, a: Block, factor: number): Block => {
       if (out.tag !== outTag || a.tag !== aTag || a.length !== out.length) {
         throw operandError("batch", routine, [out, a]);
       }
-      run(out.address, a.address, 0, ((out.length + lanes - 1) / lanes) | 0, factor);
+      if (scales) checkFactor(name, factor);
+      run(out.address, a.address, 0, ((out.length + lanes - 1) / lanes) | 0, scales ? factor : 0);
       return out;
     };
   }
-  return (out: Block, a: Block, b: Block, factor = 0): Block => {
+  return (out: Block, a: Block, b: Block, factor: number): Block => {
     if (out.tag !== outTag || a.tag !== aTag || b.tag !== bTag || a.length !== out.length || b.length !== out.length) {
       throw operandError("batch", routine, [out, a, b]);
     }
-    run(out.address, a.address, b.address, ((out.length + lanes - 1) / lanes) | 0, factor);
+    if (scales) checkFactor(name, factor);
+    run(out.address, a.address, b.address, ((out.length + lanes - 1) / lanes) | 0, scales ? factor : 0);
     return out;
   };
 }

@@ -1,5 +1,5 @@
 /** The handle behind both a resident matrix and a batch. It holds an address, which growth does not change. */
-import { heap } from "./heap.js";
+
 import {
   bytesOf,
   checkSize,
@@ -9,7 +9,8 @@ import {
   type Routine,
   type Shape,
   shapesOf,
-} from "./signatures.js";
+} from "../compiler/signatures.js";
+import { heap } from "./heap.js";
 
 export type BlockWay = "resident" | "batch";
 

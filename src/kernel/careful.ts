@@ -1,10 +1,11 @@
 /**
  * Elimination in loops, on a copy scaled by powers of two so that no step overflows or underflows. It serves
- * the sizes that have no generated code, and has the last word on each matrix that generated code is unsure of.
+ * the sizes that `plain` has no function for, and has the last word on each matrix that generated code is unsure of.
  */
-import type { Entries } from "./entries.js";
-import { ASYMMETRY_LIMIT } from "./limits.js";
-import { MAX_DIMENSION, type Precision } from "./signatures.js";
+
+import { ASYMMETRY_LIMIT } from "../compiler/limits.js";
+import { MAX_DIMENSION, type Precision } from "../compiler/signatures.js";
+import type { Flat } from "./entries.js";
 
 const area = (): Float64Array => new Float64Array(MAX_DIMENSION * MAX_DIMENSION);
 const left = /* @__PURE__ */ area();
@@ -36,12 +37,17 @@ function shift(entries: Float64Array, index: number, exponent: number): void {
 /** The exponent given to zero: below any other, whatever scaling is added to it. */
 const NO_EXPONENT = -100_000;
 
+const bits = /* @__PURE__ */ new DataView(/* @__PURE__ */ new ArrayBuffer(8));
+
 function exponentAt(entries: Float64Array, index: number): number {
+  bits.setFloat64(0, entries[index]);
+  const biased = (bits.getUint16(0) >> 4) & 0x7ff;
+  if (biased > 0) return biased - 1023;
   return entries[index] === 0 ? NO_EXPONENT : Math.floor(Math.log2(Math.abs(entries[index]))) | 0;
 }
 
 /** Copies entries into a work area, and says whether all are finite. */
-function take(into: Float64Array, from: Entries, count: number): boolean {
+function take(into: Float64Array, from: Flat, count: number): boolean {
   let finite = true;
   for (let i = 0; i < count; i++) {
     into[i] = from[i];
@@ -51,7 +57,7 @@ function take(into: Float64Array, from: Entries, count: number): boolean {
 }
 
 /** Copies `right` to `out` if the precision can hold all of it. */
-function deliver(out: Entries, count: number, precision: Precision): Entries | null {
+function deliver(out: Flat, count: number, precision: Precision): Flat | null {
   for (let i = 0; i < count; i++) {
     if (!Number.isFinite(precision === "f32" ? Math.fround(right[i]) : right[i])) return null;
   }
@@ -134,40 +140,67 @@ function solveInPlace(n: number, cols: number): boolean {
   return true;
 }
 
-export function solve(out: Entries, a: Entries, b: Entries, n: number, cols: number, p: Precision): Entries | null {
+export function solve(out: Flat, a: Flat, b: Flat, n: number, cols: number, p: Precision): Flat | null {
   return take(left, a, n * n) && take(right, b, n * cols) && solveInPlace(n, cols) ? deliver(out, n * cols, p) : null;
 }
 
-export function invert(out: Entries, a: Entries, n: number, precision: Precision): Entries | null {
+export function invert(out: Flat, a: Flat, n: number, precision: Precision): Flat | null {
   setIdentity(n);
   return take(left, a, n * n) && solveInPlace(n, n) ? deliver(out, n * n, precision) : null;
 }
 
-/** Elimination without row swaps is LDLᵀ on a symmetric matrix: D is positive exactly when the matrix is. */
-export function invertSpd(out: Entries, a: Entries, n: number, precision: Precision): Entries | null {
-  if (!take(left, a, n * n)) return null;
+/**
+ * Eliminates without row swaps, in units that bring the diagonal near 1. On a symmetric matrix that leaves D·Lᵀ, and D
+ * is positive exactly when the matrix is. Says whether it is.
+ */
+function eliminateSpd(a: Flat, n: number, cols: number, precision: Precision): boolean {
+  if (!take(left, a, n * n)) return false;
   for (let i = 0; i < n; i++) {
-    if (left[i * n + i] <= 0) return null;
+    if (left[i * n + i] <= 0) return false;
     colExponents[i] = exponentAt(left, i * n + i) >> 1;
-    sideExponents[i] = -colExponents[i];
+    rowExponents[i] = colExponents[i];
   }
-  for (let i = 0; i < n * n; i++) shift(left, i, -colExponents[(i / n) | 0] - colExponents[i % n]);
+  for (let i = 0; i < n; i++) for (let j = 0; j < n; j++) shift(left, i * n + j, -rowExponents[i] - colExponents[j]);
   for (let i = 0; i < n; i++) {
     for (let j = 0; j < i; j++) {
       const allowed = ASYMMETRY_LIMIT[precision] * Math.sqrt(left[i * n + i] * left[j * n + j]);
-      if (!(Math.abs(left[i * n + j] - left[j * n + i]) <= allowed)) return null;
+      if (!(Math.abs(left[i * n + j] - left[j * n + i]) <= allowed)) return false;
       left[i * n + j] = left[j * n + i];
     }
   }
+  scaleColumns(right, n, cols, sideExponents);
+  if (eliminate(n, cols, false) === 0) return false;
+  for (let i = 0; i < n; i++) if (!(left[i * n + i] > 0)) return false;
+  return true;
+}
+
+export function solveSpd(out: Flat, a: Flat, b: Flat, n: number, cols: number, precision: Precision): Flat | null {
+  if (!take(right, b, n * cols) || !eliminateSpd(a, n, cols, precision)) return null;
+  substitute(n, cols);
+  return deliver(out, n * cols, precision);
+}
+
+export function invertSpd(out: Flat, a: Flat, n: number, precision: Precision): Flat | null {
   setIdentity(n);
-  if (eliminate(n, n, false) === 0) return null;
-  for (let i = 0; i < n; i++) if (!(left[i * n + i] > 0)) return null;
+  if (!eliminateSpd(a, n, n, precision)) return null;
   substitute(n, n);
   for (let i = 0; i < n; i++) for (let j = 0; j < i; j++) right[j * n + i] = right[i * n + j];
   return deliver(out, n * n, precision);
 }
 
-export function determinant(a: Entries, n: number): number {
+export function cholesky(out: Flat, a: Flat, n: number, precision: Precision): Flat | null {
+  if (!eliminateSpd(a, n, 0, precision)) return null;
+  for (let j = 0; j < n; j++) {
+    const root = Math.sqrt(left[j * n + j]);
+    for (let i = 0; i < n; i++) {
+      right[i * n + j] = i < j ? 0 : i === j ? root : left[j * n + i] / root;
+      shift(right, i * n + j, rowExponents[i]);
+    }
+  }
+  return deliver(out, n * n, precision);
+}
+
+export function determinant(a: Flat, n: number): number {
   if (!take(left, a, n * n)) return Number.NaN;
   equilibrate(n);
   spare[0] = eliminate(n, 0, true);
@@ -194,7 +227,7 @@ function columnSumNorm(entries: Float64Array, n: number): number {
 }
 
 /** ‖A‖₁·‖A⁻¹‖₁, on a multiple of A whose largest entry is near 1. */
-export function condition(a: Entries, n: number): number {
+export function condition(a: Flat, n: number): number {
   if (!take(spare, a, n * n)) return Number.NaN;
   let exponent = NO_EXPONENT;
   for (let i = 0; i < n * n; i++) exponent = Math.max(exponent, exponentAt(spare, i));

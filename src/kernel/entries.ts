@@ -1,7 +1,10 @@
-import type { Precision } from "./signatures.js";
+import type { Precision } from "../compiler/signatures.js";
 
 /** A matrix's entries, row after row. */
 export type Entries = Float64Array | Float32Array;
+
+/** What `plain` works on. An ordinary array holds f64. */
+export type Flat = Entries | number[];
 
 export type EntriesOf<P extends Precision> = P extends "f64" ? Float64Array : Float32Array;
 
@@ -16,8 +19,14 @@ export function checkLength(name: string, entries: ArrayLike<number>, length: nu
 }
 
 /** The slow half of a generated function's length test: finds the argument at fault. */
-export function checkLengths(routine: string, operands: Entries[], lengths: number[]): void {
+export function checkLengths(routine: string, operands: Flat[], lengths: number[]): void {
   for (const [index, length] of lengths.entries()) {
     checkLength(`${routine}: argument ${index + 1}`, operands[index], length);
+  }
+}
+
+export function checkFactor(routine: string, factor: unknown): void {
+  if (typeof factor !== "number") {
+    throw new TypeError(`${routine}: factor must be a number, not ${typeof factor}`);
   }
 }

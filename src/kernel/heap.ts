@@ -1,11 +1,8 @@
 /** The one WebAssembly memory that resident matrices and batches share, and its allocator. */
+import { AREAS, FIRST_PAGES, MAX_PAGES, PAGE_BYTES } from "../compiler/limits.js";
+import type { Precision } from "../compiler/signatures.js";
 import type { Entries } from "./entries.js";
-import { WORK_AREA_BYTES, WORK_AREAS } from "./limits.js";
-import type { Precision } from "./signatures.js";
 
-const PAGE_BYTES = 65_536;
-/** 1 GiB: addresses stay small integers in every engine, so passing them never allocates. */
-const MAX_PAGES = 16_384;
 const ALIGNMENT = 16;
 
 interface Gap {
@@ -13,23 +10,52 @@ interface Gap {
   end: number;
 }
 
+/**
+ * Growing an ordinary memory detaches its buffer. That empties every view of it, and from then on V8 tests for it
+ * in all typed-array code of the program. A shared memory grows in place. Where an engine refuses one, an ordinary
+ * one is made as large as it will allow, and never grows; the system provides only the pages that are used.
+ */
+function createMemory(): { memory: WebAssembly.Memory; shared: boolean; pages: number } {
+  try {
+    return {
+      memory: new WebAssembly.Memory({ initial: FIRST_PAGES, maximum: MAX_PAGES, shared: true }),
+      shared: true,
+      pages: MAX_PAGES,
+    };
+  } catch {
+    for (let pages = MAX_PAGES; ; pages /= 2) {
+      try {
+        return { memory: new WebAssembly.Memory({ initial: pages }), shared: false, pages };
+      } catch (error) {
+        if (pages / 2 < FIRST_PAGES) throw error;
+      }
+    }
+  }
+}
+
 export class Heap {
   readonly memory: WebAssembly.Memory;
+  readonly shared: boolean;
+  private readonly limit: number;
   private f64: Float64Array;
   private f32: Float32Array;
-  /** Unused ranges in address order. The last one reaches to the limit. */
-  private readonly gaps: Gap[] = [{ start: WORK_AREAS * WORK_AREA_BYTES, end: MAX_PAGES * PAGE_BYTES + 1 }];
+  /** Unused ranges in address order. The last one reaches past the limit, so that it is never used up. */
+  private readonly gaps: Gap[];
 
   constructor() {
     if (typeof WebAssembly === "undefined") {
       throw new Error("this runtime has no WebAssembly; the kernel's `plain` functions work without it");
     }
-    this.memory = new WebAssembly.Memory({ initial: 1 });
-    this.f64 = new Float64Array(this.memory.buffer);
-    this.f32 = new Float32Array(this.memory.buffer);
+    const { memory, shared, pages } = createMemory();
+    this.memory = memory;
+    this.shared = shared;
+    this.limit = pages * PAGE_BYTES;
+    this.gaps = [{ start: AREAS.end, end: this.limit + 1 }];
+    this.f64 = new Float64Array(memory.buffer);
+    this.f32 = new Float32Array(memory.buffer);
   }
 
-  /** All of memory. Growth detaches the view, so ask again after allocating. */
+  /** All of memory so far. It stays valid after growth, but does not reach the new part. */
   entries(precision: Precision): Entries {
     return precision === "f64" ? this.f64 : this.f32;
   }
@@ -38,7 +64,10 @@ export class Heap {
   allocate(bytes: number): number {
     const size = roundUp(bytes);
     const index = this.gaps.findIndex(({ start, end }) => end - start >= size);
-    if (index < 0) throw new RangeError(`no room for ${bytes} more bytes in the kernel's 1 GiB; free unused matrices`);
+    if (index < 0)
+      throw new RangeError(
+        `no room for ${bytes} more bytes in the kernel's ${this.limit / 2 ** 20} MiB; free unused matrices`,
+      );
     const gap = this.gaps[index];
     const address = gap.start;
     this.reach(address + size);

@@ -1,12 +1,12 @@
 import type { Batch } from "./batch.js";
 import type { Resident } from "./resident.js";
 
+export type { Precision } from "../compiler/signatures.js";
 export * from "./generated/unrolled.js";
 export type { MatrixBatch, PlainMatrix, ResidentMatrix } from "./matrices.js";
 export { plain } from "./plain.js";
-export type { Precision } from "./signatures.js";
 
-// The WebAssembly is most of the kernel's size, so only those who ask for it load it.
+// These two need the generator and the assembler, so only those who ask for them load those.
 
 /** The kernel on matrices that stay in WebAssembly memory. Every call gives the same object. */
 export async function loadResident(): Promise<Resident> {

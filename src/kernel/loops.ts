@@ -1,38 +1,15 @@
-/** Every operation at any size, in loops. */
-import * as careful from "./careful.js";
-import { checkLengths, type Entries } from "./entries.js";
-import { isReduction, type OperationName, plainNameOf, type Routine, shapesOf } from "./signatures.js";
-
-/** Any operation on typed arrays in one form: a reduction writes `out[0]`, and unused arguments are ignored. */
-export type Uniform = (out: Entries, a: Entries, b: Entries, factor: number) => Entries | null;
-
-type Strides = readonly [row: number, col: number];
-
-/** The result is formed aside, so `out` may be an input. */
-function product(m: number, k: number, n: number, [aRow, aCol]: Strides, [bRow, bCol]: Strides): Uniform {
-  const result = new Float64Array(m * n);
-  return (out, a, b) => {
-    for (let i = 0; i < m; i++) {
-      for (let j = 0; j < n; j++) {
-        let sum = 0;
-        for (let p = 0; p < k; p++) sum += a[i * aRow + p * aCol] * b[p * bRow + j * bCol];
-        result[i * n + j] = sum;
-      }
-    }
-    out.set(result);
-    return out;
-  };
-}
-
-function similarity(m: number, n: number): Uniform {
-  const half = new Float64Array(m * n);
-  const first = product(m, n, n, [n, 1], [n, 1]);
-  const second = product(m, n, m, [n, 1], [1, n]);
-  return (out, a, b) => {
-    first(half, a, b, 0);
-    return second(out, half, a, 0);
-  };
-}
+/** `plain` at the sizes that have no function of their own: every operation in loops. */
+import {
+  isReduction,
+  type OperationName,
+  plainNameOf,
+  type Routine,
+  shapesOf,
+  takesFactor,
+} from "../compiler/signatures.js";
+import { carefulFor, type Uniform } from "./careful-routines.js";
+import { checkFactor, checkLengths, type Flat } from "./entries.js";
+import { product, similarity } from "./tiled-products.js";
 
 function transpose(rows: number, cols: number): Uniform {
   const copy = new Float64Array(rows * cols);
@@ -43,8 +20,9 @@ function transpose(rows: number, cols: number): Uniform {
   };
 }
 
-export function uniformLoop({ operation, dims: [m, k, n], precision }: Routine): Uniform {
-  const table: Record<OperationName, () => Uniform> = {
+function loopFor(routine: Routine): Uniform {
+  const [m, k, n] = routine.dims;
+  const table: Partial<Record<OperationName, () => Uniform>> = {
     multiply: () => product(m, k, n, [k, 1], [n, 1]),
     multiplyAtB: () => product(m, k, n, [1, m], [n, 1]),
     multiplyABt: () => product(m, k, n, [k, 1], [1, k]),
@@ -62,14 +40,18 @@ export function uniformLoop({ operation, dims: [m, k, n], precision }: Routine):
       for (let i = 0; i < m * k; i++) out[i] = a[i] * b[i];
       return out;
     },
-    addScaled: () => (out, a, b, factor) => {
-      for (let i = 0; i < m * k; i++) out[i] = factor * a[i] + b[i];
-      return out;
-    },
-    scale: () => (out, a, _b, factor) => {
-      for (let i = 0; i < m * k; i++) out[i] = factor * a[i];
-      return out;
-    },
+    addScaled:
+      () =>
+      (out, a, b, factor = 1) => {
+        for (let i = 0; i < m * k; i++) out[i] = factor * a[i] + b[i];
+        return out;
+      },
+    scale:
+      () =>
+      (out, a, _b, factor = 1) => {
+        for (let i = 0; i < m * k; i++) out[i] = factor * a[i];
+        return out;
+      },
     scaleByDiagonal: () => (out, a, d) => {
       for (let i = 0; i < m; i++) for (let j = 0; j < m; j++) out[i * m + j] = d[i] * a[i * m + j] * d[j];
       return out;
@@ -80,45 +62,39 @@ export function uniformLoop({ operation, dims: [m, k, n], precision }: Routine):
       out[0] = sum;
       return out;
     },
-    determinant: () => (out, a) => {
-      out[0] = careful.determinant(a, m);
-      return out;
-    },
-    condition: () => (out, a) => {
-      out[0] = careful.condition(a, m);
-      return out;
-    },
-    invert: () => (out, a) => careful.invert(out, a, m, precision),
-    invertSpd: () => (out, a) => careful.invertSpd(out, a, m, precision),
-    solve: () => (out, a, b) => careful.solve(out, a, b, m, k, precision),
   };
-  return table[operation]();
+  const loop = table[routine.operation]?.() ?? carefulFor(routine);
+  if (loop === undefined) throw new Error(`${routine.operation} has no loops`);
+  return loop;
 }
 
 /** The loop for a routine, with the arguments and the length checks of its unrolled siblings. */
 export function plainLoop(routine: Routine): unknown {
-  const loop = uniformLoop(routine);
+  const loop = loopFor(routine);
   const name = plainNameOf(routine);
   const lengths = shapesOf(routine).map((shape) => (shape ? shape[0] * shape[1] : 0));
+  const scales = takesFactor(routine.operation);
   const [outLength, aLength, bLength] = lengths;
   if (isReduction(routine.operation)) {
     const result = new Float64Array(1);
-    return (a: Entries): number => {
+    return (a: Flat): number => {
       if (a.length !== aLength) checkLengths(name, [a], [aLength]);
-      loop(result, a, a, 0);
+      loop(result, a, a);
       return result[0];
     };
   }
   if (bLength === undefined) {
-    return (out: Entries, a: Entries, factor: number): Entries | null => {
+    return (out: Flat, a: Flat, factor: number): Flat | null => {
       if (out.length !== outLength || a.length !== aLength) checkLengths(name, [out, a], lengths);
+      if (scales) checkFactor(name, factor);
       return loop(out, a, a, factor);
     };
   }
-  return (out: Entries, a: Entries, b: Entries, factor: number): Entries | null => {
+  return (out: Flat, a: Flat, b: Flat, factor: number): Flat | null => {
     if (out.length !== outLength || a.length !== aLength || b.length !== bLength) {
       checkLengths(name, [out, a, b], lengths);
     }
+    if (scales) checkFactor(name, factor);
     return loop(out, a, b, factor);
   };
 }

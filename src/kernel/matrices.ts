@@ -1,6 +1,7 @@
 /** The three kinds of matrix, as the type checker sees them. */
+
+import type { Precision } from "../compiler/signatures.js";
 import type { EntriesOf } from "./entries.js";
-import type { Precision } from "./signatures.js";
 
 declare const shape: unique symbol;
 declare const way: unique symbol;
@@ -11,6 +12,10 @@ export type PlainMatrix<
   C extends number = number,
   P extends Precision = Precision,
 > = EntriesOf<P> & { readonly [shape]?: readonly [R, C] };
+
+/** What `plain` takes: a typed array, or an ordinary flat one. */
+export type PlainOperand<R extends number = number, C extends number = number, P extends Precision = Precision> =
+  PlainMatrix<R, C, P> | number[];
 
 /** A matrix that lives in WebAssembly memory until it is freed. */
 export interface ResidentMatrix<R extends number = number, C extends number = number, P extends Precision = Precision> {
@@ -33,7 +38,7 @@ export interface MatrixBatch<R extends number = number, C extends number = numbe
 export type Way = "plain" | "resident" | "batch";
 
 export type Matrix<W extends Way, R extends number, C extends number, P extends Precision> = {
-  plain: PlainMatrix<R, C, P>;
+  plain: PlainOperand<R, C, P>;
   resident: ResidentMatrix<R, C, P>;
   batch: MatrixBatch<R, C, P>;
 }[W];

@@ -1,8 +1,9 @@
 /** The operations that all three ways of calling share. Each takes sizes and gives the function for them. */
-import type { Matrix, Way } from "./matrices.js";
-import { checkSize, type OperationName, type Precision, type Routine } from "./signatures.js";
 
-type Binary<Out, A, B> = (out: Out, a: A, b: B) => Out;
+import { checkSize, type OperationName, type Precision, type Routine } from "../compiler/signatures.js";
+import type { Matrix, Way } from "./matrices.js";
+
+type Binary<Out, A, B> = <O extends Out>(out: O, a: A, b: B) => O;
 
 /** One matrix is refused with `null`; in a batch it becomes NaN and the others go on. */
 type Refusable<W extends Way, Out> = W extends "batch" ? Out : Out | null;
@@ -16,7 +17,13 @@ type Elementwise<W extends Way> = <R extends number, C extends number, P extends
 type Inversion<W extends Way> = <N extends number, P extends Precision>(
   n: N,
   precision: P,
-) => (out: Matrix<W, N, N, P>, a: Matrix<W, N, N, P>) => Refusable<W, Matrix<W, N, N, P>>;
+) => <O extends Matrix<W, N, N, P>>(out: O, a: Matrix<W, N, N, P>) => Refusable<W, O>;
+
+type Solution<W extends Way> = <N extends number, C extends number, P extends Precision>(
+  n: N,
+  cols: C,
+  precision: P,
+) => <O extends Matrix<W, N, C, P>>(out: O, a: Matrix<W, N, N, P>, b: Matrix<W, N, C, P>) => Refusable<W, O>;
 
 /** A number for one matrix; a batch of 1×1 matrices for a batch. */
 type Reduction<W extends Way> = <N extends number, P extends Precision>(
@@ -51,16 +58,16 @@ export interface Operations<W extends Way> {
   multiplyElements: Elementwise<W>;
   /** factor·A + B. */
   addScaled<R extends number, C extends number, P extends Precision>(rows: R, cols: C, precision: P):
-    (out: Matrix<W, R, C, P>, a: Matrix<W, R, C, P>, b: Matrix<W, R, C, P>, factor: number) => Matrix<W, R, C, P>;
+    <O extends Matrix<W, R, C, P>>(out: O, a: Matrix<W, R, C, P>, b: Matrix<W, R, C, P>, factor: number) => O;
   /** factor·A. */
   scale<R extends number, C extends number, P extends Precision>(rows: R, cols: C, precision: P):
-    (out: Matrix<W, R, C, P>, a: Matrix<W, R, C, P>, factor: number) => Matrix<W, R, C, P>;
+    <O extends Matrix<W, R, C, P>>(out: O, a: Matrix<W, R, C, P>, factor: number) => O;
   /** D·A·D, with D's diagonal given as an n×1 matrix. */
   scaleByDiagonal<N extends number, P extends Precision>(n: N, precision: P):
     Binary<Matrix<W, N, N, P>, Matrix<W, N, N, P>, Matrix<W, N, 1, P>>;
   /** Aᵀ, for A rows×cols. */
   transpose<R extends number, C extends number, P extends Precision>(rows: R, cols: C, precision: P):
-    (out: Matrix<W, C, R, P>, a: Matrix<W, R, C, P>) => Matrix<W, C, R, P>;
+    <O extends Matrix<W, C, R, P>>(out: O, a: Matrix<W, R, C, P>) => O;
   trace: Reduction<W>;
   /** NaN if an entry is not finite. */
   determinant: Reduction<W>;
@@ -71,8 +78,11 @@ export interface Operations<W extends Way> {
   /** A⁻¹ by LDLᵀ. Also refuses a matrix that is not positive definite, or not symmetric up to rounding. */
   invertSpd: Inversion<W>;
   /** X with A·X = B, for A n×n and B n×cols. Refuses what `invert` does. */
-  solve<N extends number, C extends number, P extends Precision>(n: N, cols: C, precision: P):
-    (out: Matrix<W, N, C, P>, a: Matrix<W, N, N, P>, b: Matrix<W, N, C, P>) => Refusable<W, Matrix<W, N, C, P>>;
+  solve: Solution<W>;
+  /** The lower-triangular L with L·Lᵀ = A, and zeros above its diagonal. Refuses what `invertSpd` does. */
+  cholesky: Inversion<W>;
+  /** X with A·X = B, by LDLᵀ. Refuses what `invertSpd` does. */
+  solveSpd: Solution<W>;
 }
 
 export function createOperations<W extends Way>(bind: (routine: Routine) => unknown): Operations<W> {
@@ -99,6 +109,8 @@ export function createOperations<W extends Way>(bind: (routine: Routine) => unkn
     condition: (n, precision) => routine("condition", [n], precision),
     invert: (n, precision) => routine("invert", [n], precision),
     invertSpd: (n, precision) => routine("invertSpd", [n], precision),
+    cholesky: (n, precision) => routine("cholesky", [n], precision),
+    solveSpd: (n, cols, precision) => routine("solveSpd", [n, cols], precision),
     solve: (n, cols, precision) => routine("solve", [n, cols], precision),
   };
 }

@@ -1,10 +1,11 @@
-/** The kernel on the caller's own typed arrays: no WebAssembly, no `eval`. */
+/** The kernel on the caller's own arrays: no WebAssembly, no `eval`. */
+
+import { checkSize, type Precision, plainNameOf } from "../compiler/signatures.js";
 import { checkLength, createEntries } from "./entries.js";
 import { unrolledByName } from "./generated/table.js";
 import { plainLoop } from "./loops.js";
 import type { PlainMatrix } from "./matrices.js";
 import { createOperations, type Operations } from "./operations.js";
-import { checkSize, type Precision, plainNameOf } from "./signatures.js";
 
 export interface Plain extends Operations<"plain"> {
   /** A typed array whose type carries its shape. It holds zeros, or a copy of the row-major `values`. */

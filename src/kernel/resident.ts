@@ -1,13 +1,23 @@
 /** The kernel in WebAssembly SIMD, one matrix a call, on matrices that stay in its memory. */
+
+import { AREAS } from "../compiler/limits.js";
+import {
+  bytesOf,
+  canRefuse,
+  isReduction,
+  type Precision,
+  plainNameOf,
+  type Routine,
+  takesFactor,
+} from "../compiler/signatures.js";
+import { residentModule } from "../compiler/wasm/resident-module.js";
 import { Block, freeBlocks, liveBlock, operandError, operandTags } from "./block.js";
-import { checkLength, createEntries, type Entries, type EntriesOf } from "./entries.js";
-import { residentModules } from "./generated/resident.js";
+import { checkFactor, checkLength, createEntries, type Entries, type EntriesOf } from "./entries.js";
 import { heap } from "./heap.js";
-import type { ResidentMatrix } from "./matrices.js";
+import type { PlainMatrix, ResidentMatrix } from "./matrices.js";
 import { createOperations, type Operations } from "./operations.js";
-import { bytesOf, canRefuse, isReduction, nameOf, type Precision, type Routine, takesFactor } from "./signatures.js";
 import { gather, staged } from "./staged.js";
-import { compile } from "./wasm.js";
+import { compiler } from "./wasm.js";
 
 export interface Resident extends Operations<"resident"> {
   /** A matrix of zeros, or of the row-major `values`. It stays allocated until `free`. */
@@ -21,54 +31,56 @@ export interface Resident extends Operations<"resident"> {
   write(matrix: ResidentMatrix, values: ArrayLike<number>): void;
   /** Copies the entries out, row-major, to `into` or to a new array. */
   read<P extends Precision>(matrix: ResidentMatrix<number, number, P>, into?: EntriesOf<P>): EntriesOf<P>;
+  /** A typed array over the matrix's own memory, so that nothing need be copied. It is valid until `free`. */
+  view<R extends number, C extends number, P extends Precision>(matrix: ResidentMatrix<R, C, P>): PlainMatrix<R, C, P>;
   /** Gives the memory back for later matrices. Using a freed matrix throws. */
   free(...matrices: ResidentMatrix[]): void;
 }
 
+const compile = /* @__PURE__ */ compiler(residentModule);
+
 /** Each form has its own small function, so that the engine can inline it, and the WebAssembly call, into the caller. */
 function bind(routine: Routine): unknown {
   const { operation, precision } = routine;
+  const name = plainNameOf(routine);
   const [outTag, aTag, bTag] = operandTags("resident", routine);
   const fault = (...operands: (Block | undefined)[]): Error => operandError("resident", routine, operands);
   const slow = staged(routine, 1);
-  const code = residentModules[nameOf(routine)];
-  const fast = code === undefined ? undefined : compile(code);
+  const fast = compile(routine) ?? (() => 0);
 
   if (isReduction(operation)) {
+    const result = heap().entries(precision);
     return (a: Block): number => {
       if (a.tag !== aTag) throw fault(undefined, a);
-      slow(0, a.address, 0, 0);
-      return heap().entries(precision)[0];
+      if (fast(AREAS.result, a.address) !== 1) slow(AREAS.result, a.address, 0);
+      return result[AREAS.result];
     };
   }
   if (bTag === undefined) {
-    if (fast === undefined) {
-      return (out: Block, a: Block, factor: number): Block | null => {
-        if (out.tag !== outTag || a.tag !== aTag) throw fault(out, a);
-        return slow(out.address, a.address, 0, factor) === 1 ? out : null;
-      };
-    }
     if (canRefuse(operation)) {
       return (out: Block, a: Block): Block | null => {
         if (out.tag !== outTag || a.tag !== aTag) throw fault(out, a);
-        return fast(out.address, a.address) === 1 || slow(out.address, a.address, 0, 0) === 1 ? out : null;
+        return fast(out.address, a.address) === 1 || slow(out.address, a.address, 0) ? out : null;
       };
     }
+    const scales = takesFactor(operation);
     return (out: Block, a: Block, factor: number): Block => {
       if (out.tag !== outTag || a.tag !== aTag) throw fault(out, a);
+      if (scales) checkFactor(name, factor);
       fast(out.address, a.address, factor);
       return out;
     };
   }
-  if (fast === undefined) {
-    return (out: Block, a: Block, b: Block, factor: number): Block | null => {
+  if (canRefuse(operation)) {
+    return (out: Block, a: Block, b: Block): Block | null => {
       if (out.tag !== outTag || a.tag !== aTag || b.tag !== bTag) throw fault(out, a, b);
-      return slow(out.address, a.address, b.address, factor) === 1 ? out : null;
+      return fast(out.address, a.address, b.address) === 1 || slow(out.address, a.address, b.address) ? out : null;
     };
   }
   if (takesFactor(operation)) {
     return (out: Block, a: Block, b: Block, factor: number): Block => {
       if (out.tag !== outTag || a.tag !== aTag || b.tag !== bTag) throw fault(out, a, b);
+      checkFactor(name, factor);
       fast(out.address, a.address, b.address, factor);
       return out;
     };
@@ -78,6 +90,14 @@ function bind(routine: Routine): unknown {
     fast(out.address, a.address, b.address);
     return out;
   };
+}
+
+function view<V>(matrix: unknown): V {
+  const { rows, cols, precision, address } = liveBlock("resident", matrix);
+  const start = address / bytesOf(precision);
+  return heap()
+    .entries(precision)
+    .subarray(start, start + rows * cols) as V;
 }
 
 function write(matrix: unknown, values: ArrayLike<number>): void {
@@ -108,5 +128,6 @@ export const resident: Resident = /* @__PURE__ */ (() => ({
   matrix,
   write,
   read,
+  view,
   free: (...matrices) => freeBlocks("resident", matrices),
 }))();

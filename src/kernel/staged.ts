@@ -1,33 +1,35 @@
-/** Runs a routine's loop on one matrix that lives in WebAssembly memory, by copying it out and back. */
+/** Gives `careful` a matrix that lives in WebAssembly memory, by copying it out and back. */
+
+import { bytesOf, type Routine, shapesOf } from "../compiler/signatures.js";
+import { carefulFor } from "./careful-routines.js";
 import { createEntries, type Entries } from "./entries.js";
 import { heap } from "./heap.js";
-import { uniformLoop } from "./loops.js";
-import { bytesOf, type Routine, shapesOf } from "./signatures.js";
 
 export function gather(into: Entries, memory: Entries, start: number, stride: number): void {
   for (let i = 0; i < into.length; i++) into[i] = memory[start + i * stride];
 }
 
-export function scatter(from: Entries, memory: Entries, start: number, stride: number): void {
+function scatter(from: Entries, memory: Entries, start: number, stride: number): void {
   for (let i = 0; i < from.length; i++) memory[start + i * stride] = from[i];
 }
 
-/** Takes the byte address of each operand's first entry. Gives 1, or 0 for a refusal. */
-export type Staged = (out: number, a: number, b: number, factor: number) => number;
+/** Takes the byte address of each operand's first entry. Gives false for a refusal. */
+export type Staged = (out: number, a: number, b: number) => boolean;
 
 /** `stride` is the distance between a matrix's entries. In a batch, where it is over 1, a refusal writes NaN. */
 export function staged(routine: Routine, stride: number): Staged {
   const { precision } = routine;
-  const loop = uniformLoop(routine);
+  const loop = carefulFor(routine);
+  if (loop === undefined) return () => false;
   const bytes = bytesOf(precision);
   const [outShape, aShape, bShape = [0, 0]] = shapesOf(routine);
   const [result, left, right] = [outShape, aShape, bShape].map(([rows, cols]) => createEntries(rows * cols, precision));
-  return (out, a, b, factor) => {
+  return (out, a, b) => {
     const memory = heap().entries(precision);
     gather(left, memory, (a / bytes) | 0, stride);
     gather(right, memory, (b / bytes) | 0, stride);
-    const answered = loop(result, left, right, factor) !== null;
+    const answered = loop(result, left, right) !== null;
     if (answered || stride > 1) scatter(answered ? result : result.fill(Number.NaN), memory, (out / bytes) | 0, stride);
-    return answered ? 1 : 0;
+    return answered;
   };
 }

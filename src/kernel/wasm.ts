@@ -1,4 +1,7 @@
-/** Compiles a routine's WebAssembly the first time it is asked for. Each routine is a module of its own. */
+/** Generates and compiles a routine's WebAssembly the first time it is asked for. Each is a module of its own. */
+import { nameOf, type Routine } from "../compiler/signatures.js";
+import { assemble } from "../compiler/wasm/assemble.js";
+import type { Wat } from "../compiler/wasm/text.js";
 import { heap } from "./heap.js";
 
 /** Takes addresses, then a batch's group count, then the factor. Gives 0 where it leaves a matrix to `careful`. */
@@ -7,16 +10,22 @@ export type Compiled = (...args: number[]) => number;
 /** Called by a batch routine for a group in which some lanes are unsure; `sure` has a bit set for each other lane. */
 export type Settle = (out: number, a: number, b: number, sure: number) => void;
 
-const compiled = new Map<string, Compiled>();
+type Generate = (routine: Routine, sharedMemory: boolean) => Wat | undefined;
 
-export function compile(base64: string, settle?: Settle): Compiled {
-  let run = compiled.get(base64);
-  if (run === undefined) {
-    const { memory } = heap();
-    const bytes = Uint8Array.from(atob(base64), (character) => character.charCodeAt(0));
-    const imports = { kernel: { memory, ...(settle && { settle }) } };
-    run = new WebAssembly.Instance(new WebAssembly.Module(bytes), imports).exports.run as Compiled;
-    compiled.set(base64, run);
-  }
-  return run;
+/** Gives the function that compiles one way's routines. That gives nothing for one that has no generated code. */
+export function compiler(generate: Generate): (routine: Routine, settle?: Settle) => Compiled | undefined {
+  const compiled = new Map<string, Compiled | undefined>();
+  return (routine, settle) => {
+    const name = nameOf(routine);
+    if (!compiled.has(name)) {
+      const { memory, shared } = heap();
+      const tree = generate(routine, shared);
+      const imports = { kernel: { memory, ...(settle && { settle }) } };
+      compiled.set(
+        name,
+        tree && (new WebAssembly.Instance(new WebAssembly.Module(assemble(tree)), imports).exports.run as Compiled),
+      );
+    }
+    return compiled.get(name);
+  };
 }

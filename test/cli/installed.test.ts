@@ -74,6 +74,8 @@ it("has types for both exports, in which mismatched shapes do not compile", () =
       batch.invert(6, "f64")(c, c);
       const own = new Float64Array(16);
       plain.multiply(4, 4, 4, "f64")(own, multiply4x4x4(own, own, own), plain.matrix(4, 4, "f64"));
+      export const typed: Float64Array = plain.multiply(4, 4, 4, "f64")(own, [...own], resident.view(resident.matrix(4, 4, "f64")));
+      export const list: number[] | null = plain.cholesky(2, "f64")([0, 0, 0, 0], [4, 0, 0, 4]);
       // @ts-expect-error a 2×8 matrix has 16 entries too
       plain.multiply(4, 4, 4, "f64")(own, own, plain.matrix(2, 8, "f64"));
       // @ts-expect-error likewise

@@ -21,8 +21,8 @@ import { everyWay, relativeError } from "./ways.js";
 
 const RANGE = { f64: 1023, f32: 127 };
 const randoms = fc.integer().map((seed) => seededRandom(seed, "inversion"));
-// 4 has a path of its own, and 9 runs in loops.
-const sizes = fc.constantFrom(2, 3, 4, 4, 4, 5, 6, 7, 8, 9);
+// 4 has a path of its own, and from 9 or 11 on the generated code has loops.
+const sizes = fc.constantFrom(2, 3, 4, 4, 4, 5, 6, 7, 8, 9, 11);
 const fraction = fc.integer({ min: 0, max: 1000 }).map((value) => value / 1000);
 const check = (...args) =>
   fc.assert(fc.property(...args), { seed: 1, numRuns: Number(process.env.PROPERTY_RUNS ?? 120) });
@@ -125,6 +125,19 @@ describe.each(everyWay)("$way $precision", ({ way, call, precision }) => {
       });
     });
 
+    it("is within 8·n·ε·κ on both sides of where JavaScript's cofactors do, whatever the rows' lengths", () => {
+      check(randoms, fraction, fraction, (random, share, spread) => {
+        // Rows of length about ½ have H near 1/(16·det).
+        const determinant = 1 / (1000 + 8000 * random());
+        const small = [determinant ** ((1 - share) / 3), determinant ** (1 / 3), determinant ** ((1 + share) / 3)];
+        const a = withSingularValues(random, [1, ...small]);
+        expectAccurate(
+          "invert",
+          matrixOf(4, 4, (i, j) => entryAt(a, i, j) * 10 ** (-i * spread ** 4)),
+        );
+      });
+    });
+
     it("is within 8·n·ε·κ for permutations hidden under tiny entries, in place too", () => {
       check(randoms, sizes, fc.constantFrom(undefined, 0), (random, n, alias) => {
         const order = Array.from({ length: n }, (_, i) => [random(), i]).sort(([x], [y]) => x - y);
@@ -185,6 +198,39 @@ describe.each(everyWay)("$way $precision", ({ way, call, precision }) => {
       });
     });
 
+    it("has siblings, cholesky and solveSpd, that are as accurate in any units and at any scale", () => {
+      check(randoms, sizes, fraction, fc.constantFrom(0, 0, 1, -1), (random, n, spread, end) => {
+        const core = roundedTo(precision, correlationMatrix(random, n, 1));
+        // Either in mixed units, or all at one end of the range.
+        const units = Array.from(
+          { length: n },
+          () =>
+            2 **
+            Math.trunc(
+              end === 0 ? spread * (random() - 0.5) * 0.8 * RANGE[precision] : (end * (RANGE[precision] - 1)) / 2,
+            ),
+        );
+        const a = roundedTo(precision, inUnits(core, units));
+        const exactCore = exact.exactOf(
+          inUnits(
+            a,
+            units.map((unit) => 1 / unit),
+          ),
+        );
+        const byRow = ({ cols }, values, power) =>
+          values.map((value, at) => value * units[Math.floor(at / cols)] ** power);
+        const lower = exact.exactOf({ ...a, values: byRow(a, run("cholesky", a).values, -1) });
+        const product = exact.nearest(exact.multiply(lower, exact.transpose(lower)));
+        expect(relativeError(product.values, exact.nearest(exactCore).values)).toBeLessThan(4 * n * epsilon);
+        const b = roundedTo(precision, uniformMatrix(random, n, 3));
+        const { values } = call("solveSpd", [n, 3], precision, [n, 3], [a, { ...b, values: byRow(b, b.values, 1) }]);
+        const inverse = exact.invert(exactCore);
+        expect(
+          relativeError(byRow(b, values, 1), exact.nearest(exact.multiply(inverse, exact.exactOf(b))).values),
+        ).toBeLessThan(8 * n * epsilon * exact.conditionNumber(core, exact.nearest(inverse)));
+      });
+    });
+
     it("is within 8·n·ε·κ at the ends of the range", () => {
       const edge = RANGE[precision];
       check(randoms, sizes, fc.constantFrom(edge, edge - 1, 1 - edge, 3 - edge), (random, n, exponent) => {
@@ -212,7 +258,11 @@ describe.each(everyWay)("$way $precision", ({ way, call, precision }) => {
           a.values.with(i * n + j, 1.5).with(j * n + i, 1.5),
           a.values.with(i * n + j, a.values[i * n + j] + 0.01),
         ];
-        for (const values of edits) expect(run("invertSpd", { ...a, values }).values).toBeNull();
+        for (const values of edits) {
+          expect(run("invertSpd", { ...a, values }).values).toBeNull();
+          expect(run("cholesky", { ...a, values }).values).toBeNull();
+          expect(call("solveSpd", [n, 2], precision, [n, 2], [{ ...a, values }, identity(n, 2)]).values).toBeNull();
+        }
       });
     });
 
@@ -224,21 +274,23 @@ describe.each(everyWay)("$way $precision", ({ way, call, precision }) => {
     });
   });
 
-  it.each(["invert", "invertSpd", "solve"])("%s refuses a zero row and any non-finite entry", (operation) => {
-    for (const n of [2, 3, 4, 5, 6, 7, 8, 9]) {
-      const attempt = (values) => {
-        const a = { rows: n, cols: n, values };
-        const result =
-          operation === "solve"
+  it.each(["invert", "invertSpd", "cholesky", "solve", "solveSpd"])(
+    "%s refuses a zero row and any non-finite entry",
+    (operation) => {
+      for (const n of [1, 2, 3, 4, 5, 6, 7, 8, 9, 11]) {
+        const attempt = (values) => {
+          const a = { rows: n, cols: n, values };
+          const result = operation.startsWith("solve")
             ? call(operation, [n, 1], precision, [n, 1], [a, matrixOf(n, 1, () => 1)])
             : run(operation, a);
-        expect(result.values).toBeNull();
-        expect(result.out).toEqual(result.out.map(() => (way === "batch" ? Number.NaN : 7)));
-      };
-      for (const { values } of [identity(n), correlationMatrix(seededRandom(n, "finite"), n, 1)]) {
-        attempt(values.map((value, at) => (at < n || at % n === 0 ? 0 : value)));
-        for (const at of values.keys()) for (const bad of [Number.NaN, 1 / 0, -1 / 0]) attempt(values.with(at, bad));
+          expect(result.values).toBeNull();
+          expect(result.out).toEqual(result.out.map(() => (way === "batch" ? Number.NaN : 7)));
+        };
+        for (const { values } of [identity(n), correlationMatrix(seededRandom(n, "finite"), n, 1)]) {
+          attempt(values.map((value, at) => (at < n || at % n === 0 ? 0 : value)));
+          for (const at of values.keys()) for (const bad of [Number.NaN, 1 / 0, -1 / 0]) attempt(values.with(at, bad));
+        }
       }
-    }
-  });
+    },
+  );
 });

@@ -1,7 +1,9 @@
+import { execFileSync } from "node:child_process";
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
 import { Heap } from "../../dist/kernel/heap.js";
 import { loadBatch, loadResident, plain } from "../../dist/kernel/index.js";
+import { ROOT } from "../support/cli.js";
 
 const [resident, batch] = [await loadResident(), await loadBatch()];
 const counting = (length, from = 1) => Array.from({ length }, (_, at) => from + at);
@@ -37,6 +39,39 @@ describe("memory", () => {
   it("gives zeros where a freed matrix was", () => {
     resident.free(resident.matrix(3, 3, "f32", counting(9)));
     expect([...resident.read(resident.matrix(3, 3, "f32"))]).toEqual(Array(9).fill(0));
+  });
+});
+
+describe.each([
+  ["a shared memory", ""],
+  [
+    "an engine that refuses one, and a large one too",
+    `WebAssembly.Memory = new Proxy(WebAssembly.Memory, { construct(Memory, [limits]) {
+      if (limits.shared || limits.initial > 2000) throw new RangeError("refused");
+      return new Memory(limits);
+    } });`,
+  ],
+])("with %s", (_name, setUp) => {
+  it("a view is the matrix's own memory, before and after growth, and no buffer is ever detached", () => {
+    const script = `${setUp} const { loadBatch, loadResident } = await import("matmark/kernel");
+      const [resident, batch] = [await loadResident(), await loadBatch()];
+      const a = resident.matrix(2, 2, "f32");
+      const view = resident.view(a);
+      view.set([1, 2, 3, 4]);
+      const large = batch.matrix(8, 8, "f64", 50000);
+      const late = resident.matrix(2, 2, "f32");
+      resident.view(late).set([0, 1, 1, 0]);
+      resident.multiply(2, 2, 2, "f32")(a, a, late);
+      console.log(view.join(), batch.refused(batch.invert(8, "f64")(large, large)).length);`;
+    // V8 announces the first detached buffer, after which it checks for one in all typed-array code.
+    const flags = ["--trace-protector-invalidation", "--input-type=module", "-e", script];
+    const output = execFileSync(process.execPath, flags, {
+      cwd: ROOT,
+      encoding: "utf8",
+      env: { ...process.env, NO_COLOR: "1", FORCE_COLOR: "0" },
+    });
+    expect(output).toContain("2,1,4,3 50000");
+    expect(output).not.toContain("ArrayBufferDetaching");
   });
 });
 
@@ -104,6 +139,16 @@ describe("misuse throws, and says what is wrong", () => {
       () => plain.add(3, 7, "f64")(new Float64Array(21), new Float64Array(21), new Float64Array(20)),
       /argument 3 must have 21/,
     ],
+    [() => resident.view(freed), /not a freed matrix/],
+    ...[plain, resident, batch].flatMap((way) =>
+      [4, 9].flatMap((n) => {
+        const m = way === batch ? way.matrix(n, n, "f64", 3) : way.matrix(n, n, "f64");
+        return [
+          [() => way.scale(n, n, "f64")(m, m), /scale\dx\d: factor must be a number, not undefined/],
+          [() => way.addScaled(n, n, "f64")(m, m, m, "2"), /factor must be a number, not string/],
+        ];
+      }),
+    ),
     [() => plain.multiply(4, 0, 4, "f64"), /whole numbers from 1 to 32/],
     [() => plain.invert(4, "double"), /"f64" or "f32"/],
   ])("%#", (action, message) => expect(action).toThrow(message));

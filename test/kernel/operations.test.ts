@@ -1,3 +1,4 @@
+import fc from "fast-check";
 import { det } from "mathjs";
 import { describe, expect, it } from "vitest";
 import { routinesFor } from "../../scripts/kernel/routines.js";
@@ -5,7 +6,7 @@ import { SHAPES } from "../../scripts/kernel/shapes.js";
 import * as exact from "../../src/benchmarks/exact.js";
 import { EPSILON, matrixOf, roundedTo } from "../../src/benchmarks/matrix.js";
 import { correlationMatrix, seededRandom, uniformMatrix, withSingularValues } from "../../src/benchmarks/random.js";
-import { shapesOf } from "../../src/kernel/signatures.js";
+import { nameOf, shapesOf } from "../../src/compiler/signatures.js";
 import { everyWay, relativeError } from "./ways.js";
 
 const FACTOR = -1.75;
@@ -13,6 +14,13 @@ const number = (value) => exact.exactOf({ rows: 1, cols: 1, values: [value] });
 const rowsOf = (a) => a.numerators.map((row) => exact.nearest({ ...a, numerators: [row] }).values);
 const columnNorm = (a) =>
   Math.max(...rowsOf(exact.transpose(a)).map((col) => col.reduce((s, v) => s + Math.abs(v), 0)));
+
+/** L·Lᵀ, if L is lower triangular with a positive diagonal, which makes it the only such factor. */
+function squared(values, n) {
+  expect(values.every((value, at) => (at % n > at / n ? value === 0 : at % (n + 1) !== 0 || value > 0))).toBe(true);
+  const lower = exact.exactOf({ rows: n, cols: n, values });
+  return exact.nearest(exact.multiply(lower, exact.transpose(lower))).values;
+}
 
 const references = {
   multiply: exact.multiply,
@@ -27,33 +35,61 @@ const references = {
   scaleByDiagonal: (a, d) => exact.multiplyElements(a, exact.multiply(d, exact.transpose(d))),
   transpose: exact.transpose,
   trace: (a) => number(rowsOf(a).reduce((total, row, i) => total + row[i], 0)),
-  determinant: (a) => number(det(rowsOf(a))),
+  // Bareiss's last pivot is the numerators' determinant, up to its sign.
+  determinant(a) {
+    const { denominator: pivot } = exact.invert(a);
+    const sign = pivot < 0n === det(rowsOf(a)) < 0 ? 1n : -1n;
+    return { numerators: [[sign * pivot]], denominator: a.denominator ** BigInt(a.numerators.length) };
+  },
   condition: (a) => number(columnNorm(a) * columnNorm(exact.invert(a))),
   invert: exact.invert,
   invertSpd: exact.invert,
+  cholesky: (a) => a,
+  solveSpd: (a, b) => exact.multiply(exact.invert(a), b),
   solve: (a, b) => exact.multiply(exact.invert(a), b),
 };
 
-// Shapes that the list leaves to loops.
-const unlisted = Object.keys(references).flatMap((operation) => {
-  if (/^multiply(AtB|ABt)?$/.test(operation))
-    return [
-      [3, 5, 2],
-      [1, 7, 4],
-      [5, 5, 3],
-      [1, 1, 1],
-    ].map((dims) => ({ operation, dims }));
-  const square = /^(scaleByDiagonal|trace|determinant|condition|invert|invertSpd)$/.test(operation);
-  return (
-    square
-      ? [[1], [4], [9]]
-      : [
-          [3, 7],
-          [5, 2],
-          [9, 9],
-        ]
-  ).map((dims) => ({ operation, dims }));
-});
+const dimsOf = (operation) =>
+  /^multiply(AtB|ABt)?$/.test(operation)
+    ? 3
+    : /^(scaleByDiagonal|trace|determinant|condition|invert|invertSpd|cholesky)$/.test(operation)
+      ? 1
+      : 2;
+
+/** Seeded shapes of any size, most of them small, and those at the limits and where the algorithms change. */
+function shapesFor(operation) {
+  const size = fc.oneof(
+    { arbitrary: fc.integer({ min: 1, max: 11 }), weight: 4 },
+    { arbitrary: fc.integer({ min: 12, max: 32 }), weight: 1 },
+  );
+  const random = fc.sample(fc.tuple(size, size, size), {
+    seed: 1,
+    numRuns: Number(process.env.PROPERTY_RUNS ?? 14),
+    unbiased: true,
+  });
+  const edges = [
+    [1, 1, 1],
+    [1, 7, 4],
+    [5, 1, 1],
+    [4, 4, 4],
+    [6, 6, 6],
+    [8, 8, 8],
+    [9, 9, 9],
+    [10, 32, 2],
+    [11, 11, 11],
+    [32, 32, 32],
+  ];
+  return [...edges, ...random].map((dims) => dims.slice(0, dimsOf(operation)));
+}
+
+/** Fractions are slow on large matrices, and every way is given the same ones. */
+const answers = new Map();
+function expectedOf(routine, inputs) {
+  const name = nameOf(routine);
+  if (!answers.has(name))
+    answers.set(name, exact.nearest(references[routine.operation](...inputs.map(exact.exactOf))).values);
+  return answers.get(name);
+}
 
 function inputsFor(routine) {
   const random = seededRandom(1, `${routine.operation}${routine.dims}`);
@@ -61,7 +97,7 @@ function inputsFor(routine) {
     .slice(1)
     .map(([rows, cols]) => uniformMatrix(random, rows, cols));
   const n = inputs[0].rows;
-  if (routine.operation === "invertSpd") inputs[0] = correlationMatrix(random, n, 1);
+  if (/Spd|cholesky/.test(routine.operation)) inputs[0] = correlationMatrix(random, n, n / 2);
   if (routine.operation === "trace") inputs[0] = matrixOf(n, n, () => random());
   if (["invert", "solve", "determinant", "condition"].includes(routine.operation)) {
     inputs[0] = withSingularValues(
@@ -72,23 +108,27 @@ function inputsFor(routine) {
   return inputs.map((input) => roundedTo(routine.precision, input));
 }
 
-describe.each(everyWay)("$way $precision", ({ call, precision }) => {
-  const routines = [...routinesFor(SHAPES).filter((routine) => routine.precision === precision), ...unlisted];
+describe.each(everyWay)("$way $precision", ({ way, call, precision }) => {
+  const prebuilt = way.startsWith("plain") ? routinesFor(SHAPES) : [];
 
   it.each(Object.keys(references))(
     "%s matches the reference at every shape, also when out is an input",
     (operation) => {
-      for (const { dims } of routines.filter((routine) => routine.operation === operation)) {
+      const listed = prebuilt.filter((routine) => routine.operation === operation).map(({ dims }) => dims);
+      for (const dims of [...listed, ...shapesFor(operation)]) {
         const routine = { operation, dims, precision };
         const [outShape, ...inputShapes] = shapesOf(routine);
         const inputs = inputsFor(routine);
-        const expected = exact.nearest(references[operation](...inputs.map(exact.exactOf))).values;
-        const aliases = inputShapes.flatMap((shape, at) => (`${shape}` === `${outShape}` && shape[0] > 1 ? [at] : []));
+        const expected = expectedOf(routine, inputs);
+        const aliases = inputShapes.flatMap((shape, at) =>
+          `${shape}` === `${outShape}` && !/trace|determinant|condition/.test(operation) ? [at] : [],
+        );
         for (const alias of [undefined, ...aliases]) {
           const result = call(operation, dims, precision, outShape, inputs, { factor: FACTOR, alias });
-          expect(relativeError(result.values, expected), `${dims} alias ${alias}`).toBeLessThan(
-            32 * EPSILON[precision],
-          );
+          expect(
+            relativeError(operation === "cholesky" ? squared(result.values, dims[0]) : result.values, expected),
+            `${dims} alias ${alias}`,
+          ).toBeLessThan(32 * EPSILON[precision]);
           for (const [at, input] of inputs.entries()) if (at !== alias) expect(result.inputs[at]).toEqual(input.values);
         }
       }

@@ -46,9 +46,16 @@ export const ways = {
   batch: batched,
 };
 
-export const everyWay = Object.entries(ways).flatMap(([way, call]) =>
-  ["f64", "f32"].map((precision) => ({ way, call, precision })),
+/** `plain` on ordinary arrays, which hold f64. */
+const arrays = single(
+  { ...plain, matrix: (_rows, _cols, _precision, values) => [...values] },
+  (matrix) => matrix,
+  () => {},
 );
+
+export const everyWay = Object.entries(ways)
+  .flatMap(([way, call]) => ["f64", "f32"].map((precision) => ({ way, call, precision })))
+  .concat({ way: "plain arrays", call: arrays, precision: "f64" });
 
 export function relativeError(values, expected) {
   const largest = Math.max(...expected.map(Math.abs));

@@ -8,7 +8,6 @@ export const MAX_DIMENSION = 32;
 
 type Shapes = [out: Shape, a: Shape, b?: Shape];
 
-// biome-ignore-start format: one signature a line reads as a table
 const unary = (rows: number, cols: number = rows): Shapes => [
   [rows, cols],
   [rows, cols],
@@ -17,6 +16,11 @@ const binary = (rows: number, cols: number): Shapes => [
   [rows, cols],
   [rows, cols],
   [rows, cols],
+];
+const solution = (n: number, cols: number): Shapes => [
+  [n, cols],
+  [n, n],
+  [n, cols],
 ];
 const reduction = (n: number): Shapes => [
   [1, 1],
@@ -63,13 +67,10 @@ const signatures = {
   condition: reduction,
   invert: unary,
   invertSpd: unary,
-  solve: (n: number, cols: number): Shapes => [
-    [n, cols],
-    [n, n],
-    [n, cols],
-  ],
+  cholesky: unary,
+  solve: solution,
+  solveSpd: solution,
 };
-// biome-ignore-end format: end of the table
 
 export type OperationName = keyof typeof signatures;
 
@@ -106,7 +107,7 @@ export function takesFactor(operation: OperationName): boolean {
 
 /** Operations that answer `null` when the matrix has no inverse. */
 export function canRefuse(operation: OperationName): boolean {
-  return operation === "invert" || operation === "invertSpd" || operation === "solve";
+  return ["invert", "invertSpd", "cholesky", "solve", "solveSpd"].includes(operation);
 }
 
 export function bytesOf(precision: Precision): number {

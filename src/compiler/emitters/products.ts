@@ -2,24 +2,17 @@
  * Every product holds a panel of the right factor's columns in registers and streams the left factor past it:
  * row i of the result is the sum over p of left[i][p] times row p of the panel.
  */
-import {
-  entryOf,
-  loadColumns,
-  type Machine,
-  type Operand,
-  type Piece,
-  type Place,
-  piecesOf,
-  range,
-  sum,
-  type Value,
-} from "./machine.js";
+import type { Machine } from "../machine.js";
+import { evenly, range } from "../ranges.js";
+import { at, type Counter, type Operand, type Place, type Value, type Whole } from "../tree.js";
+import { entryOf, loadColumns, type Piece, piecesOf, sum } from "../vectors.js";
 
 /** Entry (i, j) is at `i × rowStride + j × colStride`. */
 interface View {
   operand: Operand;
-  rowStride: number;
-  colStride: number;
+  rowStride: Whole;
+  colStride: Whole;
+  start?: Counter;
 }
 
 const asStored = (operand: Operand, cols: number): View => ({ operand, rowStride: cols, colStride: 1 });
@@ -29,16 +22,13 @@ const transposed = ({ operand, rowStride, colStride }: View): View => ({
   colStride: rowStride,
 });
 
-/** With no row given, the row is the enclosing loop's counter. */
-function placeIn({ operand, rowStride, colStride }: View, row: number | undefined, col: number): Place {
-  return row === undefined
-    ? { operand, offset: col * colStride, step: rowStride }
-    : { operand, offset: row * rowStride + col * colStride };
+function placeIn({ operand, rowStride, colStride, start }: View, row: Whole, col: number): Place {
+  return at(operand, 0, [start ?? 0, 1], [row, rowStride], [col, colStride]);
 }
 
 /** One piece of each of the given rows. */
 function loadPanel(on: Machine, view: View, rows: Piece, piece: Piece): Value[] {
-  if (view.colStride !== 1) {
+  if (view.colStride !== 1 && typeof view.colStride === "number") {
     const wanted = piecesOf(on, rows.count).map(({ start, count }) => ({ start: rows.start + start, count }));
     return loadColumns(on, view.operand, view.colStride, piece, wanted);
   }
@@ -46,7 +36,7 @@ function loadPanel(on: Machine, view: View, rows: Piece, piece: Piece): Value[] 
 }
 
 /** Row `row` of `left`, from column `from` on, times each panel. */
-function rowTimes(on: Machine, left: View, row: number | undefined, from: number, panels: Value[][]): Value[] {
+function rowTimes(on: Machine, left: View, row: Whole, from: number, panels: Value[][]): Value[] {
   const k = panels[0].length;
   // V8 spends two instructions on a broadcast from memory, and one on a broadcast from a register.
   const pieces =
@@ -57,14 +47,9 @@ function rowTimes(on: Machine, left: View, row: number | undefined, from: number
   );
   return panels.map((panel) => {
     const terms = panel.map((value, p) => on.mul(weights[p], value));
-    return on.keep(sum(on, terms));
+    // JavaScript has the registers for one running sum, which is best stored before the next begins.
+    return on.target.kind === "javascript" ? terms.reduce(on.add) : on.keep(sum(on, terms));
   });
-}
-
-/** Splits items into as few even groups of at most `most` as it can. */
-function evenly<T>(items: T[], most: number): T[][] {
-  const size = Math.ceil(items.length / Math.ceil(items.length / Math.max(1, Math.min(items.length, most))));
-  return range(Math.ceil(items.length / size)).map((index) => items.slice(index * size, (index + 1) * size));
 }
 
 /** A part of the right factor that the machine can hold: some rows of some pieces. */
@@ -90,17 +75,17 @@ function stream(
   blocks: Block[],
   right: (rows: Piece, piece: Piece) => Value[],
 ): void {
+  const most = out.operand === "work" || left.operand === "work" ? on.budget.unrolled : on.budget.unrolledAlone;
   const size = m * blocks.reduce((total, { rows, pieces }) => total + rows.count * pieces.length, 0);
   for (const { rows, pieces } of blocks) {
     const panels = pieces.map((piece) => right(rows, piece));
-    const emitRow = (row?: number): void => {
+    const emitRow = (row: Whole): void => {
       for (const [index, value] of rowTimes(on, left, row, rows.start, panels).entries()) {
         const [place, { count }] = [placeIn(out, row, pieces[index].start), pieces[index]];
         on.store(place, count, rows.start === 0 ? value : on.add(on.load(place, count), value));
       }
     };
-    if (size > on.budget.unrolled) on.loop(m, emitRow);
-    else for (const row of range(m)) emitRow(row);
+    on.loop(0, m, emitRow, size <= most);
   }
 }
 
@@ -111,6 +96,8 @@ function product(on: Machine, out: View, left: View, right: View, [m, k, n]: num
     if (blocks.length > 1 || left.rowStride !== out.rowStride || left.colStride !== out.colStride) protect(on, left);
     if (blocks.length > 1) protect(on, right);
   }
+  // JavaScript holds all of the right factor, and is a fifth faster if it reads that in the order it lies in.
+  if (on.target.kind === "javascript") for (const entry of range(k * n)) on.keep(on.load(at(right.operand, entry), 1));
   stream(on, out, left, m, blocks, (rows, piece) => loadPanel(on, right, rows, piece));
 }
 
@@ -140,6 +127,24 @@ export function similarity(on: Machine, m: number, n: number): void {
   if (blocks.length > 1) for (const view of [a, b]) protect(on, view);
   stream(on, out, a, m, blocks, (rows, piece) => {
     const columns = loadPanel(on, transposed(a), rows, piece);
-    return range(n).map((row) => rowTimes(on, b, row, 0, [columns])[0]);
+    return range(n).map((row) => on.keep(rowTimes(on, b, row, 0, [columns])[0]));
+  });
+}
+
+/** What a tile's function takes after `out`, `a` and `b`. Starts and strides are in entries. */
+export const TILE_PARAMETERS = ["rows", "outStart", "outRow", "aStart", "aRow", "aCol", "bStart", "bRow", "bCol"];
+
+/** One block of a product whose sizes are known only when it runs: `depth` × `width` entries of B, times A's rows. */
+export function multiplyTile(on: Machine, depth: number, width: number, adds: boolean, parameters: Counter[]): void {
+  const [rows, outStart, outRow, aStart, aRow, aCol, bStart, bRow, bCol] = parameters;
+  const out: View = { operand: "out", start: outStart, rowStride: outRow, colStride: 1 };
+  const a: View = { operand: "a", start: aStart, rowStride: aRow, colStride: aCol };
+  const b: View = { operand: "b", start: bStart, rowStride: bRow, colStride: bCol };
+  const panels = piecesOf(on, width).map((piece) => loadPanel(on, b, { start: 0, count: depth }, piece));
+  on.loop(0, rows, (row) => {
+    for (const [col, value] of rowTimes(on, a, row, 0, panels).entries()) {
+      const place = placeIn(out, row, col);
+      on.store(place, 1, adds ? on.add(on.load(place, 1), value) : value);
+    }
   });
 }

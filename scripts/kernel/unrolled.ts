@@ -1,4 +1,7 @@
 /** Writes the unrolled functions as TypeScript, each a named export so that a bundler keeps only those in use. */
+
+import { attemptsAt } from "../../src/compiler/attempts.js";
+import { javaScriptOf } from "../../src/compiler/javascript.js";
 import {
   canRefuse,
   isReduction,
@@ -6,12 +9,14 @@ import {
   type Routine,
   shapesOf,
   takesFactor,
-} from "../../src/kernel/signatures.js";
-import { IS_F64, JavaScriptMachine } from "./javascript-machine.js";
-import { scalarAttempts } from "./routines.js";
+} from "../../src/compiler/signatures.js";
+import { JAVASCRIPT } from "../../src/compiler/targets.js";
+
+/** One function serves every kind of array. The engine knows the answer once it has seen the kind. */
+const IS_F32 = "(out as Float32Array).BYTES_PER_ELEMENT===4";
 
 function carefulCall({ operation, dims }: Routine, args: string): string {
-  return `careful.${operation}(${args},${dims.join(",")}${isReduction(operation) ? "" : `,${IS_F64}?"f64":"f32"`})`;
+  return `careful.${operation}(${args},${dims.join(",")}${isReduction(operation) ? "" : `,${IS_F32}?"f32":"f64"`})`;
 }
 
 function functionsFor(routine: Routine): string {
@@ -20,25 +25,25 @@ function functionsFor(routine: Routine): string {
   const operands = shapesOf(routine)
     .flatMap((shape, index) => (shape ? [{ id: ["out", "a", "b"][index], shape }] : []))
     .slice(isReduction(operation) ? 1 : 0)
-    .map(({ id, shape }) => ({ id, size: shape[0] * shape[1], type: `PlainMatrix<${shape}>` }));
+    .map(({ id, shape }) => ({ id, size: shape[0] * shape[1], type: `PlainOperand<${shape}>` }));
   const args = operands.map(({ id }) => id).join(",");
   const parameters = [
     ...operands.map(({ id, type }) => `${id}:${id === "out" ? "Out" : type}`),
     ...(takesFactor(operation) ? ["factor:number"] : []),
   ];
   const result = isReduction(operation) ? "number" : `Out${canRefuse(operation) ? "|null" : ""}`;
-  const check = `if(${operands.map(({ id, size }) => `${id}.length!==${size}`).join("||")})checkLengths("${name}",[${args}],[${operands.map(({ size }) => size)}]);`;
+  const check = `if(${operands.map(({ id, size }) => `${id}.length!==${size}`).join("||")})checkLengths("${name}",[${args}],[${operands.map(({ size }) => size)}]);${takesFactor(operation) ? `checkFactor("${name}",factor);` : ""}`;
 
-  const attempts = scalarAttempts(routine);
-  const functions = attempts.map((attempt, index) => {
+  const attempts = attemptsAt(routine, JAVASCRIPT);
+  const functions = attempts.map((tree, index) => {
     const last = `${carefulCall(routine, args)}${canRefuse(operation) ? "&&out" : ""}`;
-    const machine = new JavaScriptMachine(
-      routine,
-      index + 1 < attempts.length ? `${name}_${index + 1}(${args})` : last,
-    );
-    attempt(machine);
+    const code = javaScriptOf(tree, {
+      isF32: isReduction(operation) ? undefined : IS_F32,
+      nextAttempt: index + 1 < attempts.length ? `${name}_${index + 1}(${args})` : last,
+      returnsResult: isReduction(operation),
+    });
     const head = index === 0 ? `export function ${name}` : `function ${name}_${index}`;
-    const body = [index === 0 ? check : "", ...machine.lines, isReduction(operation) ? "" : "return out;"];
+    const body = [index === 0 ? check : "", code, isReduction(operation) ? "" : "return out;"];
     return `${head}${isReduction(operation) ? "" : `<Out extends ${operands[0].type}>`}(${parameters}):${result}{\n${body.join("")}\n}`;
   });
   return functions.join("\n");
@@ -48,9 +53,9 @@ export function unrolledSource(routines: Routine[]): string {
   const largest = Math.max(...routines.map((routine) => shapesOf(routine)[1]).map(([rows, cols]) => rows * cols));
   return [
     'import * as careful from "../careful.js";',
-    'import { checkLengths } from "../entries.js";',
-    'import type { PlainMatrix } from "../matrices.js";',
+    'import { checkFactor, checkLengths } from "../entries.js";',
+    'import type { PlainOperand } from "../matrices.js";',
     `const work = /* @__PURE__ */ new Float64Array(${largest});`,
-    ...routines.filter(({ precision }) => precision === "f64").map(functionsFor),
+    ...routines.map(functionsFor),
   ].join("\n");
 }

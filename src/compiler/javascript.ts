@@ -1,0 +1,108 @@
+/** Writes a tree as the body of a JavaScript function. Its arithmetic is f64 whatever the arrays hold. */
+import type { Condition, Counter, Place, Statement, Value, Whole } from "./tree.js";
+
+export interface Surroundings {
+  /** An expression for whether results are stored as f32. None if they never are. */
+  isF32?: string;
+  /** What to return when unsure. */
+  nextAttempt: string;
+  /** Whether the function gives its one result, where others store to `out`. */
+  returnsResult: boolean;
+}
+
+const INFIX: Record<string, string | undefined> = { add: "+", sub: "-", mul: "*", div: "/" };
+const PREFIX: Record<string, string | undefined> = { neg: "-", abs: "Math.abs", sqrt: "Math.sqrt" };
+
+export const nameOf = ({ id }: { id: number }): string => `v${id.toString(36)}`;
+const wholeText = (whole: Whole): string => (typeof whole === "number" ? String(whole) : nameOf(whole));
+const numberText = (value: number): string => (value < 0 ? `(${value})` : String(value));
+
+/** The one stride by which a loop's body multiplies its counter, if there is only one. */
+function soleStride({ counter, body }: Statement & { kind: "loop" }): number {
+  const strides = new Set<unknown>();
+  const visit = (node: unknown): void => {
+    if (Array.isArray(node) && node[0] === counter) strides.add(node[1]);
+    else if (typeof node === "object" && node !== null) Object.values(node).forEach(visit);
+  };
+  visit(body);
+  const [stride] = strides;
+  return strides.size === 1 && typeof stride === "number" ? stride : 1;
+}
+
+function lacking(what: string): never {
+  throw new Error(`JavaScript has no ${what}`);
+}
+
+export function javaScriptOf(body: Statement[], { isF32, nextAttempt, returnsResult }: Surroundings): string {
+  const byPrecision = (f64: string, f32: string): string => (isF32 && f64 !== f32 ? `(${isF32}?${f32}:${f64})` : f64);
+
+  // V8 inlines only a function of few bytecodes, so a loop counts in its stride where it can, and multiplies nothing.
+  const steps = new Map<Counter, number>();
+
+  function placeText({ operand, offset, terms }: Place): string {
+    const parts = terms.map(([counter, stride]) =>
+      stride === (steps.get(counter) ?? 1) ? nameOf(counter) : `${nameOf(counter)}*${wholeText(stride)}`,
+    );
+    return `${operand}[${[...parts, ...(offset === 0 && parts.length > 0 ? [] : [offset])].join("+")}]`;
+  }
+
+  function value(node: Value): string {
+    switch (node.kind) {
+      case "local":
+        return nameOf(node);
+      case "constant":
+        return byPrecision(numberText(node.f64), numberText(node.f32));
+      case "factor":
+        return "factor";
+      case "columnNumber":
+        return String(node.column);
+      case "load":
+        return placeText(node.place);
+      case "apply": {
+        const [x, y] = node.operands.map(value);
+        const [infix, prefix] = [INFIX[node.operator], PREFIX[node.operator]];
+        return infix ? `(${x}${infix}${y})` : `(${prefix ?? lacking(node.operator)}(${x}))`;
+      }
+      default:
+        return lacking(node.kind);
+    }
+  }
+
+  function condition(node: Condition): string {
+    if (node.kind === "all") return node.conditions.map(condition).join("&&");
+    if (node.kind === "byPrecision") return byPrecision(condition(node.f64), condition(node.f32));
+    return `${value(node.x)}${node.kind === "less" ? "<" : "==="}${value(node.y)}`;
+  }
+
+  function statement(node: Statement): string {
+    switch (node.kind) {
+      case "declare":
+        return `${node.local.mutable ? "let" : "const"} ${nameOf(node.local)}=${value(node.value)};`;
+      case "assign":
+        return `${value(node.variable)}=${value(node.value)};`;
+      case "store":
+        return `${returnsResult ? "return " : `${placeText(node.place)}=`}${value(node.value)};`;
+      case "storeColumn":
+        return node.values
+          .map((each, row) => `out[${value(node.column)}+${row * node.values.length}]=${value(each)};`)
+          .join("");
+      case "loop": {
+        const [i, step] = [nameOf(node.counter), typeof node.to === "number" ? soleStride(node) : 1];
+        steps.set(node.counter, step);
+        const end = typeof node.to === "number" ? node.to * step : nameOf(node.to);
+        return `for(let ${i}=${node.from * step};${i}<${end};${i}+=${step}){${node.body.map(statement).join("")}}`;
+      }
+      case "swapIf": {
+        const pairs = node.xs.map((x, at) => [value(x), value(node.ys[at])]);
+        const swaps = pairs.map(([x, y], at) => `${at === 0 ? "let " : ""}t=${x};${x}=${y};${y}=t;`);
+        return `if(${condition(node.condition)}){${swaps.join("")}}`;
+      }
+      case "require":
+        return `if(!(${condition(node.condition)}))return ${nextAttempt};`;
+      default:
+        return lacking(node.kind);
+    }
+  }
+
+  return body.map(statement).join("");
+}

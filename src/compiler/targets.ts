@@ -1,0 +1,49 @@
+/** The three kinds of code that a routine becomes. Their limits were found by measuring. */
+import { lanesOf, type Precision } from "./signatures.js";
+
+export interface Budget {
+  /** How many values of a product's right factor to hold at once. */
+  held: number;
+  /** The most terms of a product's sums to add in one pass; shallower panels can be wider. */
+  depth: number;
+  /** The most multiplications in a product that is written without a loop. */
+  unrolled: number;
+  /** The same for a routine that is one product. In a loop, JavaScript's 4×4 is short enough for V8 to inline. */
+  unrolledAlone: number;
+  /** The most multiplications in the first product of A·B·Aᵀ for its result to stay in registers. */
+  fused: number;
+  /** The largest matrix whose elimination is written without loops. */
+  eliminated: number;
+}
+
+export interface Target {
+  /** What a value is: one entry, 128 bits of one matrix's row, or the same entry of several matrices. */
+  kind: "javascript" | "rows" | "lanes";
+  /** How many neighbouring entries of one matrix a value holds. */
+  width: number;
+  budget: Budget;
+}
+
+const ANY = Number.POSITIVE_INFINITY;
+
+/** Each typed-array read costs a bounds check, so holding a whole operand beats reading it again. */
+export const JAVASCRIPT: Target = {
+  kind: "javascript",
+  width: 1,
+  budget: { held: ANY, depth: ANY, unrolled: 64, unrolledAlone: 48, fused: 27, eliminated: ANY },
+};
+
+export function rowTarget(precision: Precision): Target {
+  return {
+    kind: "rows",
+    width: lanesOf(precision),
+    budget: { held: 9, depth: 4, unrolled: 128, unrolledAlone: 128, fused: 16, eliminated: 8 },
+  };
+}
+
+/** Unrolled, a large inverse outgrows the processor's instruction cache. */
+export const LANES: Target = {
+  kind: "lanes",
+  width: 1,
+  budget: { held: 9, depth: 4, unrolled: 216, unrolledAlone: 216, fused: 8, eliminated: 4 },
+};

@@ -1,0 +1,89 @@
+/** Generated code as a tree. Emitters build it through a `Machine`, and each target writes it in its own language. */
+
+/** A whole number that is known only when the code runs, such as a loop's. */
+export interface Counter {
+  kind: "counter";
+  id: number;
+}
+
+export type Whole = number | Counter;
+
+/** Two numbers to multiply, such as a row and the distance between rows. */
+export type Step = [Whole, Whole];
+
+/** offset + Σ counter × stride. */
+export interface Index {
+  offset: number;
+  terms: [counter: Counter, stride: Whole][];
+}
+
+export function indexOf(offset: number, ...steps: Step[]): Index {
+  const index: Index = { offset, terms: [] };
+  for (const [x, y] of steps) {
+    if (x === 0 || y === 0) continue;
+    if (typeof x !== "number") index.terms.push([x, y]);
+    else if (typeof y !== "number") index.terms.push([y, x]);
+    else index.offset += x * y;
+  }
+  return index;
+}
+
+/** `work` is scratch memory, large enough for any two operands. */
+export type Operand = "out" | "a" | "b" | "work";
+
+/** An entry of an operand. */
+export interface Place extends Index {
+  operand: Operand;
+}
+
+export function at(operand: Operand, offset: number, ...steps: Step[]): Place {
+  return { operand, ...indexOf(offset, ...steps) };
+}
+
+export interface Local {
+  kind: "local";
+  id: number;
+  mutable: boolean;
+}
+
+/** A whole value's place in memory, for targets that are short of registers. */
+export interface Slot extends Index {
+  kind: "slot";
+}
+
+export type Variable = Local | Slot;
+
+export type Arithmetic = "add" | "sub" | "mul" | "div" | "neg" | "abs" | "sqrt";
+
+/** Only vectors have these. `equal` gives a mask, and `select` takes the bits of x where its mask is set, else y's. */
+export type Bitwise = "and" | "or" | "andNot" | "select" | "max" | "equal";
+
+/** An expression. It is evaluated wherever it is used, unless it went through `Machine.keep`. */
+export type Value =
+  | Variable
+  | { kind: "constant"; f64: number; f32: number }
+  | { kind: "bits"; lanes: bigint[] }
+  | { kind: "factor" }
+  | { kind: "columnNumber"; column: number }
+  | { kind: "load"; place: Place; count: number }
+  | { kind: "broadcast"; place: Place }
+  | { kind: "gather"; places: Place[] }
+  | { kind: "apply"; operator: Arithmetic | Bitwise; operands: Value[] }
+  | { kind: "shuffle"; x: Value; y: Value; lanes: number[] };
+
+/** It holds or fails in each lane, and fails where a value is NaN. */
+export type Condition =
+  | { kind: "less" | "equal"; x: Value; y: Value }
+  | { kind: "all"; conditions: Condition[] }
+  | { kind: "byPrecision"; f64: Condition; f32: Condition };
+
+export type Statement =
+  | { kind: "declare"; local: Local; value: Value }
+  | { kind: "assign"; variable: Variable; value: Value }
+  | { kind: "store"; place: Place; count: number; value: Value }
+  | { kind: "storeColumn"; column: Value; values: Value[] }
+  | { kind: "lowBits"; counter: Counter; value: Value; mask: number }
+  | { kind: "loop"; counter: Counter; from: number; to: Whole; body: Statement[] }
+  | { kind: "swapIf"; condition: Condition; xs: Variable[]; ys: Variable[] }
+  | { kind: "require"; condition: Condition }
+  | { kind: "protect"; operand: "a" | "b"; entries: number };
