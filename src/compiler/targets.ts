@@ -37,7 +37,7 @@ export function rowTarget(precision: Precision): Target {
   return {
     kind: "rows",
     width: lanesOf(precision),
-    budget: { held: 9, depth: 4, unrolled: 128, unrolledAlone: 128, fused: 16, eliminated: 8 },
+    budget: { held: 12, depth: 4, unrolled: 128, unrolledAlone: 128, fused: 16, eliminated: 8 },
   };
 }
 

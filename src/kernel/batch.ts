@@ -75,8 +75,7 @@ function bind(routine: Routine): unknown {
       if (out.tag !== outTag || a.tag !== aTag || a.length !== out.length) {
         throw operandError("batch", routine, [out, a]);
       }
-      if (scales) checkFactor(name, factor);
-      run(out.address, a.address, 0, ((out.length + lanes - 1) / lanes) | 0, scales ? factor : 0);
+      run(out.address, a.address, 0, ((out.length + lanes - 1) / lanes) | 0, scales ? checkFactor(name, factor) : 0);
       return out;
     };
   }
@@ -84,8 +83,13 @@ function bind(routine: Routine): unknown {
     if (out.tag !== outTag || a.tag !== aTag || b.tag !== bTag || a.length !== out.length || b.length !== out.length) {
       throw operandError("batch", routine, [out, a, b]);
     }
-    if (scales) checkFactor(name, factor);
-    run(out.address, a.address, b.address, ((out.length + lanes - 1) / lanes) | 0, scales ? factor : 0);
+    run(
+      out.address,
+      a.address,
+      b.address,
+      ((out.length + lanes - 1) / lanes) | 0,
+      scales ? checkFactor(name, factor) : 0,
+    );
     return out;
   };
 }

@@ -25,8 +25,7 @@ export function checkLengths(routine: string, operands: Flat[], lengths: number[
   }
 }
 
-export function checkFactor(routine: string, factor: unknown): void {
-  if (typeof factor !== "number") {
-    throw new TypeError(`${routine}: factor must be a number, not ${typeof factor}`);
-  }
+export function checkFactor(routine: string, factor: unknown): number {
+  if (typeof factor !== "number") throw new TypeError(`${routine}: factor must be a number, not ${typeof factor}`);
+  return factor;
 }

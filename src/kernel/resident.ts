@@ -16,8 +16,8 @@ import { checkFactor, checkLength, createEntries, type Entries, type EntriesOf }
 import { heap } from "./heap.js";
 import type { PlainMatrix, ResidentMatrix } from "./matrices.js";
 import { createOperations, type Operations } from "./operations.js";
-import { gather, staged } from "./staged.js";
-import { compiler } from "./wasm.js";
+import { gather, type Staged, staged } from "./staged.js";
+import { type Compiled, compiler } from "./wasm.js";
 
 export interface Resident extends Operations<"resident"> {
   /** A matrix of zeros, or of the row-major `values`. It stays allocated until `free`. */
@@ -39,57 +39,75 @@ export interface Resident extends Operations<"resident"> {
 
 const compile = /* @__PURE__ */ compiler(residentModule);
 
-/** Each form has its own small function, so that the engine can inline it, and the WebAssembly call, into the caller. */
-function bind(routine: Routine): unknown {
+/** Throws, saying which operand is at fault. */
+type Refuse = (...operands: (Block | undefined)[]) => never;
+
+/**
+ * V8 inlines only so many bytecodes into one caller, and a filter's step makes some twenty calls. So each form has a
+ * function of its own, and all that it uses is a parameter, which unlike a constant needs no test that it is set.
+ */
+function shortest(
+  routine: Routine,
+  fast: Compiled,
+  slow: Staged,
+  refuse: Refuse,
+  outTag: number,
+  aTag: number,
+  bTag?: number,
+): unknown {
   const { operation, precision } = routine;
   const name = plainNameOf(routine);
-  const [outTag, aTag, bTag] = operandTags("resident", routine);
-  const fault = (...operands: (Block | undefined)[]): Error => operandError("resident", routine, operands);
-  const slow = staged(routine, 1);
-  const fast = compile(routine) ?? (() => 0);
-
   if (isReduction(operation)) {
     const result = heap().entries(precision);
     return (a: Block): number => {
-      if (a.tag !== aTag) throw fault(undefined, a);
+      if (a.tag !== aTag) return refuse(undefined, a);
       if (fast(AREAS.result, a.address) !== 1) slow(AREAS.result, a.address, 0);
       return result[AREAS.result];
     };
   }
-  if (bTag === undefined) {
-    if (canRefuse(operation)) {
-      return (out: Block, a: Block): Block | null => {
-        if (out.tag !== outTag || a.tag !== aTag) throw fault(out, a);
-        return fast(out.address, a.address) === 1 || slow(out.address, a.address, 0) ? out : null;
-      };
-    }
-    const scales = takesFactor(operation);
-    return (out: Block, a: Block, factor: number): Block => {
-      if (out.tag !== outTag || a.tag !== aTag) throw fault(out, a);
-      if (scales) checkFactor(name, factor);
-      fast(out.address, a.address, factor);
-      return out;
-    };
+  if (takesFactor(operation)) {
+    return bTag === undefined
+      ? (out: Block, a: Block, factor: number): Block => {
+          if (out.tag !== outTag || a.tag !== aTag) return refuse(out, a);
+          fast(out.address, a.address, checkFactor(name, factor));
+          return out;
+        }
+      : (out: Block, a: Block, b: Block, factor: number): Block => {
+          if (out.tag !== outTag || a.tag !== aTag || b.tag !== bTag) return refuse(out, a, b);
+          fast(out.address, a.address, b.address, checkFactor(name, factor));
+          return out;
+        };
   }
   if (canRefuse(operation)) {
-    return (out: Block, a: Block, b: Block): Block | null => {
-      if (out.tag !== outTag || a.tag !== aTag || b.tag !== bTag) throw fault(out, a, b);
-      return fast(out.address, a.address, b.address) === 1 || slow(out.address, a.address, b.address) ? out : null;
-    };
+    return bTag === undefined
+      ? (out: Block, a: Block): Block | null => {
+          if (out.tag !== outTag || a.tag !== aTag) return refuse(out, a);
+          return fast(out.address, a.address) === 1 || slow(out.address, a.address, 0) ? out : null;
+        }
+      : (out: Block, a: Block, b: Block): Block | null => {
+          if (out.tag !== outTag || a.tag !== aTag || b.tag !== bTag) return refuse(out, a, b);
+          return fast(out.address, a.address, b.address) === 1 || slow(out.address, a.address, b.address) ? out : null;
+        };
   }
-  if (takesFactor(operation)) {
-    return (out: Block, a: Block, b: Block, factor: number): Block => {
-      if (out.tag !== outTag || a.tag !== aTag || b.tag !== bTag) throw fault(out, a, b);
-      checkFactor(name, factor);
-      fast(out.address, a.address, b.address, factor);
-      return out;
-    };
-  }
-  return (out: Block, a: Block, b: Block): Block => {
-    if (out.tag !== outTag || a.tag !== aTag || b.tag !== bTag) throw fault(out, a, b);
-    fast(out.address, a.address, b.address);
-    return out;
+  return bTag === undefined
+    ? (out: Block, a: Block): Block => {
+        if (out.tag !== outTag || a.tag !== aTag) return refuse(out, a);
+        fast(out.address, a.address);
+        return out;
+      }
+    : (out: Block, a: Block, b: Block): Block => {
+        if (out.tag !== outTag || a.tag !== aTag || b.tag !== bTag) return refuse(out, a, b);
+        fast(out.address, a.address, b.address);
+        return out;
+      };
+}
+
+function bind(routine: Routine): unknown {
+  const [outTag, aTag, bTag] = operandTags("resident", routine);
+  const refuse: Refuse = (...operands) => {
+    throw operandError("resident", routine, operands);
   };
+  return shortest(routine, compile(routine) ?? (() => 0), staged(routine, 1), refuse, outTag, aTag, bTag);
 }
 
 function view<V>(matrix: unknown): V {

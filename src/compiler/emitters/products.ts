@@ -38,9 +38,10 @@ function loadPanel(on: Machine, view: View, rows: Piece, piece: Piece): Value[] 
 /** Row `row` of `left`, from column `from` on, times each panel. */
 function rowTimes(on: Machine, left: View, row: Whole, from: number, panels: Value[][]): Value[] {
   const k = panels[0].length;
-  // V8 spends two instructions on a broadcast from memory, and one on a broadcast from a register.
+  // Written out, the code is shortest with broadcasts from registers. A loop is bound by its arithmetic, which those share.
   const pieces =
     left.colStride === 1 &&
+    typeof row === "number" &&
     piecesOf(on, k).map(({ start, count }) => on.keep(on.load(placeIn(left, row, from + start), count)));
   const weights = range(k).map((p) =>
     pieces ? entryOf(on, pieces, p) : on.keep(on.broadcast(placeIn(left, row, from + p))),
@@ -58,7 +59,12 @@ interface Block {
   pieces: Piece[];
 }
 
-function blocksOf(on: Machine, k: number, n: number, depth: number = on.budget.depth): Block[] {
+/** A last, shallow run of rows is wasteful, so runs of three are taken where they leave none. */
+function depthFor({ budget: { depth } }: Machine, k: number): number {
+  return k > depth && k % depth !== 0 && k % 3 === 0 ? 3 : depth;
+}
+
+function blocksOf(on: Machine, k: number, n: number, depth: number = depthFor(on, k)): Block[] {
   const pieces = piecesOf(on, n);
   const runs = evenly(range(k), pieces.length > 1 ? depth : k);
   return evenly(pieces, Math.floor(on.budget.held / runs[0].length)).flatMap((group) =>
