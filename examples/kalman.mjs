@@ -19,7 +19,7 @@ const transpose = kernel.transpose(3, 6, "f64");
 const correction = kernel.multiplyVector(6, 3, "f64");
 const timesH = kernel.multiply(6, 3, 6, "f64");
 const spread = kernel.similarity(6, 3, "f64");
-const [mirror, scale] = [kernel.transpose(6, 6, "f64"), kernel.scale(6, 6, "f64")];
+const [mirror, weigh] = [kernel.transpose(6, 6, "f64"), kernel.multiplyElements(6, 6, "f64")];
 const [add66, add33, add61] = [kernel.add(6, 6, "f64"), kernel.add(3, 3, "f64"), kernel.add(6, 1, "f64")];
 const [subtract66, subtract31] = [kernel.subtract(6, 6, "f64"), kernel.subtract(3, 1, "f64")];
 
@@ -31,9 +31,14 @@ export function createFilter({ dt, prior, noise, shared = 0 }) {
   const [x, P, z] = [make(6, 1), diagonal(6, 6, prior), make(3, 1)];
   const [y, S, Kt, K, dx, T] = [make(3, 1), make(3, 3), make(3, 6), make(6, 3), make(6, 1), make(6, 6)];
 
+  // P ← (P + Pᵀ)/2, with its diagonal raised by more than rounding can have taken from it.
+  const halves = make(6, 6, (i, j) => (i === j ? 0.5 + 2e-15 : 0.5));
+  const steady = () => weigh(P, add66(P, P, mirror(T, P)), halves);
+
   function step() {
     advance(x, F, x); // x ← F·x
     add66(P, propagate(P, F, P), Q); // P ← F·P·Fᵀ + Q
+    steady();
     subtract31(y, z, observe(y, H, x)); // y = z − H·x
     add33(S, project(S, H, P), R); // S = H·P·Hᵀ + R
     if (solve(Kt, S, timesP(Kt, H, P)) === null) throw new Error("S is not positive definite");
@@ -41,7 +46,7 @@ export function createFilter({ dt, prior, noise, shared = 0 }) {
     add61(x, x, correction(dx, K, y)); // x ← x + K·y
     subtract66(T, I, timesH(T, K, H)); // T = I − K·H
     add66(P, propagate(P, T, P), spread(T, K, R)); // P ← T·P·Tᵀ + K·R·Kᵀ
-    scale(P, add66(P, P, mirror(T, P)), 0.5); // P ← (P + Pᵀ)/2
+    steady();
   }
   // These arrays are the matrices' own memory, so nothing is copied.
   return { step, measured: kernel.view(z), state: kernel.view(x), covariance: kernel.view(P) };

@@ -84,7 +84,7 @@ const FILTER = `const k = await kernel.loadResident(), m = (rows, cols) => k.mat
   for (const [a, b] of [[8, 8], [4, 8], [8, 4]]) k.similarity(a, b, "f64")(m(a, a), m(a, b), m(b, b));
   for (const [f, a, b] of [["add", 8, 8], ["add", 4, 4], ["add", 8, 1], ["subtract", 8, 8], ["subtract", 4, 1]]) k[f](a, b, "f64")(m(a, b), m(a, b), m(a, b));
   for (const a of [4, 8]) k.transpose(a, 8, "f64")(m(8, a), m(a, 8));
-  k.scale(8, 8, "f64")(m(8, 8), m(8, 8), 1);
+  k.multiplyElements(8, 8, "f64")(m(8, 8), m(8, 8), m(8, 8));
   k.solveSpd(4, 8, "f64")(m(4, 8), m(4, 4), m(4, 8))`;
 
 function printLoading(): void {

@@ -43,6 +43,14 @@ describe("the example's filter", () => {
     },
   );
 
+  it.each([0.01, 0.2, 0.5, 1, 7])("gets through the wide prior's first steps when they are %s long", (length) => {
+    const { step, covariance } = createFilter({ dt: length, prior: 1e12, noise: 1e-6 });
+    for (let tick = 0; tick < 10; tick++) {
+      step();
+      expect(new CholeskyDecomposition(Matrix.from1DArray(6, 6, [...covariance])).isPositiveDefinite()).toBe(true);
+    }
+  });
+
   // Under the wide prior that library's own covariance breaks at the first step, and it throws.
   it("agrees with kalman-filter over its first thousand", () => {
     const { prior, noise, shared } = CORRELATED;
