@@ -20,7 +20,6 @@ import {
 
 const TRACING = [
   "--allow-natives-syntax",
-  "--expose-gc",
   "--min-semi-space-size=32",
   "--max-semi-space-size=32",
   "--trace-deopt",

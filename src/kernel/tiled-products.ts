@@ -24,19 +24,16 @@ function productApart(m: number, k: number, n: number, [aRow, aCol]: Strides, [b
   };
 }
 
-/** Has the result formed aside where `out` is an input, or would round each partial sum to f32. */
-function aside(length: number, compute: Uniform): Uniform {
-  const result = new Float64Array(length);
+/** The result is formed aside, so that `out` may be an input or another view of one, and is rounded only once. */
+export function product(m: number, k: number, n: number, aStrides: Strides, bStrides: Strides): Uniform {
+  const result = new Float64Array(m * n);
+  const compute = productApart(m, k, n, aStrides, bStrides);
   return (out, a, b) => {
-    if (out !== a && out !== b && out instanceof Float64Array) return compute(out, a, b);
     compute(result, a, b);
-    for (let i = 0; i < length; i++) out[i] = result[i];
+    if (Array.isArray(out)) for (let i = 0; i < result.length; i++) out[i] = result[i];
+    else out.set(result);
     return out;
   };
-}
-
-export function product(m: number, k: number, n: number, aStrides: Strides, bStrides: Strides): Uniform {
-  return aside(m * n, productApart(m, k, n, aStrides, bStrides));
 }
 
 export function similarity(m: number, n: number): Uniform {

@@ -28,8 +28,11 @@ interface OpenCase {
 const HOT = "once hot, ";
 
 export function createSession(backend: Backend, now: Clock): Commands {
+  // Otherwise the first full collection comes at some point in the run, and a large library is faster after it.
+  globalThis.gc?.();
   // Enough to reach the user's own code from deep inside a library.
   Error.stackTraceLimit = 100;
+  let opened = 0;
   let open: OpenCase | undefined;
   const current = (): OpenCase => {
     if (open === undefined) throw new Error("no case is open");
@@ -53,7 +56,7 @@ export function createSession(backend: Backend, now: Clock): Commands {
         const error = verify(loop, pool);
         cycleYoungGeneration();
         const walk = new Walk(loop);
-        open = { loop, pool, pace, walk, strides: warmUp(walk, pace, now) };
+        open = { loop, pool, pace, walk, strides: warmUp(walk, pace, now, opened++ === 0) };
         return { status: "ok", error };
       }),
     round: () =>

@@ -16,6 +16,8 @@ const MAX_WINDOWS = 24;
 /** Engines optimise by call count, not by time. A slow backend gets the lower count, and `PATIENT_WINDOWS`. */
 const CALLS = { enough: 20_000, least: 2500 };
 const PATIENT_WINDOWS = 40;
+/** A large library goes on having its shared functions optimised for this long, which later cases gain from. */
+const FIRST_CASE = { calls: 200_000, windows: 200 };
 const MAX_WARM_UP_MS = 2000;
 
 function isStable(windows: number[]): boolean {
@@ -26,12 +28,13 @@ function isStable(windows: number[]): boolean {
   return !improved && (Math.max(...recent) <= best * STABLE_SPREAD || windows.length >= MAX_WINDOWS);
 }
 
-function isWarm(windows: number[], calls: number): boolean {
+function isWarm(windows: number[], calls: number, isFirst: boolean): boolean {
+  if (isFirst && calls < FIRST_CASE.calls && windows.length < FIRST_CASE.windows) return false;
   return isStable(windows) && calls >= (windows.length < PATIENT_WINDOWS ? CALLS.enough : CALLS.least);
 }
 
 /** Runs until the time for a stride has settled, and gives the number of strides that make a sample. */
-export function warmUp(walk: Walk, { windowMs }: Pace, now: Clock): number {
+export function warmUp(walk: Walk, { windowMs }: Pace, now: Clock, isFirst: boolean): number {
   const began = now();
   const windows: number[] = [];
   let [strides, total] = [1, 0];
@@ -47,7 +50,7 @@ export function warmUp(walk: Walk, { windowMs }: Pace, now: Clock): number {
     total += made;
     // Many short calls get the loop compiled as a whole function, as it will run in the rounds.
     strides = Math.ceil(SAMPLE_MS / 50 / msPerStride);
-  } while (!isWarm(windows, total * walk.matricesPerStride) && now() - began < MAX_WARM_UP_MS);
+  } while (!isWarm(windows, total * walk.matricesPerStride, isFirst) && now() - began < MAX_WARM_UP_MS);
   return Math.ceil(SAMPLE_MS / Math.min(...windows));
 }
 

@@ -36,6 +36,12 @@ describe("memory", () => {
     fc.assert(property, { seed: 1, numRuns: 50 });
   });
 
+  it.each([4, 9])("may be given to plain as three views of one %d-row matrix", (n) => {
+    const a = resident.matrix(n, n, "f64", Array(n * n).fill(1));
+    plain.multiply(n, n, n, "f64")(resident.view(a), resident.view(a), resident.view(a));
+    expect([...resident.read(a)]).toEqual(Array(n * n).fill(n));
+  });
+
   it("gives zeros where a freed matrix was", () => {
     resident.free(resident.matrix(3, 3, "f32", counting(9)));
     expect([...resident.read(resident.matrix(3, 3, "f32"))]).toEqual(Array(9).fill(0));

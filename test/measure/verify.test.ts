@@ -44,6 +44,10 @@ describe("timing", () => {
     expect(measure({}, { costNs: (calls) => Math.max(100, 2000 * 0.9996 ** calls) }).ns).toBeCloseTo(100, 2);
   });
 
+  it("warms a process's first case past a plateau that looks stable", () => {
+    expect(measure({}, { costNs: (calls) => (calls < 100_000 ? 130 : 100) }).ns).toBeCloseTo(100, 2);
+  });
+
   it("gives a batch's time per matrix, whatever its length", () => {
     const each = (out, a, b) => {
       for (let at = 0; at < 80; at += 16) right(...[out, a, b].map((m) => m.subarray(at, at + 16)));

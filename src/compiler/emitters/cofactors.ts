@@ -12,7 +12,7 @@ interface Signed {
 }
 
 function signedSum(on: Machine, terms: Signed[]): Signed {
-  const [lead, ...rest] = terms.toSorted((x, y) => Number(x.negative) - Number(y.negative));
+  const [lead, ...rest] = [...terms].sort((x, y) => Number(x.negative) - Number(y.negative));
   const value = rest.reduce(
     (total, term) => on[term.negative === lead.negative ? "add" : "sub"](total, term.value),
     lead.value,

@@ -15,6 +15,8 @@ export function v8Flags(version: number = Number.parseInt(process.versions.v8, 1
     // A stable time then means finished code, and an idle worker takes no CPU from the next.
     "--single-threaded",
     "--no-liftoff",
+    // For the one full collection after loading.
+    "--expose-gc",
     // While the young generation grows, to 128 MB in Node 24, each round of a library that allocates touches new pages.
     "--min-semi-space-size=16",
     "--max-semi-space-size=16",
