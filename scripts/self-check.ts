@@ -57,8 +57,10 @@ if (flags.runtime === "node") {
     coreCase("similarity", "6x8"),
   ];
   for (const backend of BUILT_IN_NAMES) {
+    // On Node 24 mathjs's own product is a tenth faster in any process that has called its inverse.
+    const allowed = backend === "mathjs" ? 0.25 : 0.15;
     for (const [one, ratio] of await aloneAgainstFull(backend, cases)) {
-      check(`${caseName(one)} ${backend}, alone ÷ in the full run`, ratio, 0.85, 1.15);
+      check(`${caseName(one)} ${backend}, alone ÷ in the full run`, ratio, 1 - allowed, 1 + allowed);
     }
   }
 }
