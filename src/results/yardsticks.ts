@@ -46,12 +46,15 @@ function logTimeAgainst(result: TimedResult, rulers: TimedResult[]): Term[] {
 
 const logRatioOf = ({ base, head }: TimedPair): number => Math.log(head.medianNs / base.medianNs);
 
+/** Student's factor for two or three yardsticks alone would let a doubled time pass as unsure. */
+const LEAST_DF = 10;
+
 /** How far values lie from their own group's mean, as an uncertainty about zero. */
 function scatterWithin(groups: number[][]): Term {
   const several = groups.filter(({ length }) => length > 1);
   const df = sum(several.map(({ length }) => length - 1));
   const squares = sum(several.map((group) => sampleVariance(group) * (group.length - 1)));
-  return df > 0 ? { value: 0, variance: squares / df, df } : { value: 0, variance: 0, df: 1 };
+  return { value: 0, variance: df > 0 ? squares / df : 0, df: Math.max(df, LEAST_DF) };
 }
 
 /**

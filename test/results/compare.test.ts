@@ -119,13 +119,14 @@ describe("a published library at one version in both runs", () => {
     expect(mine(compare(side(1), side(1.5)))).toMatchObject({ verdict: "same", ratio: 1, drift: 1.5 });
   });
 
-  it("leaves a case unsure where two of them disagree about the machine", () => {
+  it("leaves a case unsure where two of them disagree about the machine, but not a doubled time", () => {
     const side = (...times) =>
       document(
         ["ml-matrix", "mathjs", "mine"].map((name, at) => timed(name, times[at])),
         { libraries: { ...libraries, mathjs: "1" } },
       );
     expect(mine(compare(side(100, 100, 100), side(120, 170, 165))).verdict).toBe("unsure");
+    expect(mine(compare(side(100, 100, 100), side(140, 160, 300))).verdict).toBe("slower");
   });
 
   it.each([
