@@ -95,7 +95,8 @@ it("keeps a worker's young generation from growing", async () => {
     "heap.mjs": `import { getHeapSpaceStatistics } from "node:v8"; ${backendSource("heap", probe)}`,
   });
   const run = await matmark(["run", ...ONE_CASE, "--backend", "heap.mjs"], folder);
-  expect(run.json("out/results.json").results[0].reason).toContain("kept in 32 MB");
+  // Two halves of 16 MB, and any pages that V8 holds back. Left to grow, it would double at least once.
+  expect(Number(/kept in (\d+) MB/.exec(run.json("out/results.json").results[0].reason)[1])).toBeLessThan(48);
 });
 
 describe("on Windows, Bun is its .exe and not npm's script", () => {

@@ -1,23 +1,10 @@
 /** Node's hooks for `import`, which run on a thread of their own. They accept what tsx does. */
-import { once } from "node:events";
+import { spawnSync } from "node:child_process";
 import { existsSync, readFileSync } from "node:fs";
-import type { InitializeHook, LoadFnOutput, LoadHook, ResolveHook } from "node:module";
+import type { LoadFnOutput, LoadHook, ResolveHook } from "node:module";
 import { dirname, join } from "node:path";
 import { fileURLToPath, pathToFileURL } from "node:url";
-import { MessageChannel, type MessagePort } from "node:worker_threads";
 import { compile, isInstalled, isTypeScript, moduleSource, resolveAsTypeScript, resolveByPaths } from "./compile.js";
-
-/** Asks the main thread to require a file, and to reply with the names that it exports. */
-export interface NamesRequest {
-  file: string;
-  reply: MessagePort;
-}
-
-let main: MessagePort;
-
-export const initialize: InitializeHook<MessagePort> = (port) => {
-  main = port;
-};
 
 const fileOf = (url = ""): string | undefined => (url.startsWith("file:") ? fileURLToPath(url) : undefined);
 
@@ -57,11 +44,19 @@ function constantsModule(value: string, names: string[], defaultExport = "all"):
     const all = ${value}; export default ${defaultExport}; ${named.join("\n")}`;
 }
 
-async function requiredModule(file: string, ownDefault: boolean): Promise<LoadFnOutput> {
-  const { port1, port2: reply } = new MessageChannel();
-  main.postMessage({ file, reply } satisfies NamesRequest, [reply]);
-  const [names] = await once(port1, "message");
-  if (!Array.isArray(names)) throw names;
+function namesIn(file: string): string[] {
+  const main = fileURLToPath(new URL("./names-main.js", import.meta.url));
+  const { output, stderr } = spawnSync(process.execPath, [main, file], {
+    stdio: ["ignore", "ignore", "pipe", "pipe"],
+    encoding: "utf8",
+    timeout: 30_000,
+  });
+  if (output?.[3]) return JSON.parse(output[3]);
+  throw Object.assign(new Error(/^\w*Error\b.*/m.exec(stderr)?.[0] ?? `${file} did not load`), { stack: stderr });
+}
+
+function requiredModule(file: string, ownDefault: boolean): LoadFnOutput {
+  const names = namesIn(file);
   const value = `createRequire(import.meta.url)(${JSON.stringify(file)})`;
   return asModule(
     constantsModule(value, names, ownDefault ? 'all?.__esModule && "default" in all ? all.default : all' : "all"),

@@ -1,7 +1,5 @@
 /** Teaches this process to load TypeScript, and to find files and import JSON as TypeScript does. */
 import Module, { createRequire } from "node:module";
-import { MessageChannel } from "node:worker_threads";
-import { messageOf } from "../../usage-error.js";
 import {
   compile,
   isInstalled,
@@ -11,7 +9,6 @@ import {
   resolveByPaths,
   TYPESCRIPT_EXTENSIONS,
 } from "./compile.js";
-import type { NamesRequest } from "./import-hooks.js";
 
 declare const Bun: {
   plugin(plugin: {
@@ -36,7 +33,7 @@ function withoutGetters(exports: Record<string, unknown>): object {
 }
 
 /** Node 20 has no public hooks for `require`. These two are what every such loader uses. */
-function hookRequire(): void {
+export function hookRequire(): void {
   for (const extension of TYPESCRIPT_EXTENSIONS) {
     require.extensions[extension] ??= (module, file) => {
       const { code, commonJs } = compile(file, "cjs");
@@ -57,20 +54,6 @@ function hookRequire(): void {
       return next(file);
     }
   };
-}
-
-function hookImport(): void {
-  const { port1, port2 } = new MessageChannel();
-  port1.on("message", ({ file, reply }: NamesRequest) => {
-    try {
-      reply.postMessage(Object.keys(Object(require(file))));
-    } catch (error) {
-      reply.postMessage(error instanceof Error ? error : new Error(messageOf(error)));
-    }
-    reply.close();
-  });
-  port1.unref();
-  Module.register("./import-hooks.js", import.meta.url, { data: port2, transferList: [port2] });
 }
 
 /** Bun finds the files itself, but its compiler passes over some of tsconfig's options. */
@@ -94,7 +77,7 @@ export function installTypeScript(entry: string): void {
     hookBun();
   } else if (typeof Module.register === "function") {
     hookRequire();
-    hookImport();
+    Module.register("./import-hooks.js", import.meta.url);
   } else {
     if (isTypeScript(entry)) throw new Error("a TypeScript backend needs Node 20.6 or later");
     return;
