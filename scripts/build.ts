@@ -3,7 +3,7 @@ import { execFileSync } from "node:child_process";
 import { chmod, rm } from "node:fs/promises";
 import { createRequire } from "node:module";
 import { dirname, join } from "node:path";
-import { build } from "esbuild";
+import { type BuildOptions, build } from "esbuild";
 import { generateKernel } from "./kernel/generate.js";
 import { SHAPES } from "./kernel/shapes.js";
 
@@ -13,23 +13,14 @@ await rm("dist", { recursive: true, force: true });
 await generateKernel(SHAPES, "src/kernel/generated");
 execFileSync(process.execPath, [tsc, "--project", "tsconfig.build.json"], { stdio: "inherit" });
 
-// The compiler lays generated code out for reading, which doubles what an import has to scan.
-const unrolled = "dist/kernel/generated/unrolled.js";
-await build({
-  entryPoints: [unrolled],
-  outfile: unrolled,
-  allowOverwrite: true,
-  minify: true,
-});
+const minify = (file: string, options: BuildOptions = {}): Promise<unknown> =>
+  build({ entryPoints: [file], outfile: file, allowOverwrite: true, minify: true, ...options });
 
-const assembler = "dist/compiler/wasm/assemble.js";
-await build({
-  entryPoints: [assembler],
-  outfile: assembler,
-  allowOverwrite: true,
+// The compiler lays generated code out for reading, which doubles what an import has to scan.
+await minify("dist/kernel/generated/unrolled.js");
+await minify("dist/compiler/wasm/assemble.js", {
   bundle: true,
   format: "esm",
-  minify: true,
   banner: { js: "/*! watr, (c) Dmitry Ivanov, MIT License */" },
 });
 

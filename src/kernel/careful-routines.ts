@@ -2,8 +2,8 @@ import type { OperationName, Routine } from "../compiler/signatures.js";
 import * as careful from "./careful.js";
 import type { Flat } from "./entries.js";
 
-/** Any operation on arrays in one form: a reduction writes `out[0]`, and unused arguments are ignored. */
-export type Uniform = (out: Flat, a: Flat, b: Flat, factor?: number) => Flat | null;
+/** Any operation on arrays in one form: a reduction writes `out[0]`, and `b` may be ignored. */
+export type Uniform = (out: Flat, a: Flat, b: Flat) => Flat | null;
 
 /** The loops for a routine that eliminates. Generated code is never unsure of any other. */
 export function carefulFor({ operation, dims: [n, cols], precision }: Routine): Uniform | undefined {

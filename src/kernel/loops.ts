@@ -20,9 +20,11 @@ function transpose(rows: number, cols: number): Uniform {
   };
 }
 
-function loopFor(routine: Routine): Uniform {
+type Loop = (out: Flat, a: Flat, b: Flat, factor: number) => Flat | null;
+
+function loopFor(routine: Routine): Loop {
   const [m, k, n] = routine.dims;
-  const table: Partial<Record<OperationName, () => Uniform>> = {
+  const table: Partial<Record<OperationName, () => Loop>> = {
     multiply: () => product(m, k, n, [k, 1], [n, 1]),
     multiplyAtB: () => product(m, k, n, [1, m], [n, 1]),
     multiplyABt: () => product(m, k, n, [k, 1], [1, k]),
@@ -40,18 +42,14 @@ function loopFor(routine: Routine): Uniform {
       for (let i = 0; i < m * k; i++) out[i] = a[i] * b[i];
       return out;
     },
-    addScaled:
-      () =>
-      (out, a, b, factor = 1) => {
-        for (let i = 0; i < m * k; i++) out[i] = factor * a[i] + b[i];
-        return out;
-      },
-    scale:
-      () =>
-      (out, a, _b, factor = 1) => {
-        for (let i = 0; i < m * k; i++) out[i] = factor * a[i];
-        return out;
-      },
+    addScaled: () => (out, a, b, factor) => {
+      for (let i = 0; i < m * k; i++) out[i] = factor * a[i] + b[i];
+      return out;
+    },
+    scale: () => (out, a, _b, factor) => {
+      for (let i = 0; i < m * k; i++) out[i] = factor * a[i];
+      return out;
+    },
     scaleByDiagonal: () => (out, a, d) => {
       for (let i = 0; i < m; i++) for (let j = 0; j < m; j++) out[i * m + j] = d[i] * a[i * m + j] * d[j];
       return out;
@@ -79,7 +77,7 @@ export function plainLoop(routine: Routine): unknown {
     const result = new Float64Array(1);
     return (a: Flat): number => {
       if (a.length !== aLength) checkLengths(name, [a], [aLength]);
-      loop(result, a, a);
+      loop(result, a, a, 0);
       return result[0];
     };
   }

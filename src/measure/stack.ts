@@ -2,12 +2,8 @@
 import { SourceMap } from "node:module";
 import { isAbsolute, relative } from "node:path";
 import { fileURLToPath } from "node:url";
-import { isInstalled } from "../backends/typescript/compile.js";
+import { isHarness, isInstalled } from "../paths.js";
 import type { Fault, Place, Worker } from "./protocol.js";
-
-const HARNESS = fileURLToPath(new URL("..", import.meta.url));
-
-export const isHarness = (file: string): boolean => file.startsWith(HARNESS);
 
 /** Innermost first. */
 export function placesIn(stack: string): Place[] {

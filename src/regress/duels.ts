@@ -5,8 +5,8 @@ import { type Entrant, enter, withDistinctNames } from "../measure/entrants.js";
 import { askGit } from "../measure/git.js";
 import type { Fault } from "../measure/protocol.js";
 import type { Seat } from "../measure/seat.js";
+import { isWithin } from "../paths.js";
 import { UsageError } from "../usage-error.js";
-import { isWithin } from "./paths.js";
 import type { Tree, Trees } from "./trees.js";
 
 /** One backend against itself. A side is absent where its tree lacks the file, and a fault where it does not load. */

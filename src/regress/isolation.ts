@@ -1,11 +1,9 @@
 /** Proves that base ran none of the working tree's code, which would have timed head against itself. */
 import { existsSync, realpathSync } from "node:fs";
 import { relative } from "node:path";
-import { isInstalled } from "../backends/typescript/compile.js";
 import type { Entrant } from "../measure/entrants.js";
-import { isHarness } from "../measure/stack.js";
+import { isHarness, isOwnCode, isWithin } from "../paths.js";
 import { messageOf, UsageError } from "../usage-error.js";
-import { isWithin } from "./paths.js";
 import type { Trees } from "./trees.js";
 
 /** Call it after the backend has run, so that what it loads late is seen too. */
@@ -21,7 +19,7 @@ export async function checkIsolation({ seat }: Entrant, { base, top }: Trees): P
   const leak = files
     .filter((file) => existsSync(file))
     .map((file) => realpathSync(file))
-    .find((file) => isWithin(top, file) && !isInstalled(relative(top, file)) && !isBases(file) && !isHarness(file));
+    .find((file) => isOwnCode(top, file) && !isBases(file) && !isHarness(file));
   if (leak === undefined || base.top === top) return;
   const remedy = base.commit
     ? 'import it by a relative path or through a declared dependency, or give base packages of its own with --build "npm ci"'

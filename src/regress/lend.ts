@@ -15,8 +15,7 @@ import {
   symlinkSync,
 } from "node:fs";
 import { basename, dirname, join, parse, relative, resolve } from "node:path";
-import { isInstalled } from "../backends/typescript/compile.js";
-import { isWithin } from "./paths.js";
+import { isOwnCode, isWithin } from "../paths.js";
 
 const PACKAGES = "node_modules";
 
@@ -112,7 +111,7 @@ export class Borrower {
 
   /** The place in the working tree of a path that is the tree's own code. */
   private own(real: string): string | undefined {
-    if (isWithin(this.top, real) && !isInstalled(relative(this.top, real))) return real;
+    if (isOwnCode(this.top, real)) return real;
     const copy = upwards(real).find((folder) => this.originals.has(folder));
     return copy && join(this.originals.get(copy) ?? "", relative(copy, real));
   }

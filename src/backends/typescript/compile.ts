@@ -7,11 +7,11 @@ import { createRequire } from "node:module";
 import { dirname, resolve } from "node:path";
 import { pathToFileURL } from "node:url";
 import type { BuildOptions, BuildResult } from "esbuild";
+import { isInstalled } from "../../paths.js";
 
 export const TYPESCRIPT_EXTENSIONS = [".ts", ".mts", ".cts", ".tsx"];
 
 export const isTypeScript = (file: string): boolean => TYPESCRIPT_EXTENSIONS.some((end) => file.endsWith(end));
-export const isInstalled = (file: string): boolean => /(^|[\\/])node_modules([\\/]|$)/.test(file);
 
 const SETTINGS = { platform: "node", write: false, metafile: true, logLevel: "silent" } as const;
 

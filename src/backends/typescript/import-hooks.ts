@@ -1,10 +1,11 @@
 /** Node's hooks for `import`, which run on a thread of their own. They accept what tsx does. */
 import { spawnSync } from "node:child_process";
 import { existsSync, readFileSync } from "node:fs";
-import type { LoadFnOutput, LoadHook, ResolveHook } from "node:module";
+import { createRequire, type LoadFnOutput, type LoadHook, type ResolveHook } from "node:module";
 import { dirname, join } from "node:path";
 import { fileURLToPath, pathToFileURL } from "node:url";
-import { compile, isInstalled, isTypeScript, moduleSource, resolveAsTypeScript, resolveByPaths } from "./compile.js";
+import { isInstalled } from "../../paths.js";
+import { compile, isTypeScript, moduleSource, resolveAsTypeScript, resolveByPaths } from "./compile.js";
 
 const fileOf = (url = ""): string | undefined => (url.startsWith("file:") ? fileURLToPath(url) : undefined);
 
@@ -45,6 +46,7 @@ function constantsModule(value: string, names: string[], defaultExport = "all"):
 }
 
 function namesIn(file: string): string[] {
+  if (file.endsWith(".json")) return Object.keys(Object(createRequire(import.meta.url)(file)));
   const main = fileURLToPath(new URL("./names-main.js", import.meta.url));
   const { output, stderr } = spawnSync(process.execPath, [main, file], {
     stdio: ["ignore", "ignore", "pipe", "pipe"],

@@ -1,8 +1,8 @@
 /** Teaches this process to load TypeScript, and to find files and import JSON as TypeScript does. */
 import Module, { createRequire } from "node:module";
+import { isInstalled } from "../../paths.js";
 import {
   compile,
-  isInstalled,
   isTypeScript,
   moduleSource,
   resolveAsTypeScript,

@@ -70,10 +70,10 @@ export function invertByCofactors(on: Machine): void {
     const parts = [minors(v, w, 2, 3), minors(v, w, 3, 1), minors(v, w, 1, 2)];
     for (const row of [first + 1, first]) {
       // A guard that does not look at the cofactors lets each wait until it is stored.
-      const column = cofactors(loadRow(row), parts, row === first).map((entry) =>
-        guard.seeCofactors ? { ...entry, value: on.keep(entry.value) } : entry,
-      );
-      columns.push(guard.seeCofactors ? column.map((entry) => ({ ...entry, value: on.park(entry.value) })) : column);
+      const held = (entries: Signed[], hold: (value: Value) => Value): Signed[] =>
+        guard.seeCofactors ? entries.map((entry) => ({ ...entry, value: hold(entry.value) })) : entries;
+      const column = held(cofactors(loadRow(row), parts, row === first), on.keep);
+      columns.push(held(column, on.park));
       guard.seeCofactors?.(column.map(({ value }) => value));
       if (row === 1) {
         const terms = loadRow(0).map((entry, i) => ({ ...column[i], value: on.mul(entry, column[i].value) }));
