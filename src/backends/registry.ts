@@ -18,7 +18,7 @@ const BUILT_IN: Record<string, string> = {
 
 export const BUILT_IN_NAMES = Object.keys(BUILT_IN);
 
-const EXTENSIONS = [".js", ".mjs", ".cjs", ".ts", ".mts", ".cts"];
+export const EXTENSIONS = [".js", ".mjs", ".cjs", ".ts", ".mts", ".cts"];
 
 export interface BackendSource {
   /** The name or path as the user gave it. */

@@ -4,6 +4,7 @@ import { packageVersion } from "../backends/registry.js";
 import { UsageError } from "../usage-error.js";
 import { addAccuracy } from "./accuracy.js";
 import { addCompare } from "./compare.js";
+import { addCompile } from "./compile.js";
 import { addExport } from "./export.js";
 import { addInspect } from "./inspect.js";
 import { interruptCode } from "./interrupt.js";
@@ -25,7 +26,17 @@ const program = new Command("matmark")
   .version(packageVersion("matmark") ?? "")
   .configureOutput({ outputError: (text) => say(`matmark: ${text.trim().replace(/^error: /, "")}`) })
   .exitOverride();
-for (const add of [addRun, addList, addRegress, addCompare, addReport, addExport, addAccuracy, addInspect]) {
+for (const add of [
+  addRun,
+  addList,
+  addRegress,
+  addCompare,
+  addReport,
+  addExport,
+  addAccuracy,
+  addInspect,
+  addCompile,
+]) {
   add(program);
 }
 

@@ -19,12 +19,12 @@ const UNROLLED_LDL = { size: 10, solving: 800 };
 /** Below this size, working on whole rows costs more in shuffles than it saves. */
 const LEAST_FOR_ROWS = 5;
 
-function emittersFor({ operation, dims: [m, k, n] }: Routine, { width }: Target): Emitter[] {
+function emittersFor({ operation, dims: [m, k, n], upper }: Routine, { width }: Target): Emitter[] {
   const small = m <= UNROLLED_LDL.size;
   const table: Record<OperationName, Emitter[]> = {
-    multiply: [(on) => multiply(on, m, k, n, "AB")],
-    multiplyAtB: [(on) => multiply(on, m, k, n, "AtB")],
-    multiplyABt: [(on) => multiply(on, m, k, n, "ABt")],
+    multiply: [(on) => multiply(on, m, k, n, "AB", upper)],
+    multiplyAtB: [(on) => multiply(on, m, k, n, "AtB", upper)],
+    multiplyABt: [(on) => multiply(on, m, k, n, "ABt", upper)],
     similarity: [(on) => similarity(on, m, k)],
     add: [(on) => elementwise(on, m, k, (a, b) => on.add(a, b))],
     subtract: [(on) => elementwise(on, m, k, (a, b) => on.sub(a, b))],
@@ -50,12 +50,15 @@ function emittersFor({ operation, dims: [m, k, n] }: Routine, { width }: Target)
   return table[operation];
 }
 
-/** A routine is a chain of attempts. Each hands the matrices it is unsure of to the next, and the last to loops. */
-export function attemptsAt(routine: Routine, target: Target): Statement[][] {
+/**
+ * A routine is a chain of attempts. Each hands the matrices it is unsure of to the next, and the last to loops.
+ * `apart` promises that `out` is never an input.
+ */
+export function attemptsAt(routine: Routine, target: Target, apart = false): Statement[][] {
   const [out, ...inputs] = shapesOf(routine);
   const [a, b] = inputs.map((shape) => (String(shape) === String(out) ? out[0] * out[1] : undefined));
   return emittersFor(routine, target).map((emit) => {
-    const machine = new Machine(target, { a, b });
+    const machine = new Machine(target, apart ? {} : { a, b });
     emit(machine);
     return machine.body;
   });

@@ -1,5 +1,5 @@
 /** Writes a tree as the body of a JavaScript function. Its arithmetic is f64 whatever the arrays hold. */
-import type { Condition, Counter, Place, Statement, Value, Whole } from "./tree.js";
+import type { Call, Condition, Counter, Place, Statement, Value, Whole } from "./tree.js";
 
 export interface Surroundings {
   /** An expression for whether results are stored as f32. None if they never are. */
@@ -8,12 +8,14 @@ export interface Surroundings {
   nextAttempt: string;
   /** Whether the function gives its one result, where others store to `out`. */
   returnsResult: boolean;
+  /** The statement for a formula's call. */
+  call?(node: Call): string;
 }
 
 const INFIX: Record<string, string | undefined> = { add: "+", sub: "-", mul: "*", div: "/" };
 const PREFIX: Record<string, string | undefined> = { neg: "-", abs: "Math.abs", sqrt: "Math.sqrt" };
 
-export const nameOf = ({ id }: { id: number }): string => `v${id.toString(36)}`;
+export const nameOf = ({ id }: { id: number }): string => `_${id.toString(36)}`;
 const wholeText = (whole: Whole): string => (typeof whole === "number" ? String(whole) : nameOf(whole));
 const numberText = (value: number): string => (value < 0 ? `(${value})` : String(value));
 
@@ -33,7 +35,8 @@ function lacking(what: string): never {
   throw new Error(`JavaScript has no ${what}`);
 }
 
-export function javaScriptOf(body: Statement[], { isF32, nextAttempt, returnsResult }: Surroundings): string {
+export function javaScriptOf(body: Statement[], surroundings: Surroundings): string {
+  const { isF32, nextAttempt, returnsResult, call } = surroundings;
   const byPrecision = (f64: string, f32: string): string => (isF32 && f64 !== f32 ? `(${isF32}?${f32}:${f64})` : f64);
 
   // V8 inlines only a function of few bytecodes, so a loop counts in its stride where it can, and multiplies nothing.
@@ -71,7 +74,7 @@ export function javaScriptOf(body: Statement[], { isF32, nextAttempt, returnsRes
   function condition(node: Condition): string {
     if (node.kind === "all") return node.conditions.map(condition).join("&&");
     if (node.kind === "byPrecision") return byPrecision(condition(node.f64), condition(node.f32));
-    return `${value(node.x)}${node.kind === "less" ? "<" : "==="}${value(node.y)}`;
+    return node.kind === "less" ? `${value(node.x)}<${value(node.y)}` : `${value(node.x)}*0===0`;
   }
 
   function statement(node: Statement): string {
@@ -99,6 +102,10 @@ export function javaScriptOf(body: Statement[], { isF32, nextAttempt, returnsRes
       }
       case "require":
         return `if(!(${condition(node.condition)}))return ${nextAttempt};`;
+      case "unless":
+        return `if(!(${condition(node.condition)})){${node.body.map(statement).join("")}}`;
+      case "call":
+        return call?.(node) ?? lacking(node.kind);
       default:
         return lacking(node.kind);
     }

@@ -4,6 +4,7 @@ import type { Budget, Target } from "./targets.js";
 import {
   type Arithmetic,
   type Bitwise,
+  type Call,
   type Condition,
   type Counter,
   indexOf,
@@ -154,11 +155,27 @@ export class Machine {
       return;
     }
     const counter = this.counter();
+    const inner = this.apart(() => body(counter));
+    this.body.push({ kind: "loop", counter, from, to, body: inner });
+  }
+
+  unless(condition: Condition, body: () => void): void {
+    const inner = this.apart(body);
+    this.body.push({ kind: "unless", condition, body: inner });
+  }
+
+  call(call: Omit<Call, "kind">): void {
+    this.body.push({ kind: "call", ...call });
+  }
+
+  /** The statements that `emit` makes, as a block of their own. */
+  private apart(emit: () => void): Statement[] {
     const [outer, held] = [this.body, new Map(this.held)];
-    this.body = [];
-    body(counter);
-    outer.push({ kind: "loop", counter, from, to, body: this.body });
+    const inner: Statement[] = [];
+    this.body = inner;
+    emit();
     [this.body, this.held] = [outer, held];
+    return inner;
   }
 
   /** Runs `body` on each of some rows of parked variables that were made one after another. */

@@ -1,10 +1,9 @@
+import { checkDimensions } from "../formula/sizes.js";
+
 /** The floating-point format of a matrix's entries. */
 export type Precision = "f64" | "f32";
 
 export type Shape = readonly [rows: number, cols: number];
-
-/** The largest number of rows or columns the kernel takes. */
-export const MAX_DIMENSION = 32;
 
 type Shapes = [out: Shape, a: Shape, b?: Shape];
 
@@ -79,6 +78,8 @@ export interface Routine {
   readonly operation: OperationName;
   readonly dims: readonly number[];
   readonly precision: Precision;
+  /** For a product: only the entries on and above the diagonal are wanted, and the others may hold anything. */
+  readonly upper?: boolean;
 }
 
 export function shapesOf({ operation, dims }: Routine): Shapes {
@@ -87,8 +88,8 @@ export function shapesOf({ operation, dims }: Routine): Shapes {
 }
 
 /** The name of the JavaScript function, which serves both precisions. */
-export function plainNameOf({ operation, dims }: Routine): string {
-  return `${operation}${dims.join("x")}`;
+export function plainNameOf({ operation, dims, upper }: Routine): string {
+  return `${operation}${dims.join("x")}${upper ? "Upper" : ""}`;
 }
 
 export function nameOf(routine: Routine): string {
@@ -119,11 +120,13 @@ export function lanesOf(precision: Precision): number {
   return 16 / bytesOf(precision);
 }
 
-export function checkSize(dims: readonly number[], precision: Precision): void {
+export function checkPrecision(precision: Precision): void {
   if (precision !== "f64" && precision !== "f32") {
     throw new TypeError(`precision must be "f64" or "f32", not ${String(precision)}`);
   }
-  if (!dims.every((size) => Number.isInteger(size) && size >= 1 && size <= MAX_DIMENSION)) {
-    throw new RangeError(`dimensions must be whole numbers from 1 to ${MAX_DIMENSION}, not ${dims.join(", ")}`);
-  }
+}
+
+export function checkSize(dims: readonly number[], precision: Precision): void {
+  checkPrecision(precision);
+  checkDimensions(dims);
 }

@@ -16,12 +16,27 @@ export interface Budget {
   eliminated: number;
 }
 
+/** How a formula's steps are fused. */
+export interface Fusion {
+  /** How many terms any step may be unfolded into. */
+  unfolded: number;
+  /** The share of a dense step's arithmetic that takes as long unfolded as all of it does in the kernel's loops. */
+  sparseShare: number;
+  /** A term with at most this many uses is computed at the first of them, and one with more along with its own step. */
+  putOff: number;
+  /** How many values to hold by name. */
+  registers: number;
+  /** The most instructions in one function. V8 optimises no JavaScript of over 61,440 bytecodes, and long WebAssembly badly. */
+  longestPart: number;
+}
+
 export interface Target {
   /** What a value is: one entry, 128 bits of one matrix's row, or the same entry of several matrices. */
   kind: "javascript" | "rows" | "lanes";
   /** How many neighbouring entries of one matrix a value holds. */
   width: number;
   budget: Budget;
+  fusion: Fusion;
 }
 
 const ANY = Number.POSITIVE_INFINITY;
@@ -31,6 +46,7 @@ export const JAVASCRIPT: Target = {
   kind: "javascript",
   width: 1,
   budget: { held: ANY, depth: ANY, unrolled: 64, unrolledAlone: 48, fused: 27, eliminated: ANY },
+  fusion: { unfolded: 600, sparseShare: 0.4, putOff: ANY, registers: ANY, longestPart: 2500 },
 };
 
 export function rowTarget(precision: Precision): Target {
@@ -38,6 +54,7 @@ export function rowTarget(precision: Precision): Target {
     kind: "rows",
     width: lanesOf(precision),
     budget: { held: 12, depth: 4, unrolled: 128, unrolledAlone: 128, fused: 16, eliminated: 8 },
+    fusion: { unfolded: 60, sparseShare: 0.2, putOff: 2, registers: 13, longestPart: 2500 },
   };
 }
 
@@ -46,4 +63,5 @@ export const LANES: Target = {
   kind: "lanes",
   width: 1,
   budget: { held: 9, depth: 4, unrolled: 216, unrolledAlone: 216, fused: 8, eliminated: 4 },
+  fusion: { unfolded: 600, sparseShare: 0.3, putOff: 2, registers: 13, longestPart: 2500 },
 };

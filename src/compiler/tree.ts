@@ -1,4 +1,5 @@
 /** Generated code as a tree. Emitters build it through a `Machine`, and each target writes it in its own language. */
+import type { Routine } from "./signatures.js";
 
 /** A whole number that is known only when the code runs, such as a loop's. */
 export interface Counter {
@@ -28,8 +29,11 @@ export function indexOf(offset: number, ...steps: Step[]): Index {
   return index;
 }
 
-/** `work` is scratch memory, large enough for any two operands. */
-export type Operand = "out" | "a" | "b" | "work";
+/**
+ * A routine's arrays, of which `work` is scratch memory that is large enough for any two of the others. Then a
+ * formula's: its inputs, its outputs, and `kept` for all that lies between.
+ */
+export type Operand = "out" | "a" | "b" | "work" | `in${number}` | `out${number}` | "kept";
 
 /** An entry of an operand. */
 export interface Place extends Index {
@@ -73,7 +77,8 @@ export type Value =
 
 /** It holds or fails in each lane, and fails where a value is NaN. */
 export type Condition =
-  | { kind: "less" | "equal"; x: Value; y: Value }
+  | { kind: "less"; x: Value; y: Value }
+  | { kind: "finite"; x: Value }
   | { kind: "all"; conditions: Condition[] }
   | { kind: "byPrecision"; f64: Condition; f32: Condition };
 
@@ -86,4 +91,16 @@ export type Statement =
   | { kind: "loop"; counter: Counter; from: number; to: Whole; body: Statement[] }
   | { kind: "swapIf"; condition: Condition; xs: Variable[]; ys: Variable[] }
   | { kind: "require"; condition: Condition }
-  | { kind: "protect"; operand: "a" | "b"; entries: number };
+  | { kind: "protect"; operand: "a" | "b"; entries: number }
+  | { kind: "unless"; condition: Condition; body: Statement[] }
+  | Call;
+
+/** A formula calls a routine on whole matrices, given by their first entries. `out` comes first, and is no input. */
+export interface Call {
+  kind: "call";
+  routine: Routine;
+  matrices: Place[];
+  factor?: number;
+  /** Whether generated code has been tried already, so that only the careful loops are left. */
+  careful?: boolean;
+}

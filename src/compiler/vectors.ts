@@ -29,7 +29,6 @@ export function sum(on: Machine, terms: Value[]): Value {
 
 /** May be false for finite values near the precision's limit; never true for any that it cannot hold. */
 export function finite(on: Machine, values: Value[]): Condition {
-  const zero = on.constant(0);
   if (on.target.kind === "javascript") {
     // A value that is finite here may yet overflow when it is stored as f32.
     const squares = sum(
@@ -38,13 +37,13 @@ export function finite(on: Machine, values: Value[]): Condition {
     );
     return {
       kind: "byPrecision",
-      f64: { kind: "equal", x: on.mul(sum(on, values), zero), y: zero },
+      f64: { kind: "finite", x: sum(on, values) },
       f32: on.less(squares, on.constant(1e76)),
     };
   }
   const runs = range(Math.ceil(values.length / 12)).map((run) => values.slice(12 * run, 12 * run + 12));
   const total = on.keep(sum(on, runs.length > 1 ? runs.map((run) => on.park(sum(on, run))) : values));
-  return { kind: "equal", x: on.sub(total, total), y: zero };
+  return { kind: "finite", x: total };
 }
 
 /** Lane i takes the value of lane i XOR `mask`. */

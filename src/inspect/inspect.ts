@@ -5,10 +5,11 @@ import { closeSync, mkdtempSync, openSync, readFileSync, rmSync } from "node:fs"
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
+import { sourcePlaces } from "../backends/typescript/places.js";
 import type { Trial } from "../benchmarks/trial.js";
 import type { Fault } from "../measure/protocol.js";
-import { sourcePlaces, v8Flags } from "../measure/runtimes/child-process.js";
-import { withUsersLine } from "../measure/stack.js";
+import { v8Flags } from "../measure/runtimes/child-process.js";
+import { withUsersLine } from "../measure/users-line.js";
 import {
   type Deoptimisation,
   deoptimisationsIn,

@@ -1,5 +1,7 @@
 /** What the harness asks of a measuring process or page. Everything here survives JSON, but for a pool's numbers. */
+
 import type { Precision } from "../backends/backend.js";
+import type { Place } from "../backends/typescript/places.js";
 import type { Program } from "../benchmarks/program.js";
 import type { Trial } from "../benchmarks/trial.js";
 
@@ -23,13 +25,6 @@ export interface Fault {
   reason: string;
   /** Of the exception behind it, as the worker's engine gives it. */
   stack?: string;
-}
-
-/** A place in a file, counted from 1. */
-export interface Place {
-  file: string;
-  line: number;
-  column: number;
 }
 
 export type Checked = { status: "ok"; error: number } | Fault;

@@ -3,7 +3,7 @@ import { type BackendSource, builtInVersion } from "../backends/registry.js";
 import { messageOf } from "../usage-error.js";
 import type { BackendInfo, Commands, Fault, Runtime, Worker } from "./protocol.js";
 import type { MeasuringCpu } from "./runtimes/pin.js";
-import { withUsersLine } from "./stack.js";
+import { withUsersLine } from "./users-line.js";
 
 /** Loading is not part of a case, so a short --timeout does not apply to it. */
 const MIN_LOAD_SECONDS = 30;

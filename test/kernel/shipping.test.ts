@@ -30,7 +30,7 @@ it("bundles to under 200 kB with both ways that generate WebAssembly", async () 
 
 it("imports nothing but itself and the compiler", async () => {
   const { inputs } = (await bundle("*")).metafile;
-  expect(Object.keys(inputs).filter((path) => !/^dist\/(kernel|compiler)\//.test(path))).toEqual(["<stdin>"]);
+  expect(Object.keys(inputs).filter((path) => !/^dist\/(kernel|compiler|formula)\//.test(path))).toEqual(["<stdin>"]);
 });
 
 it("works on plain arrays with neither WebAssembly nor eval", () => {

@@ -79,7 +79,7 @@ export function installTypeScript(entry: string): void {
     hookRequire();
     Module.register("./import-hooks.js", import.meta.url);
   } else {
-    if (isTypeScript(entry)) throw new Error("a TypeScript backend needs Node 20.6 or later");
+    if (isTypeScript(entry)) throw new Error("a TypeScript file needs Node 20.6 or later");
     return;
   }
   installed = true;

@@ -3,9 +3,10 @@
  * guesses a third of them wrong. It is Gauss–Jordan in place, which pivots each row in turn on its largest entry in
  * a column not yet used. That is partial pivoting on Aᵀ, and moves nothing until the result is written.
  */
+
+import { MAX_DIMENSION } from "../../formula/sizes.js";
 import type { Machine } from "../machine.js";
 import { range } from "../ranges.js";
-import { MAX_DIMENSION } from "../signatures.js";
 import { at, type Value, type Variable, type Whole } from "../tree.js";
 import { acrossLanes, finite, inPairs, piecesOf, sum } from "../vectors.js";
 

@@ -57,6 +57,8 @@ function rowTimes(on: Machine, left: View, row: Whole, from: number, panels: Val
 interface Block {
   rows: Piece;
   pieces: Piece[];
+  /** How many rows of the result it has a share in. */
+  outRows: number;
 }
 
 /** A last, shallow run of rows is wasteful, so runs of three are taken where they leave none. */
@@ -64,26 +66,31 @@ function depthFor({ budget: { depth } }: Machine, k: number): number {
   return k > depth && k % depth !== 0 && k % 3 === 0 ? 3 : depth;
 }
 
-function blocksOf(on: Machine, k: number, n: number, depth: number = depthFor(on, k)): Block[] {
+/** Narrow blocks follow the diagonal closely, and so leave out most of what lies below it. */
+const WIDEST_UPPER = 4;
+
+function blocksOf(on: Machine, [m, k, n]: number[], upper = false, depth: number = depthFor(on, k)): Block[] {
   const pieces = piecesOf(on, n);
   const runs = evenly(range(k), pieces.length > 1 ? depth : k);
-  return evenly(pieces, Math.floor(on.budget.held / runs[0].length)).flatMap((group) =>
-    runs.map((run) => ({ rows: { start: run[0], count: run.length }, pieces: group })),
-  );
+  const widest = Math.min(Math.floor(on.budget.held / runs[0].length), upper ? WIDEST_UPPER : n);
+  return evenly(pieces, widest).flatMap((group) => {
+    const { start, count } = group[group.length - 1];
+    const outRows = upper ? start + count : m;
+    return runs.map((run) => ({ rows: { start: run[0], count: run.length }, pieces: group, outRows }));
+  });
 }
 
-/** out (m rows) = left · right, block by block. Blocks below the first add to what is in `out`. */
+/** out = left · right, block by block. Blocks below the first add to what is in `out`. */
 function stream(
   on: Machine,
   out: View,
   left: View,
-  m: number,
   blocks: Block[],
   right: (rows: Piece, piece: Piece) => Value[],
 ): void {
   const most = out.operand === "work" || left.operand === "work" ? on.budget.unrolled : on.budget.unrolledAlone;
-  const size = m * blocks.reduce((total, { rows, pieces }) => total + rows.count * pieces.length, 0);
-  for (const { rows, pieces } of blocks) {
+  const size = blocks.reduce((total, { rows, pieces, outRows }) => total + outRows * rows.count * pieces.length, 0);
+  for (const { rows, pieces, outRows } of blocks) {
     const panels = pieces.map((piece) => right(rows, piece));
     const emitRow = (row: Whole): void => {
       for (const [index, value] of rowTimes(on, left, row, rows.start, panels).entries()) {
@@ -91,32 +98,41 @@ function stream(
         on.store(place, count, rows.start === 0 ? value : on.add(on.load(place, count), value));
       }
     };
-    on.loop(0, m, emitRow, size <= most);
+    on.loop(0, outRows, emitRow, size <= most);
   }
 }
 
-function product(on: Machine, out: View, left: View, right: View, [m, k, n]: number[]): void {
-  const blocks = blocksOf(on, k, n);
+function product(on: Machine, out: View, left: View, right: View, [m, k, n]: number[], upper = false): void {
+  const blocks = blocksOf(on, [m, k, n], upper);
   // A lone block is read before anything is written, and so is each row of `left` before the same row of `out`.
   if (out.operand === "out") {
     if (blocks.length > 1 || left.rowStride !== out.rowStride || left.colStride !== out.colStride) protect(on, left);
     if (blocks.length > 1) protect(on, right);
   }
   // JavaScript holds all of the right factor, and is a fifth faster if it reads that in the order it lies in.
-  if (on.target.kind === "javascript") for (const entry of range(k * n)) on.keep(on.load(at(right.operand, entry), 1));
-  stream(on, out, left, m, blocks, (rows, piece) => loadPanel(on, right, rows, piece));
+  if (on.target.kind === "javascript" && !upper)
+    for (const entry of range(k * n)) on.keep(on.load(at(right.operand, entry), 1));
+  stream(on, out, left, blocks, (rows, piece) => loadPanel(on, right, rows, piece));
 }
 
 function protect(on: Machine, { operand }: View): void {
   if (operand === "a" || operand === "b") on.protect(operand);
 }
 
-export function multiply(on: Machine, m: number, k: number, n: number, form: "AB" | "AtB" | "ABt"): void {
+export function multiply(
+  on: Machine,
+  m: number,
+  k: number,
+  n: number,
+  form: "AB" | "AtB" | "ABt",
+  upper = false,
+): void {
   const out = asStored("out", n);
   const a = form === "AtB" ? transposed(asStored("a", m)) : asStored("a", k);
   const b = form === "ABt" ? transposed(asStored("b", k)) : asStored("b", n);
   // (AB)ᵀ = BᵀAᵀ. For a vector that fills the lanes; for AᵀB on scalars it streams B, which lies as `out` does.
-  if (n === 1 && on.width > 1) product(on, asStored("out", m), transposed(b), transposed(a), [1, k, m]);
+  if (upper) product(on, out, a, b, [m, k, n], true);
+  else if (n === 1 && on.width > 1) product(on, asStored("out", m), transposed(b), transposed(a), [1, k, m]);
   else if (form === "AtB" && on.width === 1) product(on, transposed(out), transposed(b), transposed(a), [n, k, m]);
   else product(on, out, a, b, [m, k, n]);
 }
@@ -129,9 +145,9 @@ export function similarity(on: Machine, m: number, n: number): void {
     return;
   }
   // Small enough for B·Aᵀ to pass from one product to the next without touching memory.
-  const blocks = blocksOf(on, n, m, n);
+  const blocks = blocksOf(on, [m, n, m], false, n);
   if (blocks.length > 1) for (const view of [a, b]) protect(on, view);
-  stream(on, out, a, m, blocks, (rows, piece) => {
+  stream(on, out, a, blocks, (rows, piece) => {
     const columns = loadPanel(on, transposed(a), rows, piece);
     return range(n).map((row) => on.keep(rowTimes(on, b, row, 0, [columns])[0]));
   });

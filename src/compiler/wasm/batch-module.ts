@@ -3,40 +3,22 @@ import { attemptsAt } from "../attempts.js";
 import { AREAS } from "../limits.js";
 import { bytesOf, lanesOf, type Routine, shapesOf } from "../signatures.js";
 import { LANES } from "../targets.js";
-import type { Statement } from "../tree.js";
 import { WasmFunction } from "./function.js";
+import { maskedFunction, retryLanes, routineParams, whenUnsure } from "./masked-routine.js";
 import { allLanes, countedLoop, get, int, local, memoryImport, param, set, type Wat, when } from "./text.js";
 
 const OPERANDS = ["out", "a", "b"];
 
-const whenUnsure = (...body: Wat[]): Wat => when(["i32.eqz", allLanes(get("sure"))], ...body);
-
-/** Tries the second attempt on a group, and keeps its results for the lanes that the first was unsure of. */
+/** Tries the second attempt on a group that went aside, and if that settles every lane, moves it to `out`. */
 function retry(entries: number): Wat[] {
-  const eachEntry = (body: Wat): Wat[] => countedLoop("at", 0, int(16 * entries), 16, [body]);
-  const [first, second] = [AREAS.result, AREAS.a].map((area): Wat => ["v128.load", `offset=${area}`, get("at")]);
-  return [
-    set("also", ["call", "$second", int(AREAS.a), get("a"), get("b")]),
-    ...eachEntry(["v128.store", `offset=${AREAS.result}`, get("at"), ["v128.bitselect", first, second, get("sure")]]),
-    set("sure", ["v128.or", get("sure"), get("also")]),
-    when(allLanes(get("sure")), ...eachEntry(["v128.store", ["i32.add", get("next_out"), get("at")], first])),
+  const move: Wat = [
+    "v128.store",
+    ["i32.add", get("next_out"), get("at")],
+    ["v128.load", `offset=${AREAS.result}`, get("at")],
   ];
-}
-
-/** It always writes where it is told to, and gives the lanes that it is sure of. */
-function secondAttempt({ precision }: Routine, tree: Statement[]): Wat {
-  const writer = new WasmFunction(LANES, precision, (mask) => [set("sure", mask)]);
-  const body = writer.statements(tree);
-  const params = OPERANDS.map((name) => param(name, "i32"));
   return [
-    "func",
-    "$second",
-    ...params,
-    ["result", "v128"],
-    local("sure", "v128"),
-    ...writer.locals,
-    ...body,
-    get("sure"),
+    ...retryLanes("second", int(AREAS.result), entries),
+    when(allLanes(get("sure")), ...countedLoop("at", 0, int(16 * entries), 16, [move])),
   ];
 }
 
@@ -74,5 +56,11 @@ export function batchModule(routine: Routine, sharedMemory: boolean): Wat | unde
     when(get("groups"), ["loop", ...group]),
   ];
   const imported: Wat = ["import", '"kernel"', '"settle"', ["func", "$settle", ["param", "i32", "i32", "i32", "i32"]]];
-  return ["module", memoryImport(sharedMemory), imported, run, ...(second ? [secondAttempt(routine, second)] : [])];
+  return [
+    "module",
+    memoryImport(sharedMemory),
+    imported,
+    run,
+    ...(second ? [maskedFunction("second", routineParams(precision), second, LANES, precision)] : []),
+  ];
 }

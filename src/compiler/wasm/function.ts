@@ -1,9 +1,9 @@
 /** Writes a tree as the body of a WebAssembly function, in which every value is 128 bits. */
 import { AREAS } from "../limits.js";
 import { range } from "../ranges.js";
-import { bytesOf, lanesOf, type Precision } from "../signatures.js";
+import { bytesOf, lanesOf, nameOf, type Precision } from "../signatures.js";
 import type { Target } from "../targets.js";
-import type { Condition, Index, Place, Statement, Value, Variable, Whole } from "../tree.js";
+import type { Condition, Index, Operand, Place, Statement, Value, Variable, Whole } from "../tree.js";
 import { countedLoop, get, int, local, set, type Wat, when } from "./text.js";
 
 const BITWISE: Record<string, string | undefined> = {
@@ -13,6 +13,9 @@ const BITWISE: Record<string, string | undefined> = {
   select: "v128.bitselect",
 };
 const RENAMED: Record<string, string | undefined> = { max: "pmax", equal: "eq", less: "lt" };
+
+/** A formula's module has a memory to itself, and keeps its matrices after the routines' scratch. */
+const FIXED: Partial<Record<Operand, number>> = { work: AREAS.work, kept: AREAS.end };
 
 /** A memory instruction's constant offset, and the address that it is added to. */
 type Address = [offset: string, base: Wat];
@@ -64,7 +67,7 @@ export class WasmFunction {
   }
 
   private address(place: Place, further = 0): Address {
-    const start = place.operand === "work" ? AREAS.work : get(place.operand);
+    const start = FIXED[place.operand] ?? get(place.operand);
     return this.indexed(start, { ...place, offset: place.offset + further }, this.entryBytes);
   }
 
@@ -100,7 +103,7 @@ export class WasmFunction {
         return [
           "v128.const",
           `${this.precision}x${this.lanes}`,
-          ...Array(this.lanes).fill(String(node[this.precision])),
+          ...Array(this.lanes).fill(String(node[this.precision]).replace("Infinity", "inf").toLowerCase()),
         ];
       case "bits":
         return this.bits(node.lanes);
@@ -135,7 +138,9 @@ export class WasmFunction {
   private mask(node: Condition): Wat {
     if (node.kind === "all") return node.conditions.map((each) => this.mask(each)).reduce((x, y) => ["v128.and", x, y]);
     if (node.kind === "byPrecision") return this.mask(node[this.precision]);
-    return this.float(node.kind, this.value(node.x), this.value(node.y));
+    if (node.kind === "less") return this.float("less", this.value(node.x), this.value(node.y));
+    const x = this.value(node.x);
+    return this.float("equal", this.float("sub", x, x), this.bits(Array(this.lanes).fill(0)));
   }
 
   private assign(variable: Variable, value: Wat): Wat {
@@ -226,6 +231,20 @@ export class WasmFunction {
         return this.onRequire(this.mask(node.condition));
       case "protect":
         return [this.protect(node.operand, node.entries)];
+      case "call": {
+        const addresses = node.matrices.map(({ offset }) => int(AREAS.end + offset * this.entryBytes));
+        const factor: Wat = [`${this.precision}.const`, String(node.factor ?? 0)];
+        return this.onRequire([
+          "call",
+          `$${nameOf(node.routine)}`,
+          addresses[0],
+          addresses[1],
+          addresses[2] ?? int(0),
+          factor,
+        ]);
+      }
+      case "unless":
+        throw new Error("WebAssembly leaves what it is unsure of to JavaScript");
     }
   }
 }

@@ -1,10 +1,9 @@
 /** Node and Bun: a child process for each worker, spoken to over IPC. */
 import { execFileSync, spawn } from "node:child_process";
-import { fileURLToPath, pathToFileURL } from "node:url";
-import { compile, isTypeScript } from "../../backends/typescript/compile.js";
+import { fileURLToPath } from "node:url";
+import { sourcePlaces } from "../../backends/typescript/places.js";
 import { messageOf, UsageError } from "../../usage-error.js";
-import { detachNumbers, type Place, type Runtime, type Worker } from "../protocol.js";
-import { originalPlace, placesIn } from "../stack.js";
+import { detachNumbers, type Runtime, type Worker } from "../protocol.js";
 import { BUN, findExecutable } from "./executable.js";
 import { NumbersFile } from "./numbers-file.js";
 import { pinProcess } from "./pin.js";
@@ -30,23 +29,6 @@ const MAIN = fileURLToPath(new URL("./process-main.js", import.meta.url));
 
 /** Ctrl-C reaches the children too. Waiting this long lets the harness hear of it before blaming a backend. */
 const SIGNAL_GRACE_MS = 200;
-
-/**
- * Compiling a file again gives the code that the process ran, and so the way back to its source. Node's stacks name
- * an ES module by its URL, and a required file by its path.
- */
-export function sourcePlaces(stack: string, runtime: "node" | "bun" = "node"): Place[] {
-  return placesIn(stack).map((place) => {
-    const { file } = place;
-    if (!isTypeScript(file) || (runtime === "bun" && file.endsWith(".cts"))) return place;
-    const required = runtime === "node" && !stack.includes(pathToFileURL(file).href);
-    try {
-      return { ...(originalPlace(compile(file, required ? "cjs" : undefined).sourceMap, place) ?? place), file };
-    } catch {
-      return place;
-    }
-  });
-}
 
 function launch(command: string, flags: string[], file: string, env: NodeJS.ProcessEnv, numbers: NumbersFile): Worker {
   const child = spawn(command, [...flags, MAIN, file], { stdio: [numbers.descriptor, "ignore", "pipe", "ipc"], env });

@@ -1,8 +1,8 @@
 /** Chromium: each worker is a fresh page in a context, and so a renderer process, of its own. */
 import { resolve } from "node:path";
+import { originalPlace, placesIn } from "../../backends/typescript/places.js";
 import { messageOf } from "../../usage-error.js";
 import { detachNumbers, type Runtime, type Worker } from "../protocol.js";
-import { originalPlace, placesIn } from "../stack.js";
 import { launchBrowser } from "./browser.js";
 import { v8Flags } from "./child-process.js";
 import { servePages } from "./page-server.js";

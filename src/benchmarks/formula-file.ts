@@ -1,0 +1,52 @@
+/** Loads a user's formula file into this process. */
+import { extname, resolve } from "node:path";
+import { pathToFileURL } from "node:url";
+import { EXTENSIONS, isFile } from "../backends/registry.js";
+import { compile } from "../backends/typescript/compile.js";
+import { installTypeScript } from "../backends/typescript/install.js";
+import { sourcePlaces, usersLine } from "../backends/typescript/places.js";
+import { type Formula, graphOf } from "../formula/formula.js";
+import type { Graph } from "../formula/graph.js";
+import { messageOf, UsageError } from "../usage-error.js";
+
+export interface FormulaFile {
+  file: string;
+  formula: Formula;
+  graph: Graph;
+}
+
+/** Node's error for a module that does not parse names no line, where esbuild's does. */
+function syntaxFault(file: string): string | undefined {
+  try {
+    compile(file);
+    return undefined;
+  } catch (error) {
+    const { text, location } = Object(error).errors?.[0] ?? {};
+    return location ? `${text}${usersLine([{ ...location, file }], file)}` : undefined;
+  }
+}
+
+/** The cause of an exception in a formula file's code, and its line. */
+export function faultIn(file: string, error: unknown): string {
+  const cause = /Cannot find (package|module) 'matmark/.test(messageOf(error))
+    ? "matmark is not installed in its project"
+    : messageOf(error);
+  return syntaxFault(file) ?? `${cause}${usersLine(sourcePlaces(String(Object(error).stack)), file)}`;
+}
+
+export async function loadFormula(given: string): Promise<FormulaFile> {
+  const file = resolve(given);
+  if (!isFile(file)) throw new UsageError(`formula "${given}": there is no file at ${file}`);
+  if (!EXTENSIONS.includes(extname(file))) {
+    throw new UsageError(`formula "${given}" must be a file ending in ${EXTENSIONS.join(", ")}`);
+  }
+  try {
+    installTypeScript(file);
+    const exported = (await import(pathToFileURL(file).href)).default;
+    // CommonJS that was compiled from a module has its default export one level down.
+    const formula = exported?.default ?? exported;
+    return { file, formula, graph: graphOf(formula, "its default export") };
+  } catch (error) {
+    throw new UsageError(`formula "${given}" did not load: ${faultIn(file, error)}`, { cause: error });
+  }
+}

@@ -1,0 +1,41 @@
+import { realpathSync } from "node:fs";
+import { basename, dirname, extname, join } from "node:path";
+import { type Command, Option } from "commander";
+import { isFile } from "../backends/registry.js";
+import { loadFormula } from "../benchmarks/formula-file.js";
+import type { Precision } from "../compiler/signatures.js";
+import { OutputFolder } from "../formats/output-folder.js";
+import { plainText } from "../formats/text.js";
+import { figure } from "../results/figures.js";
+import { UsageError } from "../usage-error.js";
+import { print } from "./terminal.js";
+
+/** The ending of a module's types, by its own. */
+const DECLARATIONS: Record<string, string | undefined> = { ".mjs": ".d.mts", ".js": ".d.ts" };
+
+export function addCompile(program: Command): void {
+  program
+    .command("compile <file>")
+    .description("write a formula as a module that stands alone, with its types")
+    .requiredOption("--out <module>", "the file to write, such as step.mjs")
+    .addOption(new Option("--precision <name>", "of its arrays").choices(["f64", "f32"]).default("f64"))
+    .action(async (given: string, { out, precision }: { out: string; precision: Precision }) => {
+      const ending = DECLARATIONS[extname(out)];
+      if (ending === undefined)
+        throw new UsageError(`--out must name an ES module, ending in .mjs or .js, not "${out}"`);
+      const { file, graph } = await loadFormula(given);
+      if (isFile(out) && realpathSync.native(out) === realpathSync.native(file)) {
+        throw new UsageError(`--out "${out}" is the formula's own file; choose another name`);
+      }
+      const [module, types] = [basename(out), `${basename(out, extname(out))}${ending}`];
+      const folder = new OutputFolder(dirname(out), [module, types]);
+      // Only this command needs the compiler and esbuild, so only it waits for them.
+      const { standaloneModule } = await import("../ship/module.js");
+      const { declarationsOf } = await import("../ship/declarations.js");
+      const source = await standaloneModule(graph, precision);
+      folder.write(module, source);
+      folder.write(types, declarationsOf(graph, precision));
+      const size = figure(Buffer.byteLength(source) / 1000);
+      print(`${plainText(`Wrote ${out} (${size} kB) and ${join(dirname(out), types)}`)}\n`);
+    });
+}

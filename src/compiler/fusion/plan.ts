@@ -1,0 +1,232 @@
+/**
+ * Decides, step by step, between two ways to compute. A small or sparse step is unfolded into terms. A large dense
+ * one, or one that pivots, is a call to the kernel's routine on whole matrices in memory.
+ */
+import type { Graph, Step } from "../../formula/graph.js";
+import { isMirrored } from "../../formula/inputs.js";
+import type { Size } from "../../formula/sizes.js";
+import { attemptsAt } from "../attempts.js";
+import { range } from "../ranges.js";
+import { nameOf, type Precision, type Routine, shapesOf } from "../signatures.js";
+import { JAVASCRIPT, type Target } from "../targets.js";
+import type { Statement } from "../tree.js";
+import { type Buffer, type Cell, type Term, Terms } from "./terms.js";
+import { type Test, unfold } from "./unfold.js";
+import { isPivoting, workOf } from "./work.js";
+
+export interface Store {
+  kind: "store";
+  term: Term;
+  cell: Cell;
+}
+
+export interface RoutineCall {
+  kind: "call";
+  routine: Routine;
+  /** `out` first. */
+  buffers: Buffer[];
+  factor?: number;
+}
+
+/** An unfolded elimination's tests. Where one fails, JavaScript does that step again with care; WebAssembly gives up. */
+export interface Check {
+  kind: "check";
+  tests: Test[];
+  redo?: { stores: Store[]; call: RoutineCall; results: { term: Term; fast: Term; cell: Cell }[] };
+}
+
+export type Action = Store | RoutineCall | Check;
+
+/** Row-major. */
+export interface Entries extends Size {
+  terms: Term[];
+}
+
+/** Code of more terms than this no longer fits the processor's caches, so from then on loops are nearly always faster. */
+const CACHED_TERMS = 12_000;
+const FEW_TERMS = 64;
+
+function entriesOf(rows: number, cols: number, term: (i: number, j: number) => Term): Entries {
+  return { rows, cols, terms: range(rows * cols).map((at) => term(Math.floor(at / cols), at % cols)) };
+}
+
+const transposed = ({ rows, cols, terms }: Entries): Entries => entriesOf(cols, rows, (i, j) => terms[j * cols + i]);
+const mirrored = ({ rows, terms }: Entries): Entries =>
+  entriesOf(rows, rows, (i, j) => terms[Math.min(i, j) * rows + Math.max(i, j)]);
+
+const keyOf = (terms: Term[]): string => terms.map(({ id }) => id).join();
+
+/** The buffer that holds these very entries, in this order. */
+export function bufferHolding(terms: Term[]): Buffer | undefined {
+  const buffer = terms[0].kind === "entry" ? terms[0].cell.buffer : undefined;
+  const isInPlace = (term: Term, at: number): boolean =>
+    term.kind === "entry" && term.cell.buffer === buffer && term.cell.index === at;
+  return buffer?.size === terms.length && terms.every(isInPlace) ? buffer : undefined;
+}
+
+export class Plan {
+  readonly terms = new Terms();
+  /** Each with the number of terms that came before it. */
+  readonly actions: { after: number; action: Action }[] = [];
+  readonly inputs: Buffer[];
+  readonly outputs: Entries[];
+  private readonly trees = new Map<string, Statement[]>();
+  private readonly stored = new Map<string, Buffer>();
+  private readonly computed = new Map<string, Term[]>();
+  private unfolded = 0;
+
+  constructor(
+    private readonly graph: Graph,
+    readonly precision: Precision,
+    readonly target: Target,
+  ) {
+    this.inputs = graph.inputs.map(({ rows, cols }, input) => ({ size: rows * cols, input }));
+    const results: Entries[] = [];
+    for (const step of graph.steps) {
+      const result = this.take(step, results);
+      results.push(step.symmetric ? mirrored(result) : result);
+    }
+    this.outputs = graph.outputs.map(({ step }) => results[step]);
+  }
+
+  /** A buffer with these terms in it. */
+  store(terms: Term[]): Buffer {
+    const known = this.found(terms);
+    if (known) return known;
+    const buffer = { size: terms.length };
+    for (const store of storesOf(terms, buffer)) this.act(store);
+    this.stored.set(keyOf(terms), buffer);
+    return buffer;
+  }
+
+  private found(terms: Term[]): Buffer | undefined {
+    return bufferHolding(terms) ?? this.stored.get(keyOf(terms));
+  }
+
+  private act(action: Action): void {
+    this.actions.push({ after: this.terms.all.length, action });
+  }
+
+  private entry(buffer: Buffer, index: number): Term {
+    return this.terms.create({ kind: "entry", cell: { buffer, index } });
+  }
+
+  private take(step: Step, earlier: Entries[]): Entries {
+    const { rows, cols } = step;
+    if (step.from === "constant") return { rows, cols, terms: step.entries.map((value) => this.terms.constant(value)) };
+    if (step.from === "input") {
+      const input = this.graph.inputs[step.input];
+      const terms = input.entries.map((fixed, at) =>
+        fixed === null ? this.entry(this.inputs[step.input], at) : this.terms.constant(fixed),
+      );
+      return isMirrored(input) ? mirrored({ rows, cols, terms }) : { rows, cols, terms };
+    }
+    const { primitive, factor, symmetric } = step;
+    const operands = step.operands.map((number) => earlier[number]);
+    const [a, b] = operands;
+    switch (primitive) {
+      case "assumeSymmetric":
+        return a;
+      case "transpose":
+        return transposed(a);
+      case "multiply":
+        return this.multiply(a, b, symmetric);
+      case "similarity":
+        return this.multiply(this.multiply(a, b, false), transposed(a), symmetric);
+      default: {
+        const routine = { operation: primitive, dims: [a.rows, cols], precision: this.precision };
+        return { rows, cols, terms: this.compute(routine, operands, factor) };
+      }
+    }
+  }
+
+  private multiply(a: Entries, b: Entries, symmetric: boolean): Entries {
+    const dims = [a.rows, a.cols, b.cols];
+    const routine: Routine = { operation: "multiply", dims, precision: this.precision, upper: symmetric && a.rows > 1 };
+    return { rows: a.rows, cols: b.cols, terms: this.compute(routine, [a, b]) };
+  }
+
+  private compute(routine: Routine, operands: Entries[], factor?: number): Term[] {
+    const key = [nameOf(routine), factor, ...operands.map(({ terms }) => keyOf(terms))].join(" ");
+    const terms =
+      this.computed.get(key) ?? this.unfold(routine, operands, factor) ?? this.call(routine, operands, factor);
+    this.computed.set(key, terms);
+    return terms;
+  }
+
+  /** A product reads an operand that lies in memory transposed as it lies. */
+  private asStored(routine: Routine, [a, b]: Entries[]): [Routine, Entries[]] {
+    const liesTransposed = (matrix: Entries): boolean =>
+      !this.found(matrix.terms) && !!this.found(transposed(matrix).terms);
+    if (routine.operation !== "multiply") return [routine, b ? [a, b] : [a]];
+    if (liesTransposed(b)) return [{ ...routine, operation: "multiplyABt" }, [a, transposed(b)]];
+    return liesTransposed(a) ? [{ ...routine, operation: "multiplyAtB" }, [transposed(a), b]] : [routine, [a, b]];
+  }
+
+  private call(wanted: Routine, given: Entries[], factor?: number): Term[] {
+    const [routine, operands] = this.asStored(wanted, given);
+    const [[rows, cols]] = shapesOf(routine);
+    const out = { size: rows * cols };
+    this.act({ kind: "call", routine, factor, buffers: [out, ...operands.map(({ terms }) => this.store(terms))] });
+    return range(out.size).map((index) => this.entry(out, index));
+  }
+
+  /** How many terms are worth as much as a call, which must first have its operands put in memory. */
+  private allowance(routine: Routine, operands: Entries[], isDense: boolean): number {
+    const unstored = this.asStored(routine, operands)[1].filter(({ terms }) => !this.found(terms));
+    const copying = unstored.reduce((total, { terms }) => total + terms.length, 0);
+    if (this.unfolded > CACHED_TERMS) return copying + FEW_TERMS;
+    const { unfolded, sparseShare } = this.target.fusion;
+    return copying + unfolded + (isDense ? 0 : 2 * sparseShare * workOf(routine));
+  }
+
+  private unfold(routine: Routine, operands: Entries[], factor?: number): Term[] | undefined {
+    const { terms, precision } = this;
+    const [a, b] = operands.map((operand) => operand.terms);
+    const isDense = operands.every((operand) => operand.terms.every(({ kind }) => kind !== "constant"));
+    const most = this.allowance(routine, operands, isDense);
+    const pivots = isPivoting(routine) && a.length > 1;
+    if (isDense && (pivots || 2 * workOf(routine) > most)) return undefined;
+
+    const tree = this.trees.get(nameOf(routine)) ?? attemptsAt(routine, JAVASCRIPT, true).slice(-1)[0];
+    this.trees.set(nameOf(routine), tree);
+    const before = terms.all.length;
+    const result = unfold(terms, tree, { a, b, factor, precision }, most);
+    if (result === undefined) return undefined;
+    this.unfolded += terms.all.length - before;
+    // A zero can keep an entry from reaching the result, but a NaN there must count as it does in the kernel.
+    const varying = pivots ? a.filter(({ kind }) => kind !== "constant") : [];
+    if (varying.length > 0) {
+      result.tests.push({ kind: "finite", terms: [varying.reduce((x, y) => terms.apply("add", x, y))] });
+    }
+    return result.tests.length > 0 ? this.check(routine, operands, result.out, result.tests) : result.out;
+  }
+
+  private check(routine: Routine, operands: Entries[], fast: Term[], tests: Test[]): Term[] {
+    if (this.target.kind !== "javascript") {
+      this.act({ kind: "check", tests });
+      return fast;
+    }
+    const [out, ...inputs] = [fast, ...operands.map(({ terms }) => terms)].map(({ length }) => ({ size: length }));
+    const redo: Check["redo"] = {
+      stores: operands.flatMap(({ terms }, at) => storesOf(terms, inputs[at])),
+      call: { kind: "call", routine, buffers: [out, ...inputs] },
+      results: [],
+    };
+    this.act({ kind: "check", tests, redo });
+    const checked = new Map<Term, Term>();
+    return fast.map((each, index) => {
+      if (each.kind === "constant") return each;
+      const known = checked.get(each);
+      if (known) return known;
+      const term = this.terms.create({ kind: "checked" });
+      checked.set(each, term);
+      redo.results.push({ term, fast: each, cell: { buffer: out, index } });
+      return term;
+    });
+  }
+}
+
+function storesOf(terms: Term[], buffer: Buffer): Store[] {
+  return terms.map((term, index) => ({ kind: "store", term, cell: { buffer, index } }));
+}

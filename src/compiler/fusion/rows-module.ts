@@ -1,0 +1,44 @@
+/** A formula on one set of matrices in WebAssembly, for those with enough dense work to repay the copying. */
+import type { Graph } from "../../formula/graph.js";
+import { AREAS } from "../limits.js";
+import { bytesOf, type Precision } from "../signatures.js";
+import { rowTarget } from "../targets.js";
+import { EVERY_LANE } from "../wasm/masked-routine.js";
+import { allLanes, get, local, set, type Wat } from "../wasm/text.js";
+import { Plan } from "./plan.js";
+import { ownMemory, wasmParts } from "./wasm-parts.js";
+import { isLeftToLoops, workOf } from "./work.js";
+
+/** Where each output and then each input lies in the module's memory, in entries. */
+export type RowsLayout = [start: number, size: number][];
+
+/** What copying costs, as the multiplications that take as much longer in JavaScript than in WebAssembly. */
+const COPYING = { array: 200, entry: 1 };
+
+const CAREFUL_SLOWDOWN = 20;
+
+/** Exports `memory` and `run()`, which gives 1, or 0 if it is unsure. None where JavaScript is the faster. */
+export function rowsModule(graph: Graph, precision: Precision): { module: Wat; layout: RowsLayout } | undefined {
+  const plan = new Plan(graph, precision, rowTarget(precision));
+  const results = plan.outputs.map(({ terms }) => plan.store(terms));
+  const arrays = [...results, ...plan.inputs];
+  const routines = plan.actions.flatMap(({ action }) => (action.kind === "call" ? action.routine : []));
+  const work = routines.reduce((total, each) => total + workOf(each) * (isLeftToLoops(each) ? CAREFUL_SLOWDOWN : 1), 0);
+  if (work < arrays.reduce((total, { size }) => total + COPYING.array + COPYING.entry * size, 0)) return undefined;
+
+  const { layout, functions, calls } = wasmParts(plan, results);
+  const first = AREAS.end / bytesOf(precision);
+  const run: Wat = [
+    "func",
+    ["export", '"run"'],
+    ["result", "i32"],
+    local("sure", "v128"),
+    set("sure", EVERY_LANE),
+    ...calls,
+    allLanes(get("sure")),
+  ];
+  return {
+    module: ["module", ownMemory((first + layout.size) * bytesOf(precision)), ...functions, run],
+    layout: arrays.map((buffer) => [first + (layout.starts.get(buffer) ?? 0), buffer.size]),
+  };
+}

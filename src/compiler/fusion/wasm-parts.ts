@@ -1,0 +1,43 @@
+/** What both of a formula's WebAssembly modules have: its functions, the routines that they call, and a memory. */
+import { PAGE_BYTES } from "../limits.js";
+import { nameOf } from "../signatures.js";
+import { maskedFunction, maskedRoutine, narrowTo } from "../wasm/masked-routine.js";
+import type { Wat } from "../wasm/text.js";
+import { type Layout, layOut } from "./layout.js";
+import { partTree } from "./part-tree.js";
+import type { Plan } from "./plan.js";
+import { type Instruction, schedule } from "./schedule.js";
+import type { Buffer } from "./terms.js";
+
+export interface WasmParts {
+  instructions: Instruction[];
+  layout: Layout;
+  functions: Wat[];
+  /** Runs the formula on the inputs in `kept`, and narrows the local `sure`. */
+  calls: Wat[];
+}
+
+export function wasmParts(plan: Plan, results: Buffer[]): WasmParts {
+  const { target, precision } = plan;
+  const parts = schedule(plan, results);
+  const layout = layOut(parts, [...plan.inputs, ...results]);
+  const instructions = parts.flat();
+  const routines = new Map(
+    instructions.flatMap((each) => (each.kind === "call" ? [[nameOf(each.routine), each.routine]] : [])),
+  );
+  return {
+    instructions,
+    layout,
+    functions: [
+      ...[...routines.values()].flatMap((routine) => maskedRoutine(routine, target)),
+      ...parts.map((part, at) => maskedFunction(`part${at}`, [], partTree(part, target, layout), target, precision)),
+    ],
+    calls: parts.map((_, at) => narrowTo(["call", `$part${at}`])),
+  };
+}
+
+/** It never grows, which would slow the typed arrays of the whole program. */
+export function ownMemory(bytes: number): Wat {
+  const pages = Math.ceil(bytes / PAGE_BYTES);
+  return ["memory", ["export", '"memory"'], pages, pages];
+}

@@ -1,0 +1,26 @@
+/** What a routine costs, for choosing how to compute it. */
+import { type OperationName, type Routine, shapesOf } from "../signatures.js";
+
+/** An elimination's multiplications, as a share of n³, before any right-hand sides. */
+const ELIMINATING: Partial<Record<OperationName, number>> = {
+  invert: 1,
+  invertSpd: 1 / 2,
+  solve: 1 / 3,
+  determinant: 1 / 3,
+  solveSpd: 1 / 6,
+  cholesky: 1 / 6,
+};
+
+/** About how many multiplications it makes, or for an entry-by-entry one how many entries. */
+export function workOf(routine: Routine): number {
+  const { operation, dims, upper } = routine;
+  const [[rows, cols], [n], sides] = shapesOf(routine);
+  const share = ELIMINATING[operation];
+  if (share !== undefined) return n * n * (share * n + (sides ? cols : 0));
+  return dims.length === 3 ? (dims[0] * dims[1] * dims[2]) / (upper ? 2 : 1) : rows * cols;
+}
+
+export const isPivoting = ({ operation }: Routine): boolean => ["invert", "solve", "determinant"].includes(operation);
+
+/** JavaScript's pivoting has no loops, and beyond this its function is too long to be optimised. */
+export const isLeftToLoops = (routine: Routine): boolean => isPivoting(routine) && workOf(routine) > 1000;

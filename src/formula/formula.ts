@@ -1,0 +1,117 @@
+/** Checks what the user wrote, runs its `compute` once on stand-ins, and keeps the steps that it took. */
+import { describe } from "./describe.js";
+import { type Graph, StepList } from "./graph.js";
+import { type Input, isInput } from "./inputs.js";
+import { describeNonMatrix, foreignError, type Matrix, type Recording, StandIn } from "./matrix.js";
+import { Tally } from "./sizes.js";
+
+export type Inputs = Record<string, Input>;
+export type Outputs = Record<string, Matrix>;
+
+export interface Formula<I extends Inputs = Inputs, O extends Outputs = Outputs> {
+  readonly name: string;
+  readonly inputs: I;
+  /** Runs once, on stand-ins, and gives the outputs by name. Another formula may call it with its own matrices. */
+  compute(inputs: { [K in keyof I]: I[K] extends Input<infer R, infer C> ? Matrix<R, C> : never }): O;
+  /** One set of realistic inputs, each row-major, to race libraries on. `random()` is in [0, 1). */
+  draw?(random: () => number): { [K in keyof I]: ArrayLike<number> };
+}
+
+/** In the global registry, since a command and the file that it reads may each have their own copy of matmark. */
+const GRAPH = Symbol.for("matmark.formula.1");
+
+export function graphOf(made: unknown, what: string): Graph {
+  const graph: Graph | undefined = Object(made)[GRAPH];
+  if (graph === undefined) throw new TypeError(`${what} must be the result of formula({ … }), not ${describe(made)}`);
+  return graph;
+}
+
+const isRecord = (value: unknown): value is object =>
+  Object.prototype.toString.call(value) === "[object Object]" && !(value instanceof StandIn);
+
+function checkDefinition(definition: Formula): void {
+  const fault = (field: string, wanted: string, given: unknown): TypeError =>
+    new TypeError(
+      `formula: ${field} must be ${wanted}, not ${given instanceof StandIn ? "a matrix" : describe(given)}`,
+    );
+  if (!isRecord(definition)) throw fault("its argument", "{ name, inputs, compute }", definition);
+  const { name, inputs, compute, draw } = definition;
+  if (typeof name !== "string") throw fault("name", "a string", name);
+  if (name.trim() === "") throw new TypeError("formula: name must not be empty");
+  if (!isRecord(inputs) || isInput(inputs)) throw fault("inputs", "named, as in { x: general(4, 1) }", inputs);
+  for (const [key, input] of Object.entries(inputs)) {
+    if (!isInput(input)) throw fault(`input ${JSON.stringify(key)}`, "a kind of input, such as general(4, 1)", input);
+  }
+  if (typeof compute !== "function") throw fault("compute", "a function", compute);
+  if (draw !== undefined && typeof draw !== "function") throw fault("draw", "a function", draw);
+}
+
+function outputsIn(returned: unknown, recording: Recording): [string, StandIn][] {
+  const outputs = isRecord(returned) ? Object.entries(returned) : [];
+  if (outputs.length === 0) {
+    const given = returned instanceof StandIn ? "a bare matrix" : isRecord(returned) ? "{}" : describe(returned);
+    throw new TypeError(`formula: compute must return an object of named matrices, such as { x }, not ${given}`);
+  }
+  for (const [name, output] of outputs) {
+    const where = `formula: compute's output ${JSON.stringify(name)}`;
+    if (!(output instanceof StandIn))
+      throw new TypeError(`${where} must be a matrix, not ${describeNonMatrix(output)}`);
+    if (output.recording && output.recording !== recording) throw foreignError(where, output.recording);
+    recording.tally.add(output);
+  }
+  return outputs;
+}
+
+/** All that the outputs are made from, oldest first. */
+function neededBy(outputs: StandIn[], tally: Tally): StandIn[] {
+  const needed = new Set(outputs);
+  for (const matrix of needed) {
+    if (matrix.recording === undefined) tally.add(matrix);
+    if (matrix.origin.from === "step") for (const operand of matrix.origin.operands) needed.add(operand);
+  }
+  return [...needed].sort((a, b) => a.age - b.age);
+}
+
+function record(definition: Formula): Graph {
+  const { name } = definition;
+  const inputs = Object.entries(definition.inputs).map(([key, input]) => ({ ...input, name: key }));
+  const recording: Recording = { name, tally: new Tally(), isOpen: true };
+  const standIns = inputs.map((each, input) => [each.name, new StandIn(each, { from: "input", input }, recording)]);
+  const outputs = outputsIn(definition.compute(Object.fromEntries(standIns)), recording);
+  recording.isOpen = false;
+
+  const list = new StepList(inputs);
+  const numbers = new Map<StandIn, number>();
+  const numberOf = (matrix: StandIn): number => {
+    const { origin } = matrix;
+    const number =
+      numbers.get(matrix) ??
+      list.add(matrix, origin.from === "step" ? { ...origin, operands: origin.operands.map(numberOf) } : origin);
+    numbers.set(matrix, number);
+    return number;
+  };
+  // In this order each operand has its number already, so a long chain needs no deep recursion.
+  for (const matrix of neededBy(
+    outputs.map(([, output]) => output),
+    recording.tally,
+  ))
+    numberOf(matrix);
+  return {
+    name,
+    inputs,
+    steps: list.steps,
+    outputs: outputs.map(([key, output]) => ({
+      name: key,
+      rows: output.rows,
+      cols: output.cols,
+      step: numberOf(output),
+    })),
+  };
+}
+
+/** A matrix step, written once, for `compile` and `compileBatch`. A mistake in it throws here. */
+export function formula<I extends Inputs, O extends Outputs>(definition: Formula<I, O>): Formula<I, O> {
+  checkDefinition(definition);
+  const made = { ...definition, [GRAPH]: record(definition) };
+  return Object.freeze(made);
+}

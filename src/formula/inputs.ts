@@ -1,0 +1,76 @@
+/** The kinds of input: what a formula may assume of each matrix that it is given. */
+import { describe } from "./describe.js";
+import { checkDimensions, type Size } from "./sizes.js";
+
+export const KINDS = ["general", "symmetric", "positiveDefinite", "diagonal", "sparse"] as const;
+
+declare const shape: unique symbol;
+
+/** Sizes as types. They are a method's parameters so that a size known only as `number` fits any other. */
+export interface Shaped<R extends number, C extends number> extends Size {
+  [shape]?(rows: R, cols: C): void;
+}
+
+export interface Input<R extends number = number, C extends number = number> extends Shaped<R, C> {
+  readonly kind: (typeof KINDS)[number];
+  /** Row-major: each entry's fixed value, or `null` where it varies. */
+  readonly entries: readonly (number | null)[];
+}
+
+export type Rows<Entry> = readonly (readonly Entry[])[];
+
+function input(kind: Input["kind"], rows: number, cols: number, varies: (at: number) => boolean = () => true): Input {
+  checkDimensions([rows, cols], `${kind}: `);
+  return { kind, rows, cols, entries: Array.from({ length: rows * cols }, (_, at) => (varies(at) ? null : 0)) };
+}
+
+/** Any matrix. */
+export function general<R extends number, C extends number>(rows: R, cols: C): Input<R, C> {
+  return input("general", rows, cols);
+}
+
+/** Only its upper triangle is read. */
+export function symmetric<N extends number>(n: N): Input<N, N> {
+  return input("symmetric", n, n);
+}
+
+/** Symmetric and positive definite, as a covariance is. Only its upper triangle is read. */
+export function positiveDefinite<N extends number>(n: N): Input<N, N> {
+  return input("positiveDefinite", n, n);
+}
+
+/** It is passed whole, as n×n entries, and only its diagonal is read. */
+export function diagonal<N extends number>(n: N): Input<N, N> {
+  return input("diagonal", n, n, (at) => at % (n + 1) === 0);
+}
+
+/** A number is an entry that is always that, and is never read; `null` is one that varies. */
+export function sparse<const T extends Rows<number | null>>(rows: T): Input<T["length"], T[0]["length"]> {
+  return { kind: "sparse", ...flatten("sparse", rows, true) };
+}
+
+/** Checks a matrix that the user wrote as rows, and copies it. */
+export function flatten<Entry>(caller: string, rows: Rows<Entry>, mayVary: boolean): Size & { entries: Entry[] } {
+  if (!Array.isArray(rows) || !Array.from(rows).every(Array.isArray)) {
+    throw new TypeError(`${caller} takes an array of rows, such as [[1, 0], [0, 1]]`);
+  }
+  const cols = rows[0]?.length ?? 0;
+  checkDimensions([rows.length, cols], `${caller}: `);
+  const entries = rows.flatMap((row, i) => {
+    if (row.length !== cols)
+      throw new RangeError(`${caller}: row ${i} has ${row.length} entries, but row 0 has ${cols}`);
+    return Array.from(row, (entry: Entry, j) => {
+      if (Number.isFinite(entry) || (mayVary && entry === null)) return entry;
+      const wanted = `a finite number${mayVary ? ", or null if it varies" : ""}`;
+      throw new TypeError(`${caller}: entry [${i}][${j}] must be ${wanted}, not ${describe(entry)}`);
+    });
+  });
+  return { rows: rows.length, cols, entries };
+}
+
+export const isInput = (value: unknown): value is Input =>
+  KINDS.includes(Object(value).kind) && Array.isArray(Object(value).entries);
+
+/** Whether an entry below the diagonal stands for the one above it. */
+export const isMirrored = ({ kind }: Pick<Input, "kind">): boolean =>
+  kind === "symmetric" || kind === "positiveDefinite";

@@ -1,0 +1,158 @@
+/** The stand-ins that `compute` works on. They hold no numbers, and only remember how they were made. */
+import { describe } from "./describe.js";
+import type { Origin } from "./graph.js";
+import { flatten, isInput, type Rows, type Shaped } from "./inputs.js";
+import { PRIMITIVES, type Primitive } from "./primitives.js";
+import { checkDimensions, type Size, sizeText, type Tally } from "./sizes.js";
+
+export interface Matrix<R extends number = number, C extends number = number> extends Shaped<R, C> {
+  /** A·B. */
+  multiply<N extends number>(b: Matrix<C, N>): Matrix<R, N>;
+  /** A + B. */
+  add(b: Matrix<R, C>): Matrix<R, C>;
+  /** A − B. */
+  subtract(b: Matrix<R, C>): Matrix<R, C>;
+  /** The entry-by-entry product. */
+  multiplyElements(b: Matrix<R, C>): Matrix<R, C>;
+  /** factor·A, for a factor that is known when the formula is written. */
+  scale(factor: number): Matrix<R, C>;
+  /** Aᵀ. */
+  transpose(): Matrix<C, R>;
+  /** A·B·Aᵀ. */
+  similarity(b: Matrix<C, C>): Matrix<R, R>;
+  /** A⁻¹, with partial pivoting. Refuses a zero pivot, a non-finite entry and an inverse too large to hold. */
+  invert(this: Matrix<R, R>): Matrix<R, R>;
+  /** A⁻¹ by LDLᵀ. Also refuses a matrix that is not positive definite, or not symmetric up to rounding. */
+  invertSpd(this: Matrix<R, R>): Matrix<R, R>;
+  /** X with A·X = B. Refuses what `invert` does. */
+  solve<N extends number>(this: Matrix<R, R>, b: Matrix<R, N>): Matrix<R, N>;
+  /** X with A·X = B, by LDLᵀ. Refuses what `invertSpd` does. */
+  solveSpd<N extends number>(this: Matrix<R, R>, b: Matrix<R, N>): Matrix<R, N>;
+  /** The lower-triangular L with L·Lᵀ = A. Refuses what `invertSpd` does. */
+  cholesky(this: Matrix<R, R>): Matrix<R, R>;
+  trace(this: Matrix<R, R>): Matrix<1, 1>;
+  determinant(this: Matrix<R, R>): Matrix<1, 1>;
+  /** The upper triangle, mirrored: for a result whose symmetry the compiler cannot see. */
+  assumeSymmetric(this: Matrix<R, R>): Matrix<R, R>;
+}
+
+/** One run of one formula's `compute`. */
+export interface Recording {
+  name: string;
+  tally: Tally;
+  isOpen: boolean;
+}
+
+export function foreignError(where: string, { name }: Recording): TypeError {
+  return new TypeError(
+    `${where}: this matrix belongs to another formula, ${JSON.stringify(name)}; to use its steps, call its compute with your own matrices`,
+  );
+}
+
+/** Completes "… must be a matrix, not …". */
+export function describeNonMatrix(value: unknown): string {
+  if (isInput(value)) return "a kind of input; list that under inputs, and take it from compute's argument";
+  return `${describe(value)}${Array.isArray(value) ? "; for known values, use constant(rows)" : ""}`;
+}
+
+let made = 0;
+
+export class StandIn implements Matrix {
+  readonly rows: number;
+  readonly cols: number;
+  /** Operands are always older than their result. */
+  readonly age = made++;
+
+  constructor(
+    { rows, cols }: Size,
+    readonly origin: Origin<StandIn>,
+    /** None for what is made of constants alone, which any formula may use. */
+    readonly recording?: Recording,
+  ) {
+    this.rows = rows;
+    this.cols = cols;
+    recording?.tally.add(this);
+  }
+
+  private step(primitive: Primitive, others: Matrix[] = [], factor?: number): StandIn {
+    const operands = [this, ...others].map((operand) => {
+      if (operand instanceof StandIn) return operand;
+      const hint = primitive === "multiply" && typeof operand === "number" ? "; for a number, use scale" : "";
+      throw new TypeError(`${primitive} takes a matrix, not ${describeNonMatrix(operand)}${hint}`);
+    });
+    const [a, b = a] = operands;
+    const recordings = operands.flatMap(({ recording }) => recording ?? []);
+    const foreign = recordings.find(({ isOpen }) => !isOpen) ?? recordings.find((each) => each !== recordings[0]);
+    if (foreign) throw foreignError(primitive, foreign);
+    const size = PRIMITIVES[primitive].size(a, b);
+    if (typeof size === "string")
+      throw new RangeError(`${primitive} of ${operands.map(sizeText).join(" and ")}: ${size}`);
+    return new StandIn(size, { from: "step", primitive, operands, factor }, recordings[0]);
+  }
+
+  multiply(b: Matrix): Matrix {
+    return this.step("multiply", [b]);
+  }
+  add(b: Matrix): Matrix {
+    return this.step("add", [b]);
+  }
+  subtract(b: Matrix): Matrix {
+    return this.step("subtract", [b]);
+  }
+  multiplyElements(b: Matrix): Matrix {
+    return this.step("multiplyElements", [b]);
+  }
+  scale(factor: number): Matrix {
+    if (Number.isFinite(factor)) return this.step("scale", [], factor);
+    const given =
+      Object(factor) instanceof StandIn ? "a matrix; a column or a row can multiply a 1×1" : describe(factor);
+    throw new TypeError(`scale takes a finite number, not ${given}`);
+  }
+  transpose(): Matrix {
+    return this.step("transpose");
+  }
+  similarity(b: Matrix): Matrix {
+    return this.step("similarity", [b]);
+  }
+  invert(): Matrix {
+    return this.step("invert");
+  }
+  invertSpd(): Matrix {
+    return this.step("invertSpd");
+  }
+  solve(b: Matrix): Matrix {
+    return this.step("solve", [b]);
+  }
+  solveSpd(b: Matrix): Matrix {
+    return this.step("solveSpd", [b]);
+  }
+  cholesky(): Matrix {
+    return this.step("cholesky");
+  }
+  trace(): Matrix {
+    return this.step("trace");
+  }
+  determinant(): Matrix {
+    return this.step("determinant");
+  }
+  assumeSymmetric(): Matrix {
+    return this.step("assumeSymmetric");
+  }
+
+  /** `a + b` and `a > 0` would otherwise give nonsense without a word. */
+  valueOf(): never {
+    throw new TypeError("a formula's matrix holds no numbers yet, so operators do not work on it; use its methods");
+  }
+}
+
+/** A matrix whose values are known when the formula is written. */
+export function constant<const T extends Rows<number>>(rows: T): Matrix<T["length"], T[0]["length"]> {
+  const { entries, ...size } = flatten("constant", rows, false);
+  return new StandIn(size, { from: "constant", entries });
+}
+
+export function identity<N extends number>(n: N): Matrix<N, N> {
+  checkDimensions([n], "identity: ");
+  const entries = Array.from({ length: n * n }, (_, at) => (at % (n + 1) === 0 ? 1 : 0));
+  return new StandIn({ rows: n, cols: n }, { from: "constant", entries });
+}

@@ -1,0 +1,75 @@
+/** Takes a batch through a formula's WebAssembly, a chunk at a time. Shipped modules carry this file. */
+import type { LanesLayout } from "../compiler/fusion/lanes-module.js";
+import { checkArrays, type Given, type Numbers, type Signature } from "./arrays.js";
+import { type Code, instantiate } from "./instance.js";
+
+/** The formula in JavaScript, on its outputs and then its inputs. It says whether it gave an answer. */
+type Run = (...arrays: Numbers[]) => boolean;
+
+const [SPREAD_ONCE, SPREAD_ALWAYS] = [1, 2];
+
+function copy(to: Numbers, at: number, from: Numbers, start: number, size: number): void {
+  for (let i = 0; i < size; i++) to[at + i] = from[start + i];
+}
+
+export function startBatches(
+  signature: Signature,
+  run: Run,
+  code: Code,
+  { chunk, starts, flags }: LanesLayout,
+): (out: Given, inputs: Given) => number[] {
+  const { outputs, Numbers } = signature;
+  const lanes = 16 / Numbers.BYTES_PER_ELEMENT;
+  const sizes = signature.arrays.map(([, rows, cols]) => rows * cols);
+  const instance = instantiate(code);
+  const buffer = instance?.memory.buffer ?? new ArrayBuffer(8 * Math.ceil((flags + sizes.length + chunk) / 8));
+  const memory = new Numbers(buffer);
+  const spreading = new Uint8Array(buffer, flags);
+  const unsure = spreading.subarray(sizes.length - outputs);
+  if (instance === undefined) unsure.fill(255);
+  const single = sizes.map((size) => new Numbers(size));
+  const chunks = sizes.slice(0, outputs).map((size, at) => memory.subarray(starts[at], starts[at] + chunk * size));
+  const isShared = sizes.map(() => false);
+
+  /** JavaScript has the last word on a matrix. If it refuses, the chunk gets what the outputs hold now. */
+  function settle(arrays: Numbers[], first: number, item: number): boolean {
+    for (let at = outputs; at < sizes.length; at++) {
+      if (starts[at] >= 0) copy(single[at], 0, memory, starts[at] + (isShared[at] ? 0 : item * sizes[at]), sizes[at]);
+    }
+    const answered = run(...single);
+    for (let at = 0; at < outputs; at++) {
+      const size = sizes[at];
+      if (answered) copy(chunks[at], item * size, single[at], 0, size);
+      else chunks[at].set(arrays[at].subarray((first + item) * size, (first + item + 1) * size), item * size);
+    }
+    return answered;
+  }
+
+  return (out, inputs) => {
+    const [arrays, count] = checkArrays(signature, out, inputs, true);
+    const refused: number[] = [];
+    for (let at = outputs; at < sizes.length; at++) {
+      isShared[at] = arrays[at].length === sizes[at];
+      spreading[at - outputs] = isShared[at] ? SPREAD_ONCE : SPREAD_ALWAYS;
+      if (!isShared[at] || starts[at] < 0) continue;
+      for (let lane = 0; lane < lanes; lane++) memory.set(arrays[at], starts[at] + lane * sizes[at]);
+    }
+    for (let first = 0; first < count; first += chunk) {
+      const length = Math.min(chunk, count - first);
+      for (let at = outputs; at < sizes.length; at++) {
+        if (isShared[at] || starts[at] < 0) continue;
+        memory.set(arrays[at].subarray(first * sizes[at], (first + length) * sizes[at]), starts[at]);
+      }
+      if (instance?.run(Math.ceil(length / lanes)) !== 0) {
+        for (let item = 0; item < length; item++) {
+          const isUnsure = (unsure[Math.floor(item / lanes)] >> (item % lanes)) & 1;
+          if (isUnsure && !settle(arrays, first, item)) refused.push(first + item);
+        }
+      }
+      for (let at = 0; at < outputs; at++) {
+        arrays[at].set(length === chunk ? chunks[at] : chunks[at].subarray(0, length * sizes[at]), first * sizes[at]);
+      }
+    }
+    return refused;
+  };
+}

@@ -1,0 +1,61 @@
+/** Compiles a formula in this process. */
+import { checkPrecision, type Precision } from "../compiler/signatures.js";
+import { type Formula, graphOf, type Inputs, type Outputs } from "../formula/formula.js";
+import type { Graph } from "../formula/graph.js";
+import type { Shaped } from "../formula/inputs.js";
+import type { EntriesOf } from "../kernel/entries.js";
+import type { PlainMatrix } from "../kernel/matrices.js";
+import * as runtime from "./runtime.js";
+import { batchSource, commonSource, type Embed, oneCallSource } from "./source.js";
+
+type Matrices<Named, P extends Precision> = {
+  [K in keyof Named]: Named[K] extends Shaped<infer R, infer C> ? PlainMatrix<R, C, P> : never;
+};
+
+type Batches<Named, P extends Precision> = { [K in keyof Named]: EntriesOf<P> };
+
+/** Gives `out`; or `null` if an inversion refused, with `out` untouched. */
+export type Evaluate<I, O, P extends Precision> = <Out extends Matrices<O, P>>(
+  out: Out,
+  inputs: Matrices<I, P>,
+) => Out | null;
+
+/** Gives the indices that were refused, whose outputs are untouched. */
+export type EvaluateBatch<I, O, P extends Precision> = (out: Batches<O, P>, inputs: Batches<I, P>) => number[];
+
+let serial = 0;
+
+function build<F>(graph: Graph, precision: Precision, rest: (embed: Embed) => string): F {
+  checkPrecision(precision);
+  const modules: Uint8Array[] = [];
+  // Engines share what they learn between functions of the same text, and then compile each of them for all.
+  const source = `"use strict"; // ${serial++}
+    ${commonSource(graph, precision)}
+    ${rest((bytes) => `modules[${modules.push(bytes) - 1}]`)}`;
+  try {
+    return new Function("modules", ...Object.keys(runtime), source)(modules, ...Object.values(runtime));
+  } catch (error) {
+    if (!(error instanceof EvalError)) throw error;
+    throw new EvalError("compiling a formula needs eval, which is forbidden here; ship it with `matmark compile`", {
+      cause: error,
+    });
+  }
+}
+
+/** One function that does all of the formula's steps, on the caller's own typed arrays. */
+export function compile<I extends Inputs, O extends Outputs, P extends Precision = "f64">(
+  made: Formula<I, O>,
+  precision?: P,
+): Evaluate<I, O, P> {
+  const [graph, chosen] = [graphOf(made, "compile's first argument"), precision ?? "f64"];
+  return build(graph, chosen, (embed) => `${oneCallSource(graph, chosen, embed)} return evaluate;`);
+}
+
+/** The same for arrays that each hold many matrices, one after another. An input that holds one is shared by all. */
+export function compileBatch<I extends Inputs, O extends Outputs, P extends Precision = "f64">(
+  made: Formula<I, O>,
+  precision?: P,
+): EvaluateBatch<I, O, P> {
+  const [graph, chosen] = [graphOf(made, "compileBatch's first argument"), precision ?? "f64"];
+  return build(graph, chosen, (embed) => `return ${batchSource(graph, chosen, embed)};`);
+}

@@ -1,0 +1,31 @@
+/** The types of a shipped module. Like the module, they import nothing. */
+import type { Precision } from "../compiler/signatures.js";
+import type { Graph, Named } from "../formula/graph.js";
+import { sizeText } from "../formula/sizes.js";
+import { arrayClassOf } from "../fused/source.js";
+
+/** JSON leaves these two line ends as they are, which TypeScript does not take in a string. */
+const quoted = (name: string): string =>
+  JSON.stringify(name).replaceAll("\u2028", "\\u2028").replaceAll("\u2029", "\\u2029");
+
+export function declarationsOf({ inputs, outputs }: Graph, precision: Precision): string {
+  const members = (matrices: Named[]): string =>
+    matrices
+      .map((each) => `  /** ${sizeText(each)}, row-major. */\n  ${quoted(each.name)}: ${arrayClassOf(precision)};\n`)
+      .join("");
+  return `export interface Inputs {
+${members(inputs)}}
+
+export interface Outputs {
+${members(outputs)}}
+
+/** Gives \`out\`; or \`null\` if an inversion refused, with \`out\` untouched. An output may be the same array as an input. */
+export function evaluate<Out extends Outputs>(out: Out, inputs: Inputs): Out | null;
+
+/**
+ * Each array holds matrices one after another, and the outputs' length says how many. An input that holds one is shared
+ * by all. Gives the indices that were refused, whose outputs are untouched.
+ */
+export function evaluateBatch(out: Outputs, inputs: Inputs): number[];
+`;
+}
