@@ -6,7 +6,8 @@ import { type Code, instantiate } from "./instance.js";
 /** The formula in JavaScript, on its outputs and then its inputs. It says whether it gave an answer. */
 type Run = (...arrays: Numbers[]) => boolean;
 
-const [SPREAD_ONCE, SPREAD_ALWAYS] = [1, 2];
+const SPREAD_ONCE = 1;
+const SPREAD_ALWAYS = 2;
 
 function copy(to: Numbers, at: number, from: Numbers, start: number, size: number): void {
   for (let i = 0; i < size; i++) to[at + i] = from[start + i];
@@ -34,13 +35,13 @@ export function startBatches(
   /** JavaScript has the last word on a matrix. If it refuses, the chunk gets what the outputs hold now. */
   function settle(arrays: Numbers[], first: number, item: number): boolean {
     for (let at = outputs; at < sizes.length; at++) {
-      if (starts[at] >= 0) copy(single[at], 0, memory, starts[at] + (isShared[at] ? 0 : item * sizes[at]), sizes[at]);
+      copy(single[at], 0, arrays[at], isShared[at] ? 0 : (first + item) * sizes[at], sizes[at]);
     }
     const answered = run(...single);
     for (let at = 0; at < outputs; at++) {
       const size = sizes[at];
       if (answered) copy(chunks[at], item * size, single[at], 0, size);
-      else chunks[at].set(arrays[at].subarray((first + item) * size, (first + item + 1) * size), item * size);
+      else copy(chunks[at], item * size, arrays[at], (first + item) * size, size);
     }
     return answered;
   }

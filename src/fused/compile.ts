@@ -3,6 +3,7 @@ import { checkPrecision, type Precision } from "../compiler/signatures.js";
 import { type Formula, graphOf, type Inputs, type Outputs } from "../formula/formula.js";
 import type { Graph } from "../formula/graph.js";
 import type { Shaped } from "../formula/inputs.js";
+import * as careful from "../kernel/careful.js";
 import type { EntriesOf } from "../kernel/entries.js";
 import type { PlainMatrix } from "../kernel/matrices.js";
 import * as runtime from "./runtime.js";
@@ -32,8 +33,9 @@ function build<F>(graph: Graph, precision: Precision, rest: (embed: Embed) => st
   const source = `"use strict"; // ${serial++}
     ${commonSource(graph, precision)}
     ${rest((bytes) => `modules[${modules.push(bytes) - 1}]`)}`;
+  const scope = { ...runtime, careful, modules };
   try {
-    return new Function("modules", ...Object.keys(runtime), source)(modules, ...Object.values(runtime));
+    return new Function(...Object.keys(scope), source)(...Object.values(scope));
   } catch (error) {
     if (!(error instanceof EvalError)) throw error;
     throw new EvalError("compiling a formula needs eval, which is forbidden here; ship it with `matmark compile`", {

@@ -1,5 +1,4 @@
-/** All that a formula's generated code calls. */
-export * as careful from "../kernel/careful.js";
+/** All that a formula's generated code calls, besides the kernel's careful loops. */
 export { checkArrays } from "./arrays.js";
 export { startBatches } from "./batches.js";
 export { startRows } from "./instance.js";

@@ -15,7 +15,7 @@ export type Embed = (bytes: Uint8Array<ArrayBuffer>) => string;
 
 export const arrayClassOf = (precision: Precision): string => (precision === "f64" ? "Float64Array" : "Float32Array");
 
-/** Declares `signature` and `run`. Like the others here, it needs the exports of `runtime.ts` in scope. */
+/** Declares `signature` and `run`. Like the others here, it needs `careful` and the exports of `runtime.ts` in scope. */
 export function commonSource(graph: Graph, precision: Precision): string {
   const arrays = [...graph.outputs, ...graph.inputs].map(({ name, rows, cols }) => [name, rows, cols]);
   const signature = `{name:${JSON.stringify(graph.name)},Numbers:${arrayClassOf(precision)},outputs:${graph.outputs.length},arrays:${JSON.stringify(arrays)}}`;

@@ -14,6 +14,7 @@ const inBase64: Embed = (bytes) => `"${Buffer.from(bytes).toString("base64")}"`;
  */
 export async function standaloneModule(graph: Graph, precision: Precision): Promise<string> {
   const contents = `import { ${Object.keys(runtime)} } from "./runtime.js";
+    import * as careful from "../kernel/careful.js";
     const compiled = (() => {
       ${commonSource(graph, precision)}
       ${oneCallSource(graph, precision, inBase64)}

@@ -67,7 +67,7 @@ describe("the examples", () => {
 
   it.each([
     ["docs/backends.md", "examples/first-adapter.mjs"],
-    ["docs/kernel.md", "examples/kalman.mjs"],
+    ["docs/formulas.md", "examples/kalman-step.mjs"],
   ])("in %s is %s, word for word", (page, example) => {
     expect(readFileSync(join(ROOT, page), "utf8")).toContain(readFileSync(join(ROOT, example), "utf8"));
   });

@@ -1,12 +1,27 @@
 // The packed tarball, installed outside the checkout as a user would install it.
-import { execFileSync, execSync } from "node:child_process";
+import { execSync, spawnSync } from "node:child_process";
 import { cpSync, readFileSync } from "node:fs";
 import { basename, join } from "node:path";
 import { beforeAll, expect, it } from "vitest";
+import { launchBrowser } from "../../src/measure/runtimes/browser.js";
 import { folderWith, ROOT, writeFiles } from "../support/cli.js";
+import { lacksChromium } from "../support/programs.js";
 
 const project = folderWith({ "package.json": "{}" });
 const shell = (command, cwd = project) => execSync(command, { cwd, encoding: "utf8", stdio: "pipe" });
+function typeCheck(file) {
+  const args = [
+    join(ROOT, "node_modules/typescript/bin/tsc"),
+    "--strict",
+    "--noEmit",
+    "--module",
+    "nodenext",
+    "--target",
+    "es2022",
+    file,
+  ];
+  return spawnSync(process.execPath, args, { cwd: project, encoding: "utf8" }).stdout;
+}
 let packed = { filename: "", files: [] };
 
 beforeAll(() => {
@@ -52,7 +67,7 @@ it("offers run and compare from code, and nothing more than it documents", () =>
   expect(shell("node use.mjs")).toBe("compare,defineBackend,loadBackend,run 1.0\n");
 });
 
-it("has types for both exports, in which mismatched shapes do not compile", () => {
+it("has types for the harness and the kernel, in which mismatched shapes do not compile", () => {
   writeFiles(project, {
     "typed.mts": `import { compare, type Results, run } from "matmark";
       import { loadBatch, loadResident, multiply4x4x4, plain } from "matmark/kernel";
@@ -81,15 +96,109 @@ it("has types for both exports, in which mismatched shapes do not compile", () =
       // @ts-expect-error likewise
       multiply4x4x4(own, own, plain.matrix(2, 8, "f64"));`,
   });
-  const args = [
-    join(ROOT, "node_modules/typescript/bin/tsc"),
-    "--strict",
-    "--noEmit",
-    "--module",
-    "nodenext",
-    "--target",
-    "es2022",
-    "typed.mts",
-  ];
-  expect(execFileSync(process.execPath, args, { cwd: project, encoding: "utf8" })).toBe("");
+  expect(typeCheck("typed.mts")).toBe("");
+});
+
+const FILTER = `import { constant, formula, general, type Matrix, positiveDefinite, sparse } from "matmark/formula";
+  const H = constant([[1, 0]]);
+  const spread = <N extends number>(F: Matrix<N, N>, P: Matrix<N, N>): Matrix<N, N> => F.similarity(P);
+  export default formula({
+    name: "line",
+    inputs: { x: general(2, 1), P: positiveDefinite(2), z: general(1, 1), F: sparse([[1, null], [0, 1]]), R: positiveDefinite(1) },
+    compute({ x, P, z, F, R }) {
+      const [x1, P1] = [F.multiply(x), spread(F, P)];
+      const PHt = P1.multiply(H.transpose());
+      const W = H.similarity(P1).add(R).invertSpd();
+      return { x: x1.add(PHt.multiply(W).multiply(z.subtract(H.multiply(x1)))), P: P1.subtract(PHt.similarity(W)) };
+    },
+  });`;
+
+// P1 = [[2, 1], [1, 1]] and S = 4, so K = (0.5, 0.25); the residual is 4.
+const USE = `import { evaluate, evaluateBatch } from "./step.mjs";
+  const of = (...values) => Float64Array.from(values);
+  const shared = { F: of(1, 1, 0, 1), R: of(2), z: of(5) };
+  const one = { x: of(0, 1), P: of(1, 0, 0, 1) }, many = { x: of(0, 1, 0, 1), P: of(-9, 0, 0, 1, 1, 0, 0, 1) };
+  evaluate(one, { ...one, ...shared });
+  console.log([one.x, one.P, evaluateBatch(many, { ...many, ...shared }), many.x].join(" "));`;
+const PRINTED = "3,2 1,0.5,0.5,0.75 0 0,1,3,2";
+
+function ship() {
+  writeFiles(project, { "filter.mts": FILTER, "use.mjs": USE });
+  shell("npx matmark compile filter.mts --out step.mjs");
+}
+
+it("compiles a TypeScript formula to a module that runs alone and without eval", () => {
+  ship();
+  const alone = folderWith({ "step.mjs": readFileSync(join(project, "step.mjs")), "use.mjs": USE });
+  expect(shell("node --disallow-code-generation-from-strings use.mjs", alone)).toBe(`${PRINTED}\n`);
+});
+
+it.skipIf(lacksChromium()).each(["'self'", "'self' 'wasm-unsafe-eval'"])(
+  "runs that module in a page whose policy is script-src %s",
+  async (policy) => {
+    ship();
+    const browser = await launchBrowser();
+    try {
+      const page = await browser.newPage();
+      await page.route("**/*", (route) => {
+        const { pathname } = new URL(route.request().url());
+        const headers = { "content-security-policy": `script-src ${policy}`, "content-type": "text/html" };
+        const body = '<script type="module" src="use.mjs"></script>';
+        return route.fulfill(pathname.endsWith(".mjs") ? { path: join(project, pathname) } : { headers, body });
+      });
+      const printed = page.waitForEvent("console", (message) => message.type() === "log");
+      await page.goto("http://localhost/");
+      expect((await printed).text()).toBe(PRINTED);
+    } finally {
+      await browser.close();
+    }
+  },
+);
+
+it("infers a formula's names and shapes, and ships types for its module", () => {
+  ship();
+  writeFiles(project, {
+    "shapes.mts": `import { compile, compileBatch, constant, formula, general, identity } from "matmark/formula";
+      import { plain } from "matmark/kernel";
+      import filter from "./filter.mjs";
+      import { evaluate, evaluateBatch } from "./step.mjs";
+      const a = new Float64Array(4), inputs = { x: a, P: a, z: a, F: a, R: a };
+      export const x: Float64Array | undefined = compile(filter, "f64")({ x: a, P: a }, inputs)?.x;
+      export const refused: number[] = compileBatch(filter)({ x: a, P: a }, inputs);
+      export const shipped = [evaluate({ x: a, P: a }, inputs)?.P.length, evaluateBatch({ x: a, P: a }, inputs)[0]];
+      // @ts-expect-error an output is missing
+      compile(filter, "f64")({ x: a }, inputs);
+      // @ts-expect-error likewise
+      evaluate({ x: a }, inputs);
+      // @ts-expect-error an input is missing
+      compileBatch(filter, "f64")({ x: a, P: a }, { x: a });
+      // @ts-expect-error another precision
+      compile(filter, "f32")({ x: a, P: a }, inputs);
+      // @ts-expect-error P is 2×2
+      compile(filter, "f64")({ x: a, P: plain.matrix(4, 1, "f64") }, inputs);
+      declare const unknown: number[][];
+      formula({
+        name: "shapes",
+        inputs: { a: general(2, 3), b: general(3, 1) },
+        compute(inputs) {
+          const { a, b } = inputs;
+          // @ts-expect-error no such input
+          inputs.c;
+          // @ts-expect-error 3×1 times 2×3
+          b.multiply(a);
+          // @ts-expect-error not square
+          a.invert();
+          // @ts-expect-error 2×1 plus 3×1
+          a.multiply(b).add(b);
+          // @ts-expect-error the middle must be 3×3
+          a.similarity(identity(2));
+          // @ts-expect-error three rows for two unknowns
+          identity(2).solve(b);
+          // @ts-expect-error a constant's shape is known too
+          constant([[1, 2]]).multiply(b);
+          return { known: a.similarity(identity(3)).solveSpd(a), atRunTime: a.multiply(constant(unknown)).add(a) };
+        },
+      });`,
+  });
+  expect(typeCheck("shapes.mts")).toBe("");
 });

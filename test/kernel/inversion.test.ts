@@ -17,6 +17,7 @@ import {
   uniformMatrix,
   withSingularValues,
 } from "../../src/benchmarks/random.js";
+import { formulaWays } from "../formula/ways.js";
 import { everyWay, relativeError } from "./ways.js";
 
 const RANGE = { f64: 1023, f32: 127 };
@@ -29,7 +30,7 @@ const check = (...args) =>
 const scaled = (a, factor) => ({ ...a, values: a.values.map((value) => value * factor) });
 const diagonal = (values) => matrixOf(values.length, values.length, (i, j) => (i === j ? values[i] : 0));
 
-describe.each(everyWay)("$way $precision", ({ way, call, precision }) => {
+describe.each([...everyWay, ...formulaWays])("$way $precision", ({ way, call, precision }) => {
   const epsilon = EPSILON[precision];
   const run = (operation, a, options) => call(operation, [a.rows], precision, [a.rows, a.rows], [a], options);
 

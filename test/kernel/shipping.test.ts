@@ -1,5 +1,4 @@
 import { execFileSync } from "node:child_process";
-import { join } from "node:path";
 import { build } from "esbuild";
 import { expect, it } from "vitest";
 import { routinesFor } from "../../scripts/kernel/routines.js";
@@ -59,8 +58,4 @@ it("generates a shape's routines from its one line in the list", () => {
   const wanted = ["multiply5x7x7", "multiply5x5x7", "similarity5x7", "add5x7"];
   expect(names(SHAPES).filter((name) => wanted.includes(name))).toEqual([]);
   expect(names([...SHAPES, [5, 7]])).toEqual(expect.arrayContaining(wanted));
-});
-
-it("runs the documented Kalman filter to the true velocity", () => {
-  expect(node(join("examples", "kalman.mjs"))).toBe("velocity: 1.00 -2.00 0.50\n");
 });

@@ -1,3 +1,4 @@
+import { execFileSync } from "node:child_process";
 import { KalmanFilter } from "kalman-filter";
 import { CholeskyDecomposition, Matrix } from "ml-matrix";
 import { describe, expect, it } from "vitest";
@@ -83,4 +84,11 @@ describe("the example's filter", () => {
       expect(Math.max(...misses.map(Math.abs)), `step ${tick}`).toBeLessThan(1e-6);
     }
   });
+});
+
+it.each([
+  ["kalman.mjs", /^velocity: 1.00 -2.00 0.50\n$/],
+  ["many-objects.mjs", /^10000 objects; the worst velocity is off by 0.0\d\n$/],
+])("runs %s to the true velocities", (name, printed) => {
+  expect(execFileSync(process.execPath, [`examples/${name}`], { encoding: "utf8" })).toMatch(printed);
 });

@@ -1,0 +1,83 @@
+import { describe, expect, it } from "vitest";
+import { graphOf } from "../../dist/formula/formula.js";
+import { EPSILON } from "../../src/benchmarks/matrix.js";
+import { seededRandom } from "../../src/benchmarks/random.js";
+import { PRIMITIVES } from "../../src/formula/primitives.js";
+import { KINDS, randomFormula } from "./random-formulas.js";
+import { ARRAYS, roads } from "./ways.js";
+
+const RUNS = Number(process.env.PROPERTY_RUNS ?? 1);
+const family = (count, first, sizesOf, length) =>
+  Array.from({ length: count * RUNS }, (_, at) => {
+    const random = seededRandom(first + at, "sizes");
+    return { seed: first + at, sizes: sizesOf((most) => 1 + Math.floor(most * random())), length };
+  });
+
+const CASES = [
+  ...family(24, 1e3, (upTo) => [upTo(4), upTo(6)], 8),
+  ...family(6, 2e6, (upTo) => [4, 6 + upTo(6)], 6),
+  ...family(3, 3e6, (upTo) => [12 + upTo(20)], 3),
+  // Long enough to be cut into several functions.
+  ...family(1, 4e6, (upTo) => [5, 5 + upTo(2)], 90),
+];
+
+it("draws formulas with every method and every kind of input", () => {
+  const graphs = CASES.map(({ seed, sizes, length }) => graphOf(randomFormula(seed, sizes, length).formula, "it"));
+  const primitives = graphs.flatMap(({ steps }) => steps.flatMap(({ primitive }) => primitive ?? []));
+  expect(new Set(primitives)).toEqual(new Set(Object.keys(PRIMITIVES)));
+  expect(new Set(graphs.flatMap(({ inputs }) => inputs.map(({ kind }) => kind)))).toEqual(new Set(KINDS));
+});
+
+describe.each(CASES)("random formula $seed of sizes $sizes", ({ seed, sizes, length }) => {
+  it("matches the reference by every road, one at a time and in batches, in place and with shared inputs", async () => {
+    const { formula, inputs, draw, expected } = randomFormula(seed, sizes, length);
+    const random = seededRandom(seed, "values");
+    const shared = Object.fromEntries(Object.entries(draw(random)).filter(() => random() < 0.3));
+    const items = [0, 1, 2].map(() => ({ ...draw(random), ...shared }));
+    const answers = items.map(expected);
+
+    /** With `inPlace`, each output is an input of its size, while there is one left. */
+    function check(call, precision, count, inPlace, label) {
+      const each = Array.from({ length: count }, (_, at) => at % items.length);
+      const given = Object.fromEntries(
+        inputs.map(({ name }) => [name, ARRAYS[precision].from(shared[name] ?? each.flatMap((at) => items[at][name]))]),
+      );
+      const before = Object.values(given).map((array) => array.slice());
+      const spare = new Set(inPlace ? Object.values(given) : []);
+      const out = Object.fromEntries(
+        Object.entries(answers[0]).map(([name, { values }]) => {
+          const array = [...spare].findLast(
+            (input) =>
+              input.length === count * values.length &&
+              count > 0 &&
+              (count === 1 || !Object.keys(shared).some((key) => given[key] === input)),
+          );
+          spare.delete(array);
+          return [name, array ?? new ARRAYS[precision](count * values.length).fill(7)];
+        }),
+      );
+      call(out, given);
+      for (const [item, at] of each.entries()) {
+        for (const [name, { values, slack }] of Object.entries(answers[at])) {
+          const error = Math.hypot(...values.map((value, entry) => out[name][item * values.length + entry] - value));
+          if (!(error <= 2 * EPSILON[precision] * slack + 1e-40))
+            expect.fail(`${label}: ${name} of item ${item} is off by ${error}`);
+        }
+      }
+      if (!inPlace) expect(Object.values(given), label).toEqual(before);
+    }
+
+    for (const [road, make] of Object.entries(roads)) {
+      for (const precision of ["f64", "f32"]) {
+        const { evaluate, evaluateBatch } = await make(formula, precision);
+        const one = (out, given) => expect(evaluate(out, given)).toBe(out);
+        const many = (out, given) => expect(evaluateBatch(out, given)).toEqual([]);
+        for (const inPlace of [false, true]) {
+          const label = `${road} ${precision}${inPlace ? " in place" : ""}`;
+          check(one, precision, 1, inPlace, label);
+          for (const count of [0, 1, 7]) check(many, precision, count, inPlace, `${label}, batch of ${count}`);
+        }
+      }
+    }
+  });
+});

@@ -1,0 +1,68 @@
+import { existsSync } from "node:fs";
+import { join } from "node:path";
+import { pathToFileURL } from "node:url";
+import { build } from "esbuild";
+import { expect, it } from "vitest";
+import { expectUsageError, folderWith, matmark, ROOT } from "../support/cli.js";
+
+const IMPORT = `import { formula, general } from ${JSON.stringify(pathToFileURL(join(ROOT, "dist/fused/index.js")).href)};`;
+const INVERSE = `${IMPORT}
+  export default formula({ name: "inverse", inputs: { a: general(2, 2) }, compute: ({ a }) => ({ b: a.invert() }) });`;
+
+it("ships a 2×2 inverse in under 12 kB that imports nothing, in either precision", async () => {
+  const folder = folderWith({ "inverse.mjs": INVERSE });
+  const { code, stdout, read } = await matmark(
+    ["compile", "inverse.mjs", "--out", "new/step.js", "--precision", "f32"],
+    folder,
+  );
+  expect({ code, stdout }).toEqual({
+    code: 0,
+    stdout: expect.stringMatching(/^Wrote new.step.js .* and new.step.d.ts\n$/),
+  });
+  const source = read("new/step.js");
+  expect(source.length).toBeLessThan(12_000);
+  expect(source).not.toMatch(/\b(import|require|eval|Function)\b/);
+  expect(read("new/step.d.ts")).toContain('"a": Float32Array;');
+  const module = await import(`data:text/javascript,${encodeURIComponent(source)}`);
+  expect(Object.keys(module)).toEqual(["evaluate", "evaluateBatch"]);
+  expect([...module.evaluate({ b: new Float32Array(4) }, { a: Float32Array.of(2, 1, 1, 1) }).b]).toEqual([
+    1, -1, -1, 2,
+  ]);
+});
+
+it.each([
+  ["missing.mjs", undefined, /no file at/],
+  ["step.txt", "", /must be a file ending in/],
+  ["none.mjs", "export const step = 1;", /default export must be the result of formula.*not undefined/],
+  ["broken.mjs", "\n\nexport default {", /did not load: .* \(at broken.mjs:3\)/],
+  [
+    "shapes.ts",
+    `${IMPORT}\ntype Unused = 1;\n\nformula({ name: "n", inputs: { a: general(2, 3) },\n compute: ({ a }) => ({ b: a.multiply(a) }) });`,
+    /multiply of 2×3 and 2×3.* \(at shapes.ts:5\)/,
+  ],
+  ["alone.mjs", 'import "matmark/formula";', /matmark is not installed in its project/],
+])("says why %s cannot be compiled, and writes nothing", async (name, source, cause) => {
+  const folder = folderWith(source === undefined ? {} : { [name]: source });
+  expectUsageError(await matmark(["compile", name, "--out", "step.mjs"], folder), cause);
+  expect(existsSync(join(folder, "step.mjs"))).toBe(false);
+});
+
+it.each([
+  ["./inverse.mjs", /the formula's own file/],
+  ["step.cjs", /must name an ES module/],
+])("refuses --out %s", async (out, cause) => {
+  const result = await matmark(["compile", "inverse.mjs", "--out", out], folderWith({ "inverse.mjs": INVERSE }));
+  expectUsageError(result, cause);
+  expect(result.read("inverse.mjs")).toBe(INVERSE);
+});
+
+it("bundles for a browser from nothing but its own files", async () => {
+  const stdin = { contents: 'export * from "matmark/formula";', resolveDir: ROOT };
+  const { metafile } = await build({ stdin, bundle: true, format: "esm", write: false, metafile: true });
+  expect(Object.keys(metafile.inputs).filter((path) => !/^dist\/(formula|compiler|kernel|fused)\//.test(path))).toEqual(
+    ["<stdin>"],
+  );
+  expect(Object.values(metafile.outputs)[0].exports.join(" ")).toBe(
+    "compile compileBatch constant diagonal formula general identity positiveDefinite sparse symmetric",
+  );
+});

@@ -1,0 +1,87 @@
+// A formula's two functions, by each road to them.
+import { vi } from "vitest";
+import { graphOf } from "../../dist/formula/formula.js";
+import { compile, compileBatch, formula, general } from "../../dist/fused/index.js";
+import { standaloneModule } from "../../dist/ship/module.js";
+
+export const ARRAYS = { f64: Float64Array, f32: Float32Array };
+
+/** Compiled code falls back on JavaScript without a word, so a broken module must be caught here. */
+const watched = {
+  Instance: WebAssembly.Instance,
+  Module: new Proxy(WebAssembly.Module, {
+    construct(Module, [bytes]) {
+      watched.broken ||= !watched.validate(bytes);
+      watched.started++;
+      return new Module(bytes);
+    },
+  }),
+  validate: WebAssembly.validate,
+  broken: false,
+  started: 0,
+};
+
+export const modulesStarted = () => watched.started;
+
+function withWebAssembly(stand, action) {
+  return (...args) => {
+    vi.stubGlobal("WebAssembly", stand);
+    try {
+      const result = action(...args);
+      if (watched.broken) throw new Error("a formula's WebAssembly is not valid");
+      return result;
+    } finally {
+      watched.broken = false;
+      vi.unstubAllGlobals();
+    }
+  };
+}
+
+function inProcess(stand) {
+  return (formula, precision) => {
+    const [evaluate, evaluateBatch] = [compile, compileBatch].map((make) =>
+      withWebAssembly(stand, make(formula, precision)),
+    );
+    return { evaluate, evaluateBatch };
+  };
+}
+
+export const roads = {
+  compiled: inProcess(watched),
+  "compiled without WebAssembly": inProcess(undefined),
+  async shipped(formula, precision) {
+    const source = await standaloneModule(graphOf(formula, "it"), precision);
+    const module = await import(`data:text/javascript;base64,${Buffer.from(source).toString("base64")}`);
+    return {
+      evaluate: withWebAssembly(watched, module.evaluate),
+      evaluateBatch: withWebAssembly(watched, module.evaluateBatch),
+    };
+  },
+};
+
+/** One method as a formula, in the convention of the kernel's tests. In a batch the matrix is the sixth of seven. */
+function asFormula(length) {
+  const made = new Map();
+  return (operation, dims, precision, [rows, cols], inputs, { alias } = {}) => {
+    const key = `${operation} ${dims} ${precision}`;
+    const named = (each) => Object.fromEntries(inputs.map((input, at) => ["ab"[at], each(input)]));
+    if (!made.has(key)) {
+      const kinds = named((input) => general(input.rows, input.cols));
+      const step = formula({ name: operation, inputs: kinds, compute: ({ a, b }) => ({ out: a[operation](b) }) });
+      made.set(key, (length === 1 ? compile : compileBatch)(step, precision));
+    }
+    const index = Math.max(0, length - 2);
+    const given = named(({ values, cols }) => {
+      const other = values.map((_, at) => (at % (cols + 1) === 0 ? 2 : 0));
+      return ARRAYS[precision].from(Array.from({ length }, (_, at) => (at === index ? values : other)).flat());
+    });
+    const out = Object.values(given)[alias] ?? new ARRAYS[precision](length * rows * cols).fill(7);
+    const answer = made.get(key)({ out }, given);
+    const values = [...out.slice(index * rows * cols, (index + 1) * rows * cols)];
+    return { values: answer === null || `${answer}` === `${index}` ? null : values, out: values };
+  };
+}
+
+export const formulaWays = Object.entries({ formula: asFormula(1), "formula batch": asFormula(7) }).flatMap(
+  ([way, call]) => ["f64", "f32"].map((precision) => ({ way, call, precision })),
+);
