@@ -108,7 +108,7 @@ export function randomFormula(seed, sizes, length) {
     return walk(seed, sizes, length, { constant, input: () => matrixOf(inputs[next++]) });
   };
   const declared = ({ kind, rows, cols, pattern }) =>
-    kind === "sparse" ? real.sparse(pattern) : real[kind](rows, cols);
+    kind === "sparse" ? real.sparse(pattern) : Reflect.get(real, kind)(rows, cols);
   return {
     inputs,
     formula: real.formula({
