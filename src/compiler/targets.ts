@@ -28,6 +28,8 @@ export interface Fusion {
   registers: number;
   /** The most instructions in one function. V8 optimises no JavaScript of over 61,440 bytecodes, and long WebAssembly badly. */
   longestPart: number;
+  /** Whether a function ends after each elimination, so that other matrices can go on while its divisions finish. */
+  breaksAfterChecks?: boolean;
 }
 
 export interface Target {
@@ -63,5 +65,5 @@ export const LANES: Target = {
   kind: "lanes",
   width: 1,
   budget: { held: 9, depth: 4, unrolled: 216, unrolledAlone: 216, fused: 8, eliminated: 4 },
-  fusion: { unfolded: 600, sparseShare: 0.3, putOff: 2, registers: 13, longestPart: 2500 },
+  fusion: { unfolded: 600, sparseShare: 0.3, putOff: 2, registers: 13, longestPart: 2500, breaksAfterChecks: true },
 };

@@ -17,7 +17,7 @@ export function startBatches(
   signature: Signature,
   run: Run,
   code: Code,
-  { chunk, starts, flags }: LanesLayout,
+  { chunk, turn, starts, flags }: LanesLayout,
 ): (out: Given, inputs: Given) => number[] {
   const { outputs, Numbers } = signature;
   const lanes = 16 / Numbers.BYTES_PER_ELEMENT;
@@ -61,7 +61,7 @@ export function startBatches(
         if (isShared[at] || starts[at] < 0) continue;
         memory.set(arrays[at].subarray(first * sizes[at], (first + length) * sizes[at]), starts[at]);
       }
-      if (instance?.run(Math.ceil(length / lanes)) !== 0) {
+      if (instance?.run(Math.ceil(length / turn)) !== 0) {
         for (let item = 0; item < length; item++) {
           const isUnsure = (unsure[Math.floor(item / lanes)] >> (item % lanes)) & 1;
           if (isUnsure && !settle(arrays, first, item)) refused.push(first + item);

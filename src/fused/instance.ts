@@ -7,7 +7,7 @@ export type Code = Uint8Array<ArrayBuffer> | string;
 
 export interface Instance {
   memory: { buffer: ArrayBuffer };
-  run(groups?: number): number;
+  run(turns?: number): number;
 }
 
 /** Nothing where WebAssembly or its SIMD is missing, or a page's policy forbids it; JavaScript does the work then. */

@@ -8,19 +8,20 @@ import { Machine } from "../machine.js";
 import { range } from "../ranges.js";
 import { bytesOf, lanesOf, type Precision } from "../signatures.js";
 import { LANES, rowTarget } from "../targets.js";
-import { at, type Whole } from "../tree.js";
-import { transposeBlock } from "../vectors.js";
 import { WasmFunction } from "../wasm/function.js";
 import { EVERY_LANE } from "../wasm/masked-routine.js";
 import { countedLoop, get, int, local, param, set, type Wat, when } from "../wasm/text.js";
+import { gather, spread } from "./lane-moves.js";
 import { Plan } from "./plan.js";
 import type { Instruction } from "./schedule.js";
 import type { Buffer } from "./terms.js";
-import { ownMemory, wasmParts } from "./wasm-parts.js";
+import { ownMemory, type WasmParts, wasmParts } from "./wasm-parts.js";
 
 export interface LanesLayout {
   /** How many matrices of each array a chunk has room for. */
   chunk: number;
+  /** How many matrices go through the formula together. A chunk is a whole number of such turns. */
+  turn: number;
   /** Where the chunk of each output and then of each input starts, in entries; -1 for an input that is never read. */
   starts: number[];
   /** The address of a byte for each input, which says when to spread it, and then of one for each group of a chunk. */
@@ -31,52 +32,9 @@ export interface LanesLayout {
 const CHUNK_BYTES = 196_608;
 const CHUNK_GROUPS = { least: 4, most: 512 };
 
-/** Up to this many vectors are moved without a loop. */
-const UNROLLED = 64;
-
-/** Runs of at most `lanes` neighbouring entries that cover those in `wanted`, which is sorted. */
-function runsOf(wanted: number[], lanes: number): number[][] {
-  const runs: number[][] = [];
-  for (const index of wanted) {
-    const last = runs.at(-1);
-    if (last && index < last[0] + lanes) last.push(index);
-    else runs.push([index]);
-  }
-  return runs;
-}
-
-/** Calls `move` for runs of the wanted entries, which in a loop are those of the first turn. */
-function eachRun(on: Machine, wanted: number[], isWhole: boolean, move: (run: number[], turn: Whole) => void): void {
-  const turns = isWhole && wanted.length > UNROLLED ? Math.floor(wanted.length / (2 * on.width)) : 0;
-  on.loop(0, turns, (turn) => {
-    for (const run of runsOf(range(2 * on.width), on.width)) move(run, turn);
-  });
-  for (const run of runsOf(wanted.slice(turns * 2 * on.width), on.width)) move(run, 0);
-}
-
-/** From a group's matrices, one after another at `a`, to the vectors from `start` on. It may read past their end. */
-function spread(on: Machine, size: number, start: number, read: number[]): void {
-  const { width } = on;
-  eachRun(on, read, read.length === size, (run, turn) => {
-    const rows = range(width).map((lane) => on.load(at("a", lane * size + run[0], [turn, 2 * width]), width));
-    const columns = transposeBlock(on, rows);
-    for (const index of run) {
-      on.store(at("kept", (start + index) * width, [turn, 2 * width * width]), width, columns[index - run[0]]);
-    }
-  });
-}
-
-/** To a group's matrices at `a`. Entry i is the vector `sources[i]`. */
-function gather(on: Machine, sources: number[]): void {
-  const { width } = on;
-  const isWhole = sources.every((source, index) => source === sources[0] + index);
-  eachRun(on, range(sources.length), isWhole, (run, turn) => {
-    const columns = run.map((index) => on.load(at("kept", sources[index] * width, [turn, 2 * width * width]), width));
-    for (const [lane, row] of transposeBlock(on, columns).entries()) {
-      on.store(at("a", lane * sources.length + run[0], [turn, 2 * width]), run.length, row);
-    }
-  });
-}
+/** Several groups take each function in turn, which hides the wait for divisions, if they fit the first-level cache. */
+const TURN_BYTES = 24_576;
+const TURN_GROUPS = [4, 2];
 
 function entriesRead(buffer: Buffer, instructions: Instruction[], results: Buffer[]): number[] {
   const isWhole =
@@ -87,85 +45,107 @@ function entriesRead(buffer: Buffer, instructions: Instruction[], results: Buffe
   return range(buffer.size).filter((index) => isWhole || loaded.has(index));
 }
 
+/** `sizes` are the arrays' entries for one matrix. */
+function lanesLayout(sizes: number[], { calls, layout: { size: kept } }: WasmParts, precision: Precision): LanesLayout {
+  const together = TURN_GROUPS.find((groups) => calls.length > 1 && 16 * kept * groups <= TURN_BYTES) ?? 1;
+  const fitting = CHUNK_BYTES / (16 * sizes.reduce((total, size) => total + size));
+  const groups = together * Math.floor(Math.max(CHUNK_GROUPS.least, Math.min(CHUNK_GROUPS.most, fitting)) / together);
+  let end = AREAS.end + 16 * kept * together;
+  const starts = sizes.map((size) => {
+    const address = 64 * Math.ceil(end / 64);
+    end = address + 16 * size * groups;
+    return size > 0 ? address / bytesOf(precision) : -1;
+  });
+  return { chunk: groups * lanesOf(precision), turn: together * lanesOf(precision), starts, flags: end + 16 };
+}
+
+function mover(array: number, precision: Precision, emit: (on: Machine) => void): Wat {
+  const on = new Machine(rowTarget(precision));
+  emit(on);
+  const writer = new WasmFunction(on.target, precision, () => []);
+  const body = writer.statements(on.body);
+  return ["func", `$move${array}`, param("a", "i32"), param("kept", "i32"), ...writer.locals, ...body];
+}
+
+function runFunction(
+  { outputs, inputs, precision }: Plan,
+  { calls, layout }: WasmParts,
+  sizes: number[],
+  { turn, starts, flags }: LanesLayout,
+): Wat {
+  const together = range(turn / lanesOf(precision));
+  const keptOf = (member: number): Wat => int(AREAS.end + 16 * layout.size * member);
+  /** `advances` is 0 for an input that all share. */
+  const move = (array: number, advances: Wat): Wat[] =>
+    together.map((member) => {
+      const offset: Wat = [
+        "i32.mul",
+        ["i32.add", get("group"), int(member)],
+        ["i32.mul", advances, int(16 * sizes[array])],
+      ];
+      return ["call", `$move${array}`, ["i32.add", int(starts[array] * bytesOf(precision)), offset], keptOf(member)];
+    });
+  const spreads = inputs.flatMap((_, input): Wat[] => {
+    const [array, flag] = [outputs.length + input, int(flags + input)];
+    const spreading = [
+      ...move(array, ["i32.shr_u", get("flag"), int(1)]),
+      ["i32.store8", flag, ["i32.and", get("flag"), int(2)]] satisfies Wat,
+    ];
+    return starts[array] < 0 ? [] : [when(["local.tee", "$flag", ["i32.load8_u", flag]], ...spreading)];
+  });
+  const verdicts = together.flatMap((member): Wat[] => [
+    set("flag", [`i${8 * bytesOf(precision)}x${lanesOf(precision)}.bitmask`, ["v128.not", get(`sure${member}`)]]),
+    ["i32.store8", `offset=${flags + inputs.length + member}`, get("group"), get("flag")],
+    set("any", ["i32.or", get("any"), get("flag")]),
+  ]);
+  const body: Wat[] = [
+    ...spreads,
+    ...together.map((member) => set(`sure${member}`, EVERY_LANE)),
+    ...calls.flatMap((call) =>
+      together.map((member) => set(`sure${member}`, ["v128.and", get(`sure${member}`), call(keptOf(member))])),
+    ),
+    ...outputs.flatMap((_, output) => move(output, int(1))),
+    ...verdicts,
+  ];
+  return [
+    "func",
+    ["export", '"run"'],
+    param("turns", "i32"),
+    ["result", "i32"],
+    ...["group", "flag", "any"].map((name) => local(name, "i32")),
+    ...together.map((member) => local(`sure${member}`, "v128")),
+    ...countedLoop("group", 0, ["i32.mul", get("turns"), int(together.length)], together.length, body),
+    get("any"),
+  ];
+}
+
 /**
- * Exports `memory` and `run(groups)`, which gives 0 if it is sure of every lane. Otherwise each group's flag has a bit
- * set for each lane that it is unsure of. An input's flag is 2 to have it spread for every group, and 1 for only the next.
+ * Exports `memory` and `run(turns)`, which gives 0 if it is sure of every lane. Otherwise each group's flag has a bit
+ * set for each lane that it is unsure of. An input's flag is 2 to have it spread in every turn, or 1 for the next only.
  */
 export function lanesModule(graph: Graph, precision: Precision): { module: Wat; layout: LanesLayout } {
-  const [lanes, bytes] = [lanesOf(precision), bytesOf(precision)];
   const plan = new Plan(graph, precision, LANES);
   const distinct = plan.outputs.map(({ terms }) => [...new Set(terms)]);
   const results = distinct.map((terms) => plan.store(terms));
-  const { instructions, layout, functions, calls } = wasmParts(plan, results);
-  const startOf = (buffer: Buffer): number => layout.starts.get(buffer) ?? 0;
-  const read = plan.inputs.map((buffer) => entriesRead(buffer, instructions, results));
-
+  const parts = wasmParts(plan, results);
+  const startOf = (buffer: Buffer): number => parts.layout.starts.get(buffer) ?? 0;
+  const read = plan.inputs.map((buffer) => entriesRead(buffer, parts.instructions, results));
   const sizes = [
     ...plan.outputs.map(({ terms }) => terms.length),
     ...plan.inputs.map(({ size }, input) => (read[input].length > 0 ? size : 0)),
   ];
-  const groupBytes = 16 * sizes.reduce((total, size) => total + size);
-  const groups = Math.max(CHUNK_GROUPS.least, Math.min(CHUNK_GROUPS.most, Math.floor(CHUNK_BYTES / groupBytes)));
-  let end = AREAS.end + 16 * layout.size;
-  const addresses = sizes.map((size) => {
-    const address = 64 * Math.ceil(end / 64);
-    end = address + 16 * size * groups;
-    return address;
-  });
-  const flags = end + 16;
+  const layout = lanesLayout(sizes, parts, precision);
 
-  const movers: Wat[] = [];
-  const move = (array: number, emit: (on: Machine) => void): Wat => {
-    const on = new Machine(rowTarget(precision));
-    emit(on);
-    const writer = new WasmFunction(on.target, precision, () => []);
-    const body = writer.statements(on.body);
-    movers.push(["func", `$move${array}`, param("a", "i32"), ...writer.locals, ...body]);
-    return [
-      "call",
-      `$move${array}`,
-      ["i32.add", int(addresses[array]), ["i32.mul", get("group"), int(16 * sizes[array])]],
-    ];
-  };
-  const spreads = plan.inputs.flatMap((buffer, input): Wat[] => {
-    if (read[input].length === 0) return [];
-    const flag: Wat = ["i32.load8_u", int(flags + input)];
-    const call = move(results.length + input, (on) => spread(on, buffer.size, startOf(buffer), read[input]));
-    return [when(flag, call, ["i32.store8", int(flags + input), ["i32.and", flag, int(2)]])];
+  const gathers = plan.outputs.map(({ terms }, output) => {
+    const sources = terms.map((term) => startOf(results[output]) + distinct[output].indexOf(term));
+    return mover(output, precision, (on) => gather(on, sources));
   });
-  const gathers = plan.outputs.map(({ terms }, output) =>
-    move(output, (on) =>
-      gather(
-        on,
-        terms.map((term) => startOf(results[output]) + distinct[output].indexOf(term)),
-      ),
-    ),
+  const spreads = plan.inputs.map((buffer, input) =>
+    mover(results.length + input, precision, (on) => spread(on, buffer.size, startOf(buffer), read[input])),
   );
-  const unsure: Wat = [`i${8 * bytes}x${lanes}.bitmask`, ["v128.not", get("sure")]];
-  const group: Wat[] = [
-    ...spreads,
-    set("sure", EVERY_LANE),
-    ...calls,
-    ...gathers,
-    ["i32.store8", `offset=${flags + plan.inputs.length}`, get("group"), unsure],
-    set("any", ["i32.or", get("any"), unsure]),
-  ];
-  const run: Wat = [
-    "func",
-    ["export", '"run"'],
-    param("groups", "i32"),
-    ["result", "i32"],
-    ...["group", "any"].map((name) => local(name, "i32")),
-    local("sure", "v128"),
-    ...countedLoop("group", 0, get("groups"), 1, group),
-    get("any"),
-  ];
+  const memory = ownMemory(layout.flags + plan.inputs.length + layout.chunk);
   return {
-    module: ["module", ownMemory(flags + plan.inputs.length + groups), ...functions, ...movers, run],
-    layout: {
-      chunk: groups * lanes,
-      starts: addresses.map((address, array) => (sizes[array] > 0 ? address / bytes : -1)),
-      flags,
-    },
+    module: ["module", memory, ...parts.functions, ...gathers, ...spreads, runFunction(plan, parts, sizes, layout)],
+    layout,
   };
 }

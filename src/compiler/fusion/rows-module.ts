@@ -3,8 +3,8 @@ import type { Graph } from "../../formula/graph.js";
 import { AREAS } from "../limits.js";
 import { bytesOf, type Precision } from "../signatures.js";
 import { rowTarget } from "../targets.js";
-import { EVERY_LANE } from "../wasm/masked-routine.js";
-import { allLanes, get, local, set, type Wat } from "../wasm/text.js";
+import { EVERY_LANE, narrowTo } from "../wasm/masked-routine.js";
+import { allLanes, get, int, local, set, type Wat } from "../wasm/text.js";
 import { Plan } from "./plan.js";
 import { ownMemory, wasmParts } from "./wasm-parts.js";
 import { isLeftToLoops, workOf } from "./work.js";
@@ -34,7 +34,7 @@ export function rowsModule(graph: Graph, precision: Precision): { module: Wat; l
     ["result", "i32"],
     local("sure", "v128"),
     set("sure", EVERY_LANE),
-    ...calls,
+    ...calls.map((call) => narrowTo(call(int(AREAS.end)))),
     allLanes(get("sure")),
   ];
   return {

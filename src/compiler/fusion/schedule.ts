@@ -108,7 +108,7 @@ function readingFirst(instructions: Instruction[]): Instruction[] {
  * Holds at most `registers` values by name, and when it must, forgets the one whose next use is furthest off. A value
  * that is wanted again, there or in a later function, is stored where it was made.
  */
-function inParts(instructions: Instruction[], { registers, longestPart }: Fusion): Instruction[][] {
+function inParts(instructions: Instruction[], { registers, longestPart, breaksAfterChecks }: Fusion): Instruction[][] {
   const uses = instructions.map((each) => [...new Set(termsUsedBy(each))].filter(({ kind }) => kind !== "constant"));
   /** The last first. */
   const usedAt = new Map<Term, number[]>();
@@ -129,7 +129,7 @@ function inParts(instructions: Instruction[], { registers, longestPart }: Fusion
   };
   let length = 0;
   for (const [at, instruction] of instructions.entries()) {
-    if (length >= longestPart) {
+    if (length >= longestPart || (breaksAfterChecks && instructions[at - 1]?.kind === "check")) {
       parts.push([]);
       held.clear();
       length = 0;

@@ -1,8 +1,8 @@
 /** What both of a formula's WebAssembly modules have: its functions, the routines that they call, and a memory. */
 import { PAGE_BYTES } from "../limits.js";
 import { nameOf } from "../signatures.js";
-import { maskedFunction, maskedRoutine, narrowTo } from "../wasm/masked-routine.js";
-import type { Wat } from "../wasm/text.js";
+import { maskedFunction, maskedRoutine } from "../wasm/masked-routine.js";
+import { param, type Wat } from "../wasm/text.js";
 import { type Layout, layOut } from "./layout.js";
 import { partTree } from "./part-tree.js";
 import type { Plan } from "./plan.js";
@@ -13,8 +13,8 @@ export interface WasmParts {
   instructions: Instruction[];
   layout: Layout;
   functions: Wat[];
-  /** Runs the formula on the inputs in `kept`, and narrows the local `sure`. */
-  calls: Wat[];
+  /** In turn, they run the formula on the inputs that lie in `kept`. Each gives the lanes that it is sure of. */
+  calls: ((kept: Wat) => Wat)[];
 }
 
 export function wasmParts(plan: Plan, results: Buffer[]): WasmParts {
@@ -30,9 +30,11 @@ export function wasmParts(plan: Plan, results: Buffer[]): WasmParts {
     layout,
     functions: [
       ...[...routines.values()].flatMap((routine) => maskedRoutine(routine, target)),
-      ...parts.map((part, at) => maskedFunction(`part${at}`, [], partTree(part, target, layout), target, precision)),
+      ...parts.map((part, at) =>
+        maskedFunction(`part${at}`, [param("kept", "i32")], partTree(part, target, layout), target, precision),
+      ),
     ],
-    calls: parts.map((_, at) => narrowTo(["call", `$part${at}`])),
+    calls: parts.map((_, at) => (kept) => ["call", `$part${at}`, kept]),
   };
 }
 

@@ -3,7 +3,7 @@ import { AREAS } from "../limits.js";
 import { range } from "../ranges.js";
 import { bytesOf, lanesOf, nameOf, type Precision } from "../signatures.js";
 import type { Target } from "../targets.js";
-import type { Condition, Index, Operand, Place, Statement, Value, Variable, Whole } from "../tree.js";
+import type { Condition, Index, Place, Statement, Value, Variable, Whole } from "../tree.js";
 import { countedLoop, get, int, local, set, type Wat, when } from "./text.js";
 
 const BITWISE: Record<string, string | undefined> = {
@@ -13,9 +13,6 @@ const BITWISE: Record<string, string | undefined> = {
   select: "v128.bitselect",
 };
 const RENAMED: Record<string, string | undefined> = { max: "pmax", equal: "eq", less: "lt" };
-
-/** A formula's module has a memory to itself, and keeps its matrices after the routines' scratch. */
-const FIXED: Partial<Record<Operand, number>> = { work: AREAS.work, kept: AREAS.end };
 
 /** A memory instruction's constant offset, and the address that it is added to. */
 type Address = [offset: string, base: Wat];
@@ -67,7 +64,7 @@ export class WasmFunction {
   }
 
   private address(place: Place, further = 0): Address {
-    const start = FIXED[place.operand] ?? get(place.operand);
+    const start = place.operand === "work" ? AREAS.work : get(place.operand);
     return this.indexed(start, { ...place, offset: place.offset + further }, this.entryBytes);
   }
 
@@ -232,7 +229,9 @@ export class WasmFunction {
       case "protect":
         return [this.protect(node.operand, node.entries)];
       case "call": {
-        const addresses = node.matrices.map(({ offset }) => int(AREAS.end + offset * this.entryBytes));
+        const addresses = node.matrices.map(
+          ({ operand, offset }): Wat => ["i32.add", get(operand), int(offset * this.entryBytes)],
+        );
         const factor: Wat = [`${this.precision}.const`, String(node.factor ?? 0)];
         return this.onRequire([
           "call",
