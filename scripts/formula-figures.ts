@@ -83,11 +83,13 @@ function printCosts(): void {
   const allocating = `const step = compile(formula), { x, P, z, F, Q, R } = given(1);
     const run = () => { for (let i = 0; i < 1e5; i++) step({ x, P }, { x, P, z, F, Q, R }); };
     for (let i = 0; i < 20; i++) run();
-    gc();
-    const before = process.memoryUsage().heapUsed;
-    run();
-    console.log(String((process.memoryUsage().heapUsed - before) / 1e5));`;
-  console.log(`one call allocates ${Math.round(measure(allocating, "--expose-gc", "--min-semi-space-size=64"))} bytes`);
+    const bytes = Array.from({ length: 9 }, () => {
+      const before = process.memoryUsage().heapUsed;
+      run();
+      return (process.memoryUsage().heapUsed - before) / 1e5;
+    });
+    console.log(String(bytes.sort((a, b) => a - b)[4]));`;
+  console.log(`one call allocates ${Math.round(measure(allocating, "--min-semi-space-size=64"))} bytes`);
   const scaling = `const step = compileBatch(formula), [few, many] = [given(1024), given(1e6)];
     const ratios = Array.from({ length: 11 }, () => msFor(() => step(many, many)) / 1e6 / (msFor(() => { for (let i = 0; i < 500; i++) step(few, few); }) / 500 / 1024));
     console.log(String(ratios.sort((a, b) => a - b)[5]));`;
