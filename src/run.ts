@@ -1,6 +1,6 @@
 /** A whole run: select, verify, measure, and write the files. */
 import { findBackend } from "./backends/registry.js";
-import { selectCases } from "./benchmarks/select.js";
+import { loadWorkload } from "./benchmarks/workload.js";
 import { toCsv } from "./formats/matmark-csv.js";
 import { resultsOf, toJson } from "./formats/matmark-json.js";
 import { OutputFolder } from "./formats/output-folder.js";
@@ -9,13 +9,16 @@ import { withEntrants } from "./measure/entrants.js";
 import { describeEnvironment, pinningOf } from "./measure/environment.js";
 import { checkOptions, type Options, type RunOptions } from "./measure/options.js";
 import { resultsPage } from "./report/results-page.js";
+import { distinct } from "./results/keys.js";
 import { METHOD } from "./results/machine.js";
 import { machinesOf } from "./results/merge.js";
 import type { Results } from "./results/schema.js";
 
 export async function runWith(options: Options, onProgress: (progress: Progress) => void): Promise<Results> {
   const { suite, operation, shape, precision, backend, seed, quick, timeout, shard, out, signal } = options;
-  const cases = selectCases(options);
+  const workload = await loadWorkload(options);
+  const { cases, leftOut } = workload;
+  const formulas = distinct(cases.flatMap(({ operation }) => (operation.file ? operation.name : [])));
   const sources = backend.map(findBackend);
   const effort = quick ? EFFORTS.quick : EFFORTS.full;
   const settings = {
@@ -28,6 +31,8 @@ export async function runWith(options: Options, onProgress: (progress: Progress)
     quick,
     timeout,
     shard,
+    ...(formulas.length > 0 && { formulas }),
+    ...(leftOut.length > 0 && { leftOut }),
     method: METHOD,
     ...effort,
   };
@@ -42,7 +47,7 @@ export async function runWith(options: Options, onProgress: (progress: Progress)
     await withEntrants(sources, options, async (entrants, runtime) => {
       if (out !== undefined) folder = new OutputFolder(out, ["results.json", "results.csv", "report.html"]);
       const environment = describeEnvironment(runtime, entrants);
-      await runContest(cases, entrants, effort, seed, (results, progress) => {
+      await runContest(workload, entrants, effort, seed, (results, progress) => {
         data = { ...data, environment: { ...environment, ...pinningOf(entrants) }, results };
         save();
         onProgress(progress);

@@ -3,17 +3,20 @@ import { type OperationName, type Routine, type Shape, shapesOf } from "../../sr
 
 const PRODUCTS: OperationName[] = ["multiply", "multiplyAtB", "multiplyABt"];
 const ELEMENTWISE: OperationName[] = ["add", "subtract", "multiplyElements", "addScaled", "scale"];
+/** Geometry has these, and so only its sizes get functions. */
+const UP_TO_FOUR: OperationName[] = ["divideElements", "min", "max", "abs"];
 const SQUARE: OperationName[] = ["scaleByDiagonal", "trace", "determinant", "invert", "invertSpd", "cholesky"];
 
 export function routinesFor(shapes: Shape[]): Routine[] {
   const sizes = [...new Set(shapes.flat())];
   const isListed = ([rows, cols]: Shape): boolean => shapes.some(([r, c]) => r === rows && (c === cols || cols === 1));
-  const candidates: [OperationName, number[]][] = [];
+  const candidates: [OperationName, number[]][] = [["cross", []]];
   for (const m of sizes) {
     for (const operation of SQUARE) candidates.push([operation, [m]]);
-    candidates.push(["solve", [m, 1]]);
+    candidates.push(["solve", [m, 1]], ["multiplyAtB", [1, m, 1]]);
     for (const n of [...sizes, 1]) {
-      for (const operation of ELEMENTWISE) candidates.push([operation, [m, n]]);
+      for (const operation of [...ELEMENTWISE, ...(m <= 4 && n <= 4 ? UP_TO_FOUR : [])])
+        candidates.push([operation, [m, n]]);
       candidates.push(["transpose", [m, n]], ["similarity", [m, n]], ["solveSpd", [m, n]]);
       for (const k of sizes) for (const operation of PRODUCTS) candidates.push([operation, [m, k, n]]);
     }

@@ -1,12 +1,10 @@
 /** Judges one answer to one hard matrix. */
 import type { Precision } from "../backends/backend.js";
-import { conditionNumber, EXACT, exactOf, invert } from "../benchmarks/exact.js";
+import { answerOf, conditionNumber, exactOf, invert } from "../benchmarks/exact.js";
 import { EPSILON, entryAt, largestMagnitude, type Matrix } from "../benchmarks/matrix.js";
-import type { Answer } from "../benchmarks/pool.js";
+import { type Answer, errorOf } from "../benchmarks/pool.js";
 import { inUnits } from "../benchmarks/random.js";
-import { answerOf } from "../benchmarks/trial.js";
 import type { Response } from "../measure/protocol.js";
-import { errorOf } from "../measure/verify.js";
 import type { Kind } from "./kinds.js";
 
 /** From best to worst. "flagged" is an answer that shows its own trouble, by NaN, infinity or huge entries. */
@@ -36,10 +34,13 @@ function withoutInverse(matrix: Matrix, precision: Precision, response: Response
 }
 
 /** The exact answer and κ; for a scaled kind, both as if the matrix had a unit diagonal. */
-function referenceFor(kind: Kind, matrix: Matrix): { answer: Answer; condition: number } | undefined {
+function referenceFor(
+  kind: Kind,
+  matrix: Matrix,
+): { answer: Omit<Answer, "tolerance">; condition: number } | undefined {
   const exact = kind.expects === "no inverse" ? null : invert(exactOf(matrix));
   if (exact === null) return undefined;
-  const answer = answerOf(EXACT, exact);
+  const answer = answerOf(exact);
   const inverse = { ...matrix, values: answer.values };
   if (!kind.scaled) return { answer, condition: conditionNumber(matrix, inverse) };
   const units = Array.from({ length: matrix.rows }, (_, i) => Math.sqrt(entryAt(matrix, i, i)));

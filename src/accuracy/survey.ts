@@ -3,9 +3,10 @@ import type { Precision } from "../backends/backend.js";
 import { findBackend } from "../backends/registry.js";
 import { inversion } from "../benchmarks/core/inversion.js";
 import { roundedTo } from "../benchmarks/matrix.js";
-import { record } from "../benchmarks/program.js";
 import { seededRandom } from "../benchmarks/random.js";
 import { selectCases } from "../benchmarks/select.js";
+import { formula, graphOf } from "../formula/formula.js";
+import { general } from "../formula/inputs.js";
 import type { Progress } from "../measure/contest.js";
 import { type Entrant, withEntrants } from "../measure/entrants.js";
 import { describeEnvironment } from "../measure/environment.js";
@@ -41,11 +42,16 @@ async function answer(
   problems: Problem[],
   precision: Precision,
 ): Promise<({ status: "ok" } & Judgement) | Fault> {
-  const program = record([problems[0].matrix], (call, [a]) => [call(kind.primitive, a)]);
+  const n = problems[0].matrix.rows;
+  const step = formula({
+    name: kind.primitive,
+    inputs: { a: general(n, n) },
+    compute: ({ a }) => ({ inverse: a[kind.primitive]() }),
+  });
   seat.beginCase();
   const reply = await seat.ask(
     "respond",
-    program,
+    graphOf(step, "the survey's formula"),
     precision,
     problems.map(({ matrix }) => matrix.values.map(String)),
   );

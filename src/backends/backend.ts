@@ -1,4 +1,5 @@
 import type { Precision } from "../compiler/signatures.js";
+import type { Graph } from "../formula/graph.js";
 
 export type { Precision };
 
@@ -7,6 +8,8 @@ export type Binary<M> = (out: M, a: M, b: M) => M;
 
 /** Returns `null` to refuse a matrix as singular or not positive definite. */
 export type Unary<M> = (out: M, a: M) => M | null;
+
+export type Solver<M> = (out: M, a: M, b: M) => M | null;
 
 /**
  * A matrix library as the harness sees it. The operations are factories: each runs once, outside the timing, and
@@ -26,6 +29,15 @@ export interface Backend<M = unknown> {
   /** Releases a matrix. A result other than `out` is freed inside the timing, as its user would have to. */
   free?(m: M): void;
 
+  /** Set it if the three positive-definite operations refuse the asymmetry that rounding leaves. */
+  needsExactSymmetry?: boolean;
+
+  /** A compiler's way in: the whole formula as one function, which writes its outputs by name and returns `out`. */
+  fuse?(
+    formula: Graph,
+    precision: Precision,
+  ): ((out: Record<string, M>, inputs: Record<string, M>) => Record<string, M> | null) | undefined;
+
   /** (m×k)·(k×n). */
   multiply?(m: number, k: number, n: number, precision: Precision): Binary<M> | undefined;
   /** A·B·Aᵀ, for A m×n and B n×n. */
@@ -33,12 +45,30 @@ export interface Backend<M = unknown> {
   invert?(n: number, precision: Precision): Unary<M> | undefined;
   /** The inverse of a symmetric positive-definite matrix. */
   invertSpd?(n: number, precision: Precision): Unary<M> | undefined;
+  /** X with A·X = B, for B n×cols. */
+  solve?(n: number, cols: number, precision: Precision): Solver<M> | undefined;
+  solveSpd?(n: number, cols: number, precision: Precision): Solver<M> | undefined;
+  /** The lower factor, with zeros above its diagonal. */
+  cholesky?(n: number, precision: Precision): Unary<M> | undefined;
+  /** `out` is 1×1, as for the next two. */
+  trace?(n: number, precision: Precision): Unary<M> | undefined;
+  determinant?(n: number, precision: Precision): Unary<M> | undefined;
+  /** aᵀ·b, for columns of n entries. */
+  dot?(n: number, precision: Precision): Binary<M> | undefined;
+  /** a × b, for columns of three entries. */
+  cross?(precision: Precision): Binary<M> | undefined;
+  scale?(rows: number, cols: number, factor: number, precision: Precision): Unary<M> | undefined;
   add?(rows: number, cols: number, precision: Precision): Binary<M> | undefined;
   subtract?(rows: number, cols: number, precision: Precision): Binary<M> | undefined;
   /** `rows` and `cols` are the input's. */
   transpose?(rows: number, cols: number, precision: Precision): Unary<M> | undefined;
   /** The entry-by-entry product. */
   multiplyElements?(rows: number, cols: number, precision: Precision): Binary<M> | undefined;
+  divideElements?(rows: number, cols: number, precision: Precision): Binary<M> | undefined;
+  /** Entry by entry, like the next two. */
+  min?(rows: number, cols: number, precision: Precision): Binary<M> | undefined;
+  max?(rows: number, cols: number, precision: Precision): Binary<M> | undefined;
+  abs?(rows: number, cols: number, precision: Precision): Unary<M> | undefined;
   /** D·A·D; `b` is D's diagonal, n×1. */
   scaleByDiagonal?(n: number, precision: Precision): Binary<M> | undefined;
   /** factor·A + B. */
@@ -47,22 +77,9 @@ export interface Backend<M = unknown> {
   transformPoints?(count: number, precision: Precision): Binary<M> | undefined;
 }
 
-/** The names of the operation factories. */
-export const PRIMITIVES = [
-  "multiply",
-  "similarity",
-  "invert",
-  "invertSpd",
-  "add",
-  "subtract",
-  "transpose",
-  "multiplyElements",
-  "scaleByDiagonal",
-  "addScaled",
-  "transformPoints",
-] as const;
+type Description = "name" | "version" | "precisions" | "batch" | "matrix" | "values" | "free" | "needsExactSymmetry";
 
-export type Primitive = (typeof PRIMITIVES)[number];
+export type Factory = Exclude<keyof Backend, Description>;
 
 export const PRECISIONS: readonly Precision[] = ["f64", "f32"];
 

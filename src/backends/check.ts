@@ -1,5 +1,21 @@
 /** Checks that a module is a backend. It runs beside the timed code, in any runtime, so it loads no library. */
-import { type Backend, PRECISIONS, PRIMITIVES } from "./backend.js";
+import { PRIMITIVES } from "../formula/primitives.js";
+import { type Backend, type Factory, PRECISIONS } from "./backend.js";
+
+/** These must be functions if they are there. An adapter may be older than any other factory, and have its own `max`. */
+const FIRST_FACTORIES: Factory[] = [
+  "multiply",
+  "similarity",
+  "invert",
+  "invertSpd",
+  "add",
+  "subtract",
+  "transpose",
+  "multiplyElements",
+  "scaleByDiagonal",
+  "addScaled",
+  "transformPoints",
+];
 
 function faultIn(backend: Record<string, unknown>): string | undefined {
   const { name, version, precisions, batch } = backend;
@@ -14,11 +30,13 @@ function faultIn(backend: Record<string, unknown>): string | undefined {
   for (const key of ["matrix", "values"]) {
     if (typeof backend[key] !== "function") return `"${key}" must be a function`;
   }
-  for (const key of ["free", ...PRIMITIVES]) {
+  for (const key of ["free", ...FIRST_FACTORIES]) {
     if (backend[key] !== undefined && typeof backend[key] !== "function") return `"${key}" must be a function`;
   }
-  if (PRIMITIVES.every((key) => backend[key] === undefined)) {
-    return `it has no operation; give it one or more of ${PRIMITIVES.join(", ")}`;
+  if (
+    ![...FIRST_FACTORIES, ...Object.keys(PRIMITIVES), "dot", "fuse"].some((key) => typeof backend[key] === "function")
+  ) {
+    return `it has no operation; give it one or more, such as ${FIRST_FACTORIES.join(", ")}`;
   }
   return undefined;
 }

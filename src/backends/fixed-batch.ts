@@ -1,6 +1,6 @@
 import { batch } from "../kernel/batch.js";
 import type { MatrixBatch } from "../kernel/matrices.js";
-import { defineBackend } from "./backend.js";
+import { type Backend, defineBackend } from "./backend.js";
 import { kernelFactories } from "./kernel-factories.js";
 
 const LENGTH = 64;
@@ -13,4 +13,6 @@ export default defineBackend<MatrixBatch>({
   values: (matrices) => batch.read(matrices),
   free: (matrices) => batch.free(matrices),
   ...kernelFactories<"batch">(batch),
+  trace: batch.trace as Backend<MatrixBatch>["trace"],
+  determinant: batch.determinant as Backend<MatrixBatch>["determinant"],
 });

@@ -1,20 +1,30 @@
 import type { Matrix, Way } from "../kernel/matrices.js";
 import type { Operations } from "../kernel/operations.js";
-import type { Backend, Precision, Primitive } from "./backend.js";
+import type { Backend, Factory, Precision } from "./backend.js";
+
+type AnyShape<W extends Way> = Backend<Matrix<W, number, number, Precision>>;
 
 /** The kernel's functions have the harness's signatures already, so nearly all are timed as they are. */
 export function kernelFactories<W extends Way>(
   kernel: Operations<W>,
-): Pick<Backend<Matrix<W, number, number, Precision>>, Primitive> {
-  const { multiply, similarity, invert, invertSpd, add, subtract, transpose, multiplyElements } = kernel;
+): Pick<AnyShape<W>, Exclude<Factory, "fuse" | "trace" | "determinant">> {
+  const { multiply, similarity, invert, invertSpd, solve, solveSpd, cholesky, transpose } = kernel;
+  const { add, subtract, multiplyElements, divideElements, min, max, abs } = kernel;
   return {
-    ...{ multiply, similarity, invert, invertSpd, add, subtract, transpose, multiplyElements },
+    ...{ multiply, similarity, invert, invertSpd, solve, solveSpd, cholesky, transpose },
+    ...{ add, subtract, multiplyElements, divideElements, min, max, abs },
     // The harness knows shapes only at run time, where the kernel checks them; to the compiler, n×1 is not "any shape".
-    scaleByDiagonal: kernel.scaleByDiagonal as Backend<Matrix<W, number, number, Precision>>["scaleByDiagonal"],
+    scaleByDiagonal: kernel.scaleByDiagonal as AnyShape<W>["scaleByDiagonal"],
+    cross: kernel.cross as AnyShape<W>["cross"],
+    scale(rows, cols, factor, precision) {
+      const scale = kernel.scale(rows, cols, precision);
+      return (out, a) => scale(out, a, factor);
+    },
     addScaled(rows, cols, factor, precision) {
       const addScaled = kernel.addScaled(rows, cols, precision);
       return (out, a, b) => addScaled(out, a, b, factor);
     },
+    dot: (n, precision) => kernel.multiplyAtB<number, number, number, Precision>(1, n, 1, precision),
     transformPoints: (count, precision) =>
       kernel.multiplyABt<number, number, number, Precision>(count, 4, 4, precision),
   };

@@ -1,8 +1,24 @@
 /** mathjs is fastest on its dense matrices: nested arrays are converted on each call, and a declared data type gains nothing. */
-import { add, dotMultiply, inv, type Matrix, matrix, multiply, subtract, transpose } from "mathjs";
+import {
+  abs,
+  add,
+  cross,
+  det,
+  dot,
+  dotDivide,
+  dotMultiply,
+  inv,
+  type Matrix,
+  map,
+  matrix,
+  multiply,
+  subtract,
+  trace,
+  transpose,
+} from "mathjs";
 import { defineBackend, type Unary } from "./backend.js";
 
-const invert: Unary<Matrix> = (_out, a) => {
+const inverse: Unary<Matrix> = (_out, a) => {
   try {
     return inv(a);
   } catch (error) {
@@ -10,6 +26,13 @@ const invert: Unary<Matrix> = (_out, a) => {
     throw error;
   }
 };
+
+const invert = (): Unary<Matrix> => inverse;
+
+/** Its own `min` and `max` reduce a matrix. Its `map` takes several, which its types do not say. */
+const pairwise: (a: Matrix, b: Matrix, combine: (x: number, y: number) => number) => Matrix = Object(map);
+const smaller = (x: number, y: number): number => Math.min(x, y);
+const larger = (x: number, y: number): number => Math.max(x, y);
 
 export default defineBackend<Matrix>({
   name: "mathjs",
@@ -22,8 +45,18 @@ export default defineBackend<Matrix>({
   values: (dense) => Array.prototype.concat(...dense.valueOf()),
   multiply: () => (_out, a, b) => multiply(a, b),
   similarity: () => (_out, a, b) => multiply(multiply(a, b), transpose(a)),
-  invert: () => invert,
-  invertSpd: () => invert,
+  invert,
+  invertSpd: invert,
+  trace: () => (out, a) => out.set([0, 0], trace(a)),
+  determinant: () => (out, a) => out.set([0, 0], det(a)),
+  dot: () => (out, a, b) => out.set([0, 0], dot(a, b)),
+  // Of two columns it gives a row.
+  cross: () => (_out, a, b) => transpose(cross(a, b) as Matrix),
+  scale: (_rows, _cols, factor) => (_out, a) => multiply(a, factor),
+  divideElements: () => (_out, a, b) => dotDivide(a, b),
+  min: () => (_out, a, b) => pairwise(a, b, smaller),
+  max: () => (_out, a, b) => pairwise(a, b, larger),
+  abs: () => (_out, a) => abs(a),
   add: () => (_out, a, b) => add(a, b),
   subtract: () => (_out, a, b) => subtract(a, b),
   transpose: () => (_out, a) => transpose(a),

@@ -1,5 +1,5 @@
 /** ml-matrix's products allocate their result. Where it has an in-place method, that writes to `out`. */
-import { CholeskyDecomposition, LuDecomposition, Matrix } from "ml-matrix";
+import { CholeskyDecomposition, determinant, LuDecomposition, Matrix } from "ml-matrix";
 import { defineBackend } from "./backend.js";
 
 export default defineBackend<Matrix>({
@@ -7,6 +7,7 @@ export default defineBackend<Matrix>({
   precisions: ["f64"],
   matrix: (values, rows, cols) => Matrix.from1DArray(rows, cols, Array.from(values)),
   values: (matrix) => matrix.to1DArray(),
+  needsExactSymmetry: true,
   multiply: () => (_out, a, b) => a.mmul(b),
   similarity: () => (_out, a, b) => a.mmul(b).mmul(a.transpose()),
   // What `inverse` does, less building the identity on each call.
@@ -24,6 +25,35 @@ export default defineBackend<Matrix>({
       return cholesky.isPositiveDefinite() ? cholesky.solve(identity) : null;
     };
   },
+  solve: () => (_out, a, b) => {
+    const lu = new LuDecomposition(a);
+    return lu.isSingular() ? null : lu.solve(b);
+  },
+  solveSpd: () => (_out, a, b) => {
+    const cholesky = new CholeskyDecomposition(a);
+    return cholesky.isPositiveDefinite() ? cholesky.solve(b) : null;
+  },
+  cholesky: () => (_out, a) => {
+    const cholesky = new CholeskyDecomposition(a);
+    return cholesky.isPositiveDefinite() ? cholesky.lowerTriangularMatrix : null;
+  },
+  trace: () => (out, a) => out.set(0, 0, a.trace()),
+  determinant: () => (out, a) => out.set(0, 0, determinant(a)),
+  dot: () => (out, a, b) => out.set(0, 0, a.dot(b)),
+  // It has no cross product, so this is what its user would write.
+  cross: () => (out, a, b) => {
+    for (let i = 0; i < 3; i++) {
+      const j = (i + 1) % 3;
+      const k = (i + 2) % 3;
+      out.set(i, 0, a.get(j, 0) * b.get(k, 0) - a.get(k, 0) * b.get(j, 0));
+    }
+    return out;
+  },
+  scale: (_rows, _cols, factor) => (out, a) => out.setSubMatrix(a, 0, 0).mul(factor),
+  divideElements: () => (out, a, b) => out.setSubMatrix(a, 0, 0).div(b),
+  min: () => (_out, a, b) => Matrix.min(a, b),
+  max: () => (_out, a, b) => Matrix.max(a, b),
+  abs: () => (out, a) => out.setSubMatrix(a, 0, 0).abs(),
   add: () => (out, a, b) => out.setSubMatrix(a, 0, 0).add(b),
   subtract: () => (out, a, b) => out.setSubMatrix(a, 0, 0).sub(b),
   transpose: () => (_out, a) => a.transpose(),

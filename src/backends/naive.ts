@@ -56,8 +56,7 @@ function invert(out: Values, a: Values, n: number, work: Float64Array): Values |
   return out;
 }
 
-/** Cholesky, then two triangular solves for each column of I. */
-function invertSpd(out: Values, a: Values, n: number, lower: Float64Array, x: Float64Array): Values | null {
+function cholesky(lower: Values, a: Values, n: number): Values | null {
   for (let i = 0; i < n; i++) {
     for (let j = 0; j <= i; j++) {
       let rest = a[i * n + j];
@@ -66,6 +65,33 @@ function invertSpd(out: Values, a: Values, n: number, lower: Float64Array, x: Fl
       lower[i * n + j] = i === j ? Math.sqrt(rest) : rest / lower[j * n + j];
     }
   }
+  return lower;
+}
+
+/** Elimination with partial pivoting. */
+function determinant(a: Values, n: number, work: Float64Array): number {
+  work.set(a);
+  let product = 1;
+  for (let k = 0; k < n && product !== 0; k++) {
+    let best = k;
+    for (let i = k + 1; i < n; i++) if (Math.abs(work[i * n + k]) > Math.abs(work[best * n + k])) best = i;
+    for (let j = k; j < n; j++) {
+      const entry = work[best * n + j];
+      work[best * n + j] = work[k * n + j];
+      work[k * n + j] = entry;
+    }
+    product *= best === k ? work[k * n + k] : -work[k * n + k];
+    for (let i = k + 1; i < n; i++) {
+      const factor = work[i * n + k] / work[k * n + k];
+      for (let j = k + 1; j < n; j++) work[i * n + j] -= factor * work[k * n + j];
+    }
+  }
+  return product;
+}
+
+/** Cholesky, then two triangular solves for each column of I. */
+function invertSpd(out: Values, a: Values, n: number, lower: Float64Array, x: Float64Array): Values | null {
+  if (cholesky(lower, a, n) === null) return null;
   for (let col = 0; col < n; col++) {
     for (let i = 0; i < n; i++) {
       let rest = i === col ? 1 : 0;
@@ -99,6 +125,44 @@ export default defineBackend<Values>({
   similarity(m, n, precision) {
     const half = precision === "f64" ? new Float64Array(m * n) : new Float32Array(m * n);
     return (out, a, b) => multiplyByTranspose(out, multiply(half, a, b, m, n, n), a, m, n, m);
+  },
+  cholesky: (n) => (out, a) => cholesky(out.fill(0), a, n),
+  determinant(n) {
+    const work = new Float64Array(n * n);
+    return (out, a) => out.fill(determinant(a, n, work));
+  },
+  trace: (n) => (out, a) => {
+    let sum = 0;
+    for (let i = 0; i < n; i++) sum += a[i * n + i];
+    out[0] = sum;
+    return out;
+  },
+  dot: (n) => (out, a, b) => multiply(out, a, b, 1, n, 1),
+  cross: () => (out, a, b) => {
+    out[0] = a[1] * b[2] - a[2] * b[1];
+    out[1] = a[2] * b[0] - a[0] * b[2];
+    out[2] = a[0] * b[1] - a[1] * b[0];
+    return out;
+  },
+  scale: (rows, cols, factor) => (out, a) => {
+    for (let at = 0; at < rows * cols; at++) out[at] = factor * a[at];
+    return out;
+  },
+  divideElements: (rows, cols) => (out, a, b) => {
+    for (let at = 0; at < rows * cols; at++) out[at] = a[at] / b[at];
+    return out;
+  },
+  min: (rows, cols) => (out, a, b) => {
+    for (let at = 0; at < rows * cols; at++) out[at] = Math.min(a[at], b[at]);
+    return out;
+  },
+  max: (rows, cols) => (out, a, b) => {
+    for (let at = 0; at < rows * cols; at++) out[at] = Math.max(a[at], b[at]);
+    return out;
+  },
+  abs: (rows, cols) => (out, a) => {
+    for (let at = 0; at < rows * cols; at++) out[at] = Math.abs(a[at]);
+    return out;
   },
   add: (rows, cols) => (out, a, b) => {
     for (let at = 0; at < rows * cols; at++) out[at] = a[at] + b[at];

@@ -10,6 +10,8 @@ const BUILT_IN: Record<string, string> = {
   "fixed-simd": "matmark",
   "fixed-js": "matmark",
   "fixed-batch": "matmark",
+  fused: "matmark",
+  "fused-batch": "matmark",
   naive: "matmark",
   "gl-matrix": "gl-matrix",
   "ml-matrix": "ml-matrix",

@@ -1,5 +1,4 @@
-/** The reference: matrices of fractions in BigInt, so nothing is ever rounded. It shares no code with the kernel. */
-import type { Arithmetic } from "./arithmetic.js";
+/** The reference for hard matrices: fractions in BigInt, so nothing is ever rounded. It shares no code with the kernel. */
 import { largestMagnitude, type Matrix } from "./matrix.js";
 
 /** Entry (i, j) is `numerators[i][j] / denominator`. */
@@ -93,17 +92,11 @@ export function invert({ numerators, denominator }: Exact): Exact | null {
   return { numerators: rows.map((row) => row.slice(n).map((value) => value * denominator)), denominator: previous };
 }
 
-export const EXACT: Arithmetic<Exact> = {
-  of: exactOf,
-  nearest,
-  multiply,
-  transpose,
-  add,
-  subtract,
-  multiplyElements,
-  scale,
-  invert,
-};
+/** The nearest f64 entries, and what each leaves over. */
+export function answerOf(exact: Exact): { values: number[]; remainders: number[] } {
+  const rounded = nearest(exact);
+  return { values: rounded.values, remainders: nearest(subtract(exact, exactOf(rounded))).values };
+}
 
 /** ‖A‖∞·‖A⁻¹‖∞, each norm taken on a scaled copy so that neither overflows. */
 export function conditionNumber(a: Matrix, inverse: Matrix): number {

@@ -1,4 +1,5 @@
 /** Loads a user's formula file into this process. */
+import { statSync } from "node:fs";
 import { extname, resolve } from "node:path";
 import { pathToFileURL } from "node:url";
 import { EXTENSIONS, isFile } from "../backends/registry.js";
@@ -42,7 +43,8 @@ export async function loadFormula(given: string): Promise<FormulaFile> {
   }
   try {
     installTypeScript(file);
-    const exported = (await import(pathToFileURL(file).href)).default;
+    // With its time, so that a program that runs for long sees an edit.
+    const exported = (await import(`${pathToFileURL(file).href}?${statSync(file).mtimeMs}`)).default;
     // CommonJS that was compiled from a module has its default export one level down.
     const formula = exported?.default ?? exported;
     return { file, formula, graph: graphOf(formula, "its default export") };

@@ -1,13 +1,12 @@
+import type { Formula } from "../formula/formula.js";
 import type { Matrix } from "./matrix.js";
-import type { Call, Slot } from "./program.js";
-import type { Random } from "./random.js";
 
-/** How far an answer may be from the exact one. */
+/** How far an answer may be from the right one. */
 export interface Allowance {
-  /** The largest error accepted, in units of the precision's ε. */
-  epsilons: number;
+  /** The largest error accepted, in units of the precision's ε. By default it is worked out from rounding noise. */
+  epsilons?: number;
   /** For each output, what each entry's error is relative to. By default, the output's largest entry. */
-  scales?: number[][];
+  scales?: (number[] | undefined)[];
 }
 
 export interface Operation {
@@ -16,10 +15,14 @@ export interface Operation {
   /** Each is "rows x cols", such as "6x8". */
   shapes: string[];
   /** What it computes, for people. */
-  formula: string;
-  /** The `index`-th set of inputs in a case's pool. */
-  draw(random: Random, rows: number, cols: number, index: number): Matrix[];
-  compute(call: Call, inputs: Slot[]): Slot[];
-  /** By default 16·n·ε, where n is the largest dimension. */
+  summary: string;
+  /** The file that a user's formula came from. */
+  file?: string;
+  formula(rows: number, cols: number): Omit<Formula, "name">;
   allowance?(inputs: Matrix[], expected: Matrix[]): Allowance;
+}
+
+/** For one sum or product of entries in [−1, 1]: 16·n·ε, where n is the most columns of an input. */
+export function oneStepAllowance(inputs: Matrix[]): Allowance {
+  return { epsilons: 16 * Math.max(...inputs.map(({ cols }) => cols)) };
 }

@@ -1,4 +1,5 @@
 /** A pool of inputs with their right answers, and the packed form in which it is kept and sent. */
+import { largestMagnitude } from "./matrix.js";
 
 export type Numbers = ArrayLike<number>;
 
@@ -7,12 +8,24 @@ export interface Answer {
   values: Numbers;
   remainders: Numbers;
   scales?: Numbers;
+  /** The largest error accepted. */
+  tolerance: number;
+}
+
+/** The worst error, relative to its scale, of the entries from `first` on. NaN if any of them is. */
+export function errorOf(values: Numbers, answer: Omit<Answer, "tolerance">, first = 0): number {
+  const largest = largestMagnitude(answer.values);
+  let worst = 0;
+  for (let at = 0; at < answer.values.length; at++) {
+    const miss = Math.abs(values[first + at] - answer.values[at] - answer.remainders[at]);
+    if (miss !== 0) worst = Math.max(worst, miss / (answer.scales?.[at] ?? largest));
+  }
+  return worst;
 }
 
 export interface Sample {
   inputs: Numbers[];
   answers: Answer[];
-  tolerance: number;
 }
 
 export interface PackedPool {
@@ -20,15 +33,14 @@ export interface PackedPool {
   /** How many entries each input has. */
   inputs: number[];
   outputs: { length: number; scaled: boolean }[];
-  /** Each sample's inputs, answers and tolerance in turn. */
+  /** Each sample's inputs and answers in turn. */
   numbers: Float64Array;
 }
 
-function partsOf({ inputs, answers, tolerance }: Sample): Numbers[] {
+function partsOf({ inputs, answers }: Sample): Numbers[] {
   return [
     ...inputs,
-    ...answers.flatMap(({ values, remainders, scales = [] }) => [values, remainders, scales]),
-    [tolerance],
+    ...answers.flatMap(({ values, remainders, scales = [], tolerance }) => [values, remainders, scales, [tolerance]]),
   ];
 }
 
@@ -58,7 +70,7 @@ export interface Pool {
 }
 
 export function unpack({ size, inputs, outputs, numbers }: PackedPool): Pool {
-  const lengths = [...inputs, ...outputs.flatMap(({ length, scaled }) => [length, length, scaled ? length : 0]), 1];
+  const lengths = [...inputs, ...outputs.flatMap(({ length, scaled }) => [length, length, scaled ? length : 0, 1])];
   const starts = lengths.reduce((before, length, at) => before.concat(before[at] + length), [0]);
   const stride = starts[lengths.length];
   const part = (index: number, at: number): Numbers =>
@@ -69,14 +81,14 @@ export function unpack({ size, inputs, outputs, numbers }: PackedPool): Pool {
     sample: (index) => ({
       inputs: inputs.map((_, slot) => part(index, slot)),
       answers: outputs.map(({ scaled }, output) => {
-        const at = inputs.length + 3 * output;
+        const at = inputs.length + 4 * output;
         return {
           values: part(index, at),
           remainders: part(index, at + 1),
           scales: scaled ? part(index, at + 2) : undefined,
+          tolerance: numbers[index * stride + starts[at + 3]],
         };
       }),
-      tolerance: numbers[(index + 1) * stride - 1],
     }),
   };
 }

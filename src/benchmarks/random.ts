@@ -17,6 +17,11 @@ export function between(random: Random, low: number, high: number): number {
   return low + (high - low) * random();
 }
 
+/** Standard normal, by Box and Muller's method. */
+export function gaussian(random: Random): number {
+  return Math.sqrt(-2 * Math.log(1 - random())) * Math.cos(2 * Math.PI * random());
+}
+
 export function uniformMatrix(random: Random, rows: number, cols: number): Matrix {
   return matrixOf(rows, cols, () => between(random, -1, 1));
 }

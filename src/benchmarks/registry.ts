@@ -11,10 +11,16 @@ import { gemm } from "./core/gemm.js";
 import { inversion } from "./core/inversion.js";
 import { inversionSpd } from "./core/inversion-spd.js";
 import { similarity } from "./core/similarity.js";
+import { boundsCheck } from "./geometry/bounds-check.js";
+import { rayBox } from "./geometry/ray-box.js";
+import { rayTriangle } from "./geometry/ray-triangle.js";
+import { transformBox } from "./geometry/transform-box.js";
 import type { Operation } from "./operation.js";
 import { boundToFreeCovariance } from "./tracking/bound-to-free-covariance.js";
 import { freeToBoundCovariance } from "./tracking/free-to-bound-covariance.js";
+import { kalmanStep } from "./tracking/kalman-step.js";
 import { kalmanUpdate } from "./tracking/kalman-update.js";
+import { trackFit } from "./tracking/track-fit.js";
 import { transport } from "./tracking/transport.js";
 
 /** Every operation, in the order that tables and reports show them. */
@@ -29,6 +35,12 @@ export const OPERATIONS: Operation[] = [
   freeToBoundCovariance,
   transport,
   kalmanUpdate,
+  kalmanStep,
+  trackFit,
+  transformBox,
+  rayBox,
+  rayTriangle,
+  boundsCheck,
   matvec,
   add,
   transpose,

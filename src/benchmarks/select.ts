@@ -1,5 +1,6 @@
 import { PRECISIONS } from "../backends/backend.js";
 import { UsageError, unknownName } from "../usage-error.js";
+import type { Operation } from "./operation.js";
 import { OPERATIONS } from "./registry.js";
 import type { Case } from "./trial.js";
 
@@ -14,9 +15,9 @@ export interface Selection {
 
 export const SUITES = [...new Set(OPERATIONS.map(({ suite }) => suite))];
 
-export function checkNames(kind: string, names: string[], choices: readonly string[]): void {
+export function checkNames(kind: string, names: string[], choices: readonly string[], more = ""): void {
   const unknown = names.find((name) => !choices.includes(name));
-  if (unknown !== undefined) throw unknownName(kind, unknown, [...new Set(choices)]);
+  if (unknown !== undefined) throw unknownName(kind, unknown, [...new Set(choices)], more);
 }
 
 /** Deals the cases out in turn, so that each shard gets a like share of small and large ones. */
@@ -31,22 +32,26 @@ function shardOf(cases: Case[], shard: string): Case[] {
   return cases.filter((_, at) => at % count === index - 1);
 }
 
-/** Named operations come from any suite, and add to the suites that are named. With neither, the suite is `core`. */
-export function selectCases({ suite, operation, shape, precision, shard }: Selection): Case[] {
+/** Named operations come from any suite. They and the user's `own` add to the suites that are named. With neither, the suite is `core`. */
+export function selectCases({ suite, operation, shape, precision, shard }: Selection, own: Operation[] = []): Case[] {
   checkNames("suite", suite, SUITES);
   checkNames(
     "operation",
     operation,
     OPERATIONS.map(({ name }) => name),
+    ", or give a formula file's path",
   );
   checkNames("precision", precision, PRECISIONS);
   checkNames(
     "shape",
     shape,
-    OPERATIONS.flatMap(({ shapes }) => shapes),
+    [...OPERATIONS, ...own].flatMap(({ shapes }) => shapes),
   );
-  const suites = suite.length + operation.length === 0 ? ["core"] : suite;
-  const operations = OPERATIONS.filter((one) => suites.includes(one.suite) || operation.includes(one.name));
+  const suites = suite.length + operation.length + own.length === 0 ? ["core"] : suite;
+  const operations = [
+    ...OPERATIONS.filter((one) => suites.includes(one.suite) || operation.includes(one.name)),
+    ...own,
+  ];
   const wanted =
     (names: string[]) =>
     (name: string): boolean =>

@@ -18,7 +18,7 @@ function number(flags: string, description: string): Option {
 
 const FLAGS = {
   suite: () => list("--suite <names>", `${SUITES.join(", ")} (default: core)`),
-  operation: () => list("--operation <names>", "operations from any suite, such as gemm"),
+  operation: () => list("--operation <names>", "operations from any suite, such as gemm, or paths to formula files"),
   shape: () => list("--shape <shapes>", "such as 4x4 or 6x8"),
   precision: () => list("--precision <names>", "f64, f32"),
   backend: () => list("--backend <names>", "built-in names or paths to backend files (default: all built in)"),

@@ -1,12 +1,12 @@
 import { join } from "node:path";
 import type { Command } from "commander";
 import { findBackend } from "../backends/registry.js";
-import { selectCases } from "../benchmarks/select.js";
 import { caseName, trialFor } from "../benchmarks/trial.js";
+import { loadCases } from "../benchmarks/workload.js";
 import { defaultFolder, OutputFolder } from "../formats/output-folder.js";
 import { plainText } from "../formats/text.js";
 import { type Inspection, inspect } from "../inspect/inspect.js";
-import { LOOP_NAME } from "../measure/loop.js";
+import { LOOP_NAME } from "../measure/loop-source.js";
 import { checkOptions } from "../measure/options.js";
 import { counted } from "../results/figures.js";
 import { distinct } from "../results/keys.js";
@@ -46,7 +46,7 @@ export function addInspect(program: Command): void {
     .description("for one case in Node: bytes allocated, V8's optimisation and the machine code")
     .action(async ({ out = defaultFolder(), ...flags }) => {
       const options = checkOptions({ precision: "f64", ...flags, signal: catchInterrupts() });
-      const cases = selectCases(options);
+      const cases = await loadCases(options);
       if (cases.length > 1 || options.backend.length > 1) {
         throw new UsageError(
           "inspect takes one case: give one --backend, --operation and --shape, such as --backend fixed-simd --operation gemm --shape 6x6",

@@ -1,8 +1,9 @@
 import type { Command } from "commander";
 import { PRECISIONS } from "../backends/backend.js";
 import { findBackend } from "../backends/registry.js";
-import { SUITES, selectCases } from "../benchmarks/select.js";
-import { type Case, programFor } from "../benchmarks/trial.js";
+import { SUITES } from "../benchmarks/select.js";
+import { type Case, graphFor } from "../benchmarks/trial.js";
+import { loadCases } from "../benchmarks/workload.js";
 import { terminalTable, wrapped } from "../formats/table.js";
 import { plainText } from "../formats/text.js";
 import { type Entrant, withEntrants } from "../measure/entrants.js";
@@ -15,9 +16,11 @@ import { print } from "./terminal.js";
 /** Such as "4x4 6x6", with the precision where a shape is not offered in every one of the backend's. */
 async function supportOf({ seat, precisions }: Entrant, cases: Case[]): Promise<string> {
   const supported: Case[] = [];
+  const composed = new Set<string>();
   for (const one of cases) {
     seat.beginCase();
-    const reply = await seat.ask("supports", programFor(one), one.precision);
+    const reply = await seat.ask("supports", graphFor(one), one.precision);
+    if (reply.status === "ok" && reply.manner.composed) composed.add(reply.manner.composed);
     if (reply.status === "ok") supported.push(one);
     else if (reply.status !== "unsupported") return `${reply.status}: ${reply.reason}`;
   }
@@ -27,7 +30,7 @@ async function supportOf({ seat, precisions }: Entrant, cases: Case[]): Promise<
   const shapes = [...groupBy(supported, ({ shape }) => shape)].map(([shape, own]) =>
     own.length < everyPrecision ? `${shape} (${own[0].precision})` : shape,
   );
-  return shapes.join(" ") || "unsupported";
+  return [shapes.join(" "), ...composed].join("; ") || "unsupported";
 }
 
 async function describe(entrant: Entrant, cases: Case[]): Promise<string> {
@@ -46,7 +49,7 @@ export function addList(program: Command): void {
     .description("show what each backend supports")
     .action(async (flags) => {
       const options = checkOptions({ ...(!flags.operation && { suite: SUITES }), ...flags, signal: catchInterrupts() });
-      const cases = selectCases(options);
+      const cases = await loadCases(options);
       const blocks = await withEntrants(options.backend.map(findBackend), options, (entrants) =>
         Promise.all(entrants.map((entrant) => describe(entrant, cases))),
       );

@@ -1,7 +1,7 @@
 /** Which emitters write a routine for a target. */
 import { invertByCofactors } from "./emitters/cofactors.js";
 import { invertByColumnPivots } from "./emitters/column-pivots.js";
-import { elementwise, scaleByDiagonal, trace, transpose } from "./emitters/elementwise.js";
+import { cross, elementwise, scaleByDiagonal, trace, transpose } from "./emitters/elementwise.js";
 import { determinant, invertPivoted, solve } from "./emitters/elimination.js";
 import { cholesky, invertSpd, solveSpd } from "./emitters/ldl.js";
 import { choleskyInLoops, invertSpdInLoops, solveSpdInLoops } from "./emitters/ldl-loops.js";
@@ -29,6 +29,11 @@ function emittersFor({ operation, dims: [m, k, n], upper }: Routine, { width }: 
     add: [(on) => elementwise(on, m, k, (a, b) => on.add(a, b))],
     subtract: [(on) => elementwise(on, m, k, (a, b) => on.sub(a, b))],
     multiplyElements: [(on) => elementwise(on, m, k, (a, b) => on.mul(a, b))],
+    divideElements: [(on) => elementwise(on, m, k, on.div)],
+    min: [(on) => elementwise(on, m, k, on.min)],
+    max: [(on) => elementwise(on, m, k, on.max)],
+    abs: [(on) => elementwise(on, m, k, on.abs)],
+    cross: [cross],
     addScaled: [(on) => elementwise(on, m, k, (a, b) => on.add(on.mul(on.factor(), a), b))],
     scale: [(on) => elementwise(on, m, k, (a) => on.mul(on.factor(), a))],
     scaleByDiagonal: [(on) => scaleByDiagonal(on, m)],

@@ -13,7 +13,13 @@ export interface Surroundings {
 }
 
 const INFIX: Record<string, string | undefined> = { add: "+", sub: "-", mul: "*", div: "/" };
-const PREFIX: Record<string, string | undefined> = { neg: "-", abs: "Math.abs", sqrt: "Math.sqrt" };
+const PREFIX: Record<string, string | undefined> = {
+  neg: "-",
+  abs: "Math.abs",
+  sqrt: "Math.sqrt",
+  min: "Math.min",
+  max: "Math.max",
+};
 
 export const nameOf = ({ id }: { id: number }): string => `_${id.toString(36)}`;
 const wholeText = (whole: Whole): string => (typeof whole === "number" ? String(whole) : nameOf(whole));
@@ -62,9 +68,9 @@ export function javaScriptOf(body: Statement[], surroundings: Surroundings): str
       case "load":
         return placeText(node.place);
       case "apply": {
-        const [x, y] = node.operands.map(value);
+        const operands = node.operands.map(value);
         const [infix, prefix] = [INFIX[node.operator], PREFIX[node.operator]];
-        return infix ? `(${x}${infix}${y})` : `(${prefix ?? lacking(node.operator)}(${x}))`;
+        return infix ? `(${operands.join(infix)})` : `(${prefix ?? lacking(node.operator)}(${operands}))`;
       }
       default:
         return lacking(node.kind);

@@ -54,6 +54,8 @@ export class Machine {
   neg = (x: Value): Value => apply("neg", x);
   abs = (x: Value): Value => apply("abs", x);
   sqrt = (x: Value): Value => apply("sqrt", x);
+  min = (x: Value, y: Value): Value => apply("min", x, y);
+  max = (x: Value, y: Value): Value => apply("max", x, y);
   bitwise = (operator: Bitwise, ...operands: Value[]): Value => apply(operator, ...operands);
   /** Lane i of the result is lane `lanes[i]` of x's lanes followed by y's. */
   shuffle = (x: Value, y: Value, lanes: number[]): Value => ({ kind: "shuffle", x, y, lanes });

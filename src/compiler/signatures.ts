@@ -50,6 +50,11 @@ const signatures = {
   add: binary,
   subtract: binary,
   multiplyElements: binary,
+  divideElements: binary,
+  min: binary,
+  max: binary,
+  abs: unary,
+  cross: (): Shapes => binary(3, 1),
   addScaled: binary,
   scale: unary,
   scaleByDiagonal: (n: number): Shapes => [

@@ -57,10 +57,10 @@ export interface Slot extends Index {
 
 export type Variable = Local | Slot;
 
-export type Arithmetic = "add" | "sub" | "mul" | "div" | "neg" | "abs" | "sqrt";
+export type Arithmetic = "add" | "sub" | "mul" | "div" | "neg" | "abs" | "sqrt" | "min" | "max";
 
-/** Only vectors have these. `equal` gives a mask, and `select` takes the bits of x where its mask is set, else y's. */
-export type Bitwise = "and" | "or" | "andNot" | "select" | "max" | "equal";
+/** Only vectors have these. `larger` is a `max` that is quick and does not pass NaN on, `equal` gives a mask, and `select` takes the bits of x where its mask is set, else y's. */
+export type Bitwise = "and" | "or" | "andNot" | "select" | "larger" | "equal";
 
 /** An expression. It is evaluated wherever it is used, unless it went through `Machine.keep`. */
 export type Value =

@@ -21,6 +21,8 @@ const COLUMNS = [
   "reason",
   "replicates",
   "verified",
+  "fused",
+  "composed",
 ];
 const NUMERIC = ["batch", "medianNs", "lowNs", "highNs", "error", "replicates"];
 
@@ -65,6 +67,8 @@ export function fromMatmarkCsv(table: Table): Results {
       ...Object.fromEntries(figures),
       ...(status !== "ok" && { reason: text("reason") }),
       ...(/^(false|0|no)$/i.test(row.cell("verified")) && { verified: false }),
+      ...(/^(true|1|yes)$/i.test(row.cell("fused")) && { fused: true }),
+      ...(text("composed") && { composed: text("composed") }),
     };
     return checked(resultSchema, result, `line ${row.line}: `);
   });

@@ -1,6 +1,6 @@
 /** The tables that describe a run. */
 import { figure, isUnsettled, scientific, times } from "../results/figures.js";
-import { caseLabel, groupBy, isTimed } from "../results/keys.js";
+import { caseLabel, distinct, groupBy, isTimed } from "../results/keys.js";
 import { cpuCaveats } from "../results/machine.js";
 import { isBatch, type League, type Placing } from "../results/ranking.js";
 import type { Result, Results, TimedResult } from "../results/schema.js";
@@ -21,10 +21,15 @@ export function inRankOrder(results: Result[]): Result[] {
   return results.toSorted((x, y) => kind(x) - kind(y) || (isTimed(x) && isTimed(y) ? x.medianNs - y.medianNs : 0));
 }
 
+function backendLabel(result: TimedResult): string {
+  const marks = [isBatch(result) && "throughput", result.composed && "composed"].filter(Boolean);
+  return marks.length > 0 ? `${result.backend} (${marks.join(", ")})` : result.backend;
+}
+
 export function resultCells(result: Result, placed: Map<Result, Placing>): string[] {
   if (!isTimed(result)) return [result.backend, `${result.status}: ${result.reason}`];
   return [
-    isBatch(result) ? `${result.backend} (throughput)` : result.backend,
+    backendLabel(result),
     figure(result.medianNs),
     intervalText(result),
     times(placed.get(result)?.ratio ?? 1),
@@ -68,12 +73,30 @@ export function leagueTable({ standings, cases }: League): TextTable {
 export const LEAGUE_NOTE =
   "The mean ratio is the geometric mean of time ÷ each case's fastest single call. Backends are ranked by cases covered first, so skipping hard cases wins nothing.";
 
+/** Which backends had an advantage, or a handicap, in how they ran the formulas. */
+function mannerNotes(results: TimedResult[]): string[] {
+  const fused = distinct(results.filter((result) => result.fused).map(({ backend }) => backend));
+  const composed = [
+    ...groupBy(
+      results.filter((result) => result.composed),
+      ({ backend }) => backend,
+    ),
+  ].map(([backend, own]) => {
+    const parts = distinct(own.flatMap((result) => result.composed?.split("; ") ?? []));
+    return `Composed for ${backend}, in ${distinct(own.map(({ operation }) => operation)).join(", ")}: ${parts.join("; ")}.`;
+  });
+  const structure = `${fused.join(" and ")} ${fused.length > 1 ? "compile each formula and use" : "compiles each formula and uses"} its declared structure (zeros, ones and symmetry); any other backend works step by step on whole matrices.`;
+  return [...(fused.length > 0 ? [structure] : []), ...composed];
+}
+
 /** What a reader must know before trusting the figures. */
 export function caveatsOf({ complete, environment, settings, results }: Results): string[] {
   const unverified = results.some((result) => isTimed(result) && result.verified === false);
   return [
     complete === false &&
       "The run was interrupted: cases may be missing, and some rest on fewer processes than planned.",
+    ...(settings.leftOut ?? []),
+    ...mannerNotes(results.filter(isTimed)),
     ...cpuCaveats(environment),
     settings.quick === true && "This was a quick run, with wide intervals.",
     results.filter(isTimed).some(hasUnsettledTime) &&

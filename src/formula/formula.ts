@@ -1,7 +1,7 @@
 /** Checks what the user wrote, runs its `compute` once on stand-ins, and keeps the steps that it took. */
 import { describe } from "./describe.js";
 import { type Graph, StepList } from "./graph.js";
-import { type Input, isInput } from "./inputs.js";
+import { type Input, isInput, type Rows } from "./inputs.js";
 import { describeNonMatrix, foreignError, type Matrix, type Recording, StandIn } from "./matrix.js";
 import { Tally } from "./sizes.js";
 
@@ -13,8 +13,8 @@ export interface Formula<I extends Inputs = Inputs, O extends Outputs = Outputs>
   readonly inputs: I;
   /** Runs once, on stand-ins, and gives the outputs by name. Another formula may call it with its own matrices. */
   compute(inputs: { [K in keyof I]: I[K] extends Input<infer R, infer C> ? Matrix<R, C> : never }): O;
-  /** One set of realistic inputs, each row-major, to race libraries on. `random()` is in [0, 1). */
-  draw?(random: () => number): { [K in keyof I]: ArrayLike<number> };
+  /** One set of realistic inputs, each row-major, to race libraries on. `random()` is in [0, 1), and `index` counts the sets. */
+  draw?(random: () => number, index: number): { [K in keyof I]: ArrayLike<number> | Rows<number> };
 }
 
 /** In the global registry, since a command and the file that it reads may each have their own copy of matmark. */

@@ -3,11 +3,14 @@ import { type Input, isMirrored } from "./inputs.js";
 import { type Factor, PRIMITIVES, type Primitive, type Structure } from "./primitives.js";
 import type { Size } from "./sizes.js";
 
-/** Where a matrix comes from. `Operand` is how a step refers to an earlier one. */
+/**
+ * Where a matrix comes from. `Operand` is how a step refers to an earlier one. The harness marks an
+ * `assumeSymmetric` as one that `mirrors` if its operand is not symmetric already.
+ */
 export type Origin<Operand> =
   | { from: "input"; input: number }
   | { from: "constant"; entries: number[] }
-  | { from: "step"; primitive: Primitive; operands: Operand[]; factor?: number };
+  | { from: "step"; primitive: Primitive; operands: Operand[]; factor?: number; mirrors?: boolean };
 
 /** One matrix of a formula. It is `symmetric` if it is so by construction. */
 export type Step = Size & Origin<number> & { symmetric: boolean };

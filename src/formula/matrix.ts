@@ -14,6 +14,16 @@ export interface Matrix<R extends number = number, C extends number = number> ex
   subtract(b: Matrix<R, C>): Matrix<R, C>;
   /** The entry-by-entry product. */
   multiplyElements(b: Matrix<R, C>): Matrix<R, C>;
+  /** The entry-by-entry quotient. */
+  divideElements(b: Matrix<R, C>): Matrix<R, C>;
+  /** The smaller of each pair of entries, or NaN if either is. */
+  min(b: Matrix<R, C>): Matrix<R, C>;
+  /** The larger of each pair of entries, or NaN if either is. */
+  max(b: Matrix<R, C>): Matrix<R, C>;
+  /** Each entry's magnitude. */
+  abs(): Matrix<R, C>;
+  /** a × b. */
+  cross(this: Matrix<3, 1>, b: Matrix<3, 1>): Matrix<3, 1>;
   /** factor·A, for a factor that is known when the formula is written. */
   scale(factor: number): Matrix<R, C>;
   /** Aᵀ. */
@@ -57,7 +67,10 @@ export function describeNonMatrix(value: unknown): string {
 
 let made = 0;
 
-export class StandIn implements Matrix {
+export interface StandIn extends Matrix {}
+
+// biome-ignore lint/suspicious/noUnsafeDeclarationMerging: the static block defines the methods
+export class StandIn {
   readonly rows: number;
   readonly cols: number;
   /** Operands are always older than their result. */
@@ -90,53 +103,23 @@ export class StandIn implements Matrix {
     return new StandIn(size, { from: "step", primitive, operands, factor }, recordings[0]);
   }
 
-  multiply(b: Matrix): Matrix {
-    return this.step("multiply", [b]);
-  }
-  add(b: Matrix): Matrix {
-    return this.step("add", [b]);
-  }
-  subtract(b: Matrix): Matrix {
-    return this.step("subtract", [b]);
-  }
-  multiplyElements(b: Matrix): Matrix {
-    return this.step("multiplyElements", [b]);
-  }
   scale(factor: number): Matrix {
     if (Number.isFinite(factor)) return this.step("scale", [], factor);
     const given =
       Object(factor) instanceof StandIn ? "a matrix; a column or a row can multiply a 1×1" : describe(factor);
     throw new TypeError(`scale takes a finite number, not ${given}`);
   }
-  transpose(): Matrix {
-    return this.step("transpose");
-  }
-  similarity(b: Matrix): Matrix {
-    return this.step("similarity", [b]);
-  }
-  invert(): Matrix {
-    return this.step("invert");
-  }
-  invertSpd(): Matrix {
-    return this.step("invertSpd");
-  }
-  solve(b: Matrix): Matrix {
-    return this.step("solve", [b]);
-  }
-  solveSpd(b: Matrix): Matrix {
-    return this.step("solveSpd", [b]);
-  }
-  cholesky(): Matrix {
-    return this.step("cholesky");
-  }
-  trace(): Matrix {
-    return this.step("trace");
-  }
-  determinant(): Matrix {
-    return this.step("determinant");
-  }
-  assumeSymmetric(): Matrix {
-    return this.step("assumeSymmetric");
+
+  // Every other primitive is a method of its own name, which takes one matrix or none.
+  static {
+    for (const [primitive, { isBinary }] of Object.entries(PRIMITIVES)) {
+      if (primitive === "scale") continue;
+      Object.defineProperty(StandIn.prototype, primitive, {
+        value(this: StandIn, b: Matrix): Matrix {
+          return this.step(primitive as Primitive, isBinary ? [b] : []);
+        },
+      });
+    }
   }
 
   /** `a + b` and `a > 0` would otherwise give nonsense without a word. */

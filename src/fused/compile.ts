@@ -44,13 +44,20 @@ function build<F>(graph: Graph, precision: Precision, rest: (embed: Embed) => st
   }
 }
 
+export function compileGraph<F>(graph: Graph, precision: Precision): F {
+  return build(graph, precision, (embed) => `${oneCallSource(graph, precision, embed)} return evaluate;`);
+}
+
+export function compileGraphForBatches<F>(graph: Graph, precision: Precision): F {
+  return build(graph, precision, (embed) => `return ${batchSource(graph, precision, embed)};`);
+}
+
 /** One function that does all of the formula's steps, on the caller's own typed arrays. */
 export function compile<I extends Inputs, O extends Outputs, P extends Precision = "f64">(
   made: Formula<I, O>,
   precision?: P,
 ): Evaluate<I, O, P> {
-  const [graph, chosen] = [graphOf(made, "compile's first argument"), precision ?? "f64"];
-  return build(graph, chosen, (embed) => `${oneCallSource(graph, chosen, embed)} return evaluate;`);
+  return compileGraph(graphOf(made, "compile's first argument"), precision ?? "f64");
 }
 
 /** The same for arrays that each hold many matrices, one after another. An input that holds one is shared by all. */
@@ -58,6 +65,5 @@ export function compileBatch<I extends Inputs, O extends Outputs, P extends Prec
   made: Formula<I, O>,
   precision?: P,
 ): EvaluateBatch<I, O, P> {
-  const [graph, chosen] = [graphOf(made, "compileBatch's first argument"), precision ?? "f64"];
-  return build(graph, chosen, (embed) => `return ${batchSource(graph, chosen, embed)};`);
+  return compileGraphForBatches(graphOf(made, "compileBatch's first argument"), precision ?? "f64");
 }

@@ -44,16 +44,16 @@ async function probe(trial: Trial): Promise<Probed> {
     throw new CaseFault("unsupported", `did not load: ${messageOf(error)}`);
   });
   const pool = unpack(trial.pool);
-  const loop = new Loop(backend, trial.program, trial.precision, pool);
+  const loop = new Loop(backend, trial.graph, trial.precision, pool);
   const walk = new Walk(loop);
   mark("warming");
   drive(walk);
   mark("steady");
   drive(walk);
-  const functions = loop.functions.map((fn, at) => ({
-    primitive: trial.program.steps[at].primitive,
-    name: Object(fn).name,
-    optimised: isOptimised(fn),
+  const functions = loop.approach.calls.map(({ factory, run }) => ({
+    primitive: factory,
+    name: Object(run).name,
+    optimised: isOptimised(run),
   }));
   const loopOptimised = isOptimised(loop.run);
   mark("end");

@@ -1,5 +1,5 @@
 /** Reads what V8 printed while a case ran. */
-import { LOOP_NAME } from "../measure/loop.js";
+import { LOOP_NAME } from "../measure/loop-source.js";
 import type { Fault } from "../measure/protocol.js";
 import { groupBy } from "../results/keys.js";
 

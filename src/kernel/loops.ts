@@ -42,6 +42,22 @@ function loopFor(routine: Routine): Loop {
       for (let i = 0; i < m * k; i++) out[i] = a[i] * b[i];
       return out;
     },
+    divideElements: () => (out, a, b) => {
+      for (let i = 0; i < m * k; i++) out[i] = a[i] / b[i];
+      return out;
+    },
+    min: () => (out, a, b) => {
+      for (let i = 0; i < m * k; i++) out[i] = Math.min(a[i], b[i]);
+      return out;
+    },
+    max: () => (out, a, b) => {
+      for (let i = 0; i < m * k; i++) out[i] = Math.max(a[i], b[i]);
+      return out;
+    },
+    abs: () => (out, a) => {
+      for (let i = 0; i < m * k; i++) out[i] = Math.abs(a[i]);
+      return out;
+    },
     addScaled: () => (out, a, b, factor) => {
       for (let i = 0; i < m * k; i++) out[i] = factor * a[i] + b[i];
       return out;

@@ -56,6 +56,17 @@ export interface Operations<W extends Way> {
   subtract: Elementwise<W>;
   /** The entry-by-entry product. */
   multiplyElements: Elementwise<W>;
+  /** The entry-by-entry quotient. */
+  divideElements: Elementwise<W>;
+  /** The smaller of each pair of entries, or NaN if either is. */
+  min: Elementwise<W>;
+  /** The larger of each pair of entries, or NaN if either is. */
+  max: Elementwise<W>;
+  /** Each entry's magnitude. */
+  abs<R extends number, C extends number, P extends Precision>(rows: R, cols: C, precision: P):
+    <O extends Matrix<W, R, C, P>>(out: O, a: Matrix<W, R, C, P>) => O;
+  /** a × b. */
+  cross<P extends Precision>(precision: P): Binary<Matrix<W, 3, 1, P>, Matrix<W, 3, 1, P>, Matrix<W, 3, 1, P>>;
   /** factor·A + B. */
   addScaled<R extends number, C extends number, P extends Precision>(rows: R, cols: C, precision: P):
     <O extends Matrix<W, R, C, P>>(out: O, a: Matrix<W, R, C, P>, b: Matrix<W, R, C, P>, factor: number) => O;
@@ -100,6 +111,11 @@ export function createOperations<W extends Way>(bind: (routine: Routine) => unkn
     add: (rows, cols, precision) => routine("add", [rows, cols], precision),
     subtract: (rows, cols, precision) => routine("subtract", [rows, cols], precision),
     multiplyElements: (rows, cols, precision) => routine("multiplyElements", [rows, cols], precision),
+    divideElements: (rows, cols, precision) => routine("divideElements", [rows, cols], precision),
+    min: (rows, cols, precision) => routine("min", [rows, cols], precision),
+    max: (rows, cols, precision) => routine("max", [rows, cols], precision),
+    abs: (rows, cols, precision) => routine("abs", [rows, cols], precision),
+    cross: (precision) => routine("cross", [], precision),
     addScaled: (rows, cols, precision) => routine("addScaled", [rows, cols], precision),
     scale: (rows, cols, precision) => routine("scale", [rows, cols], precision),
     scaleByDiagonal: (n, precision) => routine("scaleByDiagonal", [n], precision),

@@ -2,7 +2,8 @@
 import { shuffle } from "simple-statistics";
 import { PRECISIONS } from "../backends/backend.js";
 import { seededRandom } from "../benchmarks/random.js";
-import { type Case, caseName, trialCache } from "../benchmarks/trial.js";
+import { type Case, caseName } from "../benchmarks/trial.js";
+import type { Workload } from "../benchmarks/workload.js";
 import type { Result } from "../results/schema.js";
 import { summarise } from "../results/statistics.js";
 import type { Entrant } from "./entrants.js";
@@ -35,19 +36,18 @@ function resultOf({ operation, shape, precision }: Case, { name, batch }: Entran
   if (!Array.isArray(tally)) return [{ ...key, ...tally }];
   if (tally.length === 0) return [];
   const error = Number(Math.max(...tally.map((heat) => heat.error)).toPrecision(3));
-  return [{ ...key, status: "ok", ...summarise(tally.map(({ roundsNs }) => roundsNs)), error }];
+  return [{ ...key, status: "ok", ...summarise(tally.map(({ roundsNs }) => roundsNs)), error, ...tally[0].manner }];
 }
 
 /** Calls `onHeat` with all the results so far after each case of each sweep. */
 export async function runContest(
-  cases: Case[],
+  { cases, trialOf }: Pick<Workload, "cases" | "trialOf">,
   entrants: Entrant[],
   effort: RunEffort,
   seed: number,
   onHeat: (results: Result[], progress: Progress) => void,
 ): Promise<void> {
   const random = seededRandom(seed, "schedule");
-  const trialOf = trialCache(seed);
   const tallies = cases.map(({ precision }) =>
     entrants.map(({ precisions }): Tally => {
       return precisions.includes(precision)

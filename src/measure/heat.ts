@@ -2,7 +2,7 @@
 import { shuffle } from "simple-statistics";
 import type { Random } from "../benchmarks/random.js";
 import type { Trial } from "../benchmarks/trial.js";
-import type { Fault, Pace } from "./protocol.js";
+import type { Checked, Fault, Manner, Pace } from "./protocol.js";
 import type { Seat } from "./seat.js";
 
 export interface Effort extends Pace {
@@ -10,7 +10,7 @@ export interface Effort extends Pace {
   rounds: number;
 }
 
-export type Timed = { status: "ok"; roundsNs: number[]; error: number };
+export type Timed = { status: "ok"; roundsNs: number[]; error: number; manner?: Manner };
 export type Heat = Timed | Fault;
 
 /** Round i of every seat is taken at nearly the same moment, so a slow spell of the machine hits all alike. */
@@ -40,6 +40,6 @@ export async function runHeat(seats: Seat[], trial: Trial, effort: Effort, rando
   return heats;
 }
 
-function merged(heat: Timed, check: { status: "ok"; error: number } | Fault): Heat {
-  return check.status === "ok" ? { ...heat, error: Math.max(heat.error, check.error) } : check;
+function merged(heat: Timed, check: Checked): Heat {
+  return check.status === "ok" ? { ...check, ...heat, error: Math.max(heat.error, check.error) } : check;
 }

@@ -1,79 +1,20 @@
-/** Compiles a program, for one backend, into the loop that gets timed. */
+/** The loop that gets timed, for one backend and one formula. */
 import type { Backend, Precision } from "../backends/backend.js";
 import type { Numbers, Pool } from "../benchmarks/pool.js";
-import type { Program, Size, Step } from "../benchmarks/program.js";
+import type { Graph, Named } from "../formula/graph.js";
+import type { Size } from "../formula/sizes.js";
+import { type Approach, approachFor } from "./approach.js";
 import { CaseFault, calling, thrownBy } from "./fault.js";
-
-/** What the timed loop is called in the engine's traces. */
-export const LOOP_NAME = "matmarkLoop";
-
-const callName = ({ primitive, args }: Step): string => `${primitive}(${args.join(", ")})`;
-
-export function functionsFor(backend: Backend, { steps }: Program, precision: Precision): unknown[] {
-  if (!backend.precisions.includes(precision)) {
-    throw new CaseFault("unsupported", `offers ${backend.precisions.join(" and ")} only`);
-  }
-  return steps.map((step) => {
-    const { primitive, args } = step;
-    const factory = backend[primitive];
-    if (factory === undefined) throw new CaseFault("unsupported", `has no ${primitive}`);
-    const call = callName(step);
-    const made: unknown = calling(`the factory ${call}`, () => Reflect.apply(factory, backend, [...args, precision]));
-    if (made === undefined || made === null) throw new CaseFault("unsupported", `has no ${call}`);
-    if (typeof made !== "function")
-      throw new CaseFault("failed", `${call} is a factory: it must return the function to time, or undefined`);
-    return made;
-  });
-}
-
-/**
- * Each step has a call site of its own, and each case a source text of its own: engines share what they learn
- * between functions of the same text. No result is dead code: it is either in `out` or stored. A store costs a
- * tenth of a 4×4 product, so a function that returns `out` pays only for a comparison.
- */
-function sourceOf({ inputs, steps, outputs }: Program, frees: boolean, serial: number): string {
-  const lines = <T>(items: T[], line: (item: T, at: number) => string): string => items.map(line).join("\n");
-  const placeOf = (id: number): number => outputs.findIndex(({ index }) => index === id);
-  const call = ({ operands, result: { index: id } }: Step, at: number): string => `
-    const m${id} = f${id}(out${id}, ${operands.map((slot) => `m${slot}`)});
-    if (m${id} !== out${id}) {
-      if (m${id} === null) return ${at};
-      ${placeOf(id) < 0 ? "" : `results[${placeOf(id)}] = m${id};`}
-    }`;
-  // An output is freed one call late, so that the last one is there to be checked.
-  const release = ({ result: { index: id } }: Step): string => {
-    const held = placeOf(id) < 0 ? `m${id}` : `last${id}`;
-    return `if (${held} !== out${id}) backend.free(${held});`;
-  };
-  return `"use strict"; // case ${serial}
-    ${lines(inputs, ({ index }) => `const in${index} = pools[${index}];`)}
-    ${lines(steps, ({ result: { index } }, at) => `const f${index} = functions[${at}], out${index} = outs[${at}];`)}
-    return function ${LOOP_NAME}(passes, from, to) {
-      ${lines(outputs, ({ index }, at) => `let last${index} = results[${at}];`)}
-      for (let pass = 0; pass < passes; pass++) {
-        for (let i = from; i < to; i++) {
-          ${lines(inputs, ({ index }) => `const m${index} = in${index}[i];`)}
-          ${lines(steps, call)}
-          ${frees ? lines(steps, release) : ""}
-          ${lines(outputs, ({ index }) => `last${index} = m${index};`)}
-        }
-      }
-      ${lines(outputs, ({ index }, at) => `results[${at}] = last${index};`)}
-      return -1;
-    };`;
-}
+import { loopSource } from "./loop-source.js";
 
 /** No answer is this, so a backend that leaves `out` alone, or adds to it, is found out. */
 export const FILLER = 12_345;
-
-let serial = 0;
 
 /** A backend's matrices for a pool, and the loop over them. A batch backend holds several inputs in each group. */
 export class Loop {
   readonly batch: number;
   readonly groups: number;
-  /** What the factories gave, one for each step. */
-  readonly functions: unknown[];
+  readonly approach: Approach;
   /** Runs groups `from` to `to`, `passes` times. Gives -1, or the number of the step that refused its input. */
   readonly run: (passes: number, from: number, to: number) => number;
   /**
@@ -82,45 +23,73 @@ export class Loop {
    */
   private readonly runApart: Loop["run"];
   private readonly pools: unknown[][];
-  private readonly outs: unknown[];
+  /** Every other matrix that was made for the loop. */
+  private readonly made: unknown[] = [];
+  /** The loop's arguments, by name. */
+  private readonly scope: Record<"pools" | "constants" | "outs", unknown[]>;
   private readonly results: unknown[];
 
   constructor(
     private readonly backend: Backend,
-    readonly program: Program,
+    readonly graph: Graph,
     readonly precision: Precision,
     private readonly pool: Pick<Pool, "size" | "input">,
   ) {
-    this.functions = functionsFor(backend, program, precision);
+    this.approach = approachFor(backend, graph, precision);
     this.batch = backend.batch ?? 1;
     this.groups = Math.ceil(pool.size / this.batch);
     const make = (values: number[], { rows, cols }: Size): unknown =>
       calling("matrix()", () => backend.matrix(values, rows, cols, precision));
-    this.pools = program.inputs.map((slot) =>
+    this.pools = graph.inputs.map((input, slot) =>
       Array.from({ length: this.groups }, (_, group) => {
         // If nearly all the matrices it had seen were kept, V8 would take the library's results for long-lived too,
         // and allocate them where they are several times as slow to collect.
-        if (group % 2 === 0) this.release(make(this.given(slot.index, group), slot));
-        return make(this.given(slot.index, group), slot);
+        if (group % 2 === 0) this.release(make(this.given(slot, group), input));
+        return make(this.given(slot, group), input);
       }),
     );
-    this.outs = program.steps.map(({ result }) =>
-      make(Array(this.batch * result.rows * result.cols).fill(FILLER), result),
+    const repeated = (values: number[], size: Size): unknown => {
+      this.made.push(make(Array(this.batch).fill(values).flat(), size));
+      return this.made.at(-1);
+    };
+    const blank = (size: Size): unknown => repeated(Array(size.rows * size.cols).fill(FILLER), size);
+    const byName = (matrices: Named[], each: (matrix: Named, at: number) => unknown): object =>
+      Object.fromEntries(matrices.map((matrix, at) => [matrix.name, each(matrix, at)]));
+    const { manner, calls, constants, outputs } = this.approach;
+    const everyGroup = (): object[] =>
+      Array.from({ length: this.groups }, (_, group) =>
+        byName(graph.inputs, (_input, slot) => this.pools[slot][group]),
+      );
+    this.scope = {
+      pools: manner.fused ? [everyGroup()] : this.pools,
+      constants: constants.map(({ slot, values }) => repeated(values, slot)),
+      outs: manner.fused ? [byName(graph.outputs, blank)] : calls.map(({ result }) => blank(result)),
+    };
+    this.results = outputs.map((output) => this.scope.outs[calls.findIndex(({ result }) => result === output)]);
+    this.run = this.compile(
+      backend,
+      calls.map(({ run }) => run),
     );
-    this.results = program.outputs.map(({ index }) => this.outs[index - program.inputs.length]);
-    this.run = this.compile(backend, this.functions);
     this.runApart = new Proxy(this.run, {});
   }
 
   private compile(backend: Pick<Backend, "free">, functions: unknown[]): Loop["run"] {
-    const source = sourceOf(this.program, this.backend.free !== undefined, serial++);
-    const make = new Function("backend", "functions", "pools", "outs", "results", source);
-    return make(backend, functions, this.pools, this.outs, this.results);
+    const { manner, calls, constants, outputs } = this.approach;
+    const wiring = {
+      inputs: [...this.scope.pools.keys()],
+      constants: constants.map(({ slot }) => slot.id),
+      calls,
+      outputs: outputs.map(({ id }) => id),
+    };
+    const scope = { ...this.scope, backend, functions, results: this.results };
+    const source = loopSource(wiring, this.backend.free !== undefined && !manner.fused);
+    return new Function(...Object.keys(scope), source)(...Object.values(scope));
   }
 
   /** The timed loop keeps no note of where it is. So the groups are run again in one that does. */
   private culprit(error: unknown, from: number, to: number): string {
-    const members = [...this.program.steps.map(callName), ...(this.backend.free ? ["free()"] : [])];
+    const { calls } = this.approach;
+    const members = [...calls.map(({ name }) => name), ...(this.backend.free ? ["free()"] : [])];
     let latest = 0;
     const noting =
       (member: unknown, at: number) =>
@@ -129,8 +98,12 @@ export class Loop {
         return Reflect.apply(Object(member), this.backend, args);
       };
     try {
-      const free = noting(this.backend.free, this.functions.length);
-      if (members.length > 1) this.compile({ free }, this.functions.map(noting))(1, from, to);
+      const free = noting(this.backend.free, calls.length);
+      if (members.length > 1)
+        this.compile(
+          { free },
+          calls.map(({ run }, at) => noting(run, at)),
+        )(1, from, to);
     } catch (again) {
       if (String(again) === String(error)) return members[latest];
     }
@@ -145,7 +118,7 @@ export class Loop {
       throw thrownBy(this.culprit(error, from, to), error);
     }
     if (refused >= 0) {
-      throw new CaseFault("wrong", `${this.program.steps[refused].primitive} returned null for a valid input`);
+      throw new CaseFault("wrong", `${this.approach.calls[refused].factory} returned null for a valid input`);
     }
   }
 
@@ -165,7 +138,7 @@ export class Loop {
 
   /** What an input holds now. */
   held(slot: number, group: number): Numbers {
-    return this.read(this.pools[slot][group], this.program.inputs[slot]);
+    return this.read(this.pools[slot][group], this.graph.inputs[slot]);
   }
 
   /** Whether an input still reads as it was given. */
@@ -180,14 +153,20 @@ export class Loop {
 
   /** An output of the latest call. */
   output(at: number): Numbers {
-    if (this.results[at] === undefined) throw new CaseFault("wrong", "returned nothing; return out, or the new matrix");
-    if (this.results[at] instanceof Promise)
-      throw new CaseFault("wrong", "returned a promise; a timed call must not be async");
-    return this.read(this.results[at], this.program.outputs[at]);
+    const { fused } = this.approach.manner;
+    const [result, output] = [this.results[fused ? 0 : at], this.graph.outputs[at]];
+    if (result === undefined)
+      throw new CaseFault("wrong", `returned nothing; return out${fused ? "" : ", or the new matrix"}`);
+    if (result instanceof Promise) throw new CaseFault("wrong", "returned a promise; a timed call must not be async");
+    return this.read(fused ? Object(result)[output.name] : result, output);
   }
 
   free(): void {
-    for (const matrix of new Set([...this.pools.flat(), ...this.outs, ...this.results])) {
+    for (const matrix of new Set([
+      ...this.pools.flat(),
+      ...this.made,
+      ...(this.approach.manner.fused ? [] : this.results),
+    ])) {
       this.release(matrix);
     }
   }

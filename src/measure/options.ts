@@ -4,9 +4,9 @@ import { BUILT_IN_NAMES, isFile } from "../backends/registry.js";
 import { UsageError } from "../usage-error.js";
 
 export interface RunOptions {
-  /** `core` (the default), `tracking` or `basics`. Like the next four: one name, a list, or comma-separated. */
+  /** `core` (the default), `tracking`, `geometry` or `basics`. Like the next four: one name, a list, or comma-separated. */
   suite?: string | string[];
-  /** Operations from any suite. */
+  /** Operations from any suite, or paths to formula files. */
   operation?: string | string[];
   /** Such as "6x8". */
   shape?: string | string[];
@@ -28,6 +28,7 @@ export interface RunOptions {
   signal?: AbortSignal;
 }
 
+/** A path may hold a comma, so a list of files takes an existing one whole. */
 function nameList(isWhole: (text: string) => boolean): z.ZodType<string[]> {
   const split = (text: string): string[] => (isWhole(text) ? [text] : text.split(",").map((name) => name.trim()));
   return z
@@ -40,10 +41,9 @@ const names = nameList(() => false);
 
 const schema = z.strictObject({
   suite: names,
-  operation: names,
+  operation: nameList(isFile),
   shape: names.transform((shapes) => shapes.map((shape) => shape.replace(/[×X]/, "x"))),
   precision: names,
-  // A path may hold a comma, so an existing file is never split.
   backend: nameList(isFile).transform((given) => (given.length > 0 ? given : BUILT_IN_NAMES)),
   seed: z.int("must be a whole number").default(1),
   quick: z.boolean("must be true or false").default(false),

@@ -2,8 +2,8 @@
 
 import type { Precision } from "../backends/backend.js";
 import type { Place } from "../backends/typescript/places.js";
-import type { Program } from "../benchmarks/program.js";
 import type { Trial } from "../benchmarks/trial.js";
+import type { Graph } from "../formula/graph.js";
 
 export interface BackendInfo {
   name: string;
@@ -27,21 +27,28 @@ export interface Fault {
   stack?: string;
 }
 
-export type Checked = { status: "ok"; error: number } | Fault;
+/** How a backend ran a formula, where that was not one call of its own for each step. */
+export interface Manner {
+  fused?: boolean;
+  /** Such as "invertSpd from invert". */
+  composed?: string;
+}
+
+export type Checked = { status: "ok"; error: number; manner?: Manner } | Fault;
 
 /** A backend's answer to one input, or why it gave none. Numbers travel as text, because JSON has no NaN. */
 export type Response = { values: string[] } | { refusal: string };
 
 export interface Commands {
   describe(): BackendInfo;
-  supports(program: Program, precision: Precision): { status: "ok" } | Fault;
+  supports(graph: Graph, precision: Precision): { status: "ok"; manner: Manner } | Fault;
   /** Verifies, warms up and calibrates. The case stays open for rounds until `finish`. */
   prepare(trial: Trial, pace: Pace): Checked;
   round(): { status: "ok"; ns: number } | Fault;
   /** Verifies again, through the code that was timed. */
   finish(): Checked;
-  /** Runs a one-step program once on each input, untimed. */
-  respond(program: Program, precision: Precision, inputs: string[][]): { status: "ok"; responses: Response[] } | Fault;
+  /** Runs a one-step formula once on each input, untimed. */
+  respond(graph: Graph, precision: Precision, inputs: string[][]): { status: "ok"; responses: Response[] } | Fault;
 }
 
 export type Request = { [K in keyof Commands]: { command: K; args: Parameters<Commands[K]> } }[keyof Commands];

@@ -1,8 +1,9 @@
 /** The measuring side: the same code serves Node, Bun and a browser page. */
 import type { Backend } from "../backends/backend.js";
 import { type Pool, unpack } from "../benchmarks/pool.js";
+import { approachFor } from "./approach.js";
 import { CaseFault, faultOf } from "./fault.js";
-import { functionsFor, Loop } from "./loop.js";
+import { Loop } from "./loop.js";
 import type { Commands, Fault, Pace, Request, Response } from "./protocol.js";
 import { type Clock, cycleYoungGeneration, timeRound, warmUp } from "./timing.js";
 import { checkOutputs, checkRoundTrip, verify } from "./verify.js";
@@ -43,21 +44,18 @@ export function createSession(backend: Backend, now: Clock): Commands {
       const { name, version, precisions, batch = 1 } = backend;
       return { name, version, precisions, batch };
     },
-    supports: (program, precision) =>
-      attempt(() => {
-        functionsFor(backend, program, precision);
-        return { status: "ok" };
-      }),
+    supports: (graph, precision) =>
+      attempt(() => ({ status: "ok", manner: approachFor(backend, graph, precision).manner })),
     prepare: (trial, pace) =>
       attempt(() => {
         const pool = unpack(trial.pool);
-        const loop = new Loop(backend, trial.program, trial.precision, pool);
+        const loop = new Loop(backend, trial.graph, trial.precision, pool);
         checkRoundTrip(loop);
         const error = verify(loop, pool);
         cycleYoungGeneration();
         const walk = new Walk(loop);
         open = { loop, pool, pace, walk, strides: warmUp(walk, pace, now, opened++ === 0) };
-        return { status: "ok", error };
+        return { status: "ok", error, manner: loop.approach.manner };
       }),
     round: () =>
       attempt(() => {
@@ -73,10 +71,10 @@ export function createSession(backend: Backend, now: Clock): Commands {
         loop.free();
         return { status: "ok", error };
       }, HOT),
-    respond: (program, precision, inputs) =>
+    respond: (graph, precision, inputs) =>
       attempt(() => {
         const responses = inputs.map((texts): Response => {
-          const loop = new Loop(backend, program, precision, { size: 1, input: () => texts.map(Number) });
+          const loop = new Loop(backend, graph, precision, { size: 1, input: () => texts.map(Number) });
           try {
             if (loop.run(1, 0, 1) >= 0) return { refusal: "returned null" };
             const values = Array.from(loop.output(0)).slice(0, texts.length);

@@ -1,7 +1,8 @@
 /** Times base against head round by round, in fresh pairs of processes, until each case is settled or time is up. */
 import { median, shuffle } from "simple-statistics";
 import { seededRandom } from "../benchmarks/random.js";
-import { type Case, caseName, trialCache } from "../benchmarks/trial.js";
+import { type Case, caseName } from "../benchmarks/trial.js";
+import type { Workload } from "../benchmarks/workload.js";
 import type { Progress } from "../measure/contest.js";
 import type { Entrant } from "../measure/entrants.js";
 import { type Effort, type Heat, runHeat } from "../measure/heat.js";
@@ -65,13 +66,12 @@ function record(bout: Bout, heats: Heat[]): void {
 }
 
 export async function timePairs(
-  cases: Case[],
+  { cases, trialOf }: Pick<Workload, "cases" | "trialOf">,
   duels: Duel[],
   plan: PairPlan,
   onProgress: (progress: Progress) => void,
 ): Promise<ComparisonRow[]> {
   const random = seededRandom(plan.seed, "pairs");
-  const trialOf = trialCache(plan.seed);
   const bouts = duels.flatMap((duel) => cases.map((one): Bout => ({ one, duel, pairs: [] })));
   const began = plan.now();
   let open = bouts;

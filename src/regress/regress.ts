@@ -1,5 +1,5 @@
 import { locateBackend } from "../backends/registry.js";
-import { selectCases } from "../benchmarks/select.js";
+import { loadWorkload } from "../benchmarks/workload.js";
 import type { Progress } from "../measure/contest.js";
 import { withSeats } from "../measure/entrants.js";
 import { describeEnvironment, pinningOf } from "../measure/environment.js";
@@ -28,7 +28,7 @@ const BUDGET_SECONDS = { perCase: 2.5, least: 30 };
 /** Times base and the working tree side by side. */
 export async function regress(options: RegressOptions, { say, progress }: Reporter): Promise<Comparison> {
   const { backend, seed, quick, budget, signal } = options;
-  const cases = selectCases(options);
+  const workload = await loadWorkload(options);
   const threshold = checkThreshold(options.threshold);
   const unchanging = backend.filter((given) => locateBackend(given).builtIn);
   const budgetMs = (count: number): number =>
@@ -45,7 +45,7 @@ export async function regress(options: RegressOptions, { say, progress }: Report
     withTrees(options, say, async (trees) => {
       const duels = await loadDuels(backend, trees, seatFor).finally(() => signal?.throwIfAborted());
       const rows = await timePairs(
-        cases,
+        workload,
         duels,
         { ...plan, checkBase: (base) => checkIsolation(base, trees) },
         progress,
@@ -58,6 +58,7 @@ export async function regress(options: RegressOptions, { say, progress }: Report
         return { label: trees[side].label, environment: { ...environment, commit: trees[side].commit } };
       });
       const warnings = [
+        ...workload.leftOut,
         unchanging.length > 0 &&
           !trees.ownBackends &&
           `Built-in backends (${unchanging.join(", ")}) are the same code on both sides; give --backend the path of your own.`,

@@ -57,7 +57,11 @@ ${answers}
 <div id="app"></div>
 <h2>How it was run</h2>
 ${machines.map(({ runs }, machine) => runs.map((run, at) => runFacts(run, machine, at)))}`;
-  const formulas = Object.fromEntries(OPERATIONS.map(({ name, formula }) => [name, formula]));
+  // A user's formula may have a built-in operation's name.
+  const own = machines.flatMap(({ runs }) => runs.flatMap(({ settings }) => settings.formulas ?? []));
+  const formulas = Object.fromEntries(
+    OPERATIONS.flatMap(({ name, summary }) => (own.includes(name) ? [] : [[name, summary]])),
+  );
   return page("matmark report", body, {
     kind: "results",
     machines,

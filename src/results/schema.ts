@@ -28,6 +28,10 @@ const timed = z
     error: z.number().nonnegative().optional(),
     /** `false` on results from a tool that did not check the answers. */
     verified: z.boolean().optional(),
+    /** The backend compiled the whole formula, and so could use its declared structure. */
+    fused: z.boolean().optional(),
+    /** The primitives that it lacked and what stood in for them, such as "invertSpd from invert". */
+    composed: z.string().optional(),
   })
   .refine(({ lowNs, highNs }) => lowNs <= highNs, { path: ["lowNs"], error: "is above highNs" });
 
@@ -68,6 +72,10 @@ export const settingsSchema = z
     quick: z.boolean(),
     timeout: z.number(),
     shard: z.string(),
+    /** The names of the operations that came from formula files. */
+    formulas: z.array(z.string()),
+    /** Why each case that was selected but not run was left out. */
+    leftOut: z.array(z.string()),
     /** Rises whenever the way of measuring changes the figures. A run that does not give it used method 1. */
     method: z.number(),
     processes: z.number(),

@@ -1,11 +1,14 @@
-import type { Operation } from "../operation.js";
-import { uniformMatrix } from "../random.js";
+import { general } from "../../formula/inputs.js";
+import { type Operation, oneStepAllowance } from "../operation.js";
 
 export const add: Operation = {
   name: "add",
   suite: "basics",
   shapes: ["4x4", "6x6"],
-  formula: "A + B",
-  draw: (random, rows, cols) => [uniformMatrix(random, rows, cols), uniformMatrix(random, rows, cols)],
-  compute: (call, [a, b]) => [call("add", a, b)],
+  summary: "A + B",
+  formula: (rows, cols) => ({
+    inputs: { a: general(rows, cols), b: general(rows, cols) },
+    compute: ({ a, b }) => ({ sum: a.add(b) }),
+  }),
+  allowance: oneStepAllowance,
 };

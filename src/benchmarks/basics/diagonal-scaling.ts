@@ -1,11 +1,14 @@
-import type { Operation } from "../operation.js";
-import { uniformMatrix } from "../random.js";
+import { general } from "../../formula/inputs.js";
+import { type Operation, oneStepAllowance } from "../operation.js";
 
 export const diagonalScaling: Operation = {
   name: "diagonal-scaling",
   suite: "basics",
   shapes: ["4x4", "6x6"],
-  formula: "D·A·D, with D given as a vector",
-  draw: (random, rows, cols) => [uniformMatrix(random, rows, cols), uniformMatrix(random, rows, 1)],
-  compute: (call, [a, d]) => [call("scaleByDiagonal", a, d)],
+  summary: "D·A·D, with D given as a vector",
+  formula: (n) => ({
+    inputs: { a: general(n, n), d: general(n, 1) },
+    compute: ({ a, d }) => ({ scaled: a.multiplyElements(d.multiply(d.transpose())) }),
+  }),
+  allowance: oneStepAllowance,
 };

@@ -1,11 +1,14 @@
-import type { Operation } from "../operation.js";
-import { uniformMatrix } from "../random.js";
+import { general } from "../../formula/inputs.js";
+import { type Operation, oneStepAllowance } from "../operation.js";
 
 export const elementwiseProduct: Operation = {
   name: "elementwise-product",
   suite: "basics",
   shapes: ["4x4", "8x8"],
-  formula: "A∘B, entry by entry",
-  draw: (random, rows, cols) => [uniformMatrix(random, rows, cols), uniformMatrix(random, rows, cols)],
-  compute: (call, [a, b]) => [call("multiplyElements", a, b)],
+  summary: "A∘B, entry by entry",
+  formula: (rows, cols) => ({
+    inputs: { a: general(rows, cols), b: general(rows, cols) },
+    compute: ({ a, b }) => ({ product: a.multiplyElements(b) }),
+  }),
+  allowance: oneStepAllowance,
 };

@@ -1,11 +1,14 @@
-import type { Operation } from "../operation.js";
-import { uniformMatrix } from "../random.js";
+import { general } from "../../formula/inputs.js";
+import { type Operation, oneStepAllowance } from "../operation.js";
 
 export const matvec: Operation = {
   name: "matvec",
   suite: "basics",
   shapes: ["4x4", "6x6", "8x8"],
-  formula: "A·x",
-  draw: (random, rows, cols) => [uniformMatrix(random, rows, cols), uniformMatrix(random, cols, 1)],
-  compute: (call, [a, x]) => [call("multiply", a, x)],
+  summary: "A·x",
+  formula: (rows, cols) => ({
+    inputs: { a: general(rows, cols), x: general(cols, 1) },
+    compute: ({ a, x }) => ({ product: a.multiply(x) }),
+  }),
+  allowance: oneStepAllowance,
 };

@@ -1,5 +1,5 @@
-import type { Operation } from "../operation.js";
-import { uniformMatrix } from "../random.js";
+import { general } from "../../formula/inputs.js";
+import { type Operation, oneStepAllowance } from "../operation.js";
 
 /** Exact in both precisions, and no power of two. */
 const ALPHA = 0.8125;
@@ -8,7 +8,10 @@ export const scaledSum: Operation = {
   name: "scaled-sum",
   suite: "basics",
   shapes: ["4x4", "8x8"],
-  formula: "α·A + B",
-  draw: (random, rows, cols) => [uniformMatrix(random, rows, cols), uniformMatrix(random, rows, cols)],
-  compute: (call, [a, b]) => [call("addScaled", a, b, ALPHA)],
+  summary: "α·A + B",
+  formula: (rows, cols) => ({
+    inputs: { a: general(rows, cols), b: general(rows, cols) },
+    compute: ({ a, b }) => ({ sum: a.scale(ALPHA).add(b) }),
+  }),
+  allowance: oneStepAllowance,
 };

@@ -1,5 +1,5 @@
-import type { Operation } from "../operation.js";
-import { uniformMatrix } from "../random.js";
+import { general } from "../../formula/inputs.js";
+import { type Operation, oneStepAllowance } from "../operation.js";
 
 const POINTS = 32;
 
@@ -7,7 +7,10 @@ export const transformPoints: Operation = {
   name: "transform-points",
   suite: "basics",
   shapes: ["4x4"],
-  formula: "a 4×4 transform applied to a block of 32 homogeneous points",
-  draw: (random, rows, cols) => [uniformMatrix(random, POINTS, cols), uniformMatrix(random, rows, cols)],
-  compute: (call, [points, transform]) => [call("transformPoints", points, transform)],
+  summary: "a 4×4 transform applied to a block of 32 homogeneous points",
+  formula: (n) => ({
+    inputs: { points: general(POINTS, n), transform: general(n, n) },
+    compute: ({ points, transform }) => ({ moved: points.multiply(transform.transpose()) }),
+  }),
+  allowance: oneStepAllowance,
 };

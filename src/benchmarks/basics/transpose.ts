@@ -1,11 +1,14 @@
-import type { Operation } from "../operation.js";
-import { uniformMatrix } from "../random.js";
+import { general } from "../../formula/inputs.js";
+import { type Operation, oneStepAllowance } from "../operation.js";
 
 export const transpose: Operation = {
   name: "transpose",
   suite: "basics",
   shapes: ["4x4", "6x8"],
-  formula: "Aᵀ",
-  draw: (random, rows, cols) => [uniformMatrix(random, rows, cols)],
-  compute: (call, [a]) => [call("transpose", a)],
+  summary: "Aᵀ",
+  formula: (rows, cols) => ({
+    inputs: { a: general(rows, cols) },
+    compute: ({ a }) => ({ transposed: a.transpose() }),
+  }),
+  allowance: oneStepAllowance,
 };

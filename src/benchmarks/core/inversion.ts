@@ -1,17 +1,18 @@
-import { DOUBLE_DOUBLE } from "../double-double.js";
+import { eliminate, transposed } from "../../formula/algebra.js";
+import { general } from "../../formula/inputs.js";
 import { conditionNumber } from "../exact.js";
-import { entryAt, type Matrix, matrixOf } from "../matrix.js";
+import type { Matrix } from "../matrix.js";
+import { noisyArithmetic } from "../noise.js";
 import type { Allowance, Operation } from "../operation.js";
 import { uniformMatrix } from "../random.js";
 
+const F64 = noisyArithmetic(0);
 const MAX_CONDITION = 1e3;
-
-const transposed = (a: Matrix): Matrix => matrixOf(a.cols, a.rows, (i, j) => entryAt(a, j, i));
 
 /** The 2-norm condition number is at most the larger of the 1-norm and ∞-norm ones. */
 function isWellConditioned(a: Matrix): boolean {
-  const inverse = DOUBLE_DOUBLE.invert(DOUBLE_DOUBLE.of(a));
-  if (inverse === null) return false;
+  const { inverse } = eliminate(F64, a);
+  if (inverse === undefined) return false;
   return Math.max(conditionNumber(a, inverse), conditionNumber(transposed(a), transposed(inverse))) <= MAX_CONDITION;
 }
 
@@ -24,15 +25,18 @@ export const inversion: Operation = {
   name: "inversion",
   suite: "core",
   shapes: ["4x4", "6x6", "8x8"],
-  formula: "A⁻¹ for a general A",
-  draw(random, rows, cols, index) {
-    for (;;) {
-      const a = uniformMatrix(random, rows, cols);
-      // Every fourth matrix starts with a zero, which elimination cannot get past without a row swap.
-      if (index % 4 === 3) a.values[0] = 0;
-      if (isWellConditioned(a)) return [a];
-    }
-  },
-  compute: (call, [a]) => [call("invert", a)],
+  summary: "A⁻¹ for a general A",
+  formula: (n) => ({
+    inputs: { a: general(n, n) },
+    compute: ({ a }) => ({ inverse: a.invert() }),
+    draw(random, index) {
+      for (;;) {
+        const a = uniformMatrix(random, n, n);
+        // Every fourth matrix starts with a zero, which elimination cannot get past without a row swap.
+        if (index % 4 === 3) a.values[0] = 0;
+        if (isWellConditioned(a)) return { a: a.values };
+      }
+    },
+  }),
   allowance: inverseAllowance,
 };

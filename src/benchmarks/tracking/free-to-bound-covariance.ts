@@ -1,4 +1,6 @@
+import { symmetric } from "../../formula/inputs.js";
 import type { Operation } from "../operation.js";
+import { TO_BOUND } from "./jacobians.js";
 import { drawLeg } from "./leg.js";
 import { covarianceAllowance, propagated } from "./tracks.js";
 
@@ -6,11 +8,14 @@ export const freeToBoundCovariance: Operation = {
   name: "free-to-bound-covariance",
   suite: "tracking",
   shapes: ["6x8"],
-  formula: "F·C·Fᵀ: a track's covariance from space onto a surface",
-  draw(random, _rows, _cols, index) {
-    const { toBound, transport, toFree, covariance } = drawLeg(random, index);
-    return [toBound, propagated(transport, propagated(toFree, covariance))];
-  },
-  compute: (call, [jacobian, covariance]) => [call("similarity", jacobian, covariance)],
+  summary: "F·C·Fᵀ: a track's covariance from space onto a surface",
+  formula: () => ({
+    inputs: { F: TO_BOUND, C: symmetric(8) },
+    compute: ({ F, C }) => ({ C: F.similarity(C) }),
+    draw(random, index) {
+      const { toBound, transport, toFree, covariance } = drawLeg(random, index);
+      return { F: toBound.values, C: propagated(transport, propagated(toFree, covariance)).values };
+    },
+  }),
   allowance: covarianceAllowance,
 };

@@ -1,6 +1,24 @@
 /** Between bound parameters (loc0, loc1, φ, θ, q/p, t) and free ones (x, y, z, t, dx, dy, dz, q/p). */
+import { type Input, sparse } from "../../formula/inputs.js";
 import { fromRows, type Matrix } from "../matrix.js";
 import { ALONG_Z, type Frame, type Vector } from "./surfaces.js";
+
+const _ = null;
+
+const J_PATTERN = [
+  [_, _, 0, 0, 0, 0],
+  [_, _, 0, 0, 0, 0],
+  [_, _, 0, 0, 0, 0],
+  [0, 0, 0, 0, 0, 1],
+  [0, 0, _, _, 0, 0],
+  [0, 0, _, _, 0, 0],
+  [0, 0, 0, _, 0, 0],
+  [0, 0, 0, 0, 1, 0],
+];
+
+/** J and F as kinds of input. F has its zeros and ones where Jᵀ does. */
+export const TO_FREE: Input = sparse(J_PATTERN);
+export const TO_BOUND: Input = sparse(J_PATTERN[0].map((_entry, i) => J_PATTERN.map((row) => row[i])));
 
 /** Along the Z axis φ is undefined; it is taken as 0. */
 function anglesOf([dx, dy, dz]: Vector): { sinPhi: number; cosPhi: number; sinTheta: number; cosTheta: number } {

@@ -52,6 +52,14 @@ export function covarianceScales(covariance: Matrix): number[] {
   return deviations.flatMap((first) => deviations.map((second) => first * second));
 }
 
+/** For a state and its covariance. A parameter cannot be held more finely than its own size allows. */
+export function estimateScales([state, covariance]: Matrix[]): number[][] {
+  return [
+    deviationsOf(covariance).map((sigma, at) => sigma + Math.abs(state.values[at])),
+    covarianceScales(covariance),
+  ];
+}
+
 /** Room for the cancellation in a change of frame or an update, and still 10⁵ times finer than f32 sold as f64. */
 export const COVARIANCE_EPSILONS = 2048;
 

@@ -1,4 +1,6 @@
+import { general, positiveDefinite } from "../../formula/inputs.js";
 import type { Operation } from "../operation.js";
+import { TO_BOUND, TO_FREE } from "./jacobians.js";
 import { drawLeg } from "./leg.js";
 import { covarianceAllowance } from "./tracks.js";
 
@@ -6,13 +8,14 @@ export const transport: Operation = {
   name: "transport",
   suite: "tracking",
   shapes: ["6x6"],
-  formula: "M = F·T·J, then M·C·Mᵀ: a covariance from one surface to the next",
-  draw(random, _rows, _cols, index) {
-    const leg = drawLeg(random, index);
-    return [leg.toBound, leg.transport, leg.toFree, leg.covariance];
-  },
-  compute: (call, [f, t, j, covariance]) => [
-    call("similarity", call("multiply", call("multiply", f, t), j), covariance),
-  ],
+  summary: "M = F·T·J, then M·C·Mᵀ: a covariance from one surface to the next",
+  formula: () => ({
+    inputs: { F: TO_BOUND, T: general(8, 8), J: TO_FREE, C: positiveDefinite(6) },
+    compute: ({ F, T, J, C }) => ({ C: F.multiply(T).multiply(J).similarity(C) }),
+    draw(random, index) {
+      const { toBound, transport, toFree, covariance } = drawLeg(random, index);
+      return { F: toBound.values, T: transport.values, J: toFree.values, C: covariance.values };
+    },
+  }),
   allowance: covarianceAllowance,
 };

@@ -17,7 +17,7 @@ export function invertByColumnPivots(on: Machine, n: number): void {
   const pieces = piecesOf(on, n);
   const stride = pieces.length * on.width;
   const unrolled = n <= on.budget.eliminated;
-  const max = (x: Value, y: Value): Value => on.bitwise("max", x, y);
+  const max = (x: Value, y: Value): Value => on.bitwise("larger", x, y);
   const magnitude = 2n ** BigInt(128 / on.width - 1) - 1n - BigInt(COLUMN_BITS);
   const lowOnes = on.keep(on.bits(range(on.width).map(() => BigInt(COLUMN_BITS))));
   const one = on.constant(1);

@@ -1,4 +1,4 @@
-/** The operations that touch each entry once. */
+/** The operations that touch each entry once or twice. */
 import type { Machine } from "../machine.js";
 import { range } from "../ranges.js";
 import { at, type Value, type Whole } from "../tree.js";
@@ -71,4 +71,12 @@ export function transpose(on: Machine, rows: number, cols: number): void {
 export function trace(on: Machine, n: number): void {
   const diagonal = range(n).map((i) => on.load(at("a", i * n + i), 1));
   on.store(at("out", 0), 1, sum(on, diagonal));
+}
+
+export function cross(on: Machine): void {
+  const [x, y] = (["a", "b"] as const).map((operand) => range(3).map((i) => on.keep(on.broadcast(at(operand, i)))));
+  for (const i of range(3)) {
+    const [j, k] = [(i + 1) % 3, (i + 2) % 3];
+    on.store(at("out", i), 1, on.sub(on.mul(x[j], y[k]), on.mul(x[k], y[j])));
+  }
 }

@@ -69,11 +69,11 @@ export const arrayNames = ({ outputs, inputs }: Graph): string[] => [
  */
 export function javaScriptSource(graph: Graph, precision: Precision): string {
   const plan = new Plan(graph, precision, JAVASCRIPT);
-  const whole = plan.outputs.map(({ terms }) => {
+  const whole = plan.outputs.map((terms) => {
     const buffer = bufferHolding(terms);
     return buffer?.input === undefined && terms.length > SHORT_COPY ? buffer : undefined;
   });
-  const deliveries = plan.outputs.flatMap(({ terms }, output) => {
+  const deliveries = plan.outputs.flatMap((terms, output) => {
     const buffer = { size: terms.length, output };
     return whole[output] ? [] : terms.map((term, index): Store => ({ kind: "store", term, cell: { buffer, index } }));
   });

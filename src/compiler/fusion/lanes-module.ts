@@ -125,18 +125,18 @@ function runFunction(
  */
 export function lanesModule(graph: Graph, precision: Precision): { module: Wat; layout: LanesLayout } {
   const plan = new Plan(graph, precision, LANES);
-  const distinct = plan.outputs.map(({ terms }) => [...new Set(terms)]);
+  const distinct = plan.outputs.map((terms) => [...new Set(terms)]);
   const results = distinct.map((terms) => plan.store(terms));
   const parts = wasmParts(plan, results);
   const startOf = (buffer: Buffer): number => parts.layout.starts.get(buffer) ?? 0;
   const read = plan.inputs.map((buffer) => entriesRead(buffer, parts.instructions, results));
   const sizes = [
-    ...plan.outputs.map(({ terms }) => terms.length),
+    ...plan.outputs.map((terms) => terms.length),
     ...plan.inputs.map(({ size }, input) => (read[input].length > 0 ? size : 0)),
   ];
   const layout = lanesLayout(sizes, parts, precision);
 
-  const gathers = plan.outputs.map(({ terms }, output) => {
+  const gathers = plan.outputs.map((terms, output) => {
     const sources = terms.map((term) => startOf(results[output]) + distinct[output].indexOf(term));
     return mover(output, precision, (on) => gather(on, sources));
   });

@@ -2,9 +2,9 @@
  * Decides, step by step, between two ways to compute. A small or sparse step is unfolded into terms. A large dense
  * one, or one that pivots, is a call to the kernel's routine on whole matrices in memory.
  */
+import { type Grid, mirrored, transposed } from "../../formula/algebra.js";
 import type { Graph, Step } from "../../formula/graph.js";
 import { isMirrored } from "../../formula/inputs.js";
-import type { Size } from "../../formula/sizes.js";
 import { attemptsAt } from "../attempts.js";
 import { range } from "../ranges.js";
 import { nameOf, type Precision, type Routine, shapesOf } from "../signatures.js";
@@ -37,22 +37,11 @@ export interface Check {
 
 export type Action = Store | RoutineCall | Check;
 
-/** Row-major. */
-export interface Entries extends Size {
-  terms: Term[];
-}
+type Entries = Grid<Term>;
 
 /** Code of more terms than this no longer fits the processor's caches, so from then on loops are nearly always faster. */
 const CACHED_TERMS = 12_000;
 const FEW_TERMS = 64;
-
-function entriesOf(rows: number, cols: number, term: (i: number, j: number) => Term): Entries {
-  return { rows, cols, terms: range(rows * cols).map((at) => term(Math.floor(at / cols), at % cols)) };
-}
-
-const transposed = ({ rows, cols, terms }: Entries): Entries => entriesOf(cols, rows, (i, j) => terms[j * cols + i]);
-const mirrored = ({ rows, terms }: Entries): Entries =>
-  entriesOf(rows, rows, (i, j) => terms[Math.min(i, j) * rows + Math.max(i, j)]);
 
 const keyOf = (terms: Term[]): string => terms.map(({ id }) => id).join();
 
@@ -69,7 +58,7 @@ export class Plan {
   /** Each with the number of terms that came before it. */
   readonly actions: { after: number; action: Action }[] = [];
   readonly inputs: Buffer[];
-  readonly outputs: Entries[];
+  readonly outputs: Term[][];
   private readonly trees = new Map<string, Statement[]>();
   private readonly stored = new Map<string, Buffer>();
   private readonly computed = new Map<string, Term[]>();
@@ -86,7 +75,7 @@ export class Plan {
       const result = this.take(step, results);
       results.push(step.symmetric ? mirrored(result) : result);
     }
-    this.outputs = graph.outputs.map(({ step }) => results[step]);
+    this.outputs = graph.outputs.map(({ step }) => results[step].values);
   }
 
   /** A buffer with these terms in it. */
@@ -113,13 +102,14 @@ export class Plan {
 
   private take(step: Step, earlier: Entries[]): Entries {
     const { rows, cols } = step;
-    if (step.from === "constant") return { rows, cols, terms: step.entries.map((value) => this.terms.constant(value)) };
+    if (step.from === "constant")
+      return { rows, cols, values: step.entries.map((value) => this.terms.constant(value)) };
     if (step.from === "input") {
       const input = this.graph.inputs[step.input];
-      const terms = input.entries.map((fixed, at) =>
+      const values = input.entries.map((fixed, at) =>
         fixed === null ? this.entry(this.inputs[step.input], at) : this.terms.constant(fixed),
       );
-      return isMirrored(input) ? mirrored({ rows, cols, terms }) : { rows, cols, terms };
+      return isMirrored(input) ? mirrored({ rows, cols, values }) : { rows, cols, values };
     }
     const { primitive, factor, symmetric } = step;
     const operands = step.operands.map((number) => earlier[number]);
@@ -135,7 +125,7 @@ export class Plan {
         return this.multiply(this.multiply(a, b, false), transposed(a), symmetric);
       default: {
         const routine = { operation: primitive, dims: [a.rows, cols], precision: this.precision };
-        return { rows, cols, terms: this.compute(routine, operands, factor) };
+        return { rows, cols, values: this.compute(routine, operands, factor) };
       }
     }
   }
@@ -143,11 +133,11 @@ export class Plan {
   private multiply(a: Entries, b: Entries, symmetric: boolean): Entries {
     const dims = [a.rows, a.cols, b.cols];
     const routine: Routine = { operation: "multiply", dims, precision: this.precision, upper: symmetric && a.rows > 1 };
-    return { rows: a.rows, cols: b.cols, terms: this.compute(routine, [a, b]) };
+    return { rows: a.rows, cols: b.cols, values: this.compute(routine, [a, b]) };
   }
 
   private compute(routine: Routine, operands: Entries[], factor?: number): Term[] {
-    const key = [nameOf(routine), factor, ...operands.map(({ terms }) => keyOf(terms))].join(" ");
+    const key = [nameOf(routine), factor, ...operands.map(({ values }) => keyOf(values))].join(" ");
     const terms =
       this.computed.get(key) ?? this.unfold(routine, operands, factor) ?? this.call(routine, operands, factor);
     this.computed.set(key, terms);
@@ -157,7 +147,7 @@ export class Plan {
   /** A product reads an operand that lies in memory transposed as it lies. */
   private asStored(routine: Routine, [a, b]: Entries[]): [Routine, Entries[]] {
     const liesTransposed = (matrix: Entries): boolean =>
-      !this.found(matrix.terms) && !!this.found(transposed(matrix).terms);
+      !this.found(matrix.values) && !!this.found(transposed(matrix).values);
     if (routine.operation !== "multiply") return [routine, b ? [a, b] : [a]];
     if (liesTransposed(b)) return [{ ...routine, operation: "multiplyABt" }, [a, transposed(b)]];
     return liesTransposed(a) ? [{ ...routine, operation: "multiplyAtB" }, [transposed(a), b]] : [routine, [a, b]];
@@ -167,14 +157,14 @@ export class Plan {
     const [routine, operands] = this.asStored(wanted, given);
     const [[rows, cols]] = shapesOf(routine);
     const out = { size: rows * cols };
-    this.act({ kind: "call", routine, factor, buffers: [out, ...operands.map(({ terms }) => this.store(terms))] });
+    this.act({ kind: "call", routine, factor, buffers: [out, ...operands.map(({ values }) => this.store(values))] });
     return range(out.size).map((index) => this.entry(out, index));
   }
 
   /** How many terms are worth as much as a call, which must first have its operands put in memory. */
   private allowance(routine: Routine, operands: Entries[], isDense: boolean): number {
-    const unstored = this.asStored(routine, operands)[1].filter(({ terms }) => !this.found(terms));
-    const copying = unstored.reduce((total, { terms }) => total + terms.length, 0);
+    const unstored = this.asStored(routine, operands)[1].filter(({ values }) => !this.found(values));
+    const copying = unstored.reduce((total, { values }) => total + values.length, 0);
     if (this.unfolded > CACHED_TERMS) return copying + FEW_TERMS;
     const { unfolded, sparseShare } = this.target.fusion;
     return copying + unfolded + (isDense ? 0 : 2 * sparseShare * workOf(routine));
@@ -182,8 +172,8 @@ export class Plan {
 
   private unfold(routine: Routine, operands: Entries[], factor?: number): Term[] | undefined {
     const { terms, precision } = this;
-    const [a, b] = operands.map((operand) => operand.terms);
-    const isDense = operands.every((operand) => operand.terms.every(({ kind }) => kind !== "constant"));
+    const [a, b] = operands.map((operand) => operand.values);
+    const isDense = operands.every((operand) => operand.values.every(({ kind }) => kind !== "constant"));
     const most = this.allowance(routine, operands, isDense);
     const pivots = isPivoting(routine) && a.length > 1;
     if (isDense && (pivots || 2 * workOf(routine) > most)) return undefined;
@@ -207,9 +197,9 @@ export class Plan {
       this.act({ kind: "check", tests });
       return fast;
     }
-    const [out, ...inputs] = [fast, ...operands.map(({ terms }) => terms)].map(({ length }) => ({ size: length }));
+    const [out, ...inputs] = [fast, ...operands.map(({ values }) => values)].map(({ length }) => ({ size: length }));
     const redo: Check["redo"] = {
-      stores: operands.flatMap(({ terms }, at) => storesOf(terms, inputs[at])),
+      stores: operands.flatMap(({ values }, at) => storesOf(values, inputs[at])),
       call: { kind: "call", routine, buffers: [out, ...inputs] },
       results: [],
     };

@@ -20,7 +20,7 @@ const CAREFUL_SLOWDOWN = 20;
 /** Exports `memory` and `run()`, which gives 1, or 0 if it is unsure. None where JavaScript is the faster. */
 export function rowsModule(graph: Graph, precision: Precision): { module: Wat; layout: RowsLayout } | undefined {
   const plan = new Plan(graph, precision, rowTarget(precision));
-  const results = plan.outputs.map(({ terms }) => plan.store(terms));
+  const results = plan.outputs.map((terms) => plan.store(terms));
   const arrays = [...results, ...plan.inputs];
   const routines = plan.actions.flatMap(({ action }) => (action.kind === "call" ? action.routine : []));
   const work = routines.reduce((total, each) => total + workOf(each) * (isLeftToLoops(each) ? CAREFUL_SLOWDOWN : 1), 0);

@@ -33,6 +33,8 @@ const COMPUTE: Record<Arithmetic, (x: number, y: number) => number> = {
   neg: (x) => -x,
   abs: Math.abs,
   sqrt: Math.sqrt,
+  min: Math.min,
+  max: Math.max,
 };
 
 export const isArithmetic = (operator: string): operator is Arithmetic => operator in COMPUTE;
@@ -67,7 +69,7 @@ export class Terms {
     if (x.kind === "constant" && y.kind === "constant") return this.constant(COMPUTE[operator](x.value, y.value));
     const simpler = this.simplify(operator, x, y);
     if (simpler) return simpler;
-    const swapped = (operator === "add" || operator === "mul") && x.id > y.id;
+    const swapped = ["add", "mul", "min", "max"].includes(operator) && x.id > y.id;
     const isUnary = operator === "neg" || operator === "abs" || operator === "sqrt";
     const key = swapped ? `${operator}${y.id},${x.id}` : `${operator}${x.id},${y.id}`;
     return this.shared(key, { kind: "apply", operator, operands: isUnary ? [x] : [x, y] });

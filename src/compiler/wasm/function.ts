@@ -12,7 +12,7 @@ const BITWISE: Record<string, string | undefined> = {
   andNot: "v128.andnot",
   select: "v128.bitselect",
 };
-const RENAMED: Record<string, string | undefined> = { max: "pmax", equal: "eq", less: "lt" };
+const RENAMED: Record<string, string | undefined> = { larger: "pmax", equal: "eq", less: "lt" };
 
 /** A memory instruction's constant offset, and the address that it is added to. */
 type Address = [offset: string, base: Wat];

@@ -1,0 +1,24 @@
+import { compileGraphForBatches } from "../fused/compile.js";
+import type { Entries } from "../kernel/entries.js";
+import { defineBackend } from "./backend.js";
+import fused from "./fused.js";
+
+const LENGTH = 128;
+
+type Named = Record<string, Entries>;
+
+export default defineBackend<Entries>({
+  ...fused,
+  name: "fused-batch",
+  batch: LENGTH,
+  fuse(formula, precision) {
+    const evaluate: (out: Named, inputs: Named) => number[] = compileGraphForBatches(formula, precision);
+    return (out, inputs) => {
+      for (const item of evaluate(out, inputs)) {
+        for (const { name, rows, cols } of formula.outputs)
+          out[name].fill(Number.NaN, item * rows * cols, (item + 1) * rows * cols);
+      }
+      return out;
+    };
+  },
+});

@@ -1,0 +1,48 @@
+/** One set of a formula's inputs, as the whole matrices that every backend is given. */
+import { mirrored } from "../formula/algebra.js";
+import { describe } from "../formula/describe.js";
+import type { Formula } from "../formula/formula.js";
+import type { Graph } from "../formula/graph.js";
+import { isMirrored } from "../formula/inputs.js";
+import { sizeText } from "../formula/sizes.js";
+import type { Matrix } from "./matrix.js";
+import { between, correlationMatrix, inUnits, type Random } from "./random.js";
+
+type Input = Graph["inputs"][number];
+
+/** A diagonal is positive, since one is so often a noise's covariance. */
+function byKind(random: Random, { kind, rows: n, entries }: Input): number[] {
+  if (kind !== "positiveDefinite")
+    return entries.map((fixed) => fixed ?? between(random, kind === "diagonal" ? 0.5 : -1, 1));
+  const deviations = Array.from({ length: n }, () => between(random, 0.5, 1));
+  return inUnits(correlationMatrix(random, n, n / 16), deviations).values;
+}
+
+/** Takes a flat list, a list of rows, or for a 1×1 a number. */
+function given(drawn: unknown, input: Input): unknown[] {
+  const { name, entries } = input;
+  const value: unknown = Object(drawn)[name];
+  const isList = (each: unknown): each is ArrayLike<unknown> => Array.isArray(each) || ArrayBuffer.isView(each);
+  const list = isList(value) ? Array.from(value) : [value];
+  const values = list.some(isList) ? list.flatMap((row) => (isList(row) ? Array.from(row) : row)) : list;
+  if (values.length === entries.length && (isList(value) || typeof value === "number")) return values;
+  const found = isList(value) ? `${values.length} entries` : describe(value);
+  throw new TypeError(
+    `draw must give input "${name}" the ${entries.length} entries of a ${sizeText(input)} matrix, not ${found}`,
+  );
+}
+
+/** What an input's kind says is not read is replaced by what it stands for. */
+export function drawInputs({ inputs }: Graph, formula: Pick<Formula, "draw">, random: Random, index: number): Matrix[] {
+  const drawn = formula.draw?.(random, index);
+  return inputs.map((input) => {
+    const { name, rows, cols, entries } = input;
+    const all = { rows, cols, values: formula.draw ? given(drawn, input) : byKind(random, input) };
+    const values = (isMirrored(input) ? mirrored(all) : all).values.map((each, at) => {
+      const value = entries[at] ?? each;
+      if (typeof value === "number" && Number.isFinite(value)) return value;
+      throw new TypeError(`draw gave input "${name}" ${describe(value)} at entry ${at}, where a finite number belongs`);
+    });
+    return { rows, cols, values };
+  });
+}

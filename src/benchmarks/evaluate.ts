@@ -1,0 +1,43 @@
+/** Works a formula out by its primitives' meanings. */
+import { type Arithmetic, type Grid, transposed } from "../formula/algebra.js";
+import type { Graph } from "../formula/graph.js";
+import { PRIMITIVES, type Primitive } from "../formula/primitives.js";
+import type { Matrix } from "./matrix.js";
+
+/**
+ * Every step's result, or the primitive that refused. As in a library, `assumeSymmetric` does nothing unless it is
+ * marked as one that `mirrors`.
+ */
+export function evaluate<T>(
+  on: Arithmetic<T>,
+  { steps }: Pick<Graph, "steps">,
+  inputs: Matrix[],
+): Grid<T>[] | Primitive {
+  const results: Grid<T>[] = [];
+  for (const step of steps) {
+    const { rows, cols } = step;
+    if (step.from !== "step") {
+      const values = step.from === "input" ? inputs[step.input].values : step.entries;
+      results.push({ rows, cols, values: values.map((value) => on.of(value)) });
+      continue;
+    }
+    const [a, b = a] = step.operands;
+    const isIdle = step.primitive === "assumeSymmetric" && !step.mirrors;
+    const result = isIdle
+      ? results[a]
+      : PRIMITIVES[step.primitive].meaning(on, results[a], results[b], step.factor ?? 1);
+    if (result === undefined) return step.primitive;
+    results.push(result);
+  }
+  return results;
+}
+
+/** Whether Aᵢⱼ and Aⱼᵢ differ by at most this share of the larger of them and √|Aᵢᵢ·Aⱼⱼ|. */
+export function isSymmetric({ rows: n, values }: Matrix, share: number): boolean {
+  const mirror = transposed({ rows: n, cols: n, values }).values;
+  const root = (i: number): number => Math.sqrt(Math.abs(values[i * n + i]));
+  return values.every(
+    (value, at) =>
+      Math.abs(value - mirror[at]) <= share * Math.max(Math.abs(value), root(at % n) * root(Math.floor(at / n))),
+  );
+}

@@ -1,0 +1,23 @@
+import { general, positiveDefinite } from "../../formula/inputs.js";
+import type { Operation } from "../operation.js";
+import { between, correlationMatrix, inUnits } from "../random.js";
+import { drawBox, drawPoint } from "./points.js";
+
+export const boundsCheck: Operation = {
+  name: "bounds-check",
+  suite: "geometry",
+  shapes: ["2x2"],
+  summary: "χ² from a point to where it is clamped into a rectangle, under its covariance",
+  formula: () => ({
+    inputs: { point: general(2, 1), low: general(2, 1), high: general(2, 1), C: positiveDefinite(2) },
+    compute({ point, low, high, C }) {
+      const outside = point.subtract(point.max(low).min(high));
+      return { chiSquared: outside.transpose().multiply(C.invertSpd().multiply(outside)) };
+    },
+    draw: (random) => ({
+      point: drawPoint(random, 2, 3),
+      ...drawBox(random, 2, 1),
+      C: inUnits(correlationMatrix(random, 2, 0.5), [between(random, 0.2, 2), between(random, 0.2, 2)]).values,
+    }),
+  }),
+};

@@ -1,0 +1,51 @@
+/** How far rounding can take a formula's answers, found by rounding it badly on purpose. */
+import type { Arithmetic } from "../formula/algebra.js";
+import type { Graph } from "../formula/graph.js";
+import { evaluate } from "./evaluate.js";
+import type { Matrix } from "./matrix.js";
+import { type Answer, errorOf } from "./pool.js";
+
+/** With fewer runs, all would now and then be lucky on some input of a pool. */
+const RUNS = 4;
+/** Room for that luck, and for methods that are sound but round more than the textbook's, as cofactors do. */
+const MARGIN = 128;
+/** No output is held more tightly than this many ε. */
+const LEAST_EPSILONS = 64;
+
+/** f64 in which every value and result is off by a random share of up to `epsilon`. */
+export function noisyArithmetic(epsilon: number): Arithmetic<number> {
+  // A linear congruential generator: noise needs no better, and takes one for each operation.
+  const state = Int32Array.of(1);
+  const of = (value: number): number => {
+    state[0] = Math.imul(state[0], 1_664_525) + 1_013_904_223;
+    return value + value * (state[0] * 2 ** -31 * epsilon);
+  };
+  return {
+    of,
+    nearest: (x) => x,
+    add: (x, y) => of(x + y),
+    sub: (x, y) => of(x - y),
+    mul: (x, y) => of(x * y),
+    div: (x, y) => of(x / y),
+    sqrt: (x) => of(Math.sqrt(x)),
+  };
+}
+
+/** Each output's tolerance. It is infinite or NaN where the noise alone changes everything. */
+export function tolerancesOf(
+  noisy: Arithmetic<number>,
+  epsilon: number,
+  graph: Graph,
+  inputs: Matrix[],
+  answers: Omit<Answer, "tolerance">[],
+): number[] {
+  const worst = answers.map(() => 0);
+  for (let run = 0; run < RUNS; run++) {
+    const results = evaluate(noisy, graph, inputs);
+    for (const [at, { step }] of graph.outputs.entries()) {
+      const error = typeof results === "string" ? Number.POSITIVE_INFINITY : errorOf(results[step].values, answers[at]);
+      worst[at] = Math.max(worst[at], error);
+    }
+  }
+  return worst.map((error) => Math.max(MARGIN * error, LEAST_EPSILONS * epsilon));
+}

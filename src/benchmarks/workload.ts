@@ -1,0 +1,57 @@
+/** What a command is to measure: the selected cases, users' formula files among them. */
+import { UsageError } from "../usage-error.js";
+import { loadFormula } from "./formula-file.js";
+import type { Operation } from "./operation.js";
+import { type Selection, selectCases } from "./select.js";
+import { type Case, type Trial, trialCache, Unjudgeable } from "./trial.js";
+
+/** No built-in operation's name has a dot or a slash. */
+const isPath = (operation: string): boolean => /[./\\]/.test(operation);
+
+async function operationIn(given: string): Promise<Operation> {
+  const { file, formula, graph } = await loadFormula(given);
+  const [{ rows, cols }] = graph.outputs;
+  return { name: graph.name, suite: "yours", shapes: [`${rows}x${cols}`], summary: "", file, formula: () => formula };
+}
+
+export async function loadCases(selection: Selection): Promise<Case[]> {
+  const own = new Map<string | undefined, Operation>();
+  for (const given of selection.operation.filter(isPath)) {
+    const operation = await operationIn(given);
+    own.set(operation.file, operation);
+  }
+  const cases = selectCases({ ...selection, operation: selection.operation.filter((name) => !isPath(name)) }, [
+    ...own.values(),
+  ]);
+  for (const operation of own.values()) {
+    const twin = cases.find((one) => one.operation.name === operation.name && one.operation !== operation)?.operation;
+    if (twin === undefined) continue;
+    const other = twin.file ?? "a built-in operation that is selected too";
+    throw new UsageError(`the formula in ${operation.file} is named "${operation.name}", like ${other}; rename it`);
+  }
+  return cases;
+}
+
+export interface Workload {
+  cases: Case[];
+  trialOf(one: Case): Trial;
+  /** Why each case that was left out was. */
+  leftOut: string[];
+}
+
+/** Draws the inputs of users' formulas now, so that a fault in one costs no measuring. f64 may go on without f32. */
+export async function loadWorkload(selection: Selection & { seed: number }): Promise<Workload> {
+  const [all, trialOf] = [await loadCases(selection), trialCache(selection.seed)];
+  const leftOut: string[] = [];
+  const cases = all.filter((one) => {
+    try {
+      return one.operation.file === undefined || trialOf(one);
+    } catch (error) {
+      const hasF64 = all.some(({ operation, precision }) => operation === one.operation && precision === "f64");
+      if (!(error instanceof Unjudgeable && one.precision === "f32" && hasF64)) throw error;
+      leftOut.push(`f32 was left out for ${error.message}.`);
+      return false;
+    }
+  });
+  return { cases, trialOf, leftOut };
+}
