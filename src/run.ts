@@ -4,7 +4,7 @@ import { loadWorkload } from "./benchmarks/workload.js";
 import { toCsv } from "./formats/matmark-csv.js";
 import { resultsOf, toJson } from "./formats/matmark-json.js";
 import { OutputFolder } from "./formats/output-folder.js";
-import { EFFORTS, type Progress, runContest } from "./measure/contest.js";
+import { effortFor, type Progress, runContest } from "./measure/contest.js";
 import { withEntrants } from "./measure/entrants.js";
 import { describeEnvironment, pinningOf } from "./measure/environment.js";
 import { checkOptions, type Options, type RunOptions } from "./measure/options.js";
@@ -20,7 +20,7 @@ export async function runWith(options: Options, onProgress: (progress: Progress)
   const { cases, leftOut } = workload;
   const formulas = distinct(cases.flatMap(({ operation }) => (operation.file ? operation.name : [])));
   const sources = backend.map(findBackend);
-  const effort = quick ? EFFORTS.quick : EFFORTS.full;
+  const effort = effortFor(quick, cases.length * sources.length);
   const settings = {
     suite,
     operation,

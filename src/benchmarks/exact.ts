@@ -92,10 +92,14 @@ export function invert({ numerators, denominator }: Exact): Exact | null {
   return { numerators: rows.map((row) => row.slice(n).map((value) => value * denominator)), denominator: previous };
 }
 
-/** The nearest f64 entries, and what each leaves over. */
-export function answerOf(exact: Exact): { values: number[]; remainders: number[] } {
+/** The nearest f64 entries, what each leaves over, and the largest. */
+export function answerOf(exact: Exact): { values: number[]; remainders: number[]; size: number } {
   const rounded = nearest(exact);
-  return { values: rounded.values, remainders: nearest(subtract(exact, exactOf(rounded))).values };
+  return {
+    values: rounded.values,
+    remainders: nearest(subtract(exact, exactOf(rounded))).values,
+    size: largestMagnitude(rounded.values),
+  };
 }
 
 /** ‖A‖∞·‖A⁻¹‖∞, each norm taken on a scaled copy so that neither overflows. */

@@ -31,21 +31,30 @@ export function noisyArithmetic(epsilon: number): Arithmetic<number> {
   };
 }
 
-/** Each output's tolerance. It is infinite or NaN where the noise alone changes everything. */
-export function tolerancesOf(
+type Unjudged = Omit<Answer, "tolerance">;
+
+/** An answer this far below its own noise is a true zero, as a residual's is. */
+const VANISHING = 1e-9;
+
+/** Gives each answer its tolerance, which is infinite or NaN where the noise alone changes everything. */
+export function withTolerances(
   noisy: Arithmetic<number>,
   epsilon: number,
   graph: Graph,
   inputs: Matrix[],
-  answers: Omit<Answer, "tolerance">[],
-): number[] {
-  const worst = answers.map(() => 0);
-  for (let run = 0; run < RUNS; run++) {
-    const results = evaluate(noisy, graph, inputs);
-    for (const [at, { step }] of graph.outputs.entries()) {
-      const error = typeof results === "string" ? Number.POSITIVE_INFINITY : errorOf(results[step].values, answers[at]);
-      worst[at] = Math.max(worst[at], error);
-    }
-  }
-  return worst.map((error) => Math.max(MARGIN * error, LEAST_EPSILONS * epsilon));
+  answers: Unjudged[],
+): Answer[] {
+  const runs = Array.from({ length: RUNS }, () => evaluate(noisy, graph, inputs));
+  return answers.map((answer, at) => {
+    const worst = (against: Unjudged): number =>
+      Math.max(
+        ...runs.map((run) =>
+          typeof run === "string" ? Number.NaN : errorOf(run[graph.outputs[at].step].values, against),
+        ),
+      );
+    // Such a zero is judged against the size of what cancelled to give it.
+    const noise = worst({ ...answer, scales: undefined, size: 1 });
+    const judged = answer.size < VANISHING * noise ? { ...answer, size: noise / epsilon } : answer;
+    return { ...judged, tolerance: Math.max(MARGIN * worst(judged), LEAST_EPSILONS * epsilon) };
+  });
 }

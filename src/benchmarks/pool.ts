@@ -1,5 +1,4 @@
 /** A pool of inputs with their right answers, and the packed form in which it is kept and sent. */
-import { largestMagnitude } from "./matrix.js";
 
 export type Numbers = ArrayLike<number>;
 
@@ -7,18 +6,19 @@ export type Numbers = ArrayLike<number>;
 export interface Answer {
   values: Numbers;
   remainders: Numbers;
+  /** What an error is relative to: each entry's own scale if there are any, and otherwise the size of the whole. */
   scales?: Numbers;
+  size: number;
   /** The largest error accepted. */
   tolerance: number;
 }
 
 /** The worst error, relative to its scale, of the entries from `first` on. NaN if any of them is. */
 export function errorOf(values: Numbers, answer: Omit<Answer, "tolerance">, first = 0): number {
-  const largest = largestMagnitude(answer.values);
   let worst = 0;
   for (let at = 0; at < answer.values.length; at++) {
     const miss = Math.abs(values[first + at] - answer.values[at] - answer.remainders[at]);
-    if (miss !== 0) worst = Math.max(worst, miss / (answer.scales?.[at] ?? largest));
+    if (miss !== 0) worst = Math.max(worst, miss / (answer.scales?.[at] ?? answer.size));
   }
   return worst;
 }
@@ -40,7 +40,12 @@ export interface PackedPool {
 function partsOf({ inputs, answers }: Sample): Numbers[] {
   return [
     ...inputs,
-    ...answers.flatMap(({ values, remainders, scales = [], tolerance }) => [values, remainders, scales, [tolerance]]),
+    ...answers.flatMap(({ values, remainders, scales = [], size, tolerance }) => [
+      values,
+      remainders,
+      scales,
+      [size, tolerance],
+    ]),
   ];
 }
 
@@ -70,7 +75,7 @@ export interface Pool {
 }
 
 export function unpack({ size, inputs, outputs, numbers }: PackedPool): Pool {
-  const lengths = [...inputs, ...outputs.flatMap(({ length, scaled }) => [length, length, scaled ? length : 0, 1])];
+  const lengths = [...inputs, ...outputs.flatMap(({ length, scaled }) => [length, length, scaled ? length : 0, 2])];
   const starts = lengths.reduce((before, length, at) => before.concat(before[at] + length), [0]);
   const stride = starts[lengths.length];
   const part = (index: number, at: number): Numbers =>
@@ -86,7 +91,8 @@ export function unpack({ size, inputs, outputs, numbers }: PackedPool): Pool {
           values: part(index, at),
           remainders: part(index, at + 1),
           scales: scaled ? part(index, at + 2) : undefined,
-          tolerance: numbers[index * stride + starts[at + 3]],
+          size: numbers[index * stride + starts[at + 3]],
+          tolerance: numbers[index * stride + starts[at + 3] + 1],
         };
       }),
     }),

@@ -8,8 +8,8 @@ import { DOUBLE_DOUBLE } from "./double-double.js";
 import { drawInputs } from "./draw.js";
 import { evaluate, isSymmetric } from "./evaluate.js";
 import { faultIn } from "./formula-file.js";
-import { EPSILON, type Matrix, roundedTo } from "./matrix.js";
-import { noisyArithmetic, tolerancesOf } from "./noise.js";
+import { EPSILON, largestMagnitude, type Matrix, roundedTo } from "./matrix.js";
+import { noisyArithmetic, withTolerances } from "./noise.js";
 import type { Operation } from "./operation.js";
 import { type PackedPool, pack, type Sample } from "./pool.js";
 import { seededRandom } from "./random.js";
@@ -53,7 +53,12 @@ function poolSize({ inputs, steps }: Graph): number {
   const branches = steps.some((step) => step.from === "step" && PRIMITIVES[step.primitive].branches);
   const entries = inputs.reduce((total, { rows, cols }) => total + rows * cols, 0);
   const work = steps.reduce((total, { rows, cols }) => total + rows * cols * Math.max(rows, cols), 0) / 2;
-  const most = Math.min(POOL.unlearnable, POOL.mostMatrices / inputs.length, POOL.mostEntries / entries, POOL.mostWork / work);
+  const most = Math.min(
+    POOL.unlearnable,
+    POOL.mostMatrices / inputs.length,
+    POOL.mostEntries / entries,
+    POOL.mostWork / work,
+  );
   return branches ? Math.max(POOL.small, 2 ** Math.floor(Math.log2(most))) : POOL.small;
 }
 
@@ -108,22 +113,20 @@ function judge({ operation, precision }: Case, graph: Graph): (inputs: Matrix[])
     if (unheld >= 0) return `leave output "${graph.outputs[unheld].name}" with no finite value in ${precision}`;
 
     const { epsilons, scales } = operation.allowance?.(inputs, expected) ?? {};
-    const answers = graph.outputs.map(({ step }, at) => ({
+    const unjudged = graph.outputs.map(({ step }, at) => ({
       values: expected[at].values,
       remainders: results[step].values.map(({ low }) => low),
       scales: scales?.[at],
+      size: largestMagnitude(expected[at].values),
     }));
-    const tolerances = epsilons
-      ? answers.map(() => epsilons * epsilon)
-      : tolerancesOf(noisy, epsilon, graph, inputs, answers);
-    const loose = tolerances.findIndex((tolerance) => !(tolerance <= LOOSEST));
+    const answers = epsilons
+      ? unjudged.map((answer) => ({ ...answer, tolerance: epsilons * epsilon }))
+      : withTolerances(noisy, epsilon, graph, inputs, unjudged);
+    const loose = answers.findIndex(({ tolerance }) => !(tolerance <= LOOSEST));
     if (loose >= 0) {
       return `are singular, or too ill-conditioned to judge in ${precision}: rounding alone swamps output "${graph.outputs[loose].name}"`;
     }
-    return {
-      inputs: inputs.map(({ values }) => values),
-      answers: answers.map((answer, at) => ({ ...answer, tolerance: tolerances[at] })),
-    };
+    return { inputs: inputs.map(({ values }) => values), answers };
   };
 }
 

@@ -45,7 +45,7 @@ async function probe(trial: Trial): Promise<Probed> {
   });
   const pool = unpack(trial.pool);
   const loop = new Loop(backend, trial.graph, trial.precision, pool);
-  const walk = new Walk(loop);
+  const walk = new Walk(loop, loop.approach.calls.length);
   mark("warming");
   drive(walk);
   mark("steady");

@@ -86,7 +86,7 @@ export class CallList {
       const parts = new Set(this.calls.slice(calls).map(({ factory }) => factory));
       this.composed.length = composed;
       if (!(result instanceof CaseFault)) {
-        this.composed.push(`${primitive} from ${[...parts].join(" and ")}`);
+        this.composed.push(`${primitive} from ${[...parts].join(", ").replace(/, (?=\w+$)/, " and ")}`);
         return result;
       }
       this.calls.length = calls;

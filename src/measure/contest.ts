@@ -22,6 +22,14 @@ export const EFFORTS = {
   quick: { processes: 2, rounds: 5, roundMs: 1, windowMs: 0.6 },
 } satisfies Record<string, RunEffort>;
 
+/** A run of more results than this has one process fewer, which keeps a whole suite within three minutes. */
+const MANY_RESULTS = 100;
+
+export function effortFor(quick: boolean, results: number): RunEffort {
+  if (quick) return EFFORTS.quick;
+  return results > MANY_RESULTS ? { ...EFFORTS.full, processes: EFFORTS.full.processes - 1 } : EFFORTS.full;
+}
+
 export interface Progress {
   /** From 0 to 1. */
   share: number;

@@ -53,7 +53,7 @@ export function createSession(backend: Backend, now: Clock): Commands {
         checkRoundTrip(loop);
         const error = verify(loop, pool);
         cycleYoungGeneration();
-        const walk = new Walk(loop);
+        const walk = new Walk(loop, loop.approach.calls.length);
         open = { loop, pool, pace, walk, strides: warmUp(walk, pace, now, opened++ === 0) };
         return { status: "ok", error, manner: loop.approach.manner };
       }),

@@ -1,7 +1,7 @@
 import type { Loop } from "./loop.js";
 
-/** Few enough for a short sample of the slowest library. */
-const STRIDE_MATRICES = 64;
+/** Few enough for a short sample of the slowest library. A formula of many steps takes fewer matrices. */
+const STRIDE = { matrices: 64, calls: 512 };
 
 /**
  * Takes the timed loop round and round its pool, a stride at a time. It goes on from where it last stopped, so a
@@ -13,8 +13,11 @@ export class Walk {
   private readonly groupsPerStride: number;
   private next = 0;
 
-  constructor(private readonly loop: Pick<Loop, "batch" | "groups" | "runOrRefuse">) {
-    this.groupsPerStride = Math.ceil(STRIDE_MATRICES / loop.batch);
+  constructor(
+    private readonly loop: Pick<Loop, "batch" | "groups" | "runOrRefuse">,
+    calls = 1,
+  ) {
+    this.groupsPerStride = Math.ceil(Math.min(STRIDE.matrices, STRIDE.calls / calls) / loop.batch);
     this.matricesPerStride = this.groupsPerStride * loop.batch;
     this.stridesPerPool = Math.ceil(loop.groups / this.groupsPerStride);
   }

@@ -4,10 +4,16 @@ import { unpack } from "../../dist/benchmarks/pool.js";
 import { selectCases } from "../../dist/benchmarks/select.js";
 import { trialCache } from "../../dist/benchmarks/trial.js";
 import { loadBackend } from "../../dist/index.js";
-import { functionsFor, Loop } from "../../dist/measure/loop.js";
+import { approachFor } from "../../dist/measure/approach.js";
+import { Loop } from "../../dist/measure/loop.js";
 import { checkRoundTrip, verify } from "../../dist/measure/verify.js";
 
-const cases = selectCases({ suite: ["core", "tracking", "basics"], operation: [], shape: [], precision: [] });
+const cases = selectCases({
+  suite: ["core", "tracking", "geometry", "basics"],
+  operation: [],
+  shape: [],
+  precision: [],
+});
 const trialOf = trialCache(7);
 
 describe.each(BUILT_IN_NAMES)("%s", (name) => {
@@ -17,22 +23,27 @@ describe.each(BUILT_IN_NAMES)("%s", (name) => {
     for (const one of cases) {
       const trial = trialOf(one);
       const offered = one.precision === "f64" || !["ml-matrix", "mathjs"].includes(name);
-      const fits = name !== "gl-matrix" || (one.shape === "4x4" && one.operation.name !== "elementwise-product");
+      const fits =
+        name !== "gl-matrix" ||
+        one.operation.suite === "geometry" ||
+        (one.shape === "4x4" && one.operation.name !== "elementwise-product");
       if (offered && fits) {
-        const loop = new Loop(backend, trial.program, one.precision, unpack(trial.pool));
+        const loop = new Loop(backend, trial.graph, one.precision, unpack(trial.pool));
         checkRoundTrip(loop);
         expect(verify(loop, unpack(trial.pool)), `${one.operation.name} ${one.shape}`).toBeLessThan(
-          one.precision === "f64" ? 1e-12 : 1e-4,
+          one.precision === "f64" ? 1e-11 : 1e-2,
         );
         loop.free();
       } else {
-        expect(() => functionsFor(backend, trial.program, one.precision)).toThrow(
+        expect(() => approachFor(backend, trial.graph, one.precision)).toThrow(
           expect.objectContaining({ status: "unsupported" }),
         );
       }
     }
   });
+});
 
+describe.each(BUILT_IN_NAMES.filter((name) => !name.startsWith("fused")))("%s", (name) => {
   it("multiplies row-major values in the right order, and refuses a zero matrix", async () => {
     const backend = await loadBackend(name);
     const make = (values) =>

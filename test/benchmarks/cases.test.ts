@@ -1,10 +1,9 @@
-import { Matrix, SingularValueDecomposition } from "ml-matrix";
+import { inverse, Matrix, SingularValueDecomposition } from "ml-matrix";
 import { describe, expect, it } from "vitest";
-import { EXACT } from "../../src/benchmarks/exact.js";
 import { fromRows } from "../../src/benchmarks/matrix.js";
-import { evaluate } from "../../src/benchmarks/program.js";
 import { selectCases } from "../../src/benchmarks/select.js";
-import { answerOf, caseName, trialFor } from "../../src/benchmarks/trial.js";
+import { caseName, trialFor } from "../../src/benchmarks/trial.js";
+import { grid, Reference } from "../formula/reference.js";
 import { samplesOf } from "../support/pools.js";
 
 const select = (selection) => selectCases({ suite: [], operation: [], shape: [], precision: [], ...selection });
@@ -16,7 +15,7 @@ describe("selection", () => {
 
   it("takes a named operation from any suite, and adds it to a named suite", () => {
     expect(select({ operation: ["transport"] }).map(caseName)).toEqual(["transport 6x6 f64", "transport 6x6 f32"]);
-    expect(select({ suite: ["tracking"], operation: ["gemm"], precision: ["f32"] })).toHaveLength(8);
+    expect(select({ suite: ["tracking"], operation: ["gemm"], precision: ["f32"] })).toHaveLength(11);
   });
 
   it("deals every case to exactly one shard", () => {
@@ -44,7 +43,6 @@ describe("a pool", () => {
   it.each([
     ["inversion", "6x6"],
     ["inversion-spd", "4x4"],
-    ["kalman-update", "6x6"],
   ])(
     "for %s, where code may branch, has 4,096 different inputs whose answers are the exact ones",
     (operation, shape) => {
@@ -52,15 +50,11 @@ describe("a pool", () => {
       const pool = samplesOf(trial);
       expect(new Set(pool.map(({ inputs }) => String(inputs))).size).toBe(4096);
       for (const { inputs, answers } of pool.filter((_, at) => at % 65 === 0)) {
-        const matrices = trial.program.inputs.map(({ rows, cols }, at) => ({ rows, cols, values: inputs[at] }));
-        const exact = evaluate(EXACT, trial.program, matrices).map((result) => answerOf(EXACT, result));
-        for (const [at, { values, remainders }] of answers.entries()) {
-          const scale = Math.max(...values.map(Math.abs));
-          const misses = values.map(
-            (value, i) => value - exact[at].values[i] + (remainders[i] - exact[at].remainders[i]),
-          );
-          expect(Math.max(...misses.map(Math.abs)) / scale).toBeLessThan(1e-24);
-        }
+        const n = Number.parseInt(shape, 10);
+        const [{ values, remainders }] = answers;
+        const matrixOf = (entries) => Reference.of(grid(n, n, (i, j) => entries[i * n + j]));
+        const exact = matrixOf(inputs[0]).invert();
+        expect(exact.subtract(matrixOf(values)).subtract(matrixOf(remainders)).norm / exact.norm).toBeLessThan(1e-27);
       }
     },
   );
@@ -92,6 +86,26 @@ describe("each operation's answer is its formula, worked by ml-matrix", () => {
     ["scaled-sum", "4x4", "4x4 4x4", (a, b) => a.mul(0.8125).add(b)],
     ["transform-points", "4x4", "32x4 4x4", (points, m) => m.mmul(points.transpose()).transpose()],
     [
+      "kalman-update",
+      "6x6",
+      "6x1 6x6 2x1 2x2",
+      (x, c, m, r) => {
+        const h = Matrix.eye(2, 6);
+        const gain = c.mmul(h.transpose()).mmul(inverse(h.mmul(c).mmul(h.transpose()).add(r)));
+        return gain.mmul(m.sub(h.mmul(x))).add(x);
+      },
+    ],
+    [
+      "kalman-step",
+      "8x4",
+      "8x1 8x8 4x1 8x8 8x8 4x4",
+      (x, p, z, f, q, r) => {
+        // In the information form, which has no gain.
+        const [prior, weighed] = [inverse(f.mmul(p).mmul(f.transpose()).add(q)), Matrix.eye(8, 4).mmul(inverse(r))];
+        return inverse(weighed.mmul(Matrix.eye(4, 8)).add(prior)).mmul(prior.mmul(f).mmul(x).add(weighed.mmul(z)));
+      },
+    ],
+    [
       "transport",
       "6x6",
       "6x8 8x8 8x6 6x6",
@@ -99,11 +113,11 @@ describe("each operation's answer is its formula, worked by ml-matrix", () => {
     ],
   ])("%s", (operation, shape, sizes, formula) => {
     const trial = trialFor(first(operation, shape), 1);
-    const [{ program }, pool] = [trial, samplesOf(trial)];
-    expect(program.inputs.map(({ rows, cols }) => `${rows}x${cols}`).join(" ")).toBe(sizes);
+    const [{ graph }, pool] = [trial, samplesOf(trial)];
+    expect(graph.inputs.map(({ rows, cols }) => `${rows}x${cols}`).join(" ")).toBe(sizes);
     const expected = fromRows(
       formula(
-        ...program.inputs.map(({ rows, cols }, at) => Matrix.from1DArray(rows, cols, pool[0].inputs[at])),
+        ...graph.inputs.map(({ rows, cols }, at) => Matrix.from1DArray(rows, cols, pool[0].inputs[at])),
       ).to2DArray(),
     );
     for (const [at, value] of expected.values.entries())

@@ -1,18 +1,19 @@
 import { Matrix } from "ml-matrix";
+import { mean, standardDeviation } from "simple-statistics";
 import { describe, expect, it } from "vitest";
-import { EXACT, nearest } from "../../src/benchmarks/exact.js";
 import { dot, identity, matrixOf } from "../../src/benchmarks/matrix.js";
-import { evaluate, record } from "../../src/benchmarks/program.js";
+import { errorOf } from "../../src/benchmarks/pool.js";
 import { seededRandom } from "../../src/benchmarks/random.js";
+import { LAYERS, simulateTrack } from "../../src/benchmarks/tracking/barrel.js";
 import { derivative, directionOf, step, withPathCorrection } from "../../src/benchmarks/tracking/helix.js";
 import { boundToFreeJacobian, freeToBoundJacobian } from "../../src/benchmarks/tracking/jacobians.js";
 import { kalmanUpdate } from "../../src/benchmarks/tracking/kalman-update.js";
 import { curvilinearFrame, frameAt } from "../../src/benchmarks/tracking/surfaces.js";
+import { fitInputs, trackFit } from "../../src/benchmarks/tracking/track-fit.js";
 import { drawFrame, drawTrack } from "../../src/benchmarks/tracking/tracks.js";
 import { transport } from "../../src/benchmarks/tracking/transport.js";
-import { trialFor } from "../../src/benchmarks/trial.js";
-import { errorOf } from "../../src/measure/verify.js";
-import { samplesOf } from "../support/pools.js";
+import { graphFor, trialFor } from "../../src/benchmarks/trial.js";
+import { answersTo, samplesOf } from "../support/pools.js";
 
 const dense = ({ rows, cols, values }) => Matrix.from1DArray(rows, cols, values);
 const expectClose = (actual, expected, digits) =>
@@ -118,31 +119,40 @@ describe("a step through the field", () => {
 });
 
 it("gives the known answer of ACTS's gain-matrix update", () => {
-  const column = (...values) => ({ rows: values.length, cols: 1, values });
-  const diagonal = (...values) => matrixOf(values.length, values.length, (i, j) => (i === j ? values[i] : 0));
+  const diagonal = (...values) => matrixOf(values.length, values.length, (i, j) => (i === j ? values[i] : 0)).values;
   const rest = [Math.PI / 2, 0.3 * Math.PI, 0.01, 0];
-  const inputs = [
-    column(0.3, 0.5, ...rest),
-    diagonal(0.08, 0.3, 1, 1, 1, 0),
-    column(-0.1, 0.45),
-    diagonal(0.04, 0.1),
-    identity(2, 6),
-    identity(6, 2),
-    identity(6),
-  ];
-  const [state, covariance] = evaluate(EXACT, record(inputs, kalmanUpdate.compute), inputs).map(nearest);
-  expectClose(state.values, [0.0333333, 0.4625, ...rest], 6);
-  expectClose(covariance.values, diagonal(0.0266667, 0.075, 1, 1, 1, 0).values, 6);
-  const chiSquared = [0, 1].map(
-    (i) => (inputs[2].values[i] - state.values[i]) ** 2 / (inputs[3].values[3 * i] - covariance.values[7 * i]),
-  );
+  const given = { x: [0.3, 0.5, ...rest], C: diagonal(0.08, 0.3, 1, 1, 1, 0), m: [-0.1, 0.45], R: diagonal(0.04, 0.1) };
+  const { x, C } = answersTo(graphFor({ operation: kalmanUpdate, shape: "6x6" }), given);
+  expectClose(x, [0.0333333, 0.4625, ...rest], 6);
+  expectClose(C, diagonal(0.0266667, 0.075, 1, 1, 1, 0), 6);
+  const chiSquared = [0, 1].map((i) => (given.m[i] - x[i]) ** 2 / (given.R[3 * i] - C[7 * i]));
   expect(chiSquared[0] + chiSquared[1]).toBeCloseTo(1.33958, 5);
 });
 
 it("does not let an error in a small variance hide behind a large one", () => {
-  const [{ answers, tolerance }] = samplesOf(trialFor({ operation: transport, shape: "6x6", precision: "f64" }, 1));
-  const { values } = answers[0];
+  const [{ answers }] = samplesOf(trialFor({ operation: transport, shape: "6x6", precision: "f64" }, 1));
+  const { values, tolerance } = answers[0];
   const spoiled = values.with(21, values[21] * (1 + 1e-6));
   expect(errorOf(spoiled, { ...answers[0], scales: undefined })).toBeLessThan(1e-15);
   expect(errorOf(spoiled, answers[0])).toBeGreaterThan(tolerance);
+});
+
+it("fits 2,000 simulated tracks with unit pulls and a χ² of one for each degree of freedom", () => {
+  const [random, graph] = [seededRandom(1, "fits"), graphFor({ operation: trackFit, shape: "6x6" })];
+  const fits = Array.from({ length: 2000 }, () => {
+    const track = simulateTrack(random);
+    const { x, C, chiSquared } = answersTo(graph, fitInputs(track));
+    return {
+      pulls: x.map((value, at) => (value - track.truth[at]) / Math.sqrt(C[7 * at])),
+      chiSquared,
+      deviation: Math.sqrt(C[0]),
+    };
+  });
+  const pulls = [0, 1, 2, 3, 4, 5].map((at) => fits.map((fit) => fit.pulls[at]));
+  // The seed is a measurement of all six parameters, so each layer adds two degrees of freedom.
+  const perDegree = mean(fits.map(({ chiSquared }) => chiSquared[0])) / (2 * LAYERS.length);
+  for (const miss of [...pulls.map(mean), ...pulls.map((each) => standardDeviation(each) - 1), perDegree - 1]) {
+    expect(Math.abs(miss)).toBeLessThan(0.1);
+  }
+  expect(Math.max(...fits.map(({ deviation }) => deviation))).toBeLessThan(LAYERS.at(-1).resolution[0]);
 });

@@ -61,6 +61,30 @@ export class Reference {
   multiplyElements(b) {
     return this.pairwise(b, times, this.slack * b.norm + this.norm * b.slack);
   }
+  /** For a `b` with no entry under 1. */
+  divideElements(b) {
+    return this.pairwise(b, over, this.slack + this.norm * b.slack);
+  }
+  min(b) {
+    return this.pairwise(b, (x, y) => (x + y - magnitude(x - y)) / 2n);
+  }
+  max(b) {
+    return this.pairwise(b, (x, y) => (x + y + magnitude(x - y)) / 2n);
+  }
+  abs() {
+    return this.pairwise(this, magnitude, this.slack);
+  }
+  cross(b) {
+    const [x, y, z] = this.entries.flat();
+    return new Reference(
+      [
+        [0n, -z, y],
+        [z, 0n, -x],
+        [-y, x, 0n],
+      ],
+      2 * this.slack,
+    ).multiply(b);
+  }
   scale(factor) {
     return this.pairwise(this, (x) => times(x, fixed(factor)), this.slack * Math.abs(factor));
   }

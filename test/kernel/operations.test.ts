@@ -22,6 +22,13 @@ function squared(values, n) {
   return exact.nearest(exact.multiply(lower, exact.transpose(lower))).values;
 }
 
+const eachEntry =
+  (combine) =>
+  (a, b = a) => {
+    const [x, y] = [a, b].map(exact.nearest);
+    return exact.exactOf({ ...x, values: x.values.map((value, at) => combine(value, y.values[at])) });
+  };
+
 const references = {
   multiply: exact.multiply,
   multiplyAtB: (a, b) => exact.multiply(exact.transpose(a), b),
@@ -30,6 +37,15 @@ const references = {
   add: exact.add,
   subtract: exact.subtract,
   multiplyElements: exact.multiplyElements,
+  // One correctly rounded operation on each entry is its own reference.
+  divideElements: eachEntry((x, y) => x / y),
+  min: eachEntry(Math.min),
+  max: eachEntry(Math.max),
+  abs: eachEntry((x) => (x < 0 ? -x : x)),
+  cross: (a, b) => {
+    const [x, y, z] = exact.nearest(a).values;
+    return exact.multiply(exact.exactOf({ rows: 3, cols: 3, values: [0, -z, y, z, 0, -x, -y, x, 0] }), b);
+  },
   addScaled: (a, b) => exact.add(exact.scale(a, FACTOR), b),
   scale: (a) => exact.scale(a, FACTOR),
   scaleByDiagonal: (a, d) => exact.multiplyElements(a, exact.multiply(d, exact.transpose(d))),
@@ -58,6 +74,7 @@ const dimsOf = (operation) =>
 
 /** Seeded shapes of any size, most of them small, and those at the limits and where the algorithms change. */
 function shapesFor(operation) {
+  if (operation === "cross") return [[]];
   const size = fc.oneof(
     { arbitrary: fc.integer({ min: 1, max: 11 }), weight: 4 },
     { arbitrary: fc.integer({ min: 12, max: 32 }), weight: 1 },
@@ -134,6 +151,15 @@ describe.each(everyWay)("$way $precision", ({ way, call, precision }) => {
       }
     },
   );
+
+  it("passes NaN on through min and max, from either side", () => {
+    const [a, b] = [
+      [Number.NaN, 1, 2],
+      [1, Number.NaN, 3],
+    ].map((values) => ({ rows: 3, cols: 1, values }));
+    expect(call("min", [3, 1], precision, [3, 1], [a, b]).out).toEqual([Number.NaN, Number.NaN, 2]);
+    expect(call("max", [3, 1], precision, [3, 1], [a, b]).out).toEqual([Number.NaN, Number.NaN, 3]);
+  });
 
   it("gives a determinant whose partial products leave the precision's range", () => {
     const big = precision === "f64" ? 2 ** 700 : 2 ** 100;

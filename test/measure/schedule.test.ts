@@ -1,11 +1,13 @@
 import { describe, expect, it } from "vitest";
 import { seededRandom } from "../../src/benchmarks/random.js";
 import { selectCases } from "../../src/benchmarks/select.js";
+import { trialCache } from "../../src/benchmarks/trial.js";
 import { runContest } from "../../src/measure/contest.js";
 import { Seat } from "../../src/measure/seat.js";
 import { timePairs } from "../../src/regress/pairs.js";
 
 const cases = selectCases({ suite: [], operation: ["gemm"], shape: ["4x4", "6x6"], precision: ["f64"] });
+const workload = { cases, trialOf: trialCache(1) };
 const effort = { processes: 3, rounds: 4, roundMs: 1, windowMs: 1 };
 
 /** Workers that only pretend: `behaviours[file](worker's number, rows of the case)` gives a round's reply. */
@@ -21,7 +23,7 @@ function fakes(behaviours, pins = true) {
       stop: async () => void log.alive--,
       async send(command, trial) {
         if (command === "describe") return { name: file, precisions: ["f64"], batch: 1 };
-        if (command === "prepare") rows = trial.program.inputs[0].rows;
+        if (command === "prepare") rows = trial.graph.inputs[0].rows;
         if (command !== "round") return { status: "ok", error: 1e-16 };
         log.rounds.push({ file, id });
         log.ms += 10;
@@ -46,7 +48,7 @@ const taking = (ns) => ({ status: "ok", ns });
 async function contest(behaviours, pins) {
   const { log, entrants } = fakes(behaviours, pins);
   const saves = [];
-  await runContest(cases, entrants, effort, 1, (results) => saves.push(results));
+  await runContest(workload, entrants, effort, 1, (results) => saves.push(results));
   return { log, entrants, saves, results: saves.at(-1) };
 }
 
@@ -103,7 +105,7 @@ describe("paired timing", () => {
       now: () => log.ms,
       checkBase: async () => {},
     };
-    const rows = await timePairs(cases, [{ name: "x", base: entrants[0], head: entrants[1] }], plan, () => {});
+    const rows = await timePairs(workload, [{ name: "x", base: entrants[0], head: entrants[1] }], plan, () => {});
     expect(log.alive).toBe(0);
     return rows;
   }

@@ -1,14 +1,24 @@
+import { DOUBLE_DOUBLE } from "../../src/benchmarks/double-double.js";
+import { evaluate } from "../../src/benchmarks/evaluate.js";
 import { unpack } from "../../src/benchmarks/pool.js";
 
 /** A trial's samples, with their numbers in ordinary arrays. */
 export function samplesOf({ pool }) {
   const { sample } = unpack(pool);
   return Array.from({ length: pool.size }, (_, at) => {
-    const { inputs, answers, tolerance } = sample(at);
+    const { inputs, answers } = sample(at);
     return {
       inputs: inputs.map((input) => [...input]),
       answers: answers.map((answer) => ({ ...answer, values: [...answer.values] })),
-      tolerance,
     };
   });
+}
+
+/** The harness's own answers to a formula, with inputs and outputs by name. */
+export function answersTo(graph, given) {
+  const inputs = graph.inputs.map(({ name, rows, cols }) => ({ rows, cols, values: given[name] }));
+  const results = evaluate(DOUBLE_DOUBLE, graph, inputs);
+  return Object.fromEntries(
+    graph.outputs.map(({ name, step }) => [name, results[step].values.map(({ high }) => high)]),
+  );
 }

@@ -32,8 +32,8 @@ export interface LanesLayout {
 const CHUNK_BYTES = 196_608;
 const CHUNK_GROUPS = { least: 4, most: 512 };
 
-/** Several groups take each function in turn, which hides the wait for divisions, if they fit the first-level cache. */
-const TURN_BYTES = 24_576;
+/** Several groups take each function in turn, which hides the wait for divisions, if they fit in this. */
+const TURN_BYTES = 131_072;
 const TURN_GROUPS = [4, 2];
 
 function entriesRead(buffer: Buffer, instructions: Instruction[], results: Buffer[]): number[] {
