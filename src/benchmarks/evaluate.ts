@@ -1,6 +1,6 @@
 /** Works a formula out by its primitives' meanings. */
 import { type Arithmetic, type Grid, transposed } from "../formula/algebra.js";
-import type { Graph } from "../formula/graph.js";
+import { type Graph, isIdle } from "../formula/graph.js";
 import { PRIMITIVES, type Primitive } from "../formula/primitives.js";
 import type { Matrix } from "./matrix.js";
 
@@ -22,8 +22,7 @@ export function evaluate<T>(
       continue;
     }
     const [a, b = a] = step.operands;
-    const isIdle = step.primitive === "assumeSymmetric" && !step.mirrors;
-    const result = isIdle
+    const result = isIdle(step)
       ? results[a]
       : PRIMITIVES[step.primitive].meaning(on, results[a], results[b], step.factor ?? 1);
     if (result === undefined) return step.primitive;

@@ -13,13 +13,14 @@ const known = (text: string, names: readonly string[]): string => names.find((na
 
 export function respelt(data: Results): Results {
   const operations = OPERATIONS.map(({ name }) => name);
+  const { formulas = [] } = data.settings;
   const builtIn = BUILT_IN_NAMES.filter((name) => data.settings.backend?.includes(name) ?? true);
   const taken = new Set(data.results.map(keyOf));
   const results = data.results.map((result): Result => {
     if (result.backend === UNNAMED_BACKEND) return result;
     const spelt = {
       ...result,
-      operation: known(result.operation, operations),
+      operation: formulas.includes(result.operation) ? result.operation : known(result.operation, operations),
       shape: /^\d+x\d+$/.test(folded(result.shape)) ? folded(result.shape) : result.shape,
       precision: known(result.precision, PRECISIONS),
     };

@@ -15,6 +15,10 @@ export type Origin<Operand> =
 /** One matrix of a formula. It is `symmetric` if it is so by construction. */
 export type Step = Size & Origin<number> & { symmetric: boolean };
 
+/** Whether a library has nothing to do for this step. */
+export const isIdle = (step: Step): boolean =>
+  step.from === "step" && step.primitive === "assumeSymmetric" && !step.mirrors;
+
 export interface Named extends Size {
   name: string;
 }

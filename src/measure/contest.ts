@@ -19,15 +19,16 @@ export interface RunEffort extends Effort {
 /** In rounds of 2 ms a library that allocates meets a collection in every other one, and its median jumps about. */
 export const EFFORTS = {
   full: { processes: 5, rounds: 25, roundMs: 1, windowMs: 4 },
+  large: { processes: 4, rounds: 15, roundMs: 1, windowMs: 4 },
   quick: { processes: 2, rounds: 5, roundMs: 1, windowMs: 0.6 },
 } satisfies Record<string, RunEffort>;
 
-/** A run of more results than this has one process fewer, which keeps a whole suite within three minutes. */
+/** A run of more results than this is a large one, whose lesser effort keeps a whole suite within three minutes. */
 const MANY_RESULTS = 100;
 
 export function effortFor(quick: boolean, results: number): RunEffort {
   if (quick) return EFFORTS.quick;
-  return results > MANY_RESULTS ? { ...EFFORTS.full, processes: EFFORTS.full.processes - 1 } : EFFORTS.full;
+  return results > MANY_RESULTS ? EFFORTS.large : EFFORTS.full;
 }
 
 export interface Progress {

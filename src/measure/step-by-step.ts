@@ -1,6 +1,6 @@
 /** Takes a backend through a formula's steps. Where one of its factories does several steps at once, that is used. */
 import type { Backend, Factory, Precision } from "../backends/backend.js";
-import type { Graph, Step } from "../formula/graph.js";
+import { type Graph, isIdle, type Step } from "../formula/graph.js";
 import type { Primitive } from "../formula/primitives.js";
 import { CallList, ifSupported, type Slot } from "./calls.js";
 import { CaseFault } from "./fault.js";
@@ -81,8 +81,9 @@ export function stepByStep(
       continue;
     }
     const [a, b = a] = step.operands.map((operand) => slots[operand]);
-    const isIdle = step.primitive === "assumeSymmetric" && !step.mirrors;
-    slots[number] = isIdle ? a : (taken.get(number)?.(slots) ?? WAYS[step.primitive](list, a, b, step.factor ?? 1));
+    slots[number] = isIdle(step)
+      ? a
+      : (taken.get(number)?.(slots) ?? WAYS[step.primitive](list, a, b, step.factor ?? 1));
   }
 
   // Each output is one call's own result, so an input, a constant or a repeat is copied.

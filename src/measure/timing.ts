@@ -12,7 +12,7 @@ const STABLE_WINDOWS = 3;
 /** Windows agree within this ratio, and none is a new best by more than a third of it. */
 const STABLE_SPREAD = 1.1;
 /** On a noisy machine the windows may never agree. */
-const MAX_WINDOWS = 24;
+const MAX_WINDOWS = 12;
 /** Engines optimise by call count, not by time. A slow backend gets the lower count, and `PATIENT_WINDOWS`. */
 const CALLS = { enough: 20_000, least: 2500 };
 const PATIENT_WINDOWS = 40;

@@ -36,28 +36,14 @@ const filled = (on: CallList, { rows, cols }: Size, entry: (i: number, j: number
   on.constant(matrixOf(rows, cols, entry));
 
 function scale(on: CallList, a: Slot, factor: number): Slot {
+  const everywhere = (value: number): Slot => filled(on, a, () => value);
+  const diagonal = (): Slot => filled(on, { rows: a.cols, cols: a.cols }, (i, j) => (i === j ? factor : 0));
   return on.firstOf(
     "scale",
     () => on.prepare("scale", [a.rows, a.cols, factor], a)(a),
-    () =>
-      addScaled(
-        on,
-        a,
-        filled(on, a, () => 0),
-        factor,
-      ),
-    () =>
-      multiplyElements(
-        on,
-        a,
-        filled(on, a, () => factor),
-      ),
-    () =>
-      multiply(
-        on,
-        a,
-        filled(on, { rows: a.cols, cols: a.cols }, (i, j) => (i === j ? factor : 0)),
-      ),
+    () => addScaled(on, a, everywhere(0), factor),
+    () => multiplyElements(on, a, everywhere(factor)),
+    () => multiply(on, a, diagonal()),
   );
 }
 
@@ -106,13 +92,8 @@ export const WAYS: Record<Primitive, Way> = {
       () => max(on, a, scale(on, a, -1)),
     ),
   assumeSymmetric(on, a) {
-    const upper = (gap: number): Slot =>
-      multiplyElements(
-        on,
-        a,
-        filled(on, a, (i, j) => (j >= i + gap ? 1 : 0)),
-      );
-    return add(on, upper(0), transpose(on, upper(1)));
+    const above = (gap: number): Slot => filled(on, a, (i, j) => (j >= i + gap ? 1 : 0));
+    return add(on, multiplyElements(on, a, above(0)), transpose(on, multiplyElements(on, a, above(1))));
   },
   invertSpd(on, a) {
     const result = on.firstOf(

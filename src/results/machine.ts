@@ -48,8 +48,8 @@ export function methodOf({
   environment,
   settings,
 }: Pick<Results, "environment" | "settings">): Record<string, unknown> {
-  const { seed, quick, rounds, roundMs } = settings;
-  return { method: methodNumber(settings), seed, quick, rounds, roundMs, pinned: environment.pinned };
+  const { seed, quick, roundMs } = settings;
+  return { method: methodNumber(settings), seed, quick, roundMs, pinned: environment.pinned };
 }
 
 /** None for results that do not say how they were measured, such as imported ones. */

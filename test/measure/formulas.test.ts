@@ -141,6 +141,12 @@ describe("inputs", () => {
     [write(A, inverse, () => ({ a: [1, 2, "3", 4] })), /a string at entry 2/],
   ])("that cannot be judged are refused: %#", (made, message) => expect(() => trialOf(made)).toThrow(message));
 
+  it("that are singular now and then are drawn again, and do not hide that assumeSymmetric changes a matrix", () => {
+    const draw = (random, index) => ({ a: index % 5 === 0 ? [0, 0, 0, 0] : [3, random(), -1, 3] });
+    const trial = trialOf(write(A, ({ a }) => inverse({ a: a.assumeSymmetric() }), draw));
+    expect([naive, backends.fused].map((backend) => check(backend, trial).status)).toEqual(["ok", "ok"]);
+  });
+
   it("are what their kinds say, whether they are drawn flat, as rows or as a number", () => {
     const made = write(
       { s: symmetric(2), d: diagonal(2), n: general(1, 1) },

@@ -15,10 +15,13 @@ export type RowsLayout = [start: number, size: number][];
 /** What copying costs, as the multiplications that take as much longer in JavaScript than in WebAssembly. */
 const COPYING = { array: 200, entry: 1 };
 
+const SMALLEST_GAINING = 5;
 const CAREFUL_SLOWDOWN = 20;
 
 /** Exports `memory` and `run()`, which gives 1, or 0 if it is unsure. None where JavaScript is the faster. */
 export function rowsModule(graph: Graph, precision: Precision): { module: Wat; layout: RowsLayout } | undefined {
+  // Planning takes a while, and no formula of small matrices alone could gain.
+  if (graph.steps.every(({ rows, cols }) => Math.max(rows, cols) < SMALLEST_GAINING)) return undefined;
   const plan = new Plan(graph, precision, rowTarget(precision));
   const results = plan.outputs.map((terms) => plan.store(terms));
   const arrays = [...results, ...plan.inputs];

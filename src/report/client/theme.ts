@@ -1,17 +1,42 @@
 /** Colours: the page's own, and one for each backend. */
 import { element } from "./dom.js";
 
-/** Okabe and Ito's colour-blind-safe set, with a grey for their black so that it shows on a dark page. */
-const PALETTE = ["#0072b2", "#56b4e9", "#009e73", "#8a8f98", "#e69f00", "#d55e00", "#cc79a7", "#d9c927"];
+/** Okabe and Ito's colour-blind-safe set, with a grey for their black so that it shows on a dark page; then four more. */
+const PALETTE = [
+  "#0072b2",
+  "#56b4e9",
+  "#009e73",
+  "#8a8f98",
+  "#e69f00",
+  "#d55e00",
+  "#cc79a7",
+  "#8a6fd6",
+  "#aa4499",
+  "#d9c927",
+  "#999933",
+  "#44aa99",
+];
 
 /** These keep their colours from one report to the next. */
-const REGULARS = ["fixed-simd", "fixed-js", "fixed-batch", "naive", "gl-matrix", "ml-matrix", "mathjs"];
+const REGULARS = [
+  "fixed-simd",
+  "fixed-js",
+  "fixed-batch",
+  "naive",
+  "gl-matrix",
+  "ml-matrix",
+  "mathjs",
+  "fused",
+  "fused-batch",
+];
 
 export type Colours = (backend: string) => string;
 
-/** Colours repeat only beyond eight backends; every bar carries its name as well. */
+/** Colours repeat only beyond twelve backends; every bar carries its name as well. */
 export function coloursFor(backends: string[]): Colours {
-  const unused = [0, 4, 2, 5, 6, 1, 7, 3].filter((at) => !backends.includes(REGULARS[at])).map((at) => PALETTE[at]);
+  const unused = [0, 4, 2, 5, 6, 1, 9, 3, 10, 11, 7, 8]
+    .filter((at) => !backends.includes(REGULARS[at]))
+    .map((at) => PALETTE[at]);
   const others = backends.filter((backend) => !REGULARS.includes(backend));
   const assigned = new Map(others.map((backend, at) => [backend, unused[at] ?? PALETTE[at % PALETTE.length]]));
   return (backend) => assigned.get(backend) ?? PALETTE[REGULARS.indexOf(backend)];

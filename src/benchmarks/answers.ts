@@ -1,0 +1,90 @@
+/** The right answers to one set of a formula's inputs, and how far a backend may be from them. */
+import type { Precision } from "../backends/backend.js";
+import type { Grid } from "../formula/algebra.js";
+import { type Graph, isIdle, type Step } from "../formula/graph.js";
+import { PRIMITIVES } from "../formula/primitives.js";
+import { DOUBLE_DOUBLE, type Doubled } from "./double-double.js";
+import { evaluate, isSymmetric } from "./evaluate.js";
+import { EPSILON, largestMagnitude, type Matrix, roundedTo } from "./matrix.js";
+import { noisyArithmetic, withTolerances } from "./noise.js";
+import type { Operation } from "./operation.js";
+import type { Sample } from "./pool.js";
+
+/** An answer that may be off by more than this share says too little. */
+const LOOSEST = 0.1;
+/** Of rounding in the inputs, as a number of ε. */
+const ASYMMETRY = 16;
+
+/** For a set of inputs that no step refuses. */
+const TRIES = 16;
+
+const nearest = ({ rows, cols, values }: Grid<Doubled>): Matrix => ({
+  rows,
+  cols,
+  values: values.map(({ high }) => high),
+});
+
+/**
+ * The formula as libraries get it. What is made of constants alone is worked out beforehand, as their users would do,
+ * and an `assumeSymmetric` costs them nothing unless it really changes the matrix.
+ */
+export function forLibraries(graph: Graph, precision: Precision, draw: (index: number) => Matrix[]): Graph {
+  const epsilon = EPSILON[precision];
+  const mirroring = graph.steps.map((step) => ({ ...step, mirrors: true }));
+  let results = evaluate(DOUBLE_DOUBLE, { steps: mirroring }, draw(0));
+  for (let index = 1; index < TRIES && typeof results === "string"; index++) {
+    results = evaluate(DOUBLE_DOUBLE, { steps: mirroring }, draw(index));
+  }
+  if (typeof results === "string") return graph;
+  const steps: Step[] = [];
+  for (const [at, step] of graph.steps.entries()) {
+    const { rows, cols, symmetric } = step;
+    if (step.from !== "step") steps.push(step);
+    else if (step.operands.every((operand) => steps[operand].from === "constant")) {
+      steps.push({ rows, cols, symmetric, from: "constant", entries: nearest(results[at]).values });
+    } else if (step.primitive === "assumeSymmetric") {
+      steps.push({ ...step, mirrors: !isSymmetric(nearest(results[step.operands[0]]), ASYMMETRY * epsilon) });
+    } else steps.push(step);
+  }
+  return { ...graph, steps };
+}
+
+/** Gives the function that finds a set of inputs' right answers and tolerances, or says what is wrong with them. */
+export function answering(
+  operation: Operation,
+  graph: Graph,
+  precision: Precision,
+): (inputs: Matrix[]) => Sample | string {
+  const epsilon = EPSILON[precision];
+  const noisy = noisyArithmetic(epsilon);
+  return (inputs) => {
+    const results = evaluate(DOUBLE_DOUBLE, graph, inputs);
+    if (typeof results === "string") {
+      return `give ${results} a matrix that is ${PRIMITIVES[results].needsDefinite ? "singular or not positive definite" : "singular"}`;
+    }
+    for (const step of graph.steps) {
+      if (step.from !== "step" || !(PRIMITIVES[step.primitive].needsDefinite || isIdle(step))) continue;
+      if (!isSymmetric(nearest(results[step.operands[0]]), ASYMMETRY * epsilon))
+        return `give ${step.primitive} a matrix that is not symmetric`;
+    }
+    const expected = graph.outputs.map(({ step }) => nearest(results[step]));
+    const unheld = expected.findIndex((output) => !roundedTo(precision, output).values.every(Number.isFinite));
+    if (unheld >= 0) return `leave output "${graph.outputs[unheld].name}" with no finite value in ${precision}`;
+
+    const { epsilons, scales } = operation.allowance?.(inputs, expected) ?? {};
+    const unjudged = graph.outputs.map(({ step }, at) => ({
+      values: expected[at].values,
+      remainders: results[step].values.map(({ low }) => low),
+      scales: scales?.[at],
+      size: largestMagnitude(expected[at].values),
+    }));
+    const answers = epsilons
+      ? unjudged.map((answer) => ({ ...answer, tolerance: epsilons * epsilon }))
+      : withTolerances(noisy, epsilon, graph, inputs, unjudged);
+    const loose = answers.findIndex(({ tolerance }) => !(tolerance <= LOOSEST));
+    if (loose >= 0) {
+      return `are singular, or too ill-conditioned to judge in ${precision}: rounding alone swamps output "${graph.outputs[loose].name}"`;
+    }
+    return { inputs: inputs.map(({ values }) => values), answers };
+  };
+}
