@@ -2,6 +2,7 @@
 import { LuDecomposition, Matrix } from "ml-matrix";
 import mlMatrix from "../../dist/backends/ml-matrix.js";
 import { seededRandom } from "../../dist/benchmarks/random.js";
+import { TO_BOUND, TO_FREE } from "../../dist/benchmarks/tracking/jacobians.js";
 import { graphOf } from "../../dist/formula/formula.js";
 import { compile, compileBatch, constant, formula, general, positiveDefinite, sparse } from "../../dist/fused/index.js";
 
@@ -48,26 +49,10 @@ function filter(n, m, isDense) {
 }
 
 function transport() {
-  // biome-ignore format: one row of the matrix to a line
-  const toFree = [
-    [_, _, 0, 0, 0, 0],
-    [_, _, 0, 0, 0, 0],
-    [_, _, 0, 0, 0, 0],
-    [0, 0, 0, 0, 0, 1],
-    [0, 0, _, _, 0, 0],
-    [0, 0, _, _, 0, 0],
-    [0, 0, 0, _, 0, 0],
-    [0, 0, 0, 0, 1, 0],
-  ];
   return {
     formula: formula({
       name: "transport",
-      inputs: {
-        F: sparse(grid(6, 8, (i, j) => toFree[j][i])),
-        T: general(8, 8),
-        J: sparse(toFree),
-        C: positiveDefinite(6),
-      },
+      inputs: { F: TO_BOUND, T: general(8, 8), J: TO_FREE, C: positiveDefinite(6) },
       compute: ({ F, T, J, C }) => ({ C: F.multiply(T).multiply(J).similarity(C) }),
     }),
     shared: [],

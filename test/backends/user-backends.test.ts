@@ -43,7 +43,7 @@ describe("a user's backend", () => {
     ["export default {", /did not load: .*end of input/],
     ["export const name = 1;", /no default export/],
     ['export default { name: "x", precisions: ["f16"] };', /"precisions" must be/],
-    [`export default { name: "x", ${members} };`, /no operation; give it one or more of multiply/],
+    [`export default { name: "x", ${members} };`, /no operation; give it one or more, such as multiply/],
     ['import "absent-package";', /absent-package/],
     ["process.exit(3);", /exited with code 3/],
   ])("is refused before any measuring if it reads: %s", async (source, cause) => {

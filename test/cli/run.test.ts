@@ -82,7 +82,7 @@ describe("bad usage is exit 2, with the cause and the choices", () => {
     [["run", "--backend", "glmatrix"], /unknown backend "glmatrix"; did you mean "gl-matrix"\? choose from fixed-simd/],
     [["run", "--backend", "./absent.mjs"], /no file at .*absent\.mjs/],
     [["run", "--operation", "gem"], /did you mean "gemm"/],
-    [["run", "--suite", "all"], /choose from core, tracking, basics/],
+    [["run", "--suite", "all"], /choose from core, tracking, geometry, basics/],
     [["run", "--precision", "f16"], /choose from f64, f32/],
     [["run", "--operation", "inversion", "--shape", "6x8"], /inversion has 4x4, 6x6, 8x8/],
     [["run", "--runtime", "deno"], /choose from node, bun, chromium/],

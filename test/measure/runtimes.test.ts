@@ -24,7 +24,7 @@ describe.each([
     expect(run.code, run.stdout + run.stderr).toBe(0);
     const { environment, results } = run.json("out/results.json");
     expect(environment).toMatchObject({ runtime, runtimeVersion: expect.stringMatching(/^\d+\.\d+/) });
-    expect(results.map(({ status }) => status)).toEqual(Array(28).fill("ok"));
+    expect(results.map(({ status }) => status)).toEqual(Array(36).fill("ok"));
   });
 
   it.skipIf(missing)("runs a user's TypeScript there, and outlives one that hangs", async () => {
