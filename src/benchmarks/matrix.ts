@@ -1,3 +1,5 @@
+import { gridOf } from "../formula/algebra.js";
+
 /** A matrix as plain data: what inputs are made of before any backend sees them. */
 export interface Matrix {
   rows: number;
@@ -6,11 +8,7 @@ export interface Matrix {
   values: number[];
 }
 
-export function matrixOf(rows: number, cols: number, entry: (i: number, j: number) => number): Matrix {
-  const values: number[] = [];
-  for (let i = 0; i < rows; i++) for (let j = 0; j < cols; j++) values.push(entry(i, j));
-  return { rows, cols, values };
-}
+export const matrixOf = gridOf<number>;
 
 export function fromRows(rows: number[][]): Matrix {
   return matrixOf(rows.length, rows[0].length, (i, j) => rows[i][j]);

@@ -1,10 +1,10 @@
 /** Checks the arrays that a compiled formula is given. Shipped modules carry this file. */
-import { describe } from "../formula/describe.js";
 
-export type Numbers = Float64Array | Float32Array;
+import { describe } from "../formula/describe.js";
+import type { Entries } from "../kernel/entries.js";
 
 /** Arrays by name, as a caller gives them. */
-export type Given = Record<string, Numbers>;
+export type Given = Record<string, Entries>;
 
 export interface Signature {
   name: string;
@@ -18,9 +18,9 @@ export interface Signature {
  * The arrays in the signature's order, and how many matrices each output holds. Throws if one is amiss; in a batch an
  * input may also hold one matrix for all.
  */
-export function checkArrays(signature: Signature, out: Given, inputs: Given, isBatch: boolean): [Numbers[], number] {
+export function checkArrays(signature: Signature, out: Given, inputs: Given, isBatch: boolean): [Entries[], number] {
   const { outputs, Numbers } = signature;
-  const seen: Numbers[] = [];
+  const seen: Entries[] = [];
   let count = 1;
   for (const [name, rows, cols] of signature.arrays) {
     const isOutput = seen.length < outputs;

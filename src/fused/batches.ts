@@ -1,15 +1,17 @@
 /** Takes a batch through a formula's WebAssembly, a chunk at a time. Shipped modules carry this file. */
+
 import type { LanesLayout } from "../compiler/fusion/lanes-module.js";
-import { checkArrays, type Given, type Numbers, type Signature } from "./arrays.js";
+import type { Entries } from "../kernel/entries.js";
+import { checkArrays, type Given, type Signature } from "./arrays.js";
 import { type Code, instantiate } from "./instance.js";
 
 /** The formula in JavaScript, on its outputs and then its inputs. It says whether it gave an answer. */
-type Run = (...arrays: Numbers[]) => boolean;
+type Run = (...arrays: Entries[]) => boolean;
 
 const SPREAD_ONCE = 1;
 const SPREAD_ALWAYS = 2;
 
-function copy(to: Numbers, at: number, from: Numbers, start: number, size: number): void {
+function copy(to: Entries, at: number, from: Entries, start: number, size: number): void {
   for (let i = 0; i < size; i++) to[at + i] = from[start + i];
 }
 
@@ -33,7 +35,7 @@ export function startBatches(
   const isShared = sizes.map(() => false);
 
   /** JavaScript has the last word on a matrix. If it refuses, the chunk gets what the outputs hold now. */
-  function settle(arrays: Numbers[], first: number, item: number): boolean {
+  function settle(arrays: Entries[], first: number, item: number): boolean {
     for (let at = outputs; at < sizes.length; at++) {
       copy(single[at], 0, arrays[at], isShared[at] ? 0 : (first + item) * sizes[at], sizes[at]);
     }

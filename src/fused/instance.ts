@@ -1,6 +1,8 @@
 /** Starts one of a formula's WebAssembly modules. Shipped modules carry this file. */
+
 import type { RowsLayout } from "../compiler/fusion/rows-module.js";
-import type { Numbers, Signature } from "./arrays.js";
+import type { Entries } from "../kernel/entries.js";
+import type { Signature } from "./arrays.js";
 
 /** The module's bytes, or in a shipped file their base64. */
 export type Code = Uint8Array<ArrayBuffer> | string;
@@ -25,7 +27,7 @@ export function startRows(
   { Numbers }: Signature,
   code: Code,
   layout: RowsLayout,
-): { run(): number; views: Numbers[] } | false {
+): { run(): number; views: Entries[] } | false {
   const instance = instantiate(code);
   if (instance === undefined) return false;
   const all = new Numbers(instance.memory.buffer);

@@ -1,9 +1,9 @@
 /** Simulates a pion's way through a barrel of cylinders around the Z axis, and what each of them measures. */
 import { dot, type Matrix } from "../matrix.js";
 import { between, gaussian, type Random } from "../random.js";
-import { directionOf, type FreeState, positionOf, step, withPathCorrection } from "./helix.js";
+import { directionOf, type FreeState, heading, positionOf, step, withPathCorrection } from "./helix.js";
 import { boundToFreeJacobian, freeToBoundJacobian } from "./jacobians.js";
-import { curvilinearFrame, type Frame, frameAt, type Vector } from "./surfaces.js";
+import { curvilinearFrame, type Frame, frameAt } from "./surfaces.js";
 
 /** In mm: three layers of pixels and three of strips. `resolution` is the standard deviation in r·φ and in z. */
 export const LAYERS = [
@@ -37,11 +37,6 @@ export interface SimulatedTrack {
   truth: number[];
 }
 
-const heading = (phi: number, theta: number): Vector => [
-  Math.sin(theta) * Math.cos(phi),
-  Math.sin(theta) * Math.sin(phi),
-  Math.cos(theta),
-];
 const anglesOf = ([, , , , dx, dy, dz]: FreeState): number[] => [Math.atan2(dy, dx), Math.acos(dz)];
 const radiusOf = ([x, y]: FreeState): number => Math.hypot(x, y);
 const turned = (angle: number): number => Math.atan2(Math.sin(angle), Math.cos(angle));

@@ -12,6 +12,13 @@ export type FreeState = Vector;
 export const positionOf = (state: FreeState): Vector => state.slice(0, 3);
 export const directionOf = (state: FreeState): Vector => state.slice(4, 7);
 
+/** The direction with these angles. */
+export const heading = (phi: number, theta: number): Vector => [
+  Math.sin(theta) * Math.cos(phi),
+  Math.sin(theta) * Math.sin(phi),
+  Math.cos(theta),
+];
+
 const timePerPath = (qOverP: number): number => Math.hypot(1, MASS * qOverP);
 
 /** ḟ: the change of the free parameters along the path. */

@@ -2,7 +2,7 @@
 import { dot, entryAt, type Matrix, matrixOf } from "../matrix.js";
 import type { Allowance } from "../operation.js";
 import { between, correlationMatrix, inUnits, type Random } from "../random.js";
-import { directionOf, type FreeState, positionOf, step } from "./helix.js";
+import { directionOf, type FreeState, heading, positionOf, step } from "./helix.js";
 import { curvilinearFrame, type Frame, frameAt, type Surface, unit } from "./surfaces.js";
 
 const KINDS = ["plane", "curvilinear", "cylinder", "cone"] as const;
@@ -15,8 +15,7 @@ export function drawTrack(random: Random): FreeState {
   const phi = between(random, -Math.PI, Math.PI);
   const theta = 2 * Math.atan(Math.exp(-between(random, -2, 2)));
   const qOverP = ((random() < 0.5 ? -1 : 1) * Math.sin(theta)) / (0.5 * 100 ** random());
-  const direction = [Math.sin(theta) * Math.cos(phi), Math.sin(theta) * Math.sin(phi), Math.cos(theta)];
-  return step([0, 0, 0, 0, ...direction, qOverP], between(random, 30, 500)).end;
+  return step([0, 0, 0, 0, ...heading(phi, theta), qOverP], between(random, 30, 500)).end;
 }
 
 /** The frame of a surface through the track's position. The kinds take turns as `turn` counts up. */

@@ -4,13 +4,12 @@ import type { Target } from "../targets.js";
 import { at, type Condition, type Place, type Statement, type Value } from "../tree.js";
 import type { Layout } from "./layout.js";
 import type { Check, RoutineCall, Store } from "./plan.js";
-import { DEEPEST, type Instruction, termsUsedBy } from "./schedule.js";
+import { countUses, DEEPEST, type Instruction } from "./schedule.js";
 import type { Cell, Term } from "./terms.js";
 
 export function partTree(part: Instruction[], target: Target, { starts }: Layout): Statement[] {
   const on = new Machine(target);
-  const [values, depths, uses] = [new Map<Term, Value>(), new Map<Term, number>(), new Map<Term, number>()];
-  for (const term of part.flatMap(termsUsedBy)) uses.set(term, (uses.get(term) ?? 0) + 1);
+  const [values, depths, uses] = [new Map<Term, Value>(), new Map<Term, number>(), countUses(part)];
 
   function placeOf({ buffer, index }: Cell): Place {
     const start = starts.get(buffer);

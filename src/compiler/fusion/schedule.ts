@@ -23,6 +23,12 @@ export function termsUsedBy(instruction: Instruction): Term[] {
   }
 }
 
+export function countUses(instructions: Instruction[]): Map<Term, number> {
+  const uses = new Map<Term, number>();
+  for (const term of instructions.flatMap(termsUsedBy)) uses.set(term, (uses.get(term) ?? 0) + 1);
+  return uses;
+}
+
 function termsMadeBy(instruction: Instruction): Term[] {
   if (instruction.kind === "compute") return [instruction.term];
   return instruction.kind === "check" ? (instruction.redo?.results.map(({ term }) => term) ?? []) : [];
@@ -69,8 +75,7 @@ export const DEEPEST = 40;
 
 /** Puts off a term until its first use, so that it need not wait in memory. */
 function onDemand(instructions: Instruction[], { putOff }: Fusion): Instruction[] {
-  const uses = new Map<Term, number>();
-  for (const term of instructions.flatMap(termsUsedBy)) uses.set(term, (uses.get(term) ?? 0) + 1);
+  const uses = countUses(instructions);
   const waiting = new Map<Term, number>();
   const ordered: Instruction[] = [];
   const emit = (instruction: Instruction): void => {
