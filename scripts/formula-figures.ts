@@ -1,19 +1,19 @@
 /** Prints the figures for compiled formulas in docs/speed.md. */
 import { execFileSync } from "node:child_process";
 import { median } from "simple-statistics";
-import { markdownTable } from "../src/formats/table.js";
+import { markdownTable } from "../src/report/text/table.js";
 import { figure, times } from "../src/results/figures.js";
 import { built, write } from "./checks/scratch.js";
 import { pairedRatio, roundsInTurn } from "./checks/side-by-side.js";
 
-interface Entrant {
+interface Way {
   items: number;
   call(i: number): unknown;
   first(): number[];
 }
 
 const FILE = new URL("checks/formula-problems.mjs", import.meta.url).href;
-const problems: { PROBLEMS: object; enter(problem: string, way: string): Promise<Entrant | undefined> } = await import(
+const problems: { PROBLEMS: object; setUp(problem: string, way: string): Promise<Way | undefined> } = await import(
   FILE
 );
 const PROCESSES = 5;
@@ -23,16 +23,16 @@ async function checkedWays(problem: string): Promise<Map<string, number>> {
   const ways = new Map<string, number>();
   let expected: number[] | undefined;
   for (const way of ["steps", "byHand", "one", "batch", "eigen"]) {
-    const entrant = await Promise.resolve(problems.enter(problem, way)).catch((error) =>
+    const ready = await Promise.resolve(problems.setUp(problem, way)).catch((error) =>
       console.error(`Leaving out native Eigen, which did not build: ${String(error).split("\n")[0]}`),
     );
-    if (!entrant) continue;
-    entrant.call(0);
-    const values = entrant.first();
+    if (!ready) continue;
+    ready.call(0);
+    const values = ready.first();
     expected ??= values;
     if (!expected.every((value, at) => Math.abs(value - values[at]) < 1e-9))
       throw new Error(`${problem}: ${way} is wrong`);
-    ways.set(way, entrant.items);
+    ways.set(way, ready.items);
   }
   return ways;
 }
@@ -44,7 +44,7 @@ async function printRaces(): Promise<void> {
     const ns: Record<string, number[]> = Object.fromEntries(ways.map(([way]) => [way, []]));
     const setUps = ways.map(
       ([way]) =>
-        `const { call } = await (await import(${JSON.stringify(FILE)})).enter(${JSON.stringify(problem)}, "${way}");`,
+        `const { call } = await (await import(${JSON.stringify(FILE)})).setUp(${JSON.stringify(problem)}, "${way}");`,
     );
     for (let sweep = 0; sweep < PROCESSES; sweep++) {
       const rounds = await roundsInTurn(setUps);

@@ -1,6 +1,6 @@
-import { checked } from "./formats/checked.js";
-import { readResults } from "./formats/read.js";
-import { respelt } from "./formats/spelling.js";
+import { checked } from "./formats/read/checked.js";
+import { readResults } from "./formats/read/results-file.js";
+import { respelt } from "./formats/read/spelling.js";
 import { type CompareOptions, compareStored } from "./results/compare-stored.js";
 import type { Comparison } from "./results/comparison.js";
 import { type Results, resultsSchema } from "./results/schema.js";

@@ -1,18 +1,18 @@
 /** A whole run: select, verify, measure, and write the files. */
 import { findBackend } from "./backends/registry.js";
 import { loadWorkload } from "./benchmarks/workload.js";
-import { toCsv } from "./formats/matmark-csv.js";
-import { resultsOf, toJson } from "./formats/matmark-json.js";
-import { OutputFolder } from "./formats/output-folder.js";
-import { effortFor, type Progress, runContest } from "./measure/contest.js";
-import { withEntrants } from "./measure/entrants.js";
-import { describeEnvironment, pinningOf } from "./measure/environment.js";
+import { toCsv } from "./formats/write/csv.js";
+import { toJson } from "./formats/write/json.js";
 import { checkOptions, type Options, type RunOptions } from "./measure/options.js";
-import { resultsPage } from "./report/results-page.js";
+import { withBackends } from "./measure/schedule/backends.js";
+import { describeEnvironment, pinningOf } from "./measure/schedule/environment.js";
+import { effortFor, type Progress, runSweeps } from "./measure/schedule/sweeps.js";
+import { OutputFolder } from "./output-folder.js";
+import { resultsPage } from "./report/pages/results.js";
 import { distinct } from "./results/keys.js";
 import { METHOD } from "./results/machine.js";
 import { machinesOf } from "./results/merge.js";
-import type { Results } from "./results/schema.js";
+import { type Results, resultsOf } from "./results/schema.js";
 
 export async function runWith(options: Options, onProgress: (progress: Progress) => void): Promise<Results> {
   const { suite, operation, shape, precision, backend, seed, quick, timeout, shard, out, signal } = options;
@@ -44,11 +44,11 @@ export async function runWith(options: Options, onProgress: (progress: Progress)
   };
 
   try {
-    await withEntrants(sources, options, async (entrants, runtime) => {
+    await withBackends(sources, options, async (backends, runtime) => {
       if (out !== undefined) folder = new OutputFolder(out, ["results.json", "results.csv", "report.html"]);
-      const environment = describeEnvironment(runtime, entrants);
-      await runContest(workload, entrants, effort, seed, (results, progress) => {
-        data = { ...data, environment: { ...environment, ...pinningOf(entrants) }, results };
+      const environment = describeEnvironment(runtime, backends);
+      await runSweeps(workload, backends, effort, seed, (results, progress) => {
+        data = { ...data, environment: { ...environment, ...pinningOf(backends) }, results };
         save();
         onProgress(progress);
       });

@@ -1,4 +1,4 @@
-// The formulas that `formula-figures` races, with their inputs and their rivals. Each entrant's process loads this file.
+// The formulas that `formula-figures` races, with their inputs and their rivals. Each way's process loads this file.
 import { LuDecomposition, Matrix } from "ml-matrix";
 import mlMatrix from "../../dist/backends/ml-matrix.js";
 import { seededRandom } from "../../dist/benchmarks/random.js";
@@ -144,4 +144,4 @@ function waysFor(problem) {
   };
 }
 
-export const enter = (problem, way) => waysFor(PROBLEMS[problem]())[way]();
+export const setUp = (problem, way) => waysFor(PROBLEMS[problem]())[way]();

@@ -7,15 +7,17 @@ import { once } from "node:events";
 import { median, shuffle } from "simple-statistics";
 import { selectCases } from "../../src/benchmarks/select.js";
 import { type Case, trialCache } from "../../src/benchmarks/trial.js";
-import { EFFORTS } from "../../src/measure/contest.js";
-import { type Heat, runHeat } from "../../src/measure/heat.js";
 import { claimCpu, type MeasuringCpu, pinProcess } from "../../src/measure/runtimes/pin.js";
-import type { Seat } from "../../src/measure/seat.js";
+import { runRounds, type Timing } from "../../src/measure/schedule/rounds.js";
+import type { Supervisor } from "../../src/measure/schedule/supervisor.js";
+import { EFFORTS } from "../../src/measure/schedule/sweeps.js";
 import { type BareLoop, programOf } from "./bare-loops.js";
 import { built, write } from "./scratch.js";
 
 // These two name the files that workers run, which must be the built ones.
-const { withSeats }: typeof import("../../src/measure/entrants.js") = await import(built("measure/entrants.js"));
+const { withSupervisors }: typeof import("../../src/measure/schedule/backends.js") = await import(
+  built("measure/schedule/backends.js")
+);
 const { findBackend }: typeof import("../../src/backends/registry.js") = await import(built("backends/registry.js"));
 
 const HOSTING = { runtime: "node", timeout: 60 };
@@ -28,9 +30,9 @@ export function coreCase(operation: string, shape: string): Case {
   return CORE.filter((one) => one.operation.name === operation && one.shape === shape)[0];
 }
 
-function roundsOf(heat: Heat): number[] {
-  if (heat.status !== "ok") throw new Error(heat.reason);
-  return heat.roundsNs;
+function roundsOf(timing: Timing): number[] {
+  if (timing.status !== "ok") throw new Error(timing.reason);
+  return timing.roundsNs;
 }
 
 export const pairedRatio = (xs: number[], ys: number[]): number => median(xs.map((x, round) => x / ys[round]));
@@ -74,21 +76,21 @@ export async function roundsInTurn(setUps: string[]): Promise<number[][]> {
 
 /** The harness's time ÷ the bare loop's: the median over fresh pairs of processes. */
 export function againstBareLoop({ backend, operation, shape, setUp }: BareLoop): Promise<number> {
-  return withSeats(HOSTING, async (seatFor) => {
+  return withSupervisors(HOSTING, async (supervise) => {
     const ratios: number[] = [];
     for (let pair = 0; pair < EFFORT.processes; pair++) {
-      const seat = seatFor(findBackend(backend));
-      const heats = await withBareLoop(programOf(setUp, 2500), seat.venue.cpu, (round) => {
+      const supervisor = supervise(findBackend(backend));
+      const timings = await withBareLoop(programOf(setUp, 2500), supervisor.host.cpu, (round) => {
         const ask = async (command: string): Promise<object> => ({
           status: "ok",
           error: 0,
           ns: command === "round" && (await round()),
         });
-        const standIn: Seat = Object.assign(Object.create(seat), { ask });
-        return runHeat([seat, standIn], trialOf(coreCase(operation, shape)), EFFORT, Math.random);
+        const standIn: Supervisor = Object.assign(Object.create(supervisor), { ask });
+        return runRounds([supervisor, standIn], trialOf(coreCase(operation, shape)), EFFORT, Math.random);
       });
-      ratios.push(pairedRatio(roundsOf(heats[0]), roundsOf(heats[1])));
-      await seat.vacate();
+      ratios.push(pairedRatio(roundsOf(timings[0]), roundsOf(timings[1])));
+      await supervisor.stop();
     }
     return median(ratios);
   });
@@ -99,18 +101,23 @@ export function againstBareLoop({ backend, operation, shape, setUp }: BareLoop):
  * whole suite in a random order, as a full run's processes do.
  */
 export function aloneAgainstFull(backend: string, cases: Case[]): Promise<Map<Case, number>> {
-  return withSeats(HOSTING, async (seatFor) => {
-    const [full, alone] = [seatFor(findBackend(backend)), seatFor(findBackend(backend))];
+  return withSupervisors(HOSTING, async (supervise) => {
+    const [full, alone] = [supervise(findBackend(backend)), supervise(findBackend(backend))];
     const ratios = new Map<Case, number[]>();
     for (let sweep = 0; sweep < EFFORT.processes; sweep++) {
       for (const one of shuffle(CORE)) {
-        const heats = await runHeat(cases.includes(one) ? [full, alone] : [full], trialOf(one), EFFORT, Math.random);
-        if (heats.length === 2 && heats[0].status !== "unsupported") {
-          ratios.set(one, [...(ratios.get(one) ?? []), pairedRatio(roundsOf(heats[1]), roundsOf(heats[0]))]);
+        const timings = await runRounds(
+          cases.includes(one) ? [full, alone] : [full],
+          trialOf(one),
+          EFFORT,
+          Math.random,
+        );
+        if (timings.length === 2 && timings[0].status !== "unsupported") {
+          ratios.set(one, [...(ratios.get(one) ?? []), pairedRatio(roundsOf(timings[1]), roundsOf(timings[0]))]);
         }
-        await alone.vacate();
+        await alone.stop();
       }
-      await full.vacate();
+      await full.stop();
     }
     return new Map(cases.flatMap((one) => (ratios.has(one) ? [[one, median(ratios.get(one) ?? [])]] : [])));
   });

@@ -7,11 +7,11 @@ import { seededRandom } from "../benchmarks/random.js";
 import { selectCases } from "../benchmarks/select.js";
 import { formula, graphOf } from "../formula/formula.js";
 import { general } from "../formula/inputs.js";
-import type { Progress } from "../measure/contest.js";
-import { type Entrant, withEntrants } from "../measure/entrants.js";
-import { describeEnvironment } from "../measure/environment.js";
 import type { Options } from "../measure/options.js";
 import type { Fault } from "../measure/protocol.js";
+import { type LoadedBackend, withBackends } from "../measure/schedule/backends.js";
+import { describeEnvironment } from "../measure/schedule/environment.js";
+import type { Progress } from "../measure/schedule/sweeps.js";
 import type { Environment } from "../results/schema.js";
 import { type Judgement, type Problem, problemOf, worstOf } from "./judge.js";
 import { conditioned, conditionNumbers, HARD_KINDS, type Kind, SPECTRA } from "./kinds.js";
@@ -37,7 +37,7 @@ export interface Accuracy {
 }
 
 async function answer(
-  { seat }: Entrant,
+  { supervisor }: LoadedBackend,
   kind: Kind,
   problems: Problem[],
   precision: Precision,
@@ -48,8 +48,8 @@ async function answer(
     inputs: { a: general(n, n) },
     compute: ({ a }) => ({ inverse: a[kind.primitive]() }),
   });
-  seat.beginCase();
-  const reply = await seat.ask(
+  supervisor.beginCase();
+  const reply = await supervisor.ask(
     "respond",
     graphOf(step, "the survey's formula"),
     precision,
@@ -62,7 +62,7 @@ async function answer(
 
 export async function surveyAccuracy(options: Options, onProgress: (progress: Progress) => void): Promise<Accuracy> {
   const cases = selectCases({ ...options, operation: [inversion.name] });
-  return withEntrants(options.backend.map(findBackend), options, async (entrants, runtime) => {
+  return withBackends(options.backend.map(findBackend), options, async (backends, runtime) => {
     const rows: AccuracyRow[] = [];
     for (const [done, { shape, precision }] of cases.entries()) {
       onProgress({ share: done / cases.length, doing: `${shape} ${precision}` });
@@ -77,10 +77,10 @@ export async function surveyAccuracy(options: Options, onProgress: (progress: Pr
         const problems = Array.from({ length: SAMPLES }, () =>
           problemOf(kind, roundedTo(precision, kind.draw(random, Number.parseInt(shape, 10), precision)), precision),
         );
-        const answers = await Promise.all(entrants.map((entrant) => answer(entrant, kind, problems, precision)));
+        const answers = await Promise.all(backends.map((backend) => answer(backend, kind, problems, precision)));
         rows.push(
           ...answers.map((each, at) => ({
-            backend: entrants[at].name,
+            backend: backends[at].name,
             precision,
             shape,
             kind: kind.name,
@@ -90,7 +90,7 @@ export async function surveyAccuracy(options: Options, onProgress: (progress: Pr
         );
       }
     }
-    const environment = describeEnvironment(runtime, entrants);
+    const environment = describeEnvironment(runtime, backends);
     return {
       format: "matmark-accuracy",
       version: 1,

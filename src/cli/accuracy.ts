@@ -1,12 +1,12 @@
 import type { Command } from "commander";
 import { surveyAccuracy } from "../accuracy/survey.js";
-import { accuracyNotes, accuracyTables } from "../accuracy/tables.js";
-import { toJson } from "../formats/matmark-json.js";
-import { defaultFolder, OutputFolder } from "../formats/output-folder.js";
-import { foldedTables, terminalTable, wrapped } from "../formats/table.js";
-import { plainText } from "../formats/text.js";
+import { toJson } from "../formats/write/json.js";
 import { checkOptions } from "../measure/options.js";
-import { accuracyPage } from "../report/accuracy-page.js";
+import { defaultFolder, OutputFolder } from "../output-folder.js";
+import { accuracyPage } from "../report/pages/accuracy.js";
+import { accuracyNotes, accuracyTables } from "../report/text/accuracy.js";
+import { plainText } from "../report/text/escape.js";
+import { foldedTables, terminalTable, wrapped } from "../report/text/table.js";
 import { withFlags } from "./flags.js";
 import { catchInterrupts } from "./interrupt.js";
 import { print, progressPrinter, say } from "./terminal.js";

@@ -1,5 +1,5 @@
 import type { Command } from "commander";
-import { readResults } from "../formats/read.js";
+import { readResults } from "../formats/read/results-file.js";
 import { compareStored } from "../results/compare-stored.js";
 import { comparisonOutput } from "./comparison-output.js";
 import { READING, withFlags } from "./flags.js";

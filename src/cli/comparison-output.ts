@@ -1,9 +1,9 @@
 /** What `regress` and `compare` both do with their comparison. */
 import { appendFileSync, statSync } from "node:fs";
-import { comparisonToMarkdown, comparisonToTerminal } from "../formats/comparison-text.js";
-import { toJson } from "../formats/matmark-json.js";
-import { defaultFolder, OutputFolder } from "../formats/output-folder.js";
-import { comparisonPage } from "../report/comparison-page.js";
+import { toJson } from "../formats/write/json.js";
+import { defaultFolder, OutputFolder } from "../output-folder.js";
+import { comparisonPage } from "../report/pages/comparison.js";
+import { comparisonToMarkdown, comparisonToTerminal } from "../report/text/comparison.js";
 import type { Comparison } from "../results/comparison.js";
 import { messageOf } from "../usage-error.js";
 import { print, say } from "./terminal.js";

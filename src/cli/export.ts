@@ -1,8 +1,8 @@
 import { type Command, Option } from "commander";
-import { readResults } from "../formats/read.js";
-import { WRITERS } from "../formats/writers.js";
+import { readResults } from "../formats/read/results-file.js";
 import { counted } from "../results/figures.js";
 import { isTimed } from "../results/keys.js";
+import { WRITERS } from "./export-formats.js";
 import { READING, withFlags } from "./flags.js";
 import { print, say } from "./terminal.js";
 

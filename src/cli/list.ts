@@ -4,22 +4,22 @@ import { findBackend } from "../backends/registry.js";
 import { SUITES } from "../benchmarks/select.js";
 import { type Case, graphFor } from "../benchmarks/trial.js";
 import { loadCases } from "../benchmarks/workload.js";
-import { terminalTable, wrapped } from "../formats/table.js";
-import { plainText } from "../formats/text.js";
-import { type Entrant, withEntrants } from "../measure/entrants.js";
 import { checkOptions } from "../measure/options.js";
+import { type LoadedBackend, withBackends } from "../measure/schedule/backends.js";
+import { plainText } from "../report/text/escape.js";
+import { terminalTable, wrapped } from "../report/text/table.js";
 import { distinct, groupBy } from "../results/keys.js";
 import { withFlags } from "./flags.js";
 import { catchInterrupts } from "./interrupt.js";
 import { print } from "./terminal.js";
 
 /** Such as "4x4 6x6", with the precision where a shape is not offered in every one of the backend's. */
-async function supportOf({ seat, precisions }: Entrant, cases: Case[]): Promise<string> {
+async function supportOf({ supervisor, precisions }: LoadedBackend, cases: Case[]): Promise<string> {
   const supported: Case[] = [];
   const composed = new Set<string>();
   for (const one of cases) {
-    seat.beginCase();
-    const reply = await seat.ask("supports", graphFor(one), one.precision);
+    supervisor.beginCase();
+    const reply = await supervisor.ask("supports", graphFor(one), one.precision);
     if (reply.status === "ok" && reply.manner.composed) composed.add(reply.manner.composed);
     if (reply.status === "ok") supported.push(one);
     else if (reply.status !== "unsupported") return `${reply.status}: ${reply.reason}`;
@@ -33,12 +33,12 @@ async function supportOf({ seat, precisions }: Entrant, cases: Case[]): Promise<
   return [shapes.join(" "), ...composed].join("; ") || "unsupported";
 }
 
-async function describe(entrant: Entrant, cases: Case[]): Promise<string> {
+async function describe(backend: LoadedBackend, cases: Case[]): Promise<string> {
   const rows: string[][] = [];
   for (const [name, own] of groupBy(cases, ({ operation }) => operation.name)) {
-    rows.push([own[0].operation.suite, name, await supportOf(entrant, own)]);
+    rows.push([own[0].operation.suite, name, await supportOf(backend, own)]);
   }
-  const { name, version, precisions, batch } = entrant;
+  const { name, version, precisions, batch } = backend;
   const offered = PRECISIONS.filter((each) => precisions.includes(each)).join(", ");
   const title = `${name}${version ? ` ${version}` : ""}: ${offered}${batch > 1 ? `; throughput in batches of ${batch}` : ""}`;
   return `${wrapped(plainText(title))}\n${terminalTable({ head: ["suite", "operation", "shapes"], rows })}\n`;
@@ -50,8 +50,8 @@ export function addList(program: Command): void {
     .action(async (flags) => {
       const options = checkOptions({ ...(!flags.operation && { suite: SUITES }), ...flags, signal: catchInterrupts() });
       const cases = await loadCases(options);
-      const blocks = await withEntrants(options.backend.map(findBackend), options, (entrants) =>
-        Promise.all(entrants.map((entrant) => describe(entrant, cases))),
+      const blocks = await withBackends(options.backend.map(findBackend), options, (backends) =>
+        Promise.all(backends.map((backend) => describe(backend, cases))),
       );
       print(blocks.join("\n"));
     });

@@ -1,9 +1,9 @@
 import { join } from "node:path";
 import type { Command } from "commander";
-import { defaultFolder, OutputFolder } from "../formats/output-folder.js";
-import { readResults } from "../formats/read.js";
-import { plainText } from "../formats/text.js";
-import { resultsPage } from "../report/results-page.js";
+import { readResults } from "../formats/read/results-file.js";
+import { defaultFolder, OutputFolder } from "../output-folder.js";
+import { resultsPage } from "../report/pages/results.js";
+import { plainText } from "../report/text/escape.js";
 import { counted } from "../results/figures.js";
 import { distinct } from "../results/keys.js";
 import { machinesOf } from "../results/merge.js";

@@ -1,7 +1,7 @@
 import type { Command } from "commander";
-import { defaultFolder } from "../formats/output-folder.js";
-import { toTerminal } from "../formats/results-text.js";
 import { checkOptions } from "../measure/options.js";
+import { defaultFolder } from "../output-folder.js";
+import { toTerminal } from "../report/text/results.js";
 import { isFaulty } from "../results/keys.js";
 import { runWith } from "../run.js";
 import { MEASURING, withFlags } from "./flags.js";

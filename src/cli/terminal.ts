@@ -1,6 +1,7 @@
 /** Messages and progress, which go to standard error. */
-import { plainText } from "../formats/text.js";
-import type { Progress } from "../measure/contest.js";
+
+import type { Progress } from "../measure/schedule/sweeps.js";
+import { plainText } from "../report/text/escape.js";
 
 const CLEAR_LINE = "\r\x1b[K";
 /** A log gets a line this often, where a terminal has one line redrawn. */

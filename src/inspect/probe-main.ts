@@ -4,10 +4,10 @@ import { getHeapStatistics } from "node:v8";
 import { importBackend } from "../backends/load.js";
 import { unpack } from "../benchmarks/pool.js";
 import type { Trial } from "../benchmarks/trial.js";
-import { CaseFault, faultOf } from "../measure/fault.js";
-import { Loop } from "../measure/loop.js";
-import { verify } from "../measure/verify.js";
-import { Walk } from "../measure/walk.js";
+import { CaseFault, faultOf } from "../measure/worker/fault.js";
+import { Loop } from "../measure/worker/loop.js";
+import { verify } from "../measure/worker/verify.js";
+import { Walk } from "../measure/worker/walk.js";
 import { messageOf } from "../usage-error.js";
 import { MARKS, type Probed, type ProbeReply } from "./trace.js";
 

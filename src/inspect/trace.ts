@@ -1,6 +1,7 @@
 /** Reads what V8 printed while a case ran. */
-import { LOOP_NAME } from "../measure/loop-source.js";
+
 import type { Fault } from "../measure/protocol.js";
+import { LOOP_NAME } from "../measure/worker/loop-source.js";
 import { groupBy } from "../results/keys.js";
 
 export const MARKS = { warming: "@matmark warming", steady: "@matmark steady", end: "@matmark end" };

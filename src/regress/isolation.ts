@@ -1,17 +1,17 @@
 /** Proves that base ran none of the working tree's code, which would have timed head against itself. */
 import { existsSync, realpathSync } from "node:fs";
 import { relative } from "node:path";
-import type { Entrant } from "../measure/entrants.js";
+import type { LoadedBackend } from "../measure/schedule/backends.js";
 import { isHarness, isOwnCode, isWithin } from "../paths.js";
 import { messageOf, UsageError } from "../usage-error.js";
 import type { Trees } from "./trees.js";
 
 /** Call it after the backend has run, so that what it loads late is seen too. */
-export async function checkIsolation({ seat }: Entrant, { base, top }: Trees): Promise<void> {
-  const { given, builtIn } = seat.source;
+export async function checkIsolation({ supervisor }: LoadedBackend, { base, top }: Trees): Promise<void> {
+  const { given, builtIn } = supervisor.source;
   if (builtIn) return;
-  const files = await seat.loadedFiles().catch((error) => {
-    seat.venue.signal?.throwIfAborted();
+  const files = await supervisor.loadedFiles().catch((error) => {
+    supervisor.host.signal?.throwIfAborted();
     throw new UsageError(`on base, backend "${given}" could not say what it had loaded: ${messageOf(error)}`);
   });
   // One tree may lie inside the other; a file is then the inner one's.

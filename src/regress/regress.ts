@@ -1,15 +1,15 @@
 import { locateBackend } from "../backends/registry.js";
 import { loadWorkload } from "../benchmarks/workload.js";
-import type { Progress } from "../measure/contest.js";
-import { withSeats } from "../measure/entrants.js";
-import { describeEnvironment, pinningOf } from "../measure/environment.js";
 import type { Options } from "../measure/options.js";
+import { withSupervisors } from "../measure/schedule/backends.js";
+import { describeEnvironment, pinningOf } from "../measure/schedule/environment.js";
+import type { Progress } from "../measure/schedule/sweeps.js";
 import { type Comparison, comparisonOf, type Side } from "../results/comparison.js";
 import { cpuCaveats } from "../results/machine.js";
 import { checkThreshold } from "../results/verdict.js";
-import { entrantOf, loadDuels } from "./duels.js";
 import { checkIsolation } from "./isolation.js";
 import { PAIR_EFFORTS, timePairs } from "./pairs.js";
+import { loadedOf, loadSides } from "./sides.js";
 import { type TreeOptions, withTrees } from "./trees.js";
 
 export interface RegressOptions extends Options, TreeOptions {
@@ -41,19 +41,19 @@ export async function regress(options: RegressOptions, { say, progress }: Report
     now: () => performance.now(),
   };
 
-  return withSeats(options, (seatFor, runtime) =>
+  return withSupervisors(options, (supervise, runtime) =>
     withTrees(options, say, async (trees) => {
-      const duels = await loadDuels(backend, trees, seatFor).finally(() => signal?.throwIfAborted());
+      const allSides = await loadSides(backend, trees, supervise).finally(() => signal?.throwIfAborted());
       const rows = await timePairs(
         workload,
-        duels,
+        allSides,
         { ...plan, checkBase: (base) => checkIsolation(base, trees) },
         progress,
       );
       const [base, head] = (["base", "head"] as const).map((side): Side => {
         const environment = describeEnvironment(
           runtime,
-          duels.flatMap((duel) => entrantOf(duel[side])),
+          allSides.flatMap((sides) => loadedOf(sides[side])),
         );
         return { label: trees[side].label, environment: { ...environment, commit: trees[side].commit } };
       });
@@ -62,7 +62,7 @@ export async function regress(options: RegressOptions, { say, progress }: Report
         unchanging.length > 0 &&
           !trees.ownBackends &&
           `Built-in backends (${unchanging.join(", ")}) are the same code on both sides; give --backend the path of your own.`,
-        ...cpuCaveats(pinningOf(duels.flatMap(({ base, head }) => [base, head].flatMap(entrantOf)))),
+        ...cpuCaveats(pinningOf(allSides.flatMap(({ base, head }) => [base, head].flatMap(loadedOf)))),
         rows.every(({ ratio }) => ratio === null) && "No case has a time on both sides.",
       ].filter((warning) => warning !== false);
       return comparisonOf({ threshold, warnings, base, head, rows }, true);

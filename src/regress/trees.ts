@@ -2,7 +2,7 @@
 import { cpSync, existsSync, mkdirSync, mkdtempSync, readFileSync, realpathSync, rmSync, statSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { basename, join, relative, resolve } from "node:path";
-import { askGit, commitOf, describeCommit, exportCommit, exportWorkingTree, unknownBase } from "../measure/git.js";
+import { askGit, commitOf, describeCommit, exportCommit, exportWorkingTree, unknownBase } from "../git.js";
 import { runBuild } from "./build.js";
 import { Borrower } from "./lend.js";
 

@@ -1,6 +1,6 @@
 /** Which backend to use for which sizes: the decision that a reader comes for. */
 import { caseLabel, distinct, groupBy, isTimed } from "./keys.js";
-import { headToHead, isBatch, leagues, placings } from "./ranking.js";
+import { headToHead, isBatch, placings, rankings } from "./ranking.js";
 import type { Result } from "./schema.js";
 
 export interface Advice {
@@ -19,15 +19,15 @@ export interface Advice {
 }
 
 function adviceFor(results: Result[]): Advice[] {
-  const best = leagues(results)[0]?.standings[0];
+  const best = rankings(results)[0]?.standings[0];
   if (!best?.covered) return [];
   const { backend } = best;
   const timed = results.filter(isTimed);
   const own = new Map(timed.filter((result) => result.backend === backend).map((result) => [result.operation, result]));
   const rivals = [...groupBy(timed, (result) => result.backend)]
     .flatMap(([rival, theirs]) => {
-      const duel = rival === backend ? undefined : headToHead([...own.values(), ...theirs], backend, rival);
-      return duel ? { backend: rival, ...duel } : [];
+      const sides = rival === backend ? undefined : headToHead([...own.values(), ...theirs], backend, rival);
+      return sides ? { backend: rival, ...sides } : [];
     })
     .sort((x, y) => x.ratio - y.ratio);
   const overlaps = timed

@@ -1,4 +1,5 @@
 /** Numbers as people read them, the same in the terminal, Markdown and the page. */
+import type { TimedResult } from "./schema.js";
 
 /** Three significant digits, and never an exponent. */
 export function figure(value: number): string {
@@ -28,4 +29,13 @@ export function counted(count: number, noun: string): string {
 /** An interval that reaches beyond half or twice its value tells nothing, and its ends would only mislead. */
 export function isUnsettled(value: number, low: number, high: number): boolean {
   return low < value / 2 || high > 2 * value;
+}
+
+export function hasUnsettledTime({ medianNs, lowNs, highNs, replicates }: TimedResult): boolean {
+  return replicates !== 1 && isUnsettled(medianNs, lowNs, highNs);
+}
+
+export function intervalText(result: TimedResult): string {
+  if (hasUnsettledTime(result)) return "unsettled";
+  return result.replicates === 1 ? "measured once" : `${figure(result.lowNs)} – ${figure(result.highNs)}`;
 }

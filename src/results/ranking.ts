@@ -45,7 +45,7 @@ export interface Standing {
   faults: number;
 }
 
-export interface League {
+export interface Ranking {
   precision: string;
   batch: boolean;
   cases: number;
@@ -53,10 +53,10 @@ export interface League {
   standings: Standing[];
 }
 
-export function leagues(results: Result[]): League[] {
+export function rankings(results: Result[]): Ranking[] {
   const placed = placings(results);
   const all = [...groupBy(results, ({ precision }) => precision)].flatMap(([precision, ofPrecision]) =>
-    [false, true].map((batch): League => {
+    [false, true].map((batch): Ranking => {
       const entries = groupBy(
         ofPrecision.filter((result) => isBatch(result) === batch),
         ({ backend }) => backend,

@@ -111,3 +111,8 @@ export interface Results {
   settings: Settings;
   results: Result[];
 }
+
+/** A document for results that came without one. */
+export function resultsOf(parts: Pick<Results, "results"> & Partial<Results>): Results {
+  return { format: "matmark", version: FORMAT_VERSION, environment: {}, settings: {}, ...parts };
+}

@@ -4,9 +4,9 @@ import { unpack } from "../../dist/benchmarks/pool.js";
 import { selectCases } from "../../dist/benchmarks/select.js";
 import { trialCache } from "../../dist/benchmarks/trial.js";
 import { loadBackend } from "../../dist/index.js";
-import { approachFor } from "../../dist/measure/approach.js";
-import { Loop } from "../../dist/measure/loop.js";
-import { checkRoundTrip, verify } from "../../dist/measure/verify.js";
+import { approachFor } from "../../dist/measure/worker/approach.js";
+import { Loop } from "../../dist/measure/worker/loop.js";
+import { checkRoundTrip, verify } from "../../dist/measure/worker/verify.js";
 
 const cases = selectCases({
   suite: ["core", "tracking", "geometry", "basics"],

@@ -1,6 +1,6 @@
 import { describe, expect, it } from "vitest";
 import { compare } from "../../src/compare.js";
-import { parseResults } from "../../src/formats/read.js";
+import { parseResults } from "../../src/formats/read/results-file.js";
 import { machinesOf } from "../../src/results/merge.js";
 
 function read(text) {

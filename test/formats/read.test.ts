@@ -1,7 +1,7 @@
 import { readFileSync, truncateSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, it } from "vitest";
-import { parseResults, readResults } from "../../src/formats/read.js";
+import { parseResults, readResults } from "../../src/formats/read/results-file.js";
 import { folderWith } from "../support/cli.js";
 import { document, timed } from "../support/results.js";
 

@@ -1,10 +1,10 @@
 import { parse } from "csv-parse/sync";
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
-import { parseResults } from "../../src/formats/read.js";
-import { toTerminal } from "../../src/formats/results-text.js";
-import { markdownText, shellWord } from "../../src/formats/text.js";
-import { WRITERS } from "../../src/formats/writers.js";
+import { WRITERS } from "../../src/cli/export-formats.js";
+import { parseResults } from "../../src/formats/read/results-file.js";
+import { markdownText, shellWord } from "../../src/report/text/escape.js";
+import { toTerminal } from "../../src/report/text/results.js";
 import { document, timed, untimed } from "../support/results.js";
 
 const HOSTILE = [

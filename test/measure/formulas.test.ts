@@ -5,9 +5,9 @@ import { unpack } from "../../dist/benchmarks/pool.js";
 import { trialFor } from "../../dist/benchmarks/trial.js";
 import { constant, diagonal, formula, general, identity, positiveDefinite, symmetric } from "../../dist/fused/index.js";
 import { loadBackend } from "../../dist/index.js";
-import { faultOf } from "../../dist/measure/fault.js";
-import { Loop } from "../../dist/measure/loop.js";
-import { verify } from "../../dist/measure/verify.js";
+import { faultOf } from "../../dist/measure/worker/fault.js";
+import { Loop } from "../../dist/measure/worker/loop.js";
+import { verify } from "../../dist/measure/worker/verify.js";
 import { randomFormula } from "../formula/random-formulas.js";
 import { samplesOf } from "../support/pools.js";
 

@@ -2,8 +2,8 @@ import { describe, expect, it } from "vitest";
 import { seededRandom } from "../../src/benchmarks/random.js";
 import { selectCases } from "../../src/benchmarks/select.js";
 import { trialCache } from "../../src/benchmarks/trial.js";
-import { runContest } from "../../src/measure/contest.js";
-import { Seat } from "../../src/measure/seat.js";
+import { Supervisor } from "../../src/measure/schedule/supervisor.js";
+import { runSweeps } from "../../src/measure/schedule/sweeps.js";
 import { timePairs } from "../../src/regress/pairs.js";
 
 const cases = selectCases({ suite: [], operation: ["gemm"], shape: ["4x4", "6x6"], precision: ["f64"] });
@@ -34,22 +34,25 @@ function fakes(behaviours, pins = true) {
       },
     };
   };
-  const entrants = Object.keys(behaviours).map((file) => ({
+  const backends = Object.keys(behaviours).map((file) => ({
     name: file,
     precisions: ["f64"],
     batch: 1,
-    seat: new Seat({ given: file, file, builtIn: false }, { runtime: { launch }, cpu: { id: 1 }, timeoutSeconds: 0.2 }),
+    supervisor: new Supervisor(
+      { given: file, file, builtIn: false },
+      { runtime: { launch }, cpu: { id: 1 }, timeoutSeconds: 0.2 },
+    ),
   }));
-  return { log, entrants };
+  return { log, backends };
 }
 
 const taking = (ns) => ({ status: "ok", ns });
 
 async function contest(behaviours, pins) {
-  const { log, entrants } = fakes(behaviours, pins);
+  const { log, backends } = fakes(behaviours, pins);
   const saves = [];
-  await runContest(workload, entrants, effort, 1, (results) => saves.push(results));
-  return { log, entrants, saves, results: saves.at(-1) };
+  await runSweeps(workload, backends, effort, 1, (results) => saves.push(results));
+  return { log, backends, saves, results: saves.at(-1) };
 }
 
 describe("a run", () => {
@@ -75,9 +78,9 @@ describe("a run", () => {
   });
 
   it("reports results after every case, and says when it could not pin", async () => {
-    const { saves, entrants } = await contest({ a: () => taking(1) }, false);
+    const { saves, backends } = await contest({ a: () => taking(1) }, false);
     expect(saves.map(({ length }) => length)).toEqual([1, 2, 2, 2, 2, 2]);
-    expect(entrants[0].seat.pinned).toBe(false);
+    expect(backends[0].supervisor.pinned).toBe(false);
   });
 
   it("loses only the case that hangs, and drops the time of one that goes wrong in a later process", async () => {
@@ -96,7 +99,7 @@ describe("a run", () => {
 
 describe("paired timing", () => {
   async function pairs(behaviours, budgetMs = Number.POSITIVE_INFINITY) {
-    const { log, entrants } = fakes(behaviours);
+    const { log, backends } = fakes(behaviours);
     const plan = {
       effort,
       seed: 1,
@@ -105,7 +108,7 @@ describe("paired timing", () => {
       now: () => log.ms,
       checkBase: async () => {},
     };
-    const rows = await timePairs(workload, [{ name: "x", base: entrants[0], head: entrants[1] }], plan, () => {});
+    const rows = await timePairs(workload, [{ name: "x", base: backends[0], head: backends[1] }], plan, () => {});
     expect(log.alive).toBe(0);
     return rows;
   }

@@ -4,7 +4,7 @@ import { gemm } from "../../src/benchmarks/core/gemm.js";
 import { inversion } from "../../src/benchmarks/core/inversion.js";
 import { transport } from "../../src/benchmarks/tracking/transport.js";
 import { trialFor } from "../../src/benchmarks/trial.js";
-import { createSession } from "../../src/measure/session.js";
+import { createSession } from "../../src/measure/worker/session.js";
 import { samplesOf } from "../support/pools.js";
 
 const trial = trialFor({ operation: gemm, shape: "4x4", precision: "f64" }, 1);

@@ -5,8 +5,8 @@ import type { Browser } from "playwright-core";
 import { afterAll, afterEach, beforeAll, describe, expect, it } from "vitest";
 import { compare } from "../../src/compare.js";
 import { launchBrowser } from "../../src/measure/runtimes/browser.js";
-import { comparisonPage } from "../../src/report/comparison-page.js";
-import { resultsPage } from "../../src/report/results-page.js";
+import { comparisonPage } from "../../src/report/pages/comparison.js";
+import { resultsPage } from "../../src/report/pages/results.js";
 import { machinesOf } from "../../src/results/merge.js";
 import { folderWith, matmark } from "../support/cli.js";
 import { lacksChromium } from "../support/programs.js";
@@ -102,7 +102,7 @@ describe.skipIf(lacksChromium())("in Chromium", () => {
       ]),
     );
     expect(await pixelsOf(page, BLUE)).toBeGreaterThan(500);
-    expect(await page.locator(".heat tbody tr").first().locator("td").allTextContents()).toEqual([
+    expect(await page.locator(".ratios tbody tr").first().locator("td").allTextContents()).toEqual([
       "1.00×",
       "40.0×",
       "5.00×",

@@ -1,7 +1,7 @@
 import { describe, expect, it } from "vitest";
 import { seededRandom } from "../../src/benchmarks/random.js";
 import { compare } from "../../src/compare.js";
-import { comparisonToMarkdown, comparisonToTerminal } from "../../src/formats/comparison-text.js";
+import { comparisonToMarkdown, comparisonToTerminal } from "../../src/report/text/comparison.js";
 import { summarise } from "../../src/results/statistics.js";
 import { document, timed, untimed } from "../support/results.js";
 

@@ -2,7 +2,7 @@ import { expect, it } from "vitest";
 import { adviceBySize } from "../../src/results/advice.js";
 import { change, figure } from "../../src/results/figures.js";
 import { machinesOf, missingShards } from "../../src/results/merge.js";
-import { leagues } from "../../src/results/ranking.js";
+import { rankings } from "../../src/results/ranking.js";
 import { document, timed, untimed } from "../support/results.js";
 
 const inversion = { operation: "inversion" };
@@ -12,7 +12,7 @@ const results = [
 ];
 
 it("ranks by geometric mean, does not let a backend win by skipping, and keeps batches apart", () => {
-  const [single, batch] = leagues(results);
+  const [single, batch] = rankings(results);
   expect(single.standings).toMatchObject([
     { backend: "steady", ratio: expect.closeTo(Math.SQRT2, 12), firsts: 1, seconds: 1, covered: 2 },
     { backend: "slow", ratio: expect.closeTo(4, 12), firsts: 0, seconds: 1, covered: 2 },
@@ -22,7 +22,7 @@ it("ranks by geometric mean, does not let a backend win by skipping, and keeps b
 });
 
 it("averages a batch's ratio only over the cases that have a single call", () => {
-  const [, batch] = leagues([
+  const [, batch] = rankings([
     timed("one", 20),
     timed("wide", 5, { batch: 8 }),
     timed("wide", 9, { batch: 8, ...inversion }),

@@ -1,7 +1,7 @@
 /** The entry point of a measuring page. The page's address names the backend's bundle. */
 import { backendIn } from "../../backends/check.js";
 import { attachNumbers } from "../protocol.js";
-import { createSession, serve } from "../session.js";
+import { createSession, serve } from "../worker/session.js";
 
 const now = performance.now.bind(performance);
 

@@ -2,7 +2,7 @@
 import { importBackend } from "../../backends/load.js";
 import { messageOf } from "../../usage-error.js";
 import { attachNumbers, type Request } from "../protocol.js";
-import { createSession, serve } from "../session.js";
+import { createSession, serve } from "../worker/session.js";
 import { loadedFiles } from "./loaded-files.js";
 import { readNumbers } from "./numbers-file.js";
 

@@ -1,9 +1,9 @@
 /** Error against condition number on log axes, then the hard kinds of matrix. */
 import type { AccuracyRow } from "../../accuracy/survey.js";
-import { type AccuracyTable, accuracyTables, worstAnswer } from "../../accuracy/tables.js";
 import { EPSILON } from "../../benchmarks/matrix.js";
 import { distinct, groupBy } from "../../results/keys.js";
-import { type Html, html, htmlTable } from "../html.js";
+import { type Html, html, htmlTable } from "../pages/html.js";
+import { type AccuracyTable, accuracyTables, worstAnswer } from "../text/accuracy.js";
 import { append, chosen, radios } from "./dom.js";
 import { addFigure, clear, logAxis, powerOfTen } from "./figure.js";
 import { type Colours, coloursFor, markerFor } from "./theme.js";

@@ -1,11 +1,11 @@
 /** One operation on one machine: bars grouped by shape, each named at its end, each gap explained in its place. */
 import type { Plugin } from "chart.js";
-import { hasUnsettledTime, RESULT_HEAD, resultCells } from "../../formats/results-tables.js";
-import { figure, times } from "../../results/figures.js";
+import { figure, hasUnsettledTime, times } from "../../results/figures.js";
 import { caseLabel, groupBy, isFaulty, isTimed } from "../../results/keys.js";
 import { isBatch, type Placing } from "../../results/ranking.js";
 import type { Result } from "../../results/schema.js";
-import { html, htmlTable } from "../html.js";
+import { html, htmlTable } from "../pages/html.js";
+import { RESULT_HEAD, resultCells } from "../text/results-tables.js";
 import { addFigure, logAxis, roundNumber } from "./figure.js";
 import { showRounds } from "./rounds.js";
 import type { Theme } from "./theme.js";

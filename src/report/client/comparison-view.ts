@@ -1,10 +1,10 @@
 /** Each ratio with its interval, against the threshold. */
 import type { Plugin } from "chart.js";
-import { comparisonTable } from "../../formats/comparison-text.js";
 import type { Comparison, ComparisonRow } from "../../results/comparison.js";
 import { change } from "../../results/figures.js";
 import { caseLabel } from "../../results/keys.js";
-import { htmlTable } from "../html.js";
+import { htmlTable } from "../pages/html.js";
+import { comparisonTable } from "../text/comparison.js";
 import { addFigure, clear } from "./figure.js";
 import type { Theme } from "./theme.js";
 

@@ -1,4 +1,4 @@
-import { type Content, type Html, html } from "../html.js";
+import { type Content, type Html, html } from "../pages/html.js";
 
 export function element(selector: string, within: ParentNode = document): HTMLElement {
   const found = within.querySelector<HTMLElement>(selector);

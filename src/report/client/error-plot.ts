@@ -3,7 +3,7 @@ import { figure, scientific } from "../../results/figures.js";
 import { caseLabel, distinct, groupBy, isTimed } from "../../results/keys.js";
 import { isBatch } from "../../results/ranking.js";
 import type { TimedResult } from "../../results/schema.js";
-import { html, htmlTable } from "../html.js";
+import { html, htmlTable } from "../pages/html.js";
 import { append, picker } from "./dom.js";
 import { addFigure, clear, logAxis, powerOfTen, roundNumber } from "./figure.js";
 import { markerFor } from "./theme.js";

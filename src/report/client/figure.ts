@@ -20,7 +20,7 @@ import {
   ScatterWithErrorBarsController,
 } from "chartjs-chart-error-bars";
 import { figure } from "../../results/figures.js";
-import { type Content, html } from "../html.js";
+import { type Content, html } from "../pages/html.js";
 import { append, download, element } from "./dom.js";
 import { currentTheme, type Theme } from "./theme.js";
 

@@ -1,11 +1,10 @@
 /** One machine's runs over time, a case at a time. */
-import { intervalText } from "../../formats/results-tables.js";
-import { figure } from "../../results/figures.js";
+import { figure, intervalText } from "../../results/figures.js";
 import { caseLabel, distinct, groupBy, isTimed } from "../../results/keys.js";
 import { methodNumber } from "../../results/machine.js";
 import type { Machine, Run } from "../../results/merge.js";
 import type { Result } from "../../results/schema.js";
-import { html, htmlTable } from "../html.js";
+import { html, htmlTable } from "../pages/html.js";
 import { append, picker } from "./dom.js";
 import { addFigure, clear, logAxis, roundNumber } from "./figure.js";
 import { markerFor } from "./theme.js";

@@ -1,5 +1,5 @@
 /** The script of every page. It redraws the whole view whenever a switch or the theme changes. */
-import type { PageData } from "../page.js";
+import type { PageData } from "../pages/frame.js";
 import { accuracyView } from "./accuracy-view.js";
 import { comparisonView } from "./comparison-view.js";
 import { element } from "./dom.js";

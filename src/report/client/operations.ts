@@ -2,7 +2,7 @@
 import { caseLabel, distinct, groupBy } from "../../results/keys.js";
 import { isBatch, placings } from "../../results/ranking.js";
 import type { Result } from "../../results/schema.js";
-import { html } from "../html.js";
+import { html } from "../pages/html.js";
 import { addBars, valuesOf } from "./bars.js";
 import { append } from "./dom.js";
 import type { Panel, ViewState } from "./view-state.js";

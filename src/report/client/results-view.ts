@@ -1,14 +1,14 @@
 /** The switches of report.html, and all that they control. */
 import { distinct } from "../../results/keys.js";
 import type { Result } from "../../results/schema.js";
-import { html } from "../html.js";
-import type { PageData } from "../page.js";
+import type { PageData } from "../pages/frame.js";
+import { html } from "../pages/html.js";
 import { append, chosen, download, radios, switchGroup } from "./dom.js";
 import { addErrorPlots } from "./error-plot.js";
 import { clear } from "./figure.js";
-import { addHeatTables } from "./heat-table.js";
 import { addHistory } from "./history.js";
 import { addOperations, backendsIn } from "./operations.js";
+import { addRatioTables } from "./ratio-table.js";
 import { coloursFor } from "./theme.js";
 import type { ViewState } from "./view-state.js";
 
@@ -63,7 +63,7 @@ ${switchGroup("Backends", "checkbox", boxes)}</form>`,
     clear(area);
     addOperations(area, panels, formulas, state);
     for (const machine of machines) addHistory(area, machine, shown, state);
-    addHeatTables(area, panels);
+    addRatioTables(area, panels);
     addErrorPlots(area, panels, state);
   };
   switches.addEventListener("change", redraw);

@@ -1,7 +1,7 @@
 import { figure } from "../../results/figures.js";
 import { keyLabel } from "../../results/keys.js";
 import type { TimedResult } from "../../results/schema.js";
-import { html } from "../html.js";
+import { html } from "../pages/html.js";
 import { append } from "./dom.js";
 import { addFigure, clear } from "./figure.js";
 

@@ -1,0 +1,42 @@
+/** results.csv, as matmark wrote it or as a spreadsheet saved it. */
+import { type Result, type Results, resultSchema, resultsOf } from "../../results/schema.js";
+import { NEEDS_GUARD } from "../write/csv.js";
+import { checked } from "./checked.js";
+import { numberReader } from "./csv-numbers.js";
+import type { Table } from "./csv-table.js";
+import { respelt } from "./spelling.js";
+
+const NUMERIC = ["batch", "medianNs", "lowNs", "highNs", "error", "replicates"];
+
+export const REQUIRED_COLUMNS = ["operation", "backend", "status", "medianns"];
+
+export function fromMatmarkCsv(table: Table): Results {
+  const number = numberReader(
+    table,
+    NUMERIC.map((column) => column.toLowerCase()),
+  );
+  const results = table.rows.map((row): Result => {
+    const text = (column: string): string => {
+      const cell = row.text(column);
+      return cell.startsWith("'") && NEEDS_GUARD.test(cell.slice(1)) ? cell.slice(1) : cell;
+    };
+    const status = row.cell("status").toLowerCase();
+    const figures = NUMERIC.filter((column) => status === "ok" || column === "batch")
+      .map((column) => [column, number(row, column.toLowerCase())])
+      .filter(([column, value]) => value !== undefined && !(column === "error" && Number.isNaN(value)));
+    const result = {
+      operation: text("operation"),
+      shape: text("shape"),
+      precision: text("precision"),
+      backend: text("backend"),
+      status,
+      ...Object.fromEntries(figures),
+      ...(status !== "ok" && { reason: text("reason") }),
+      ...(/^(false|0|no)$/i.test(row.cell("verified")) && { verified: false }),
+      ...(/^(true|1|yes)$/i.test(row.cell("fused")) && { fused: true }),
+      ...(text("composed") && { composed: text("composed") }),
+    };
+    return checked(resultSchema, result, `line ${row.line}: `);
+  });
+  return respelt(resultsOf({ results }));
+}

@@ -1,0 +1,37 @@
+/** results.csv: a row for each result. It holds no environment and no rounds. */
+import { stringify } from "csv-stringify/sync";
+import type { Results } from "../../results/schema.js";
+
+const COLUMNS = [
+  "operation",
+  "shape",
+  "precision",
+  "backend",
+  "batch",
+  "status",
+  "medianNs",
+  "lowNs",
+  "highNs",
+  "error",
+  "reason",
+  "replicates",
+  "verified",
+  "fused",
+  "composed",
+];
+
+/**
+ * An apostrophe goes before text that a spreadsheet would run as a formula, and before text that starts with
+ * one or with a space, so that reading can undo it. (csv-stringify's own escaping cannot be undone.)
+ */
+export const NEEDS_GUARD = /^[=+\-@＝＋－＠'\s]/;
+
+export function toCsv({ results }: Pick<Results, "results">): string {
+  return stringify(results, {
+    header: true,
+    columns: COLUMNS,
+    // Quoted, so that a spreadsheet that splits on these finds no formula after one.
+    quoted_match: /[;\t]|\s$/,
+    cast: { string: (text) => (NEEDS_GUARD.test(text) ? `'${text}` : text), boolean: String },
+  });
+}

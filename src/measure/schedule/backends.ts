@@ -1,0 +1,76 @@
+/** Opens the runtime and loads the backends, and closes both again. */
+import type { BackendSource } from "../../backends/registry.js";
+import { messageOf, UsageError } from "../../usage-error.js";
+import type { Options } from "../options.js";
+import type { BackendInfo, Runtime } from "../protocol.js";
+import { openRuntime } from "../runtimes/open.js";
+import { claimCpu } from "../runtimes/pin.js";
+import { Supervisor } from "./supervisor.js";
+
+export interface LoadedBackend extends BackendInfo {
+  supervisor: Supervisor;
+}
+
+/** Two backends of one name, such as two versions of a library, get distinct names. */
+export function withDistinctNames<E extends LoadedBackend>(backends: E[]): E[] {
+  return backends.map((backend) => {
+    const namesakes = backends.filter(({ name }) => name === backend.name);
+    if (namesakes.length === 1 || backend.supervisor.source.builtIn) return backend;
+    const ownVersion = backend.version && namesakes.filter(({ version }) => version === backend.version).length === 1;
+    return {
+      ...backend,
+      name: ownVersion ? `${backend.name}@${backend.version}` : `${backend.name} (${backend.supervisor.source.given})`,
+    };
+  });
+}
+
+/** The loaded backend, or why it did not load. */
+export function tryLoading(supervisor: Supervisor): Promise<LoadedBackend | string> {
+  return supervisor.load().then(
+    (info) => ({ ...info, supervisor }),
+    (error) => `backend "${supervisor.source.given}" did not load: ${messageOf(error).replace(/\s*\n\s*/g, " ")}`,
+  );
+}
+
+type Hosting = Pick<Options, "runtime" | "timeout" | "signal">;
+
+/** Leaves no worker running, however `action` ends. */
+export async function withSupervisors<T>(
+  { runtime: name, timeout, signal }: Hosting,
+  action: (supervise: (source: BackendSource) => Supervisor, runtime: Runtime) => Promise<T>,
+): Promise<T> {
+  // Before any process of this run is there to look busy.
+  const cpu = await claimCpu();
+  const runtime = await openRuntime(name).catch((error) => {
+    cpu?.release();
+    throw error;
+  });
+  const supervisors: Supervisor[] = [];
+  const supervise = (source: BackendSource): Supervisor => {
+    supervisors.push(new Supervisor(source, { runtime, cpu, timeoutSeconds: timeout, signal }));
+    return supervisors[supervisors.length - 1];
+  };
+  try {
+    return await action(supervise, runtime);
+  } finally {
+    await Promise.all(supervisors.map((supervisor) => supervisor.stop()));
+    cpu?.release();
+    await runtime.close();
+  }
+}
+
+export function withBackends<T>(
+  sources: BackendSource[],
+  hosting: Hosting,
+  action: (backends: LoadedBackend[], runtime: Runtime) => Promise<T>,
+): Promise<T> {
+  return withSupervisors(hosting, async (supervise, runtime) => {
+    const loads = await Promise.all(sources.map(supervise).map(tryLoading));
+    hosting.signal?.throwIfAborted();
+    const backends = loads.map((load) => {
+      if (typeof load === "string") throw new UsageError(load);
+      return load;
+    });
+    return action(withDistinctNames(backends), runtime);
+  });
+}

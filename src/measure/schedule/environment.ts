@@ -1,0 +1,27 @@
+import { availableParallelism, cpus, release, type } from "node:os";
+import { packageVersion } from "../../backends/registry.js";
+import { describeCommit } from "../../git.js";
+import type { Environment } from "../../results/schema.js";
+import type { Runtime } from "../protocol.js";
+import type { LoadedBackend } from "./backends.js";
+
+export function pinningOf(backends: LoadedBackend[]): Pick<Environment, "pinned" | "pinnedCpu" | "cpuShared"> {
+  const pinned = backends.every(({ supervisor }) => supervisor.pinned);
+  const cpu = pinned ? backends[0]?.supervisor.host.cpu : undefined;
+  return { pinned, pinnedCpu: cpu?.id, cpuShared: cpu?.shared };
+}
+
+export function describeEnvironment(runtime: Runtime, backends: LoadedBackend[]): Environment {
+  return {
+    time: new Date().toISOString(),
+    cpu: cpus()[0]?.model.trim(),
+    cores: availableParallelism(),
+    os: `${type()} ${release().split("-")[0]} ${process.arch}`,
+    runtime: runtime.name,
+    runtimeVersion: runtime.version,
+    ...pinningOf(backends),
+    commit: describeCommit(process.cwd()),
+    matmark: packageVersion("matmark"),
+    libraries: Object.fromEntries(backends.flatMap(({ name, version }) => (version ? [[name, version]] : []))),
+  };
+}

@@ -1,0 +1,38 @@
+/** How one backend runs one formula: whole, if it can compile it, and otherwise step by step. */
+import type { Backend, Precision } from "../../backends/backend.js";
+import type { Graph } from "../../formula/graph.js";
+import type { Manner } from "../protocol.js";
+import { type Call, type CallList, functionFrom, ifSupported, type Slot } from "./calls.js";
+import { CaseFault } from "./fault.js";
+import { stepByStep } from "./step-by-step.js";
+
+export interface Approach {
+  manner: Manner;
+  calls: Call[];
+  constants: CallList["constants"];
+  outputs: Slot[];
+}
+
+/** A fused formula is one call, on an object of all its inputs and an object of all its outputs. */
+function fusedApproach(backend: Backend, graph: Graph, precision: Precision): Approach {
+  const name = `fuse(${graph.name})`;
+  const run = functionFrom(backend, "fuse", name, [graph, precision]);
+  const [given, result] = [0, 1].map((id) => ({ id, rows: 0, cols: 0 }));
+  return {
+    manner: { fused: true },
+    calls: [{ factory: "fuse", name, run, operands: [given], result }],
+    constants: [],
+    outputs: [result],
+  };
+}
+
+export function approachFor(backend: Backend, graph: Graph, precision: Precision): Approach {
+  if (!backend.precisions.includes(precision)) {
+    throw new CaseFault("unsupported", `offers ${backend.precisions.join(" and ")} only`);
+  }
+  const fused = ifSupported(() => fusedApproach(backend, graph, precision));
+  if (!(fused instanceof CaseFault)) return fused;
+  const { list, outputs } = stepByStep(backend, graph, precision);
+  const composed = [...new Set(list.composed)].join("; ");
+  return { manner: composed ? { composed } : {}, calls: list.calls, constants: list.constants, outputs };
+}

@@ -1,0 +1,70 @@
+/** The survey as tables: each cell is a backend's worst answer over the sizes it supports. */
+
+import { type Judgement, worstOf } from "../../accuracy/judge.js";
+import type { AccuracyRow } from "../../accuracy/survey.js";
+import { scientific } from "../../results/figures.js";
+import { distinct, groupBy } from "../../results/keys.js";
+import type { TextTable } from "./table.js";
+
+export function worstAnswer(rows: AccuracyRow[]): Judgement | undefined {
+  const judged = rows.filter((row) => row.status === "ok");
+  return judged.length > 0 ? worstOf(judged) : undefined;
+}
+
+function cellText(rows: AccuracyRow[]): string {
+  const worst = worstAnswer(rows);
+  if (rows.some(({ status }) => status === "failed" || status === "wrong")) return "FAIL fault";
+  if (worst === undefined) return "–";
+  const { outcome, pass, error } = worst;
+  const text =
+    rows[0].condition === undefined || error === undefined || !/accurate|wrong/.test(outcome)
+      ? outcome
+      : scientific(error);
+  return pass ? text : `FAIL ${text}`;
+}
+
+export interface AccuracyTable extends TextTable {
+  title: string;
+  /** The rows of the survey behind it. */
+  source: AccuracyRow[];
+}
+
+export function accuracyTables(all: AccuracyRow[]): AccuracyTable[] {
+  const titleOf = ({ precision, kind, condition }: AccuracyRow): string =>
+    `${precision}: ${condition === undefined ? "hard kinds of matrix" : `error with ${kind}`}`;
+  return [...groupBy(all, titleOf)].map(([title, source]) => {
+    const backends = distinct(source.filter(({ status }) => status !== "unsupported").map(({ backend }) => backend));
+    const lines = groupBy(source, ({ kind, condition }) =>
+      condition === undefined ? kind : `1e${Math.round(Math.log10(condition))}`,
+    );
+    return {
+      title,
+      source,
+      head: [source[0].condition === undefined ? "kind" : "κ", ...backends],
+      rows: [...lines].map(([label, own]) => [
+        label,
+        ...backends.map((name) => cellText(own.filter(({ backend }) => backend === name))),
+      ]),
+    };
+  });
+}
+
+export function accuracyNotes(rows: AccuracyRow[]): string[] {
+  const supported = groupBy(
+    rows.filter(({ status }) => status !== "unsupported"),
+    ({ backend }) => backend,
+  );
+  const shapes = distinct(rows.map(({ shape }) => shape));
+  const partial = [...supported].flatMap(([backend, own]) => {
+    const covered = distinct(own.map(({ shape }) => shape));
+    return covered.length < shapes.length ? `${backend} supports ${covered.join(", ")} only.` : [];
+  });
+  const faults = rows.flatMap((row) =>
+    row.status === "failed" || row.status === "wrong" ? `${row.backend} on "${row.kind}": ${row.reason}` : [],
+  );
+  return [
+    `Each cell is the worst answer at ${shapes.join(", ")}. An inverse passes with a relative error of at most 8·n·ε·κ. "refused" is null or an exception, "flagged" is NaN, infinite or huge entries, and both pass only where no inverse is owed. "wrong" is a believable answer that is not right.`,
+    ...partial,
+    ...distinct(faults),
+  ];
+}
