@@ -1,6 +1,6 @@
 /** Checks that the harness's figures are true, against ratios that are known beforehand. Run it on an idle machine. */
 import { parseArgs } from "node:util";
-import { BUILT_IN_NAMES } from "../src/backends/registry.js";
+import { DEFAULT_NAMES } from "../src/backends/registry.js";
 import { caseName } from "../src/benchmarks/trial.js";
 import { BARE_LOOPS } from "./checks/bare-loops.js";
 import { built, NEVER, run, timeOf, withExtraWork, write } from "./checks/scratch.js";
@@ -56,7 +56,7 @@ if (flags.runtime === "node") {
     coreCase("inversion", "8x8"),
     coreCase("similarity", "6x8"),
   ];
-  for (const backend of BUILT_IN_NAMES) {
+  for (const backend of DEFAULT_NAMES) {
     // On Node 24 mathjs's own product is a tenth faster in any process that has called its inverse.
     const allowed = backend === "mathjs" ? 0.25 : 0.15;
     for (const [one, ratio] of await aloneAgainstFull(backend, cases)) {

@@ -1,4 +1,5 @@
-/** Whose code a file is. */
+/** Whether a file is there, and whose code it is. */
+import { statSync } from "node:fs";
 import { isAbsolute, relative, sep } from "node:path";
 import { fileURLToPath } from "node:url";
 
@@ -17,3 +18,11 @@ export const isOwnCode = (project: string, path: string): boolean =>
 const HARNESS = fileURLToPath(new URL(".", import.meta.url));
 
 export const isHarness = (file: string): boolean => isWithin(HARNESS, file);
+
+export function isFile(path: string): boolean {
+  try {
+    return statSync(path).isFile();
+  } catch {
+    return false;
+  }
+}

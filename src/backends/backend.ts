@@ -22,9 +22,13 @@ export interface Backend<M = unknown> {
   precisions: Precision[];
   /** Matrices held in one M (default 1). Values run matrix after matrix, and times are per matrix. */
   batch?: number;
-  /** Makes a matrix from row-major values. */
+  /** Set it if its matrices live in memory of its own, such as WebAssembly's, and not in JavaScript's arrays. */
+  ownMemory?: boolean;
+  /** The order of the values that go into `matrix` and come out of `values`. Row-major by default. */
+  valueLayout?: "row-major" | "column-major";
+  /** Makes a matrix from its values. */
   matrix(values: ArrayLike<number>, rows: number, cols: number, precision: Precision): M;
-  /** Gives a matrix's values, row-major. */
+  /** Gives a matrix's values. */
   values(m: M, rows: number, cols: number): ArrayLike<number>;
   /** Releases a matrix. A result other than `out` is freed inside the timing, as its user would have to. */
   free?(m: M): void;
@@ -77,7 +81,17 @@ export interface Backend<M = unknown> {
   transformPoints?(count: number, precision: Precision): Binary<M> | undefined;
 }
 
-type Description = "name" | "version" | "precisions" | "batch" | "matrix" | "values" | "free" | "needsExactSymmetry";
+type Description =
+  | "name"
+  | "version"
+  | "precisions"
+  | "batch"
+  | "ownMemory"
+  | "valueLayout"
+  | "matrix"
+  | "values"
+  | "free"
+  | "needsExactSymmetry";
 
 export type Factory = Exclude<keyof Backend, Description>;
 

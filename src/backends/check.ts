@@ -1,6 +1,7 @@
 /** Checks that a module is a backend. It runs beside the timed code, in any runtime, so it loads no library. */
 import { PRIMITIVES } from "../formula/primitives.js";
 import { type Backend, type Factory, PRECISIONS } from "./backend.js";
+import { inRowMajor } from "./layout.js";
 
 /** These must be functions if they are there. An adapter may be older than any other factory, and have its own `max`. */
 const FIRST_FACTORIES: Factory[] = [
@@ -18,7 +19,7 @@ const FIRST_FACTORIES: Factory[] = [
 ];
 
 function faultIn(backend: Record<string, unknown>): string | undefined {
-  const { name, version, precisions, batch } = backend;
+  const { name, version, precisions, batch, ownMemory, valueLayout = "row-major" } = backend;
   if (typeof name !== "string" || name.trim() === "") return '"name" must be a string that is not empty';
   if (version !== undefined && typeof version !== "string") return '"version" must be a string';
   if (!Array.isArray(precisions) || precisions.length === 0 || !precisions.every((one) => PRECISIONS.includes(one))) {
@@ -26,6 +27,10 @@ function faultIn(backend: Record<string, unknown>): string | undefined {
   }
   if (batch !== undefined && !(typeof batch === "number" && Number.isInteger(batch) && batch >= 1)) {
     return '"batch" must be a whole number, 1 or more';
+  }
+  if (ownMemory !== undefined && typeof ownMemory !== "boolean") return '"ownMemory" must be true or false';
+  if (valueLayout !== "row-major" && valueLayout !== "column-major") {
+    return '"valueLayout" must be "row-major" or "column-major"';
   }
   for (const key of ["matrix", "values"]) {
     if (typeof backend[key] !== "function") return `"${key}" must be a function`;
@@ -56,5 +61,5 @@ export async function backendIn(module: { default?: unknown }): Promise<Backend>
   // CommonJS compiled from an ES module keeps its default export one level down.
   const backend = Object(exported).__esModule ? await Object(exported).default : exported;
   assertBackend(backend);
-  return backend;
+  return inRowMajor(backend);
 }

@@ -8,6 +8,7 @@ const LENGTH = 64;
 export default defineBackend<MatrixBatch>({
   name: "fixed-batch",
   precisions: ["f64", "f32"],
+  ownMemory: true,
   batch: LENGTH,
   matrix: (values, rows, cols, precision) => batch.matrix(rows, cols, precision, LENGTH, values),
   values: (matrices) => batch.read(matrices),

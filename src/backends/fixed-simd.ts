@@ -16,6 +16,7 @@ function intoMatrix(reduce: (a: ResidentMatrix) => number): Unary<ResidentMatrix
 export default defineBackend<ResidentMatrix>({
   name: "fixed-simd",
   precisions: ["f64", "f32"],
+  ownMemory: true,
   matrix: (values, rows, cols, precision) => resident.matrix(rows, cols, precision, values),
   values: (matrix) => resident.read(matrix),
   free: (matrix) => resident.free(matrix),

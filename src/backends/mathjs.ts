@@ -1,4 +1,7 @@
-/** mathjs is fastest on its dense matrices: nested arrays are converted on each call, and a declared data type gains nothing. */
+/**
+ * mathjs is fastest on its dense matrices: nested arrays are converted on each call, and a declared data type gains
+ * nothing. Only `inv` works on the arrays inside, so it is given those, and every function takes what it gives back.
+ */
 import {
   abs,
   add,
@@ -8,6 +11,7 @@ import {
   dotDivide,
   dotMultiply,
   inv,
+  type MathArray,
   type Matrix,
   map,
   matrix,
@@ -18,9 +22,11 @@ import {
 } from "mathjs";
 import { defineBackend, type Unary } from "./backend.js";
 
+const onArrays: (a: MathArray) => Matrix = Object(inv);
+
 const inverse: Unary<Matrix> = (_out, a) => {
   try {
-    return inv(a);
+    return onArrays(a.valueOf());
   } catch (error) {
     if (String(error).includes("determinant is zero")) return null;
     throw error;

@@ -1,5 +1,5 @@
 /** ml-matrix's products allocate their result. Where it has an in-place method, that writes to `out`. */
-import { CholeskyDecomposition, determinant, LuDecomposition, Matrix } from "ml-matrix";
+import { CholeskyDecomposition, determinant, LuDecomposition, Matrix, MatrixTransposeView } from "ml-matrix";
 import { defineBackend } from "./backend.js";
 
 export default defineBackend<Matrix>({
@@ -9,7 +9,7 @@ export default defineBackend<Matrix>({
   values: (matrix) => matrix.to1DArray(),
   needsExactSymmetry: true,
   multiply: () => (_out, a, b) => a.mmul(b),
-  similarity: () => (_out, a, b) => a.mmul(b).mmul(a.transpose()),
+  similarity: () => (_out, a, b) => a.mmul(b).mmul(new MatrixTransposeView(a)),
   // What `inverse` does, less building the identity on each call.
   invert(n) {
     const identity = Matrix.eye(n);
@@ -63,5 +63,5 @@ export default defineBackend<Matrix>({
     return out.setSubMatrix(a, 0, 0).mulRowVector(diagonal).mulColumnVector(diagonal);
   },
   addScaled: (_rows, _cols, factor) => (out, a, b) => out.setSubMatrix(a, 0, 0).mul(factor).add(b),
-  transformPoints: () => (_out, points, matrix) => points.mmul(matrix.transpose()),
+  transformPoints: () => (_out, points, matrix) => points.mmul(new MatrixTransposeView(matrix)),
 });

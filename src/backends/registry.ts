@@ -1,12 +1,12 @@
 /** Finds the file behind a backend's name or path. */
-import { readFileSync, statSync } from "node:fs";
-import { createRequire } from "node:module";
-import { extname, join, resolve } from "node:path";
+import { extname, resolve } from "node:path";
 import { fileURLToPath } from "node:url";
+import { isFile } from "../paths.js";
 import { UsageError, unknownName } from "../usage-error.js";
+import { ownPackage, usersPackage } from "./packages.js";
 
-/** Each built-in backend is the file of its name in this folder. The value is the package whose version it reports. */
-const BUILT_IN: Record<string, string> = {
+/** Each is the file of its name in this folder. The value is the package whose version it reports. */
+const INCLUDED: Record<string, string> = {
   "fixed-simd": "matmark",
   "fixed-js": "matmark",
   "fixed-batch": "matmark",
@@ -18,7 +18,13 @@ const BUILT_IN: Record<string, string> = {
   mathjs: "mathjs",
 };
 
-export const BUILT_IN_NAMES = Object.keys(BUILT_IN);
+/** Those that come with matmark, which make the default run. */
+export const DEFAULT_NAMES = Object.keys(INCLUDED);
+
+/** Each is a package that the user may install, and a file in peers/ whose `adapt` makes a backend of it. */
+export const PEER_NAMES = ["three", "wgpu-matrix", "mathcat", "numeric", "eigen"];
+
+export const BUILT_IN_NAMES = [...DEFAULT_NAMES, ...PEER_NAMES];
 
 export const EXTENSIONS = [".js", ".mjs", ".cjs", ".ts", ".mts", ".cts"];
 
@@ -29,19 +35,31 @@ export interface BackendSource {
   builtIn: boolean;
 }
 
-export function isFile(path: string): boolean {
-  try {
-    return statSync(path).isFile();
-  } catch {
-    return false;
-  }
+export const builtInFile = (name: string): string =>
+  fileURLToPath(new URL(`./${PEER_NAMES.includes(name) ? "peers/" : ""}${name}.js`, import.meta.url));
+
+export const peerAt = (file: string): string | undefined => PEER_NAMES.find((name) => builtInFile(name) === file);
+
+export const isMissingPeer = (given: string): boolean => PEER_NAMES.includes(given) && !usersPackage(given);
+
+export const installCommand = (peers: string[]): string => `npm install --save-dev ${peers.join(" ")}`;
+
+function notInstalled(peers: string[]): UsageError {
+  const [noun, verb] = peers.length > 1 ? ["backends", "need their packages"] : ["backend", "needs its package"];
+  const names = peers.map((name) => `"${name}"`).join(", ");
+  return new UsageError(`${noun} ${names} ${verb} in your project; run: ${installCommand(peers)}`);
+}
+
+/** The file of the library that a peer adapts. */
+export function libraryOf(peer: string): string {
+  const found = usersPackage(peer);
+  if (found === undefined) throw notInstalled([peer]);
+  return found.entry;
 }
 
 /** Where the backend would be. A path is taken from `folder`; whether the file exists is not checked. */
 export function locateBackend(given: string, folder: string = process.cwd()): BackendSource {
-  if (Object.hasOwn(BUILT_IN, given)) {
-    return { given, file: fileURLToPath(new URL(`./${given}.js`, import.meta.url)), builtIn: true };
-  }
+  if (BUILT_IN_NAMES.includes(given)) return { given, file: builtInFile(given), builtIn: true };
   if (!/[./\\]/.test(given)) throw unknownName("backend", given, BUILT_IN_NAMES, ", or give a file's path");
   if (!EXTENSIONS.includes(extname(given))) {
     throw new UsageError(`backend "${given}" must be a built-in name or a file ending in ${EXTENSIONS.join(", ")}`);
@@ -49,21 +67,20 @@ export function locateBackend(given: string, folder: string = process.cwd()): Ba
   return { given, file: given.startsWith("file:") ? fileURLToPath(given) : resolve(folder, given), builtIn: false };
 }
 
+/** Names all that are missing at once, so that one command installs them. */
+export function checkPeers(given: string[]): void {
+  const missing = given.filter(isMissingPeer);
+  if (missing.length > 0) throw notInstalled(missing);
+}
+
 export function findBackend(given: string): BackendSource {
+  checkPeers([given]);
   const source = locateBackend(given);
   if (!isFile(source.file)) throw new UsageError(`backend "${given}": there is no file at ${source.file}`);
   return source;
 }
 
-export function packageVersion(name: string): string | undefined {
-  const folders = createRequire(import.meta.url).resolve.paths(name) ?? [];
-  const manifest =
-    name === "matmark"
-      ? new URL("../../package.json", import.meta.url)
-      : folders.map((folder) => join(folder, name, "package.json")).find(isFile);
-  return manifest && JSON.parse(readFileSync(manifest, "utf8")).version;
-}
-
 export function builtInVersion({ given, builtIn }: BackendSource): string | undefined {
-  return builtIn ? packageVersion(BUILT_IN[given]) : undefined;
+  if (!builtIn) return undefined;
+  return (PEER_NAMES.includes(given) ? usersPackage(given) : ownPackage(INCLUDED[given]))?.version;
 }

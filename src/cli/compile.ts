@@ -1,10 +1,10 @@
 import { realpathSync } from "node:fs";
 import { basename, dirname, extname, join } from "node:path";
 import { type Command, Option } from "commander";
-import { isFile } from "../backends/registry.js";
 import { loadFormula } from "../benchmarks/formula-file.js";
 import type { Precision } from "../compiler/signatures.js";
 import { OutputFolder } from "../output-folder.js";
+import { isFile } from "../paths.js";
 import { plainText } from "../report/text/escape.js";
 import { figure } from "../results/figures.js";
 import { UsageError } from "../usage-error.js";

@@ -21,7 +21,8 @@ const FLAGS = {
   operation: () => list("--operation <names>", "operations from any suite, such as gemm, or paths to formula files"),
   shape: () => list("--shape <shapes>", "such as 4x4 or 6x8"),
   precision: () => list("--precision <names>", "f64, f32"),
-  backend: () => list("--backend <names>", "built-in names or paths to backend files (default: all built in)"),
+  backend: () =>
+    list("--backend <names>", "built-in names or paths to backend files (default: all but the optional ones)"),
   seed: () => number("--seed <n>", "seeds the inputs and the order of rounds (default: 1)"),
   quick: () => new Option("--quick", "fewer and shorter rounds, so wider intervals"),
   timeout: () => number("--timeout <seconds>", "for one backend on one case (default: 20)"),

@@ -1,11 +1,11 @@
 import type { Command } from "commander";
 import { PRECISIONS } from "../backends/backend.js";
-import { findBackend } from "../backends/registry.js";
+import { findBackend, installCommand, isMissingPeer, PEER_NAMES } from "../backends/registry.js";
 import { SUITES } from "../benchmarks/select.js";
 import { type Case, graphFor } from "../benchmarks/trial.js";
 import { loadCases } from "../benchmarks/workload.js";
-import { checkOptions } from "../measure/options.js";
-import { type LoadedBackend, withBackends } from "../measure/schedule/backends.js";
+import { checkOptions, type Options } from "../measure/options.js";
+import { type LoadedBackend, tryLoading, withBackends, withSupervisors } from "../measure/schedule/backends.js";
 import { plainText } from "../report/text/escape.js";
 import { terminalTable, wrapped } from "../report/text/table.js";
 import { distinct, groupBy } from "../results/keys.js";
@@ -38,10 +38,29 @@ async function describe(backend: LoadedBackend, cases: Case[]): Promise<string> 
   for (const [name, own] of groupBy(cases, ({ operation }) => operation.name)) {
     rows.push([own[0].operation.suite, name, await supportOf(backend, own)]);
   }
-  const { name, version, precisions, batch } = backend;
+  const { name, version, precisions, batch, ownMemory, supervisor } = backend;
   const offered = PRECISIONS.filter((each) => precisions.includes(each)).join(", ");
-  const title = `${name}${version ? ` ${version}` : ""}: ${offered}${batch > 1 ? `; throughput in batches of ${batch}` : ""}`;
+  const traits = [
+    offered,
+    batch > 1 && `throughput in batches of ${batch}`,
+    ownMemory && "matrices in its own memory",
+    PEER_NAMES.includes(supervisor.source.given) && "runs only if --backend names it",
+  ];
+  const title = `${name}${version ? ` ${version}` : ""}: ${traits.filter(Boolean).join("; ")}`;
   return `${wrapped(plainText(title))}\n${terminalTable({ head: ["suite", "operation", "shapes"], rows })}\n`;
+}
+
+/** Nobody asked for these, so one that is absent or does not load is no error. */
+function describePeers(options: Options, cases: Case[]): Promise<string[]> {
+  return withSupervisors(options, (supervise) =>
+    Promise.all(
+      PEER_NAMES.map(async (name) => {
+        if (isMissingPeer(name)) return `${name}: optional, and not installed; run: ${installCommand([name])}\n`;
+        const loaded = await tryLoading(supervise(findBackend(name)));
+        return typeof loaded === "string" ? `${wrapped(plainText(loaded))}\n` : describe(loaded, cases);
+      }),
+    ),
+  );
 }
 
 export function addList(program: Command): void {
@@ -53,6 +72,6 @@ export function addList(program: Command): void {
       const blocks = await withBackends(options.backend.map(findBackend), options, (backends) =>
         Promise.all(backends.map((backend) => describe(backend, cases))),
       );
-      print(blocks.join("\n"));
+      print([...blocks, ...(flags.backend ? [] : await describePeers(options, cases))].join("\n"));
     });
 }

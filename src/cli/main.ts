@@ -1,6 +1,6 @@
 #!/usr/bin/env node
 import { Command, CommanderError } from "commander";
-import { packageVersion } from "../backends/registry.js";
+import { ownPackage } from "../backends/packages.js";
 import { UsageError } from "../usage-error.js";
 import { addAccuracy } from "./accuracy.js";
 import { addCompare } from "./compare.js";
@@ -23,7 +23,7 @@ for (const stream of [process.stdout, process.stderr]) {
 
 const program = new Command("matmark")
   .description("Verifies and times JavaScript matrix libraries at small fixed sizes.")
-  .version(packageVersion("matmark") ?? "")
+  .version(ownPackage("matmark")?.version ?? "")
   .configureOutput({ outputError: (text) => say(`matmark: ${text.trim().replace(/^error: /, "")}`) })
   .exitOverride();
 for (const add of [

@@ -1,6 +1,7 @@
 /** What to measure and how: the options that `run` and `regress` share, checked at the door. */
 import { z } from "zod";
-import { BUILT_IN_NAMES, isFile } from "../backends/registry.js";
+import { checkPeers, DEFAULT_NAMES } from "../backends/registry.js";
+import { isFile } from "../paths.js";
 import { UsageError } from "../usage-error.js";
 
 export interface RunOptions {
@@ -11,7 +12,7 @@ export interface RunOptions {
   /** Such as "6x8". */
   shape?: string | string[];
   precision?: string | string[];
-  /** Built-in names or paths to backend files. All the built-in ones by default. */
+  /** Built-in names or paths to backend files. By default, all that come with matmark. */
   backend?: string | string[];
   /** Seeds the inputs and the order of the rounds. 1 by default. */
   seed?: number;
@@ -44,7 +45,7 @@ const schema = z.strictObject({
   operation: nameList(isFile),
   shape: names.transform((shapes) => shapes.map((shape) => shape.replace(/[×X]/, "x"))),
   precision: names,
-  backend: nameList(isFile).transform((given) => (given.length > 0 ? given : BUILT_IN_NAMES)),
+  backend: nameList(isFile).transform((given) => (given.length > 0 ? given : DEFAULT_NAMES)),
   seed: z.int("must be a whole number").default(1),
   quick: z.boolean("must be true or false").default(false),
   timeout: z.number("must be a number of seconds").positive("must be over 0 seconds").default(20),
@@ -58,7 +59,10 @@ export type Options = z.infer<typeof schema>;
 
 export function checkOptions(options: unknown): Options {
   const parsed = schema.safeParse(options);
-  if (parsed.success) return parsed.data;
+  if (parsed.success) {
+    checkPeers(parsed.data.backend);
+    return parsed.data;
+  }
   const [issue] = parsed.error.issues;
   if (issue.code !== "unrecognized_keys") throw new UsageError(`${issue.path.join(".") || "options"} ${issue.message}`);
   throw new UsageError(`unknown option "${issue.keys[0]}"; choose from ${Object.keys(schema.shape).join(", ")}`);

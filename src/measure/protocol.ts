@@ -10,6 +10,7 @@ export interface BackendInfo {
   version?: string;
   precisions: Precision[];
   batch: number;
+  ownMemory?: boolean;
 }
 
 export interface Pace {

@@ -9,7 +9,7 @@ import { cpuCaveats } from "../results/machine.js";
 import { checkThreshold } from "../results/verdict.js";
 import { checkIsolation } from "./isolation.js";
 import { PAIR_EFFORTS, timePairs } from "./pairs.js";
-import { loadedOf, loadSides } from "./sides.js";
+import { isUnchanging, loadedOf, loadSides } from "./sides.js";
 import { type TreeOptions, withTrees } from "./trees.js";
 
 export interface RegressOptions extends Options, TreeOptions {
@@ -30,7 +30,7 @@ export async function regress(options: RegressOptions, { say, progress }: Report
   const { backend, seed, quick, budget, signal } = options;
   const workload = await loadWorkload(options);
   const threshold = checkThreshold(options.threshold);
-  const unchanging = backend.filter((given) => locateBackend(given).builtIn);
+  const sources = backend.map((given) => locateBackend(given));
   const budgetMs = (count: number): number =>
     1000 * (budget ?? Math.max(BUDGET_SECONDS.least, BUDGET_SECONDS.perCase * count) / (quick ? 2 : 1));
   const plan = {
@@ -57,10 +57,10 @@ export async function regress(options: RegressOptions, { say, progress }: Report
         );
         return { label: trees[side].label, environment: { ...environment, commit: trees[side].commit } };
       });
+      const unchanging = sources.filter((source) => isUnchanging(source, trees.ownBackends)).map(({ given }) => given);
       const warnings = [
         ...workload.leftOut,
         unchanging.length > 0 &&
-          !trees.ownBackends &&
           `Built-in backends (${unchanging.join(", ")}) are the same code on both sides; give --backend the path of your own.`,
         ...cpuCaveats(pinningOf(allSides.flatMap(({ base, head }) => [base, head].flatMap(loadedOf)))),
         rows.every(({ ratio }) => ratio === null) && "No case has a time on both sides.",

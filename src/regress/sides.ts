@@ -1,11 +1,11 @@
 /** Finds and loads each backend in both trees. */
 import { join, relative } from "node:path";
-import { type BackendSource, isFile, locateBackend } from "../backends/registry.js";
+import { type BackendSource, locateBackend, peerAt } from "../backends/registry.js";
 import { askGit } from "../git.js";
 import type { Fault } from "../measure/protocol.js";
 import { type LoadedBackend, tryLoading, withDistinctNames } from "../measure/schedule/backends.js";
 import type { Supervisor } from "../measure/schedule/supervisor.js";
-import { isWithin } from "../paths.js";
+import { isFile, isWithin } from "../paths.js";
 import { UsageError } from "../usage-error.js";
 import type { Tree, Trees } from "./trees.js";
 
@@ -16,9 +16,14 @@ export interface Sides {
   head: LoadedBackend | Fault | undefined;
 }
 
+/** Built-in backends differ between the trees only in matmark's own repository, and its peers not even there. */
+export function isUnchanging({ builtIn, file }: BackendSource, ownBackends: Trees["ownBackends"]): boolean {
+  return builtIn && (!ownBackends || peerAt(file) !== undefined);
+}
+
 function sourceIn(tree: Tree, source: BackendSource, { scope, ownBackends }: Trees): BackendSource {
-  if (source.builtIn)
-    return ownBackends ? { ...source, file: join(tree.here, ownBackends, `${source.given}.js`) } : source;
+  if (isUnchanging(source, ownBackends)) return source;
+  if (source.builtIn) return { ...source, file: join(tree.here, ownBackends ?? "", `${source.given}.js`) };
   if (!isWithin(scope, source.file)) {
     throw new UsageError(
       `backend "${source.given}" is outside ${scope}, so base and head would be the same file; give a path inside it`,

@@ -32,6 +32,8 @@ const timed = z
     fused: z.boolean().optional(),
     /** The primitives that it lacked and what stood in for them, such as "invertSpd from invert". */
     composed: z.string().optional(),
+    /** The backend's matrices were in memory of its own, and copying them there was not timed. */
+    ownMemory: z.boolean().optional(),
   })
   .refine(({ lowNs, highNs }) => lowNs <= highNs, { path: ["lowNs"], error: "is above highNs" });
 

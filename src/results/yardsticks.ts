@@ -4,17 +4,19 @@
  */
 import { chunk, mean, median, sampleVariance, sum } from "simple-statistics";
 import { caseLabel, groupBy } from "./keys.js";
+import { methodNumber } from "./machine.js";
 import type { Results, TimedResult } from "./schema.js";
 import { type Term, tidy } from "./statistics.js";
 import { logRatioTerms, logTimeOf, type TimedPair } from "./stored-ratio.js";
 
 /** The built-in backends whose version fixes their code. Ours, like a user's, change under one version. */
-const PUBLISHED = ["gl-matrix", "ml-matrix", "mathjs"];
+const PUBLISHED = ["gl-matrix", "ml-matrix", "mathjs", "three", "wgpu-matrix", "mathcat", "numeric", "eigen"];
 
-/** Under another engine the same source is other code, and the change in its time is a real one. */
+/** Under another engine the same source is other code, and another method may call a library in another way. */
 export function yardsticksOf(base: Results, head: Results): string[] {
   const [before, after] = [base.environment, head.environment];
   if (before.runtime !== after.runtime || before.runtimeVersion !== after.runtimeVersion) return [];
+  if (methodNumber(base.settings) !== methodNumber(head.settings)) return [];
   return PUBLISHED.filter(
     (name) =>
       before.libraries?.[name] !== undefined &&

@@ -12,6 +12,9 @@ const keySchema = z.object({
   precision: z.string(),
   backend: z.string().min(1),
   batch: z.int().positive(),
+  fused: z.boolean().optional(),
+  composed: z.string().optional(),
+  ownMemory: z.boolean().optional(),
 });
 
 /** A field that only helps to tell rows or machines apart is no reason to refuse a file. */

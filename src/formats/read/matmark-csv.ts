@@ -10,6 +10,8 @@ const NUMERIC = ["batch", "medianNs", "lowNs", "highNs", "error", "replicates"];
 
 export const REQUIRED_COLUMNS = ["operation", "backend", "status", "medianns"];
 
+const isTrue = (cell: string): boolean => /^(true|1|yes)$/i.test(cell);
+
 export function fromMatmarkCsv(table: Table): Results {
   const number = numberReader(
     table,
@@ -33,7 +35,8 @@ export function fromMatmarkCsv(table: Table): Results {
       ...Object.fromEntries(figures),
       ...(status !== "ok" && { reason: text("reason") }),
       ...(/^(false|0|no)$/i.test(row.cell("verified")) && { verified: false }),
-      ...(/^(true|1|yes)$/i.test(row.cell("fused")) && { fused: true }),
+      ...(isTrue(row.cell("fused")) && { fused: true }),
+      ...(isTrue(row.cell("ownmemory")) && { ownMemory: true }),
       ...(text("composed") && { composed: text("composed") }),
     };
     return checked(resultSchema, result, `line ${row.line}: `);

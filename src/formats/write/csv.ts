@@ -18,6 +18,7 @@ const COLUMNS = [
   "verified",
   "fused",
   "composed",
+  "ownMemory",
 ];
 
 /**

@@ -1,5 +1,5 @@
 import { delimiter, join } from "node:path";
-import { isFile } from "../../backends/registry.js";
+import { isFile } from "../../paths.js";
 import { UsageError } from "../../usage-error.js";
 
 export interface Program {

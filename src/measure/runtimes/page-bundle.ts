@@ -3,25 +3,47 @@ import { builtinModules } from "node:module";
 import { resolve } from "node:path";
 import { fileURLToPath } from "node:url";
 import { build, type Plugin } from "esbuild";
-import { BUILT_IN_NAMES } from "../../backends/registry.js";
+import { BUILT_IN_NAMES, builtInFile, isMissingPeer, libraryOf, peerAt } from "../../backends/registry.js";
 
 const PACKAGE_ENTRY = fileURLToPath(new URL("../../index.js", import.meta.url));
 
+const PEER = "matmark-peer";
+
+/** A peer's adapter is joined to its library in a module of its own, as `importBackend` does in a process. */
+function moduleFor(file: string): string {
+  const peer = peerAt(file);
+  return peer ? `${PEER}:${peer}` : file;
+}
+
+const peerInAPage = (name: string): string => `
+  import { adapt } from ${JSON.stringify(builtInFile(name))};
+  import * as library from ${JSON.stringify(libraryOf(name))};
+  export default adapt(Object(library).default ?? library);`;
+
 /** What an adapter may want of the package, whose other exports need Node. */
-const PACKAGE_IN_A_PAGE = `
-  export { defineBackend } from "./backends/backend.js";
-  export async function loadBackend(name) {
-    ${BUILT_IN_NAMES.map((name) => `if (name === "${name}") return (await import("./backends/${name}.js")).default;`).join("\n")}
-    throw new Error("in a browser, loadBackend takes only a built-in name; import " + name + " instead");
-  }`;
+function packageInAPage(): string {
+  const cases = BUILT_IN_NAMES.filter((name) => !isMissingPeer(name)).map(
+    (name) =>
+      `if (name === "${name}") return backendIn(await import(${JSON.stringify(moduleFor(builtInFile(name)))}));`,
+  );
+  return `
+    import { backendIn } from "./backends/check.js";
+    export { defineBackend } from "./backends/backend.js";
+    export async function loadBackend(name) {
+      ${cases.join("\n")}
+      throw new Error("in a browser, loadBackend takes only the name of an installed backend; import " + name + " instead");
+    }`;
+}
 
 const asInNode: Plugin = {
   name: "matmark",
   setup(plugin) {
     plugin.onResolve({ filter: /^matmark$/ }, () => ({ path: PACKAGE_ENTRY }));
     plugin.onResolve({ filter: /^file:/ }, ({ path }) => ({ path: fileURLToPath(path) }));
+    plugin.onResolve({ filter: RegExp(`^${PEER}:`) }, ({ path }) => ({ path: path.split(":")[1], namespace: PEER }));
+    plugin.onLoad({ filter: /./, namespace: PEER }, ({ path }) => ({ contents: peerInAPage(path), resolveDir: "." }));
     plugin.onLoad({ filter: /index\.js$/ }, ({ path }) =>
-      path === PACKAGE_ENTRY ? { contents: PACKAGE_IN_A_PAGE } : undefined,
+      path === PACKAGE_ENTRY ? { contents: packageInAPage() } : undefined,
     );
   },
 };
@@ -36,7 +58,7 @@ export interface Bundle {
 
 export async function bundle(file: string): Promise<Bundle> {
   const { outputFiles, metafile } = await build({
-    entryPoints: [file],
+    entryPoints: [moduleFor(file)],
     bundle: true,
     format: "esm",
     platform: "browser",

@@ -1,5 +1,5 @@
 import { availableParallelism, cpus, release, type } from "node:os";
-import { packageVersion } from "../../backends/registry.js";
+import { ownPackage } from "../../backends/packages.js";
 import { describeCommit } from "../../git.js";
 import type { Environment } from "../../results/schema.js";
 import type { Runtime } from "../protocol.js";
@@ -21,7 +21,7 @@ export function describeEnvironment(runtime: Runtime, backends: LoadedBackend[])
     runtimeVersion: runtime.version,
     ...pinningOf(backends),
     commit: describeCommit(process.cwd()),
-    matmark: packageVersion("matmark"),
+    matmark: ownPackage("matmark")?.version,
     libraries: Object.fromEntries(backends.flatMap(({ name, version }) => (version ? [[name, version]] : []))),
   };
 }

@@ -40,12 +40,17 @@ export interface Progress {
 /** What each process has measured so far, or the fault that ended the case. */
 type Tally = Timed[] | Fault;
 
-function resultOf({ operation, shape, precision }: Case, { name, batch }: LoadedBackend, tally: Tally): Result[] {
+function resultOf(
+  { operation, shape, precision }: Case,
+  { name, batch, ownMemory }: LoadedBackend,
+  tally: Tally,
+): Result[] {
   const key = { operation: operation.name, shape, precision, backend: name, batch };
   if (!Array.isArray(tally)) return [{ ...key, ...tally }];
   if (tally.length === 0) return [];
   const error = Number(Math.max(...tally.map((timing) => timing.error)).toPrecision(3));
-  return [{ ...key, status: "ok", ...summarise(tally.map(({ roundsNs }) => roundsNs)), error, ...tally[0].manner }];
+  const summary = summarise(tally.map(({ roundsNs }) => roundsNs));
+  return [{ ...key, status: "ok", ...summary, error, ...tally[0].manner, ...(ownMemory && { ownMemory }) }];
 }
 
 /** Calls `onCase` with all the results so far after each case of each sweep. */

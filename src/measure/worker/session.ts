@@ -41,8 +41,8 @@ export function createSession(backend: Backend, now: Clock): Commands {
   };
   return {
     describe() {
-      const { name, version, precisions, batch = 1 } = backend;
-      return { name, version, precisions, batch };
+      const { name, version, precisions, batch = 1, ownMemory } = backend;
+      return { name, version, precisions, batch, ownMemory };
     },
     supports: (graph, precision) =>
       attempt(() => ({ status: "ok", manner: approachFor(backend, graph, precision).manner })),

@@ -1,4 +1,5 @@
 /** Checks a backend's answers over the whole pool, through the very loop that is timed. */
+import { byColumn } from "../../backends/layout.js";
 import { EPSILON } from "../../benchmarks/matrix.js";
 import { errorOf, type Pool, type Sample } from "../../benchmarks/pool.js";
 import type { Size } from "../../formula/sizes.js";
@@ -6,7 +7,7 @@ import { CaseFault } from "./fault.js";
 import { FILLER, type Loop } from "./loop.js";
 
 function fromColumnMajor(values: number[], { rows, cols }: Size): number[] {
-  return values.map((_, at) => values[(at % cols) * rows + Math.floor(at / cols)]);
+  return byColumn(values, cols, rows);
 }
 
 /** AᵀBᵀ read back transposed is B·A: what a column-major library gives for a square product of row-major values. */
@@ -18,7 +19,7 @@ function isReversedProduct(values: number[], [a, b]: number[][], n: number): boo
   });
 }
 
-const ROW_MAJOR = "values are row-major, both into matrix() and out of values()";
+const ROW_MAJOR = 'values are row-major, both into matrix() and out of values(), unless valueLayout is "column-major"';
 
 function diagnosis({ graph, approach, precision }: Loop, sample: Sample, output: number, values: number[]): string {
   const { answers } = sample;

@@ -1,0 +1,34 @@
+/** The harness and `loadBackend` speak row-major only. This stands between them and a backend that does not. */
+import type { Backend } from "./backend.js";
+
+/** Each rows×cols matrix of a row-major list, column by column. */
+export function byColumn(values: ArrayLike<number>, rows: number, cols: number): number[] {
+  return Array.from(values, (_, at) => {
+    const entry = at % (rows * cols);
+    return values[at - entry + (entry % rows) * cols + Math.floor(entry / rows)];
+  });
+}
+
+/** All its members, inherited ones too, as a plain object. A function that has two names stays one function. */
+function boundMembers(backend: Backend): Backend {
+  const members = Object();
+  const bound = new Map<unknown, unknown>();
+  for (let owner = backend; owner && owner !== Object.prototype; owner = Object.getPrototypeOf(owner)) {
+    for (const key of Object.getOwnPropertyNames(owner)) {
+      const member = Reflect.get(backend, key);
+      if (!bound.has(member)) bound.set(member, typeof member === "function" ? member.bind(backend) : member);
+      members[key] = bound.get(member);
+    }
+  }
+  return members;
+}
+
+export function inRowMajor(backend: Backend): Backend {
+  if (backend.valueLayout !== "column-major") return backend;
+  return {
+    ...boundMembers(backend),
+    valueLayout: "row-major",
+    matrix: (values, rows, cols, precision) => backend.matrix(byColumn(values, rows, cols), rows, cols, precision),
+    values: (matrix, rows, cols) => byColumn(backend.values(matrix, rows, cols) ?? [], cols, rows),
+  };
+}

@@ -1,0 +1,62 @@
+/**
+ * Eigen, compiled to WebAssembly. Making and freeing a matrix costs several times a small product, so everything but
+ * the inverse and Cholesky's factor, which have no such method, is done in place.
+ */
+import type eigen from "eigen";
+import type { Backend, Binary, Unary } from "../backend.js";
+
+type Eigen = typeof eigen.default;
+type Matrix = InstanceType<Eigen["Matrix"]>;
+
+function copy(out: Matrix, a: Matrix): Matrix {
+  out.setBlock(0, 0, a);
+  return out;
+}
+
+function holding(out: Matrix, value: number): Matrix {
+  out.set(0, 0, value);
+  return out;
+}
+
+const invert = (): Unary<Matrix> => (_out, a) => a.inverse();
+
+export async function adapt(library: Eigen): Promise<Backend<Matrix>> {
+  await library.ready;
+  const { Matrix, Decompositions, GC } = library;
+
+  /** `matMulSelf` gives its matrix the product's shape. So `out` is first multiplied into the shape of `a`. */
+  function multiply(_m: number, k: number, n: number): Binary<Matrix> {
+    if (k === n) return (out, a, b) => copy(out, a).matMulSelf(b);
+    const reshaping = new Matrix(n, k);
+    return (out, a, b) => copy(out.matMulSelf(reshaping), a).matMulSelf(b);
+  }
+
+  return {
+    name: "eigen",
+    precisions: ["f64"],
+    ownMemory: true,
+    matrix(values, rows, cols) {
+      const matrix = new Matrix(rows, cols);
+      for (let at = 0; at < rows * cols; at++) matrix.set(Math.floor(at / cols), at % cols, values[at]);
+      return matrix;
+    },
+    values: (matrix, rows, cols) =>
+      Array.from({ length: rows * cols }, (_, at) => matrix.get(Math.floor(at / cols), at % cols)),
+    // The package also lists each matrix for its own collector, which would otherwise grow without end.
+    free(matrix) {
+      Object(matrix).delete();
+      GC.objects.delete(matrix);
+    },
+    multiply,
+    invert,
+    invertSpd: invert,
+    cholesky: () => (_out, a) => Decompositions.cholesky(a).L,
+    determinant: () => (out, a) => holding(out, a.det()),
+    dot: () => (out, a, b) => holding(out, a.dot(b)),
+    scale: (_rows, _cols, factor) => (out, a) => copy(out, a).mulSelf(factor),
+    add: () => (out, a, b) => copy(out, a).matAddSelf(b),
+    subtract: () => (out, a, b) => copy(out, a).matSubSelf(b),
+    addScaled: (_rows, _cols, factor) => (out, a, b) => copy(out, a).mulSelf(factor).matAddSelf(b),
+    transpose: () => (_out, a) => a.transpose(),
+  };
+}

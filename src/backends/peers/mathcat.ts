@@ -1,0 +1,8 @@
+/** mathcat has gl-matrix's functions, for plain arrays only. */
+import type * as mathcat from "mathcat";
+import type { Backend } from "../backend.js";
+import { graphicsMembers, type Matrix } from "../graphics.js";
+
+export function adapt(library: typeof mathcat): Backend<Matrix> {
+  return { name: "mathcat", precisions: ["f64"], ...graphicsMembers(library) };
+}
