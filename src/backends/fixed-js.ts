@@ -1,5 +1,6 @@
 import type { PlainOperand } from "../kernel/matrices.js";
 import { plain } from "../kernel/plain.js";
+import { fastestArray } from "./arrays.js";
 import { defineBackend, type Unary } from "./backend.js";
 import { kernelFactories } from "./kernel-factories.js";
 
@@ -13,7 +14,7 @@ const intoMatrix =
 export default defineBackend<PlainOperand>({
   name: "fixed-js",
   precisions: ["f64", "f32"],
-  matrix: (values, rows, cols, precision) => plain.matrix(rows, cols, precision, values),
+  matrix: (values, _rows, _cols, precision) => fastestArray(values, precision),
   values: (matrix) => matrix,
   ...kernelFactories<"plain">(plain),
   trace: (n, precision) => intoMatrix(plain.trace(n, precision)),

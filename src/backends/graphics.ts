@@ -1,6 +1,7 @@
 /** What the adapters of gl-matrix and its kin share: column-major arrays, and functions for each size up to 4×4. */
+import { fastestArray } from "./arrays.js";
 import type { Backend, Binary, Precision, Unary } from "./backend.js";
-import { absolute, doubles, type Entrywise, SCALARS, type Values } from "./scalars.js";
+import { absolute, type Entrywise, SCALARS, type Values } from "./scalars.js";
 
 /** A block of points is an array of vectors, which is how these libraries transform them fastest. */
 export type Matrix = Values & { points?: Values[] };
@@ -34,10 +35,6 @@ export interface GraphicsLibrary {
   vec4: VectorFunctions & Record<"transformMat4", SquareFunctions["add"]>;
 }
 
-/** In f64 these libraries are faster on plain arrays than on typed ones. */
-const arrayOf = (values: number[], precision: Precision): Values =>
-  precision === "f64" ? doubles(values) : Float32Array.from(values);
-
 const intoMatrix = (reduce?: (a: Values, b: Values) => number): Binary<Values> | undefined =>
   reduce &&
   ((out, a, b) => {
@@ -58,7 +55,7 @@ export function graphicsMembers(
     4: vec4.transformMat4,
   };
   const strideOf = (rows: number, cols: number): number => (rows === 3 && cols === 3 ? mat3Stride : rows);
-  const blank = (n: number, precision: Precision): Values => arrayOf(Array(strideOf(n, n) * n).fill(0), precision);
+  const blank = (n: number, precision: Precision): Values => fastestArray(Array(strideOf(n, n) * n).fill(0), precision);
   const squareOf = (rows: number, cols: number): SquareFunctions | undefined =>
     rows === cols ? squares[rows] : undefined;
   // Entry by entry, any matrix of up to four entries is a vector.
@@ -72,7 +69,7 @@ export function graphicsMembers(
     valueLayout: "column-major",
     matrix(values, rows, cols, precision) {
       const part = (length: number, entry: (at: number) => number): Values =>
-        arrayOf(
+        fastestArray(
           Array.from({ length }, (_, at) => entry(at)),
           precision,
         );

@@ -3,9 +3,11 @@ import type { Backend } from "./backend.js";
 
 /** Each rows×cols matrix of a row-major list, column by column. */
 export function byColumn(values: ArrayLike<number>, rows: number, cols: number): number[] {
-  return Array.from(values, (_, at) => {
+  // Optimised code that indexes arrays of several kinds turns them all into the slowest, so it gets none of a library's.
+  const copy = Array.from(values);
+  return Array.from(copy, (_, at) => {
     const entry = at % (rows * cols);
-    return values[at - entry + (entry % rows) * cols + Math.floor(entry / rows)];
+    return copy[at - entry + (entry % rows) * cols + Math.floor(entry / rows)];
   });
 }
 

@@ -40,6 +40,3 @@ export function absolute(out: Values, a: Values): Values {
   for (let at = 0; at < a.length; at++) out[at] = Math.abs(a[at]);
   return out;
 }
-
-/** A plain array that engines keep as packed doubles from the start, even if it holds whole numbers for now. */
-export const doubles = (values: ArrayLike<number>): number[] => [0.5, ...Array.from(values)].slice(1);

@@ -1,32 +1,41 @@
 /**
- * numeric allocates its results. A matrix is an array of rows, and a single row or column is a flat array. Its general
+ * numeric's products allocate. A matrix is an array of rows, and a single row or column is a flat array. Its general
  * functions look at their operands' dimensions on each call, so the ones that they would choose are called directly.
  */
+import { doubles } from "../arrays.js";
 import type { Backend, Binary, Unary } from "../backend.js";
 
 type Vector = number[];
 type Matrix = Vector & Vector[];
 
-type Pointwise = `${"add" | "sub" | "mul" | "div" | "min" | "max"}VV`;
+type Pointwise = `${"add" | "sub" | "mul" | "div" | "min" | "max" | "abs"}eqV`;
 
 /** The package has no types. */
 interface Numeric
   extends Record<`dot${"MMsmall" | "MMbig" | "MV" | "VM"}` | "tensor" | "solve", (a: Matrix, b: Matrix) => Matrix>,
-    Record<Pointwise, (a: Vector, b: Vector) => Matrix>,
-    Record<"clone" | "cloneV" | "absV" | "transpose" | "inv" | "getDiag", (a: Vector | Vector[]) => Matrix>,
+    Record<Pointwise, InPlace>,
+    Record<"cloneV" | "transpose" | "inv" | "getDiag", (a: Vector) => Matrix>,
     Record<"det" | "sumV", (a: Matrix) => number> {
   dotVV(a: Vector, b: Vector): number;
+  muleqS(a: Vector, factor: number): unknown;
   mulVS(a: Vector, factor: number): Matrix;
 }
 
 const isFlat = (rows: number, cols: number): boolean => rows === 1 || cols === 1;
 
-/** A function of vectors, for a matrix of any shape. */
-function rowByRow(rows: number, cols: number, call: (a: Vector, b: Vector) => Matrix): Binary<Matrix> & Unary<Matrix> {
-  if (isFlat(rows, cols)) return (_out: Matrix, a: Matrix, b: Matrix = a) => call(a, b);
+type InPlace = (row: Vector, other: Vector) => unknown;
+
+function onCopy(out: Vector, a: Vector, b: Vector, change: InPlace): void {
+  for (let at = 0; at < a.length; at++) out[at] = a[at];
+  change(out, b);
+}
+
+/** One of its in-place functions of vectors, for a matrix of any shape. */
+function rowByRow(rows: number, cols: number, change: InPlace): Binary<Matrix> & Unary<Matrix> {
+  const flat = isFlat(rows, cols);
   return (out: Matrix, a: Matrix, b: Matrix = a) => {
-    const [results, left, right]: Vector[][] = [out, a, b];
-    for (let i = 0; i < rows; i++) results[i] = call(left[i], right[i]);
+    if (flat) onCopy(out, a, b, change);
+    else for (let i = 0; i < rows; i++) onCopy(out[i], a[i], b[i], change);
     return out;
   };
 }
@@ -40,7 +49,7 @@ function holding(out: Matrix, value: number): Matrix {
 export function adapt(numeric: Numeric): Backend<Matrix> {
   // The functions that it generates look for this global, which it sets only in Node.
   Object.assign(globalThis, { numeric });
-  const { dotMV, dotVM, dotVV, tensor, mulVS, transpose, cloneV, inv, det, solve } = numeric;
+  const { dotMV, dotVM, dotVV, tensor, mulVS, muleqS, transpose, cloneV, inv, det, solve } = numeric;
 
   const matrixProduct = (depth: number): Numeric["dotMMsmall"] => (depth < 10 ? numeric.dotMMsmall : numeric.dotMMbig);
   const pointwise = (name: Pointwise) => (rows: number, cols: number) => rowByRow(rows, cols, numeric[name]);
@@ -59,10 +68,11 @@ export function adapt(numeric: Numeric): Backend<Matrix> {
     name: "numeric",
     precisions: ["f64"],
     matrix(values, rows, cols) {
-      const flat = Array.from(values);
-      const row = (i: number): Vector => flat.slice(i * cols, (i + 1) * cols);
       // A clone is the kind of array that its own results are, so its functions meet one kind only.
-      return numeric.clone(isFlat(rows, cols) ? flat : Array.from({ length: rows }, (_, i) => row(i)));
+      const part = (from: number, length: number): Matrix => cloneV(doubles(values).slice(from, from + length));
+      return isFlat(rows, cols)
+        ? part(0, rows * cols)
+        : Object(Array.from({ length: rows }, (_, i) => part(i * cols, cols)));
     },
     values: (matrix) => Array.prototype.concat(...matrix),
     multiply(m, k, n) {
@@ -87,14 +97,14 @@ export function adapt(numeric: Numeric): Backend<Matrix> {
       for (let i = 0; i < 3; i++) result[i] = a[(i + 1) % 3] * b[(i + 2) % 3] - a[(i + 2) % 3] * b[(i + 1) % 3];
       return out;
     },
-    scale: (rows, cols, factor) => rowByRow(rows, cols, (a) => mulVS(a, factor)),
-    add: pointwise("addVV"),
-    subtract: pointwise("subVV"),
-    multiplyElements: pointwise("mulVV"),
-    divideElements: pointwise("divVV"),
-    min: pointwise("minVV"),
-    max: pointwise("maxVV"),
-    abs: (rows, cols) => rowByRow(rows, cols, numeric.absV),
+    scale: (rows, cols, factor) => rowByRow(rows, cols, (row) => muleqS(row, factor)),
+    add: pointwise("addeqV"),
+    subtract: pointwise("subeqV"),
+    multiplyElements: pointwise("muleqV"),
+    divideElements: pointwise("diveqV"),
+    min: pointwise("mineqV"),
+    max: pointwise("maxeqV"),
+    abs: pointwise("abseqV"),
     transpose: (rows, cols) => (isFlat(rows, cols) ? (_out, a) => cloneV(a) : (_out, a) => transpose(a)),
   };
 }

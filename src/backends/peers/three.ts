@@ -1,7 +1,8 @@
 /** three.js has 3×3 and 4×4 matrices, without sums, and vectors of two to four entries. Its methods work in place. */
 import type * as three from "three";
+import { doubles } from "../arrays.js";
 import type { Backend, Binary, Unary } from "../backend.js";
-import { absolute, doubles, type Entrywise, SCALARS } from "../scalars.js";
+import { absolute, type Entrywise, SCALARS } from "../scalars.js";
 
 type Square = three.Matrix4;
 type Vector = three.Vector4;
