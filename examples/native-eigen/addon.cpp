@@ -6,17 +6,17 @@
 #include <cstdint>
 #include <string>
 
-template <int Rows, int Cols> using Matrix = Eigen::Matrix<double, Rows, Cols>;
+template <int Rows, int Cols, class Real = double> using Matrix = Eigen::Matrix<Real, Rows, Cols>;
 
 // A call's arrays, results first, and the matrix that it has come to.
 struct Cursor {
-  std::array<double*, 12> arrays;
+  std::array<char*, 12> arrays;
   size_t index;
 
   // Eigen is fastest on column-major matrices that each start a cache line; `addon.mjs` lays them out so.
-  template <int Rows, int Cols> Matrix<Rows, Cols>& own(int array) const {
-    constexpr size_t stride = (Rows * Cols + 7) & ~7;
-    return *reinterpret_cast<Matrix<Rows, Cols>*>(arrays[array] + stride * index);
+  template <int Rows, int Cols, class Real = double> Matrix<Rows, Cols, Real>& own(int array) const {
+    constexpr size_t stride = (Rows * Cols * sizeof(Real) + 63) & ~63;
+    return *reinterpret_cast<Matrix<Rows, Cols, Real>*>(arrays[array] + stride * index);
   }
 
   template <int Rows, int Cols> const Matrix<Rows, Cols>& shared(int array) const {
@@ -25,6 +25,34 @@ struct Cursor {
 };
 
 // lazyProduct keeps Eigen from its routine for large matrices, which it takes from 8×8 on.
+template <class Real, int M, int K, int N> void multiply(const Cursor& at) {
+  at.own<M, N, Real>(0) = at.own<M, K, Real>(1).lazyProduct(at.own<K, N, Real>(2));
+}
+
+template <class Real, int M, int N> void similarity(const Cursor& at) {
+  const auto& a = at.own<M, N, Real>(1);
+  const Matrix<M, N, Real> half = a.lazyProduct(at.own<N, N, Real>(2));
+  at.own<M, M, Real>(0) = half.lazyProduct(a.transpose());
+}
+
+template <class Real, int N> void invert(const Cursor& at) {
+  at.own<N, N, Real>(0) = at.own<N, N, Real>(1).inverse();
+}
+
+// At these sizes, solving for each column apart is faster than Eigen's solver for a whole matrix.
+template <class Real, int N> void invertByColumn(const Cursor& at) {
+  const auto lu = at.own<N, N, Real>(1).partialPivLu();
+  for (int col = 0; col < N; col++) at.own<N, N, Real>(0).col(col) = lu.solve(Matrix<N, 1, Real>::Unit(col));
+}
+
+template <class Real, int N> void invertSpd(const Cursor& at) {
+  const auto cholesky = at.own<N, N, Real>(1).llt();
+  for (int col = 0; col < N; col++) at.own<N, N, Real>(0).col(col) = cholesky.solve(Matrix<N, 1, Real>::Unit(col));
+}
+template <class Real, int N> void invertSpdWhole(const Cursor& at) {
+  at.own<N, N, Real>(0) = at.own<N, N, Real>(1).llt().solve(Matrix<N, N, Real>::Identity());
+}
+
 template <int States, int Measured> void filterStep(const Cursor& at) {
   enum { NewX, NewP, X, P, Z, F, Q, R, H };
   const auto& motion = at.shared<States, States>(F);
@@ -49,43 +77,75 @@ void transport(const Cursor& at) {
   at.own<6, 6>(NewC) = half.lazyProduct(whole.transpose());
 }
 
-double* entriesOf(napi_env env, napi_value array) {
-  void* data = nullptr;
-  napi_get_typedarray_info(env, array, nullptr, nullptr, &data, nullptr, nullptr);
-  return static_cast<double*>(data);
-}
-
-// Called as f(count, ...arrays). Gives the first array.
+// Called as f(count, ...addresses). Numbers cross the boundary several times as fast as arrays do.
 template <void (*step)(const Cursor&)> napi_value repeated(napi_env env, napi_callback_info call) {
-  Cursor at{};
   std::array<napi_value, 13> arguments;
+  std::array<int64_t, 13> numbers;
   size_t given = arguments.size();
-  uint32_t count = 0;
   napi_get_cb_info(env, call, &given, arguments.data(), nullptr, nullptr);
-  napi_get_value_uint32(env, arguments[0], &count);
-  for (size_t array = 0; array + 1 < given; array++) at.arrays[array] = entriesOf(env, arguments[array + 1]);
-  for (; at.index < count; at.index++) step(at);
-  return arguments[1];
+  for (size_t at = 0; at < given; at++) napi_get_value_int64(env, arguments[at], &numbers[at]);
+  Cursor at;
+  for (size_t array = 1; array < given; array++) at.arrays[array - 1] = reinterpret_cast<char*>(numbers[array]);
+  for (at.index = 0; at.index < size_t(numbers[0]); at.index++) step(at);
+  return nullptr;
 }
 
-// How many entries an array starts after a cache line does.
-napi_value misalignment(napi_env env, napi_callback_info call) {
-  napi_value array, result;
+napi_value addressOf(napi_env env, napi_callback_info call) {
+  napi_value array, address;
   size_t given = 1;
+  void* entries = nullptr;
   napi_get_cb_info(env, call, &given, &array, nullptr, nullptr);
-  napi_create_uint32(env, reinterpret_cast<uintptr_t>(entriesOf(env, array)) / sizeof(double) % 8, &result);
-  return result;
+  napi_get_typedarray_info(env, array, nullptr, nullptr, &entries, nullptr, nullptr);
+  napi_create_int64(env, reinterpret_cast<int64_t>(entries), &address);
+  return address;
 }
 
-NAPI_MODULE_INIT() {
-  const auto add = [&](const std::string& name, napi_callback callback) {
+struct Exports {
+  napi_env env;
+  napi_value object;
+
+  void add(const std::string& name, napi_callback callback) const {
     napi_value function;
     napi_create_function(env, name.c_str(), name.size(), callback, nullptr, &function);
-    napi_set_named_property(env, exports, name.c_str(), function);
-  };
-  add("misalignment", misalignment);
-  add("filter6x3", repeated<filterStep<6, 3>>);
-  add("filter8x4", repeated<filterStep<8, 4>>);
-  add("transport", repeated<transport>);
+    napi_set_named_property(env, object, name.c_str(), function);
+  }
+
+  // The shapes of matmark's core suite.
+  template <class Real> void addCore(const std::string& precision) const {
+    add("multiply 4 4 4 " + precision, repeated<multiply<Real, 4, 4, 4>>);
+    add("multiply 6 6 6 " + precision, repeated<multiply<Real, 6, 6, 6>>);
+    add("multiply 6 6 8 " + precision, repeated<multiply<Real, 6, 6, 8>>);
+    add("multiply 6 8 6 " + precision, repeated<multiply<Real, 6, 8, 6>>);
+    add("multiply 6 8 8 " + precision, repeated<multiply<Real, 6, 8, 8>>);
+    add("multiply 8 8 8 " + precision, repeated<multiply<Real, 8, 8, 8>>);
+    add("similarity 4 4 " + precision, repeated<similarity<Real, 4, 4>>);
+    add("similarity 6 6 " + precision, repeated<similarity<Real, 6, 6>>);
+    add("similarity 6 8 " + precision, repeated<similarity<Real, 6, 8>>);
+    add("similarity 8 8 " + precision, repeated<similarity<Real, 8, 8>>);
+    add("invert 4 " + precision, repeated<invert<Real, 4>>);
+    add("invert 6 " + precision, repeated<invert<Real, 6>>);
+    add("invert 8 " + precision, repeated<invert<Real, 8>>);
+    add("col 6 " + precision, repeated<invertByColumn<Real, 6>>);
+    add("col 8 " + precision, repeated<invertByColumn<Real, 8>>);
+    add("invertSpd 6 " + precision, repeated<invertSpd<Real, 6>>);
+    add("invertSpd 8 " + precision, repeated<invertSpd<Real, 8>>);
+    add("whole 6 " + precision, repeated<invertSpdWhole<Real, 6>>);
+    add("whole 8 " + precision, repeated<invertSpdWhole<Real, 8>>);
+  }
+};
+
+NAPI_MODULE_INIT() {
+  const Exports all{env, exports};
+  const std::string version = std::to_string(EIGEN_WORLD_VERSION) + "." + std::to_string(EIGEN_MAJOR_VERSION) + "." +
+                              std::to_string(EIGEN_MINOR_VERSION);
+  napi_value text;
+  napi_create_string_utf8(env, version.c_str(), version.size(), &text);
+  napi_set_named_property(env, exports, "version", text);
+  all.add("addressOf", addressOf);
+  all.addCore<double>("f64");
+  all.addCore<float>("f32");
+  all.add("filter6x3", repeated<filterStep<6, 3>>);
+  all.add("filter8x4", repeated<filterStep<8, 4>>);
+  all.add("transport", repeated<transport>);
   return exports;
 }

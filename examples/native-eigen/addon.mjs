@@ -1,4 +1,5 @@
 // Builds addon.cpp for this processor on first use. It needs a C++ compiler (CXX) and Eigen's headers (EIGEN_INCLUDE).
+// CXXFLAGS replaces the flags for speed.
 import { execFileSync } from "node:child_process";
 import { createHash } from "node:crypto";
 import { existsSync, mkdirSync, readFileSync, renameSync } from "node:fs";
@@ -7,8 +8,8 @@ import { dirname, join } from "node:path";
 import { fileURLToPath } from "node:url";
 
 const source = fileURLToPath(new URL("addon.cpp", import.meta.url));
-const { CXX = "c++", EIGEN_INCLUDE = "/usr/include/eigen3" } = process.env;
-const flags = ["-std=c++17", "-O3", "-DNDEBUG", "-march=native", "-shared", "-fPIC", `-I${EIGEN_INCLUDE}`];
+const { CXX = "c++", EIGEN_INCLUDE = "/usr/include/eigen3", CXXFLAGS = "-O3 -march=native" } = process.env;
+const flags = ["-std=c++17", ...CXXFLAGS.split(" "), "-DNDEBUG", "-shared", "-fPIC", `-I${EIGEN_INCLUDE}`];
 const digest = createHash("sha256")
   .update(`${CXX} ${flags} ${readFileSync(source)}`)
   .digest("hex");
@@ -25,21 +26,25 @@ if (!existsSync(built)) {
 
 export const addon = createRequire(import.meta.url)(built);
 
-const strideOf = (rows, cols) => 8 * Math.ceil((rows * cols) / 8);
+const LINE_BYTES = 64;
 
 /** Where the addon keeps the entry that is at `at` among row-major matrices, one after another. */
-function placeOf(at, rows, cols) {
+function placeOf(at, rows, cols, { BYTES_PER_ELEMENT }) {
+  const perLine = LINE_BYTES / BYTES_PER_ELEMENT;
   const [matrix, entry] = [Math.floor(at / (rows * cols)), at % (rows * cols)];
-  return matrix * strideOf(rows, cols) + (entry % cols) * rows + Math.floor(entry / cols);
+  return matrix * perLine * Math.ceil((rows * cols) / perLine) + (entry % cols) * rows + Math.floor(entry / cols);
 }
 
-export function toEigen(values, rows, cols) {
-  const room = new Float64Array((values.length / (rows * cols)) * strideOf(rows, cols) + 16);
-  const matrices = room.subarray(8 - addon.misalignment(room));
-  for (let at = 0; at < values.length; at++) matrices[placeOf(at, rows, cols)] = values[at];
-  return matrices;
+/** The addon's functions take the `address`, which is good for as long as the `entries` are kept. */
+export function toEigen(values, rows, cols, precision = "f64") {
+  const Entries = precision === "f64" ? Float64Array : Float32Array;
+  const bytes = new Uint8Array(placeOf(values.length, rows, cols, Entries) * Entries.BYTES_PER_ELEMENT + LINE_BYTES);
+  const skipped = LINE_BYTES - (addon.addressOf(bytes) % LINE_BYTES);
+  const entries = new Entries(bytes.buffer, skipped);
+  for (let at = 0; at < values.length; at++) entries[placeOf(at, rows, cols, entries)] = values[at];
+  return { entries, address: addon.addressOf(entries) };
 }
 
-export function fromEigen(matrices, rows, cols, count) {
-  return Float64Array.from({ length: count * rows * cols }, (_, at) => matrices[placeOf(at, rows, cols)]);
+export function fromEigen({ entries }, rows, cols, count) {
+  return Float64Array.from({ length: count * rows * cols }, (_, at) => entries[placeOf(at, rows, cols, entries)]);
 }

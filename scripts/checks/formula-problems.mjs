@@ -139,7 +139,13 @@ function waysFor(problem) {
       const given = [...graph.inputs.map((input) => [all(input), input.rows, input.cols]), ...problem.constants];
       const arrays = [...results, ...given.map((each) => toEigen(...each))];
       const first = () => graph.outputs.flatMap(({ rows, cols }, at) => [...fromEigen(results[at], rows, cols, 1)]);
-      return addon[graph.name] && { items: BATCH, call: () => addon[graph.name](BATCH, ...arrays), first };
+      return (
+        addon[graph.name] && {
+          items: BATCH,
+          call: () => addon[graph.name](BATCH, ...arrays.map(({ address }) => address)),
+          first,
+        }
+      );
     },
   };
 }

@@ -14,8 +14,10 @@ export function addRun(program: Command): void {
     .action(async ({ out = defaultFolder(), ...flags }) => {
       const data = await runWith(checkOptions({ ...flags, out, signal: catchInterrupts() }), progressPrinter());
       if (data.results.length === 0) return say("Interrupted before any case finished.");
-      print(toTerminal(data));
+      const { figures, answer } = toTerminal(data);
+      print(figures);
       say(`Wrote results.json, results.csv and report.html to ${out}`);
+      print(answer);
       if (data.results.some(isFaulty)) process.exitCode = 1;
     });
 }

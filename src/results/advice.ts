@@ -1,63 +1,115 @@
 /** Which backend to use for which sizes: the decision that a reader comes for. */
-import { caseLabel, distinct, groupBy, isTimed } from "./keys.js";
-import { headToHead, isBatch, placings, rankings } from "./ranking.js";
-import type { Result } from "./schema.js";
+import { caseLabel, groupBy } from "./keys.js";
+import { type Placings, placingOf, type Ranking, rankings, type Standing, sharedCases } from "./ranking.js";
+import { isTie, type Ratio, ratioOf } from "./ratio.js";
+import type { Result, Results, TimedResult } from "./schema.js";
+
+/** Which is fastest; which is on ordinary arrays; and which is that matmark's own authors did not write. */
+export const QUESTIONS = ["fastest", "ordinary", "notOurs"] as const;
+
+export type Question = (typeof QUESTIONS)[number];
+
+const OURS = ["fixed-simd", "fixed-js", "fixed-batch", "fused", "fused-batch", "naive"];
+
+/** Results from before a backend could declare its own memory do not say so of these. */
+const OWN_MEMORY = ["fixed-simd", "fixed-batch"];
+
+export interface Rival {
+  backend: string;
+  /** Whether it too could have been the answer to the question. */
+  eligible: boolean;
+  /** Its time ÷ the choice's, over the cases that both run. */
+  ratio: Ratio;
+  cases: number;
+  /** It runs as many cases as the choice, and over all of them the two tie. */
+  ties: boolean;
+  /** The choice's results that it beats. */
+  beats: TimedResult[];
+}
+
+export interface Choice {
+  standing: Standing;
+  ownMemory: boolean;
+  /** Fastest first. */
+  rivals: Rival[];
+  /** The cases that it has no time for. */
+  gaps: Result[];
+}
 
 export interface Advice {
   precision: string;
+  /** Empty for batches, which are judged over all shapes. */
   shape: string;
-  backend: string;
-  /** How much longer each rival takes, over the cases that both run; the nearest first. */
-  rivals: { backend: string; ratio: number; cases: number }[];
-  cases: number;
-  /** Whether its intervals overlap the nearest rival's in every case. */
-  close: boolean;
-  /** The operations in which another backend is faster. */
-  beatenAt: { operation: string; backend: string }[];
-  /** The operations that it has no time for. */
-  gaps: string[];
+  batch: boolean;
+  /** A question that no backend fits has no answer. */
+  choices: Partial<Record<Question, Choice>>;
 }
 
-function adviceFor(results: Result[]): Advice[] {
-  const best = rankings(results)[0]?.standings[0];
-  if (!best?.covered) return [];
-  const { backend } = best;
-  const timed = results.filter(isTimed);
-  const own = new Map(timed.filter((result) => result.backend === backend).map((result) => [result.operation, result]));
-  const rivals = [...groupBy(timed, (result) => result.backend)]
-    .flatMap(([rival, theirs]) => {
-      const sides = rival === backend ? undefined : headToHead([...own.values(), ...theirs], backend, rival);
-      return sides ? { backend: rival, ...sides } : [];
-    })
-    .sort((x, y) => x.ratio - y.ratio);
-  const overlaps = timed
-    .filter((result) => result.backend === rivals[0]?.backend)
-    .every(
-      ({ operation, lowNs, highNs }) =>
-        lowNs <= (own.get(operation)?.highNs ?? lowNs) && highNs >= (own.get(operation)?.lowNs ?? highNs),
-    );
-  const placed = placings(timed);
-  const operations = distinct(results.map(({ operation }) => operation));
-  return [
-    {
-      precision: results[0].precision,
-      shape: results[0].shape,
-      backend,
-      rivals,
-      cases: own.size,
-      close: rivals.length > 0 && overlaps,
-      beatenAt: timed.filter(
-        (result) => placed.get(result)?.place === 1 && result.medianNs < (own.get(result.operation)?.medianNs ?? 0),
-      ),
-      gaps: operations.filter((operation) => !own.has(operation)),
-    },
-  ];
+type Run = Pick<Results, "results" | "settings">;
+
+function rivalsOf(choice: Standing, field: Standing[], eligible: Standing[], placed: Placings): Rival[] {
+  const rivals = field.flatMap((rival): Rival[] => {
+    const pairs = rival === choice ? [] : sharedCases(rival, choice);
+    if (pairs.length === 0) return [];
+    const ratio = ratioOf(pairs);
+    return [
+      {
+        backend: rival.backend,
+        eligible: eligible.includes(rival),
+        ratio,
+        cases: pairs.length,
+        ties: pairs.length === choice.timed.length && isTie(ratio),
+        beats: pairs.flatMap(([theirs, own]) => (placingOf(own, placed).beatenBy.includes(theirs) ? own : [])),
+      },
+    ];
+  });
+  return rivals.sort((x, y) => x.ratio.value - y.ratio.value);
 }
 
-/** For each precision and shape, among the backends that take one matrix a call. */
-export function adviceBySize(results: Result[]): Advice[] {
-  const single = results.filter((result) => !isBatch(result));
-  return [...groupBy(single, (result) => caseLabel({ ...result, operation: "" })).values()]
-    .flatMap(adviceFor)
-    .sort((x, y) => y.precision.localeCompare(x.precision) || x.shape.localeCompare(y.shape, "en", { numeric: true }));
+function choicesIn({ standings }: Ranking, { results, settings }: Run, placed: Placings): Advice["choices"] {
+  // A user's file may take a built-in name.
+  const isBuiltIn = (backend: string, among: string[]): boolean =>
+    among.includes(backend) && (settings.backend?.includes(backend) ?? true);
+  const hasOwnMemory = ({ backend, timed }: Standing): boolean => timed[0].ownMemory ?? isBuiltIn(backend, OWN_MEMORY);
+  const fits: Record<Question, (standing: Standing) => boolean> = {
+    fastest: () => true,
+    ordinary: (standing) => !hasOwnMemory(standing),
+    notOurs: ({ backend }) => !isBuiltIn(backend, OURS),
+  };
+  const field = standings.filter(({ timed }) => timed.length > 0);
+  const choices: Advice["choices"] = {};
+  for (const question of QUESTIONS) {
+    const eligible = field.filter(fits[question]);
+    if (eligible.length === 0) continue;
+    const [standing] = eligible;
+    const covered = new Set(standing.timed.map(caseLabel));
+    choices[question] = {
+      standing,
+      ownMemory: hasOwnMemory(standing),
+      rivals: rivalsOf(standing, field, eligible, placed),
+      gaps: [...groupBy(results, caseLabel)].flatMap(([label, [first]]) => (covered.has(label) ? [] : first)),
+    };
+  }
+  return choices;
+}
+
+/** For single calls at each precision and shape, and then for batches at each precision. */
+export function adviceOn({ results, settings }: Run, placed: Placings): Advice[] {
+  const adviceFor = (batch: boolean): Advice[] =>
+    [...groupBy(results, ({ shape, precision }) => (batch ? precision : `${shape} ${precision}`)).values()]
+      .flatMap((own) =>
+        rankings(own, placed)
+          .filter((ranking) => ranking.batch === batch)
+          .map((ranking) => ({
+            precision: ranking.precision,
+            shape: batch ? "" : own[0].shape,
+            batch,
+            choices: choicesIn(ranking, { results: own, settings }, placed),
+          })),
+      )
+      .filter(({ choices }) => choices.fastest)
+      .sort(
+        (x, y) => y.precision.localeCompare(x.precision) || x.shape.localeCompare(y.shape, "en", { numeric: true }),
+      );
+  return [...adviceFor(false), ...adviceFor(true)];
 }

@@ -1,4 +1,5 @@
 /** Numbers as people read them, the same in the terminal, Markdown and the page. */
+import type { Ratio } from "./ratio.js";
 import type { TimedResult } from "./schema.js";
 
 /** Three significant digits, and never an exponent. */
@@ -37,5 +38,15 @@ export function hasUnsettledTime({ medianNs, lowNs, highNs, replicates }: TimedR
 
 export function intervalText(result: TimedResult): string {
   if (hasUnsettledTime(result)) return "unsettled";
-  return result.replicates === 1 ? "measured once" : `${figure(result.lowNs)} – ${figure(result.highNs)}`;
+  return result.replicates === 1 ? "measured once" : `${figure(result.lowNs)}–${figure(result.highNs)}`;
+}
+
+export function ratioInterval({ value, low, high, once }: Ratio): string {
+  if (once) return "measured once";
+  return isUnsettled(value, low, high) ? "unsettled" : `${figure(low)}–${figure(high)}`;
+}
+
+/** Such as "1.62× (1.55–1.70)". */
+export function ratioText(ratio: Ratio): string {
+  return `${times(ratio.value)} (${ratioInterval(ratio)})`;
 }

@@ -1,6 +1,6 @@
 /** Who is fastest: in each case, and over all of them. Batch throughput is never ranked against single calls. */
-import { mean } from "simple-statistics";
-import { caseLabel, groupBy, isFaulty, isTimed } from "./keys.js";
+import { caseLabel, groupBy, isFaulty, isTimed, keyLabel } from "./keys.js";
+import { isTie, type Pair, type Ratio, ratioOf } from "./ratio.js";
 import type { Result, TimedResult } from "./schema.js";
 
 export function isBatch({ batch }: Result): boolean {
@@ -8,39 +8,60 @@ export function isBatch({ batch }: Result): boolean {
 }
 
 export interface Placing {
-  /** Time ÷ the case's fastest single call. A batch, which is below 1 where it pays, is never that yardstick. */
-  ratio: number;
-  /** 1 for the fastest of its kind. */
+  /** The case's fastest single call. A batch has this role only where no single call has a time. */
+  fastest: TimedResult;
+  /** Its time ÷ the fastest's. A batch is below 1 where it pays. */
+  ratio: Ratio;
+  /** Those of its kind that are faster, and not by a tie. */
+  beatenBy: TimedResult[];
+  /** One more than their number. */
   place: number;
-  /** False where no single call has a time, so that the ratio is to the fastest batch. */
-  againstCall: boolean;
+  /** Whether it ties with another of its kind. */
+  tied: boolean;
 }
 
-export function placings(results: Result[]): Map<Result, Placing> {
-  const placed = new Map<Result, Placing>();
-  for (const rivals of groupBy(results.filter(isTimed), caseLabel).values()) {
-    const order: TimedResult[] = rivals.toSorted((x, y) => x.medianNs - y.medianNs);
-    const yardstick = order.find((result) => !isBatch(result)) ?? order[0];
-    for (const kind of groupBy(order, (result) => String(isBatch(result))).values()) {
-      let place = 1;
-      for (const [at, result] of kind.entries()) {
-        if (at > 0 && result.medianNs > kind[at - 1].medianNs) place = at + 1;
-        placed.set(result, { ratio: result.medianNs / yardstick.medianNs, place, againstCall: !isBatch(yardstick) });
-      }
+export type Placings = Map<Result, Placing>;
+
+/** The paired ratio is the finer measure, so it may overrule the order of two medians. */
+function fastestOf(results: TimedResult[]): TimedResult {
+  const likeliest = results.reduce((best, next) => (next.medianNs < best.medianNs ? next : best));
+  const ratios = results.map((result) => ratioOf([[result, likeliest]]).value);
+  return results[ratios.indexOf(ratios.reduce((least, ratio) => Math.min(least, ratio)))];
+}
+
+export function placings(results: Result[]): Placings {
+  const placed: Placings = new Map();
+  for (const field of groupBy(results.filter(isTimed), caseLabel).values()) {
+    const singles = field.filter((result) => !isBatch(result));
+    const fastest = fastestOf(singles.length > 0 ? singles : field);
+    for (const result of field) {
+      const rivals = field.filter((other) => other !== result && isBatch(other) === isBatch(result));
+      const ratios = rivals.map((rival) => ratioOf([[result, rival]]));
+      const beatenBy = rivals.filter((_, at) => ratios[at].value > 1 && !isTie(ratios[at]));
+      const ratio = ratioOf([[result, fastest]]);
+      placed.set(result, { fastest, ratio, beatenBy, place: 1 + beatenBy.length, tied: ratios.some(isTie) });
     }
   }
   return placed;
 }
 
+export function placingOf(result: TimedResult, placed: Placings): Placing {
+  const placing = placed.get(result);
+  if (placing === undefined) throw new Error(`${keyLabel(result)} is not among the results that were placed`);
+  return placing;
+}
+
 export interface Standing {
   backend: string;
-  /** The geometric mean of its ratios, over the cases it covers. */
-  ratio: number | undefined;
+  /** Its results that have a time. */
+  timed: TimedResult[];
+  /** The geometric mean of their ratios. */
+  ratio: Ratio | undefined;
+  /** Whether that is to single calls. */
+  againstCalls: boolean;
+  /** Shared places count. */
   firsts: number;
   seconds: number;
-  covered: number;
-  /** How many of those have a single call to compare with. */
-  againstCalls: number;
   /** Cases in which it was wrong or failed. */
   faults: number;
 }
@@ -53,55 +74,43 @@ export interface Ranking {
   standings: Standing[];
 }
 
-export function rankings(results: Result[]): Ranking[] {
-  const placed = placings(results);
-  const all = [...groupBy(results, ({ precision }) => precision)].flatMap(([precision, ofPrecision]) =>
-    [false, true].map((batch): Ranking => {
-      const entries = groupBy(
-        ofPrecision.filter((result) => isBatch(result) === batch),
-        ({ backend }) => backend,
-      );
-      const standings = [...entries].map(([backend, own]): Standing => {
-        const places = own.flatMap((result) => placed.get(result) ?? []);
-        // Ratios to two kinds of yardstick do not average.
-        const againstCall = places.filter((placing) => placing.againstCall);
-        const averaged = againstCall.length > 0 ? againstCall : places;
-        return {
-          backend,
-          ratio: averaged.length > 0 ? Math.exp(mean(averaged.map(({ ratio }) => Math.log(ratio)))) : undefined,
-          firsts: places.filter(({ place }) => place === 1).length,
-          seconds: places.filter(({ place }) => place === 2).length,
-          covered: places.length,
-          againstCalls: againstCall.length,
-          faults: own.filter(isFaulty).length,
-        };
-      });
-      return {
-        precision,
-        batch,
-        cases: groupBy(ofPrecision, caseLabel).size,
-        standings: standings
-          .filter(({ covered, faults }) => covered + faults > 0)
-          .sort((x, y) => y.covered - x.covered || (x.ratio ?? 0) - (y.ratio ?? 0)),
-      };
-    }),
-  );
-  return all.filter(({ standings }) => standings.length > 0).sort((x, y) => Number(x.batch) - Number(y.batch));
+function standingOf(own: Result[], placed: Placings): Standing {
+  const timed = own.filter(isTimed);
+  const pairs = timed.map((result): Pair => [result, placingOf(result, placed).fastest]);
+  // Ratios to single calls and to batches do not average.
+  const toCalls = pairs.filter(([, fastest]) => !isBatch(fastest));
+  const inPlace = (place: number): number => timed.filter((result) => placingOf(result, placed).place === place).length;
+  return {
+    backend: own[0].backend,
+    timed,
+    ratio: pairs.length > 0 ? ratioOf(toCalls.length > 0 ? toCalls : pairs) : undefined,
+    againstCalls: toCalls.length > 0,
+    firsts: inPlace(1),
+    seconds: inPlace(2),
+    faults: own.filter(isFaulty).length,
+  };
 }
 
-/** The geometric mean of `other`'s time ÷ `reference`'s, over the cases that both have a time for. */
-export function headToHead(
-  results: Result[],
-  reference: string,
-  other: string,
-): { ratio: number; cases: number } | undefined {
-  const timed = results.filter(isTimed);
-  const own = new Map(
-    timed.filter(({ backend }) => backend === reference).map((result) => [caseLabel(result), result]),
+/** One for each precision, and then one for each precision's batches. */
+export function rankings(results: Result[], placed: Placings): Ranking[] {
+  const all = [false, true].flatMap((batch) =>
+    [...groupBy(results, ({ precision }) => precision)].map(([precision, ofPrecision]): Ranking => {
+      const ofKind = ofPrecision.filter((result) => isBatch(result) === batch);
+      const standings = [...groupBy(ofKind, ({ backend }) => backend).values()]
+        .map((own) => standingOf(own, placed))
+        .filter(({ timed, faults }) => timed.length + faults > 0)
+        .sort((x, y) => y.timed.length - x.timed.length || (x.ratio?.value ?? 0) - (y.ratio?.value ?? 0));
+      return { precision, batch, cases: groupBy(ofPrecision, caseLabel).size, standings };
+    }),
   );
-  const logs = timed.flatMap((result) => {
-    const rival = result.backend === other ? own.get(caseLabel(result)) : undefined;
-    return rival ? [Math.log(result.medianNs / rival.medianNs)] : [];
+  return all.filter(({ standings }) => standings.length > 0);
+}
+
+/** The results of two backends in the cases that both have a time for. */
+export function sharedCases(own: Standing, reference: Standing): Pair[] {
+  const theirs = new Map(reference.timed.map((result) => [caseLabel(result), result]));
+  return own.timed.flatMap((result): Pair[] => {
+    const other = theirs.get(caseLabel(result));
+    return other ? [[result, other]] : [];
   });
-  return logs.length > 0 ? { ratio: Math.exp(mean(logs)), cases: logs.length } : undefined;
 }

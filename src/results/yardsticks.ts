@@ -2,11 +2,12 @@
  * Tells a busy machine from slower code. A published library at one version is the same code in both runs, and was
  * timed in the same rounds as the others, so whatever happened to its time is the machine's doing.
  */
-import { chunk, mean, median, sampleVariance, sum } from "simple-statistics";
+import { mean, sampleVariance, sum } from "simple-statistics";
 import { caseLabel, groupBy } from "./keys.js";
 import { methodNumber } from "./machine.js";
+import { pairedLogRatios } from "./ratio.js";
 import type { Results, TimedResult } from "./schema.js";
-import { type Term, tidy } from "./statistics.js";
+import type { Term } from "./statistics.js";
 import { logRatioTerms, logTimeOf, type TimedPair } from "./stored-ratio.js";
 
 /** The built-in backends whose version fixes their code. Ours, like a user's, change under one version. */
@@ -28,22 +29,9 @@ export function yardsticksOf(base: Results, head: Results): string[] {
 
 /** The logarithm of a result's time ÷ the geometric mean of the rulers', round by round where the rounds allow. */
 function logTimeAgainst(result: TimedResult, rulers: TimedResult[]): Term[] {
-  const { roundsNs, replicates = 1 } = result;
-  const isInStep = (each: TimedResult): boolean =>
-    each.replicates === replicates &&
-    each.roundsNs.length === roundsNs.length &&
-    tidy(median(each.roundsNs), 6) === tidy(each.medianNs, 6);
-  if (
-    replicates < 2 ||
-    roundsNs.length === 0 ||
-    roundsNs.length % replicates !== 0 ||
-    ![result, ...rulers].every(isInStep)
-  ) {
-    return [logTimeOf(result, 1), ...rulers.map((ruler) => logTimeOf(ruler, -1 / rulers.length))];
-  }
-  const logs = roundsNs.map((ns, round) => Math.log(ns) - mean(rulers.map((ruler) => Math.log(ruler.roundsNs[round]))));
-  const processes = chunk(logs, roundsNs.length / replicates).map(median);
-  return [{ value: mean(processes), variance: sampleVariance(processes) / replicates, df: replicates - 1 }];
+  const logs = pairedLogRatios(result, rulers);
+  if (logs === undefined) return [logTimeOf(result, 1), ...rulers.map((ruler) => logTimeOf(ruler, -1 / rulers.length))];
+  return [{ value: mean(logs), variance: sampleVariance(logs) / logs.length, df: logs.length - 1 }];
 }
 
 const logRatioOf = ({ base, head }: TimedPair): number => Math.log(head.medianNs / base.medianNs);

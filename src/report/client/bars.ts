@@ -1,8 +1,8 @@
 /** One operation on one machine: bars grouped by shape, each named at its end, each gap explained in its place. */
 import type { Plugin } from "chart.js";
-import { figure, hasUnsettledTime, times } from "../../results/figures.js";
+import { figure, isUnsettled, times } from "../../results/figures.js";
 import { caseLabel, groupBy, isFaulty, isTimed } from "../../results/keys.js";
-import { isBatch, type Placing } from "../../results/ranking.js";
+import { isBatch, type Placings, placingOf } from "../../results/ranking.js";
 import type { Result } from "../../results/schema.js";
 import { html, htmlTable } from "../pages/html.js";
 import { RESULT_HEAD, resultCells } from "../text/results-tables.js";
@@ -25,7 +25,7 @@ export interface BarChart {
   /** The backends that get a place in every group. */
   backends: string[];
   groupOf(result: Result): string;
-  placed: Map<Result, Placing>;
+  placed: Placings;
   /** The range of the values, shared with the same chart for other machines. */
   range: [number, number];
 }
@@ -37,15 +37,14 @@ const NOT_IN_FILE = "missing: not in the results";
 
 export function valuesOf(
   result: Result,
-  placed: Map<Result, Placing>,
+  placed: Placings,
   ratio: boolean,
-): { x: number; xMin: number; xMax: number } | undefined {
+): { x: number; xMin: number; xMax: number; unsettled: boolean } | undefined {
   if (!isTimed(result)) return undefined;
-  const unit = ratio ? result.medianNs / (placed.get(result)?.ratio ?? 1) : 1;
-  const x = result.medianNs / unit;
-  return hasUnsettledTime(result)
-    ? { x, xMin: x, xMax: x }
-    : { x, xMin: result.lowNs / unit, xMax: result.highNs / unit };
+  const time = { value: result.medianNs, low: result.lowNs, high: result.highNs };
+  const { value, low, high } = ratio ? placingOf(result, placed).ratio : time;
+  const unsettled = result.replicates !== 1 && isUnsettled(value, low, high);
+  return { x: value, xMin: unsettled ? value : low, xMax: unsettled ? value : high, unsettled };
 }
 
 function absence({ result }: Slot): string | undefined {
@@ -96,10 +95,13 @@ export function addBars(parent: HTMLElement, chart: BarChart, state: ViewState):
   const batched = (row: Slot | string): boolean =>
     typeof row !== "string" && row.result !== undefined && isBatch(row.result);
   const labels = rows.map((row, at) => {
-    const x = values[at]?.x;
-    if (typeof row === "string" || x === undefined) return typeof row === "string" ? undefined : absence(row);
-    const unsettled = row.result && isTimed(row.result) && hasUnsettledTime(row.result);
-    return `${state.ratio ? times(x) : figure(x)}${unsettled ? " (unsettled)" : ""}${batched(row) ? " (throughput)" : ""}`;
+    const value = values[at];
+    if (typeof row === "string" || value === undefined) return typeof row === "string" ? undefined : absence(row);
+    const placing = row.result && placed.get(row.result);
+    const marks = [placing?.tied && "tie", value.unsettled && "unsettled", batched(row) && "throughput"].filter(
+      Boolean,
+    );
+    return `${state.ratio ? times(value.x) : figure(value.x)}${marks.length > 0 ? ` (${marks.join(", ")})` : ""}`;
   });
   const colours = rows.map((row) => (typeof row === "string" ? "transparent" : state.colourOf(row.backend)));
   const log = state.axis === "log" || (state.axis === "auto" && range[1] / range[0] > LOG_SPREAD);
@@ -108,7 +110,7 @@ export function addBars(parent: HTMLElement, chart: BarChart, state: ViewState):
   const card = addFigure(parent, {
     title: chart.title,
     subtitle: chart.subtitle,
-    hint: `Shorter is faster. Whiskers are 95% intervals: where two overlap, the order is not settled.${slots.some(batched) ? " Hollow bars are batch throughput." : ""}`,
+    hint: `Shorter is faster. Whiskers are 95% intervals. ${state.ratio ? "The fastest is the reference, and has none." : "They hold the machine's drift, which cancels in a ratio, so two may overlap and be no tie."}${slots.some(batched) ? " Hollow bars are batch throughput." : ""}`,
     height: 60 + ROW_PIXELS * rows.length,
     notes: slots.map(
       (slot) =>

@@ -1,7 +1,7 @@
 /** Every ratio to the fastest, shaded by its size. */
-import { times } from "../../results/figures.js";
+import { ratioInterval, times } from "../../results/figures.js";
 import { caseLabel, groupBy } from "../../results/keys.js";
-import { isBatch, type Placing, placings } from "../../results/ranking.js";
+import { isBatch, type Placings, placingOf, placings } from "../../results/ranking.js";
 import type { Result } from "../../results/schema.js";
 import { type Html, html, scrolling } from "../pages/html.js";
 import { append } from "./dom.js";
@@ -11,21 +11,23 @@ import type { Panel } from "./view-state.js";
 /** The ratio at which the shading is deepest. */
 const DEEPEST = 300;
 
-function cell(result: Result | undefined, placing: Placing | undefined, apart: boolean): Html {
+function cell(result: Result | undefined, placed: Placings, apart: boolean): Html {
   const side = apart && "apart";
   if (result === undefined) return html`<td class="reason ${side}" title="not in the results">missing</td>`;
-  if (result.status !== "ok")
-    return html`<td class="${result.status === "unsupported" ? "reason" : "fail"} ${side}" title="${result.reason}">${result.status}</td>`;
-  const { ratio, place } = placing ?? { ratio: 1, place: 1 };
-  const depth = Math.min(1, Math.max(0, Math.log(ratio) / Math.log(DEEPEST)));
-  const text = place === 1 && !isBatch(result) ? html`<strong>${times(ratio)}</strong>` : times(ratio);
-  return html`<td class="${side}" style="background:rgb(213 94 0 / ${Math.round(55 * depth)}%)">${text}</td>`;
+  if (result.status === "unsupported")
+    return html`<td class="reason ${side}" title="unsupported: ${result.reason}">–</td>`;
+  if (result.status !== "ok") return html`<td class="fail ${side}" title="${result.reason}">${result.status}</td>`;
+  const { fastest, ratio, place } = placingOf(result, placed);
+  const depth = Math.min(1, Math.max(0, Math.log(ratio.value) / Math.log(DEEPEST)));
+  const text = place === 1 && !isBatch(result) ? html`<strong>${times(ratio.value)}</strong>` : times(ratio.value);
+  const interval = result !== fastest && html`<small>${ratioInterval(ratio)}</small>`;
+  return html`<td class="${side}" style="background:rgb(213 94 0 / ${Math.round(55 * depth)}%)">${text}${interval}</td>`;
 }
 
 export function addRatioTables(area: HTMLElement, panels: Panel[]): void {
   append(
     area,
-    html`<h2>Every ratio to the fastest</h2><p class="hint">Time ÷ the fastest single call in the same row, in every precision. Deeper is slower. Batch throughput stands right of the double line.</p>`,
+    html`<h2>Every ratio to the fastest</h2><p class="hint">Time ÷ the fastest single call in the same row, with its 95% interval. Deeper is slower, bold is first or tied for it, and a dash is unsupported. Batch throughput stands right of the double line.</p>`,
   );
   for (const { label, results } of panels) {
     const placed = placings(results);
@@ -36,7 +38,7 @@ export function addRatioTables(area: HTMLElement, panels: Panel[]): void {
       const byBackend = new Map(own.map((result) => [result.backend, result]));
       const cells = backends.map((backend) => {
         const result = byBackend.get(backend);
-        return cell(result, result && placed.get(result), backend === firstBatch);
+        return cell(result, placed, backend === firstBatch);
       });
       return html`<tr><th scope="row">${name}</th>${cells}</tr>`;
     });

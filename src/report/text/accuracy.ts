@@ -16,11 +16,12 @@ function cellText(rows: AccuracyRow[]): string {
   if (rows.some(({ status }) => status === "failed" || status === "wrong")) return "FAIL fault";
   if (worst === undefined) return "–";
   const { outcome, pass, error } = worst;
-  const text =
-    rows[0].condition === undefined || error === undefined || !/accurate|wrong/.test(outcome)
-      ? outcome
-      : scientific(error);
-  return pass ? text : `FAIL ${text}`;
+  const isClimb = rows[0].condition !== undefined;
+  // A wrong answer has no error where there is no inverse to measure it from.
+  const size = error === undefined ? "(no inverse)" : scientific(error);
+  if (outcome === "wrong") return isClimb && error !== undefined ? `FAIL ${size}` : `FAIL wrong ${size}`;
+  if (outcome === "accurate" && isClimb) return size;
+  return pass ? outcome : `FAIL ${outcome}`;
 }
 
 export interface AccuracyTable extends TextTable {
@@ -63,7 +64,7 @@ export function accuracyNotes(rows: AccuracyRow[]): string[] {
     row.status === "failed" || row.status === "wrong" ? `${row.backend} on "${row.kind}": ${row.reason}` : [],
   );
   return [
-    `Each cell is the worst answer at ${shapes.join(", ")}. An inverse passes with a relative error of at most 8·n·ε·κ. "refused" is null or an exception, "flagged" is NaN, infinite or huge entries, and both pass only where no inverse is owed. "wrong" is a believable answer that is not right.`,
+    `Each cell is the worst answer at ${shapes.join(", ")}. An inverse passes with a relative error of at most 8·n·ε·κ. "refused" is null or an exception, "flagged" is NaN, infinite or huge entries, and both pass only where no inverse is owed. "wrong" is a believable answer that is not right, and its relative error follows.`,
     ...partial,
     ...distinct(faults),
   ];

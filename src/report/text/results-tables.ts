@@ -1,15 +1,15 @@
 /** The tables that describe a run. */
-import { figure, hasUnsettledTime, intervalText, scientific, times } from "../../results/figures.js";
-import { caseLabel, distinct, groupBy, isTimed } from "../../results/keys.js";
-import { cpuCaveats } from "../../results/machine.js";
-import { isBatch, type Placing, type Ranking } from "../../results/ranking.js";
-import type { Result, Results, TimedResult } from "../../results/schema.js";
+import { figure, intervalText, ratioInterval, scientific, times } from "../../results/figures.js";
+import { caseLabel, groupBy, isTimed } from "../../results/keys.js";
+import { isBatch, type Placings, placingOf, type Ranking } from "../../results/ranking.js";
+import type { Result, TimedResult } from "../../results/schema.js";
 import type { TextTable } from "./table.js";
 
 /** Fastest first, then batches, then those without a time. */
-export function inRankOrder(results: Result[]): Result[] {
+function inRankOrder(results: Result[], placed: Placings): Result[] {
   const kind = (result: Result): number => (isTimed(result) ? Number(isBatch(result)) : 2);
-  return results.toSorted((x, y) => kind(x) - kind(y) || (isTimed(x) && isTimed(y) ? x.medianNs - y.medianNs : 0));
+  const ratio = (result: Result): number => placed.get(result)?.ratio.value ?? 0;
+  return results.toSorted((x, y) => kind(x) - kind(y) || ratio(x) - ratio(y));
 }
 
 function backendLabel(result: TimedResult): string {
@@ -17,26 +17,30 @@ function backendLabel(result: TimedResult): string {
   return marks.length > 0 ? `${result.backend} (${marks.join(", ")})` : result.backend;
 }
 
-export function resultCells(result: Result, placed: Map<Result, Placing>): string[] {
+export function resultCells(result: Result, placed: Placings): string[] {
   if (!isTimed(result)) return [result.backend, `${result.status}: ${result.reason}`];
+  const { fastest, ratio, place, tied } = placingOf(result, placed);
   return [
     backendLabel(result),
+    `${place}${tied ? " tie" : ""}`,
     figure(result.medianNs),
     intervalText(result),
-    times(placed.get(result)?.ratio ?? 1),
+    times(ratio.value),
+    result === fastest ? "" : ratioInterval(ratio),
     result.verified === false ? "not verified" : result.error === undefined ? "" : scientific(result.error),
   ];
 }
 
-export const RESULT_HEAD = ["case", "backend", ">ns", ">95% interval", ">÷ fastest", ">error"];
+export const RESULT_HEAD = ["case", "backend", "place", ">ns", ">95% interval", ">ratio", ">95% interval", ">error"];
 
 /** One operation's results. The backends that do not support a case share a line. */
-export function operationTable(results: Result[], placed: Map<Result, Placing>): TextTable {
+export function operationTable(results: Result[], placed: Placings): TextTable {
   const rows = [...groupBy(results, (result) => caseLabel({ ...result, operation: "" }))].flatMap(([label, own]) => {
     const unsupported = own.filter(({ status }) => status === "unsupported").map(({ backend }) => backend);
-    const lines = inRankOrder(own.filter(({ status }) => status !== "unsupported")).map((result) =>
-      resultCells(result, placed),
-    );
+    const lines = inRankOrder(
+      own.filter(({ status }) => status !== "unsupported"),
+      placed,
+    ).map((result) => resultCells(result, placed));
     if (unsupported.length > 0) lines.push([`unsupported: ${unsupported.join(", ")}`]);
     return lines.map((cells, at) => [at === 0 ? label : "", ...cells]);
   });
@@ -49,49 +53,15 @@ export function rankingTitle({ precision, batch }: Ranking): string {
 
 export function rankingTable({ standings, cases }: Ranking): TextTable {
   return {
-    head: ["backend", ">mean ratio", ">first", ">second", ">cases", ""],
-    rows: standings.map(({ backend, ratio, firsts, seconds, covered, faults }) => [
+    head: ["backend", ">mean ratio", ">95% interval", ">first", ">second", ">cases", ""],
+    rows: standings.map(({ backend, ratio, firsts, seconds, timed, faults }) => [
       backend,
-      ratio === undefined ? "–" : times(ratio),
+      ratio === undefined ? "–" : times(ratio.value),
+      ratio === undefined || ratio.low === ratio.high ? "" : ratioInterval(ratio),
       String(firsts),
       String(seconds),
-      `${covered}/${cases}`,
-      faults > 0 ? `wrong or failed in ${faults}` : covered < cases ? "partial" : "",
+      `${timed.length}/${cases}`,
+      faults > 0 ? `wrong or failed in ${faults}` : timed.length < cases ? "partial" : "",
     ]),
   };
-}
-
-export const RANKING_NOTE =
-  "The mean ratio is the geometric mean of time ÷ each case's fastest single call. Backends are ranked by cases covered first, so skipping hard cases wins nothing.";
-
-/** Which backends had an advantage, or a handicap, in how they ran the formulas. */
-function mannerNotes(results: TimedResult[]): string[] {
-  const fused = distinct(results.filter((result) => result.fused).map(({ backend }) => backend));
-  const composed = [
-    ...groupBy(
-      results.filter((result) => result.composed),
-      ({ backend }) => backend,
-    ),
-  ].map(([backend, own]) => {
-    const parts = distinct(own.flatMap((result) => result.composed?.split("; ") ?? []));
-    return `Composed for ${backend}, in ${distinct(own.map(({ operation }) => operation)).join(", ")}: ${parts.join("; ")}.`;
-  });
-  const structure = `${fused.join(" and ")} ${fused.length > 1 ? "compile each formula and use" : "compiles each formula and uses"} its declared structure (zeros, ones and symmetry); any other backend works step by step on whole matrices.`;
-  return [...(fused.length > 0 ? [structure] : []), ...composed];
-}
-
-/** What a reader must know before trusting the figures. */
-export function caveatsOf({ complete, environment, settings, results }: Results): string[] {
-  const unverified = results.some((result) => isTimed(result) && result.verified === false);
-  return [
-    complete === false &&
-      "The run was interrupted: cases may be missing, and some rest on fewer processes than planned.",
-    ...(settings.leftOut ?? []),
-    ...mannerNotes(results.filter(isTimed)),
-    ...cpuCaveats(environment),
-    settings.quick === true && "This was a quick run, with wide intervals.",
-    results.filter(isTimed).some(hasUnsettledTime) &&
-      `An unsettled time may be off by more than a factor of two; measure again on a quiet machine${settings.quick ? ", without --quick" : ""}.`,
-    unverified && "Imported times are not verified: nothing checked the answers behind them.",
-  ].filter((caveat) => caveat !== false);
 }

@@ -1,35 +1,70 @@
-/** A run for the terminal and for Markdown: a table for each operation, then the verdict. */
+/** A run for the terminal and for Markdown: a table for each operation, the rankings, and last the answer. */
+import { adviceOn } from "../../results/advice.js";
 import { groupBy } from "../../results/keys.js";
 import { machineLabel } from "../../results/machine.js";
 import { placings, rankings } from "../../results/ranking.js";
 import type { Results } from "../../results/schema.js";
+import { adviceTable, conclusions } from "./answer.js";
 import { markdownText, plainText } from "./escape.js";
-import { caveatsOf, operationTable, RANKING_NOTE, rankingTable, rankingTitle } from "./results-tables.js";
+import { caveatsOf, mannerNotes, RANKING_NOTE, RATIO_NOTE } from "./notes.js";
+import { operationTable, rankingTable, rankingTitle } from "./results-tables.js";
 import { markdownTable, type TextTable, terminalTable, wrapped } from "./table.js";
 
-function partsOf(data: Results): { tables: [string, TextTable][]; notes: string[] } {
-  const placed = placings(data.results);
-  const operations = [...groupBy(data.results, ({ operation }) => operation)];
-  return {
-    tables: [
-      ...operations.map(([name, own]): [string, TextTable] => [name, operationTable(own, placed)]),
-      ...rankings(data.results).map((ranking): [string, TextTable] => [
-        `Verdict: ${rankingTitle(ranking)}`,
-        rankingTable(ranking),
-      ]),
-    ],
-    notes: [RANKING_NOTE, `Times are per matrix, on ${machineLabel(data.environment)}.`, ...caveatsOf(data)],
-  };
+interface Section {
+  tables: [title: string, TextTable][];
+  lines: string[];
 }
 
-export function toTerminal(data: Results): string {
-  const { tables, notes } = partsOf(data);
+function sectionsOf(data: Results): { figures: Section; answer: Section } {
+  const { results, environment } = data;
+  const placed = placings(results);
+  const figures: Section = {
+    tables: [],
+    lines: [
+      `Times are per matrix, on ${machineLabel(environment)}.`,
+      RATIO_NOTE,
+      RANKING_NOTE,
+      ...mannerNotes(results),
+      ...caveatsOf(data),
+    ],
+  };
+  for (const [name, own] of groupBy(results, ({ operation }) => operation)) {
+    figures.tables.push([name, operationTable(own, placed)]);
+  }
+  for (const ranking of rankings(results, placed)) {
+    figures.tables.push([`Verdict: ${rankingTitle(ranking)}`, rankingTable(ranking)]);
+  }
+
+  const advice = adviceOn(data, placed);
+  const [single, batches] = [false, true].map((wanted) => advice.filter(({ batch }) => batch === wanted));
+  const concluded = conclusions(single);
+  const answer: Section = { tables: [], lines: [] };
+  if (batches.length > 0) answer.tables.push(["Answer: batch throughput", adviceTable(batches)]);
+  if (typeof concluded === "string") {
+    answer.lines.push(concluded);
+  } else {
+    answer.tables.push(["Answer: one matrix a call", adviceTable(single)]);
+    for (const { title, parts } of concluded) {
+      answer.lines.push(`${title}: ${parts.map(({ backend, rest }) => backend + rest).join("; ")}.`);
+    }
+  }
+  return { figures, answer };
+}
+
+function inTerminal({ tables, lines }: Section): string {
   const blocks = tables.map(([title, table]) => `${wrapped(plainText(title))}\n${terminalTable(table)}`);
-  return `${[...blocks, notes.map((note) => wrapped(plainText(note))).join("\n")].join("\n\n")}\n`;
+  return `${[...blocks, lines.map((line) => wrapped(plainText(line), 2)).join("\n")].join("\n\n")}\n`;
+}
+
+export function toTerminal(data: Results): { figures: string; answer: string } {
+  const { figures, answer } = sectionsOf(data);
+  return { figures: inTerminal(figures), answer: `\n${inTerminal(answer)}` };
 }
 
 export function toMarkdown(data: Results): string {
-  const { tables, notes } = partsOf(data);
-  const blocks = tables.map(([title, table]) => `### ${markdownText(title)}\n\n${markdownTable(table)}`);
-  return `${[...blocks, ...notes.map(markdownText)].join("\n\n")}\n`;
+  const blocks = Object.values(sectionsOf(data)).flatMap(({ tables, lines }) => [
+    ...tables.map(([title, table]) => `### ${markdownText(title)}\n\n${markdownTable(table)}`),
+    ...lines.map(markdownText),
+  ]);
+  return `${blocks.join("\n\n")}\n`;
 }

@@ -1,0 +1,132 @@
+/** The advice in words, the same in the terminal, Markdown and the page. */
+import { type Advice, type Choice, QUESTIONS, type Question, type Rival } from "../../results/advice.js";
+import { ratioText } from "../../results/figures.js";
+import { distinct, groupBy } from "../../results/keys.js";
+import { inverted } from "../../results/ratio.js";
+import type { Result } from "../../results/schema.js";
+import type { TextTable } from "./table.js";
+
+const WORDS: Record<Question, { title: string; label: string }> = {
+  fastest: { title: "Fastest", label: "of all" },
+  ordinary: { title: "Fastest on ordinary arrays", label: "on ordinary arrays" },
+  notOurs: { title: "Fastest that is not matmark's", label: "not matmark's" },
+};
+
+const CONDITION = "if your matrices stay in its own memory";
+
+/** A list of cases names this many, then counts the rest. Backends are always named in full. */
+const LISTED = 6;
+
+function joined(items: string[]): string {
+  return items.length > 1 ? `${items.slice(0, -1).join(", ")} and ${items.at(-1)}` : items.join("");
+}
+
+export function listed(items: string[]): string {
+  return joined(items.length > LISTED + 1 ? [...items.slice(0, LISTED), `${items.length - LISTED} more`] : items);
+}
+
+const namesOf = (rivals: Rival[]): string => joined(distinct(rivals.map(({ backend }) => backend)));
+const sizeOf = ({ shape, precision }: Advice): string => `${shape} ${precision}`.trim() || "any";
+
+/** The questions whose answer is not that of an earlier one. */
+function differing({ choices }: Advice): [Question, Choice][] {
+  const answered = QUESTIONS.flatMap((question): [Question, Choice][] => {
+    const choice = choices[question];
+    return choice ? [[question, choice]] : [];
+  });
+  return answered.filter(([, { standing }], at) => answered.findIndex(([, one]) => one.standing === standing) === at);
+}
+
+/** How far the fastest is ahead of the next, or another choice behind the fastest. */
+function margin({ standing, rivals }: Choice, fastest: Choice | undefined): string | undefined {
+  const share = ({ cases }: Rival, all: number): string => (cases < all ? `, in ${cases} of ${all} cases` : "");
+  if (standing === fastest?.standing) {
+    const next = rivals.find(({ ties, ratio }) => !ties && ratio.value > 1);
+    return next && `${next.backend} takes ${ratioText(next.ratio)} as long${share(next, standing.timed.length)}.`;
+  }
+  const leader = rivals.find(({ backend }) => backend === fastest?.standing.backend);
+  if (leader === undefined || leader.ties) return undefined;
+  return `Takes ${ratioText(inverted(leader.ratio))} as long as ${leader.backend}.`;
+}
+
+function remarks(choice: Choice, { batch, choices }: Advice): string {
+  const { standing, ownMemory, rivals, gaps } = choice;
+  const casesOf = (results: Result[]): string =>
+    listed(results.map(({ operation, shape }) => (batch ? `${operation} ${shape}`.trim() : operation)));
+  const tied = rivals.filter(({ ties }) => ties);
+  const defeats = groupBy(
+    rivals.filter(({ beats }) => beats.length > 0),
+    ({ beats }) => (beats.length === standing.timed.length ? "in every case" : `at ${casesOf(beats)}`),
+  );
+  const beaten = [...defeats].map(([where, winners]) => `by ${namesOf(winners)} ${where}`);
+  return [
+    ownMemory && `Only ${CONDITION}.`,
+    batch &&
+      standing.againstCalls &&
+      standing.ratio &&
+      `Gets through ${ratioText(inverted(standing.ratio))} as many as the fastest single calls.`,
+    tied.length > 0 && `Ties with ${namesOf(tied)}.`,
+    rivals.length > 0 ? margin(choice, choices.fastest) : "No rival.",
+    beaten.length > 0 && `Beaten ${beaten.join("; ")}.`,
+    gaps.length > 0 && `Does not cover ${casesOf(gaps)}.`,
+  ]
+    .filter(Boolean)
+    .join(" ");
+}
+
+export function adviceTable(all: Advice[]): TextTable {
+  const rows = all.flatMap((advice) =>
+    differing(advice).map(([question, choice], at) => [
+      at === 0 ? sizeOf(advice) : "",
+      WORDS[question].label,
+      choice.standing.backend,
+      remarks(choice, advice),
+    ]),
+  );
+  return { head: ["size", "fastest", "backend", "how it stands"], rows };
+}
+
+export const BATCH_NOTE =
+  "Batch throughput is for many independent matrices at once. It says nothing about one call's latency, and is ranked apart.";
+
+/** A sentence: its title, and for each backend that it names, what follows the name. */
+export interface Conclusion {
+  title: string;
+  parts: { backend: string; rest: string }[];
+}
+
+/** A shape stands alone where it means every precision that was run. */
+function sizesOf(own: Advice[], all: Advice[]): string {
+  if (own.length === all.length) return all.length > 1 ? " at every size" : "";
+  const isWhole = ({ shape }: Advice): boolean =>
+    shape !== "" && all.every((one) => one.shape !== shape || own.includes(one));
+  return ` for ${listed(distinct(own.map((advice) => (isWhole(advice) ? advice.shape : sizeOf(advice)))))}`;
+}
+
+function conclusionFor(question: Question, all: Advice[]): Conclusion {
+  const answered = all.filter(({ choices }) => choices[question]);
+  const parts = [...groupBy(answered, ({ choices }) => choices[question]?.standing.backend ?? "")].map(
+    ([backend, own]) => {
+      const choices = own.flatMap((advice) => advice.choices[question] ?? []);
+      const rivals = choices.flatMap((choice) => choice.rivals.filter(({ eligible }) => eligible));
+      const [tied, faster] = [rivals.filter(({ ties }) => ties), rivals.filter(({ beats }) => beats.length > 0)];
+      const asides = [
+        tied.length > 0 && `ties with ${namesOf(tied)}${own.length > 1 ? " somewhere" : ""}`,
+        faster.length > 0 && `beaten somewhere by ${namesOf(faster)}`,
+      ].filter(Boolean);
+      const condition = choices.some(({ ownMemory }) => ownMemory) ? `, ${CONDITION}` : "";
+      return { backend, rest: `${sizesOf(own, all)}${condition}${asides.length > 0 ? ` (${asides.join("; ")})` : ""}` };
+    },
+  );
+  return { title: WORDS[question].title, parts };
+}
+
+/** One for each question that has an answer of its own at some size, or else why there is none. `all` is of single calls. */
+export function conclusions(all: Advice[]): Conclusion[] | string {
+  if (all.length === 0) return "No backend that takes one matrix a call has a time here.";
+  if (all.every(({ choices }) => choices.fastest?.rivals.length === 0)) {
+    return "No case has two single-call backends with a time, so there is nothing to choose between.";
+  }
+  const asked = all.flatMap(differing).map(([question]) => question);
+  return QUESTIONS.filter((question) => asked.includes(question)).map((question) => conclusionFor(question, all));
+}

@@ -1,0 +1,45 @@
+/** What is said beside a run's tables. */
+import { hasUnsettledTime } from "../../results/figures.js";
+import { distinct, groupBy, isTimed } from "../../results/keys.js";
+import { cpuCaveats } from "../../results/machine.js";
+import { TIE_PERCENT } from "../../results/ratio.js";
+import type { Result, Results } from "../../results/schema.js";
+
+export const RATIO_NOTE = `Each ratio has a 95% interval of its own, from rounds taken in turn where the results hold them. A difference that is not settled, or is under ${TIE_PERCENT}%, is a tie.`;
+
+export const RANKING_NOTE =
+  "A ratio is time ÷ the case's fastest single call, and the mean ratio their geometric mean. Shared places count. Backends are ranked by cases covered first, so skipping hard cases wins nothing.";
+
+/** Which backends had an advantage, or a handicap, in how they ran the formulas. */
+export function mannerNotes(all: Result[]): string[] {
+  const results = all.filter(isTimed);
+  const fused = distinct(results.filter((result) => result.fused).map(({ backend }) => backend));
+  const composed = [
+    ...groupBy(
+      results.filter((result) => result.composed),
+      ({ backend }) => backend,
+    ),
+  ].map(([backend, own]) => {
+    const parts = distinct(own.flatMap((result) => result.composed?.split("; ") ?? []));
+    return `Composed for ${backend}, in ${distinct(own.map(({ operation }) => operation)).join(", ")}: ${parts.join("; ")}.`;
+  });
+  const structure = `${fused.join(" and ")} ${fused.length > 1 ? "compile each formula and use" : "compiles each formula and uses"} its declared structure (zeros, ones and symmetry); any other backend works step by step on whole matrices.`;
+  return [...(fused.length > 0 ? [structure] : []), ...composed];
+}
+
+/** What a reader must know before trusting the figures. */
+export function caveatsOf({ complete, environment, settings, results }: Results): string[] {
+  const unverified = results.some((result) => isTimed(result) && result.verified === false);
+  return [
+    complete === false &&
+      "The run was interrupted: cases may be missing, and some rest on fewer processes than planned.",
+    ...(settings.leftOut ?? []),
+    ...cpuCaveats(environment),
+    settings.quick === true && "This was a quick run, with wide intervals and so more ties.",
+    results.some((result) => isTimed(result) && result.replicates === 1) &&
+      "A time that was measured once has no interval, so its place may not hold when it is measured again.",
+    results.filter(isTimed).some(hasUnsettledTime) &&
+      `An unsettled time may be off by more than a factor of two; measure again on a quiet machine${settings.quick ? ", without --quick" : ""}.`,
+    unverified && "Imported times are not verified: nothing checked the answers behind them.",
+  ].filter((caveat) => caveat !== false);
+}
