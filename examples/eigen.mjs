@@ -1,4 +1,5 @@
 // Eigen, compiled to WebAssembly: its set-up is awaited, and its matrices are freed by hand.
+// A short form of the built-in backend `eigen`, which is the one to race.
 import eig from "eigen";
 
 await eig.ready;
@@ -11,6 +12,7 @@ function free(matrix) {
 
 export default {
   name: "eigen",
+  ownMemory: true,
   precisions: ["f64"],
   matrix(values, rows, cols) {
     const matrix = new eig.Matrix(rows, cols);
@@ -20,19 +22,15 @@ export default {
   values: (matrix, rows, cols) =>
     Array.from({ length: rows * cols }, (_, at) => matrix.get(Math.floor(at / cols), at % cols)),
   free,
-  multiply: () => (_out, a, b) => a.matMul(b),
-  // The harness frees what a call returns; temporaries are the adapter's own.
-  similarity: () => (_out, a, b) => {
-    const half = a.matMul(b);
-    const transposed = a.transpose();
-    const result = half.matMul(transposed);
-    free(half);
-    free(transposed);
-    return result;
+  // In place where the shapes allow it, since making a matrix costs several times a small product.
+  multiply(_m, k, n) {
+    if (k !== n) return (_out, a, b) => a.matMul(b);
+    return (out, a, b) => {
+      out.setBlock(0, 0, a);
+      return out.matMulSelf(b);
+    };
   },
+  // The harness frees what a call returns.
   invert: () => (_out, a) => a.inverse(),
-  invertSpd: () => (_out, a) => a.inverse(),
-  add: () => (_out, a, b) => a.matAdd(b),
-  subtract: () => (_out, a, b) => a.matSub(b),
   transpose: () => (_out, a) => a.transpose(),
 };

@@ -1,4 +1,5 @@
 // A CommonJS adapter for a library that allocates its results: `out` is ignored.
+// A short form of the built-in backend `numeric`, which is the one to race.
 const numeric = require("numeric");
 
 // What numeric.dot chooses at these sizes, less its look at the operands' dimensions.

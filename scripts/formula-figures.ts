@@ -22,7 +22,7 @@ const PROCESSES = 5;
 async function checkedWays(problem: string): Promise<Map<string, number>> {
   const ways = new Map<string, number>();
   let expected: number[] | undefined;
-  for (const way of ["steps", "byHand", "one", "batch", "eigen"]) {
+  for (const way of ["mlMatrix", "numeric", "one", "batch", "eigen"]) {
     const ready = await Promise.resolve(problems.setUp(problem, way)).catch((error) =>
       console.error(`Leaving out native Eigen, which did not build: ${String(error).split("\n")[0]}`),
     );
@@ -51,10 +51,14 @@ async function printRaces(): Promise<void> {
       for (const [at, [way, items]] of ways.entries()) ns[way].push(...rounds[at].map((time) => time / items));
     }
     const against = (rival: string, own: string): string => (ns[rival] ? times(pairedRatio(ns[rival], ns[own])) : "");
-    const cells = (own: string): string[] => [figure(median(ns[own])), against("steps", own), against("byHand", own)];
+    const cells = (own: string): string[] => [
+      figure(median(ns[own])),
+      against("mlMatrix", own),
+      against("numeric", own),
+    ];
     rows.push([problem, ...cells("one"), ...cells("batch"), against("eigen", "batch")]);
   }
-  const head = (own: string): string[] => [`>${own}, ns`, ">ml-matrix, step by step", ">ml-matrix, by hand"];
+  const head = (own: string): string[] => [`>${own}, ns`, ">ml-matrix", ">numeric"];
   console.log(
     `${markdownTable({ head: ["formula", ...head("one call"), ...head("batch"), ">native Eigen"], rows })}\n`,
   );

@@ -1,34 +1,22 @@
-/** Prints the figures in docs/speed.md: the kernel against its peers in a stored run, then its own costs. */
+/** Prints the kernel's figures in docs/speed.md: a whole filter, and its own costs. */
 import { execFileSync } from "node:child_process";
 import { fileURLToPath } from "node:url";
 import { buildSync } from "esbuild";
 import { median } from "simple-statistics";
-import { readResults } from "../src/formats/read/results-file.js";
 import { markdownTable } from "../src/report/text/table.js";
 import { figure, times } from "../src/results/figures.js";
-import { caseLabel, groupBy, isTimed } from "../src/results/keys.js";
+import { groupBy } from "../src/results/keys.js";
 import { raceFilter } from "./checks/filter-race.js";
 import { built, run, timeOf, write } from "./checks/scratch.js";
-
-function printSpeed(file: string): void {
-  const data = readResults(file, {}, console.error);
-  const ways = ["fixed-js", "fixed-simd", "fixed-batch"];
-  const rows = [...groupBy(data.results.filter(isTimed), caseLabel)].flatMap(([label, own]) => {
-    const ns = (backend: string): number => own.find((result) => result.backend === backend)?.medianNs ?? Number.NaN;
-    const peer = ["gl-matrix", "ml-matrix"].find(ns);
-    return peer ? [[label, peer, ...ways.map((way) => times(ns(peer) / ns(way)))]] : [];
-  });
-  console.log(`${markdownTable({ head: ["case", "against", ...ways.map((way) => `>${way}`)], rows })}\n`);
-}
 
 async function printFilters(): Promise<void> {
   const rows: string[][] = [];
   for (let states = 6; states <= 15; states++) {
     const measured = states <= 8 ? Math.ceil(states / 2) : Math.floor(states / 3);
-    const { ns, resident, plain } = await raceFilter(states, measured);
-    rows.push([`${states}, ${measured}`, figure(ns), times(plain), times(resident)]);
+    const { rival, ns, resident, plain } = await raceFilter(states, measured);
+    rows.push([`${states}, ${measured}`, rival, figure(ns), times(plain), times(resident)]);
   }
-  console.log(`${markdownTable({ head: ["states, measured", ">ml-matrix, ns", ">plain", ">resident"], rows })}\n`);
+  console.log(`${markdownTable({ head: ["states, measured", "faster rival", ">ns", ">plain", ">resident"], rows })}\n`);
 }
 
 function copying(way: "resident" | "batch"): string {
@@ -114,7 +102,6 @@ function printLoading(): void {
   }
 }
 
-printSpeed(process.argv[2] ?? "results/reference");
 await printFilters();
 printCopying();
 printLoading();

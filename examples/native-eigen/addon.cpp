@@ -24,36 +24,38 @@ struct Cursor {
   }
 };
 
-// lazyProduct keeps Eigen from its routine for large matrices, which it takes from 8×8 on.
+// lazyProduct keeps Eigen from its routine for large matrices, which it takes from 8×8 on. Without __restrict
+// and flatten, GCC loads the operands again after each store, which doubles the time.
+template <class Out, class A, class B>
+[[gnu::flatten]] void product(Out& __restrict out, const A& __restrict a, const B& __restrict b) {
+  out = a.lazyProduct(b);
+}
+
 template <class Real, int M, int K, int N> void multiply(const Cursor& at) {
-  at.own<M, N, Real>(0) = at.own<M, K, Real>(1).lazyProduct(at.own<K, N, Real>(2));
+  product(at.own<M, N, Real>(0), at.own<M, K, Real>(1), at.own<K, N, Real>(2));
+}
+
+template <class Out, class A, class B>
+[[gnu::flatten]] void sandwich(Out& __restrict out, const A& __restrict a, const B& __restrict b) {
+  const A half = a.lazyProduct(b);
+  out = half.lazyProduct(a.transpose());
 }
 
 template <class Real, int M, int N> void similarity(const Cursor& at) {
-  const auto& a = at.own<M, N, Real>(1);
-  const Matrix<M, N, Real> half = a.lazyProduct(at.own<N, N, Real>(2));
-  at.own<M, M, Real>(0) = half.lazyProduct(a.transpose());
+  sandwich(at.own<M, M, Real>(0), at.own<M, N, Real>(1), at.own<N, N, Real>(2));
 }
 
+// Above 4×4, solving for each column apart is as fast as inverse() or faster, and faster than Cholesky's method.
 template <class Real, int N> void invert(const Cursor& at) {
-  at.own<N, N, Real>(0) = at.own<N, N, Real>(1).inverse();
+  if constexpr (N <= 4) {
+    at.own<N, N, Real>(0) = at.own<N, N, Real>(1).inverse();
+  } else {
+    const auto lu = at.own<N, N, Real>(1).partialPivLu();
+    for (int col = 0; col < N; col++) at.own<N, N, Real>(0).col(col) = lu.solve(Matrix<N, 1, Real>::Unit(col));
+  }
 }
 
-// At these sizes, solving for each column apart is faster than Eigen's solver for a whole matrix.
-template <class Real, int N> void invertByColumn(const Cursor& at) {
-  const auto lu = at.own<N, N, Real>(1).partialPivLu();
-  for (int col = 0; col < N; col++) at.own<N, N, Real>(0).col(col) = lu.solve(Matrix<N, 1, Real>::Unit(col));
-}
-
-template <class Real, int N> void invertSpd(const Cursor& at) {
-  const auto cholesky = at.own<N, N, Real>(1).llt();
-  for (int col = 0; col < N; col++) at.own<N, N, Real>(0).col(col) = cholesky.solve(Matrix<N, 1, Real>::Unit(col));
-}
-template <class Real, int N> void invertSpdWhole(const Cursor& at) {
-  at.own<N, N, Real>(0) = at.own<N, N, Real>(1).llt().solve(Matrix<N, N, Real>::Identity());
-}
-
-template <int States, int Measured> void filterStep(const Cursor& at) {
+template <int States, int Measured> [[gnu::flatten]] void filterStep(const Cursor& at) {
   enum { NewX, NewP, X, P, Z, F, Q, R, H };
   const auto& motion = at.shared<States, States>(F);
   const auto& sensor = at.shared<Measured, States>(H);
@@ -69,12 +71,11 @@ template <int States, int Measured> void filterStep(const Cursor& at) {
   at.own<States, States>(NewP) = prior - gain.lazyProduct(cross.transpose());
 }
 
-void transport(const Cursor& at) {
+[[gnu::flatten]] void transport(const Cursor& at) {
   enum { NewC, F, T, J, C };
   const Matrix<6, 8> toEnd = at.own<6, 8>(F).lazyProduct(at.own<8, 8>(T));
   const Matrix<6, 6> whole = toEnd.lazyProduct(at.own<8, 6>(J));
-  const Matrix<6, 6> half = whole.lazyProduct(at.own<6, 6>(C));
-  at.own<6, 6>(NewC) = half.lazyProduct(whole.transpose());
+  sandwich(at.own<6, 6>(NewC), whole, at.own<6, 6>(C));
 }
 
 // Called as f(count, ...addresses). Numbers cross the boundary several times as fast as arrays do.
@@ -125,12 +126,6 @@ struct Exports {
     add("invert 4 " + precision, repeated<invert<Real, 4>>);
     add("invert 6 " + precision, repeated<invert<Real, 6>>);
     add("invert 8 " + precision, repeated<invert<Real, 8>>);
-    add("col 6 " + precision, repeated<invertByColumn<Real, 6>>);
-    add("col 8 " + precision, repeated<invertByColumn<Real, 8>>);
-    add("invertSpd 6 " + precision, repeated<invertSpd<Real, 6>>);
-    add("invertSpd 8 " + precision, repeated<invertSpd<Real, 8>>);
-    add("whole 6 " + precision, repeated<invertSpdWhole<Real, 6>>);
-    add("whole 8 " + precision, repeated<invertSpdWhole<Real, 8>>);
   }
 };
 

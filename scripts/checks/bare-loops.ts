@@ -22,8 +22,8 @@ export const BARE_LOOPS: BareLoop[] = [
     shape: "4x4",
     allowed: 0.15,
     setUp: `const { multiply } = (await import(${library("gl-matrix")})).mat4;
-      const pool = () => Array.from({ length: 64 }, () => Float64Array.from(entries(16)));
-      const [as, bs, out] = [pool(), pool(), new Float64Array(16)];
+      const pool = () => Array.from({ length: 64 }, () => entries(16));
+      const [as, bs, out] = [pool(), pool(), entries(16)];
       const call = (i) => multiply(out, as[i & 63], bs[i & 63]);`,
   },
   {

@@ -37,7 +37,7 @@ const onKernel = (way: string, n: number, m: number): string => `
 
 /** The same, with constant transposes made once, sums in place, and LU, since its Cholesky refuses rounding. */
 const onMlMatrix = (n: number, m: number): string => `
-  const { Matrix, LuDecomposition } = await import(${JSON.stringify(import.meta.resolve("ml-matrix"))});
+  const { Matrix, LuDecomposition, MatrixTransposeView: Transposed } = await import(${JSON.stringify(import.meta.resolve("ml-matrix"))});
   const matrix = (rows, cols, values) => Matrix.from1DArray(rows, cols, values);
   ${problem(n, m)}
   const [Ft, Ht, unit] = [F.transpose(), H.transpose(), Matrix.eye(m)];
@@ -47,15 +47,35 @@ const onMlMatrix = (n: number, m: number): string => `
     const PHt = P.mmul(Ht), K = PHt.mmul(new LuDecomposition(H.mmul(PHt).add(R)).solve(unit));
     x.sub(K.mmul(H.mmul(x).sub(zs[i & 4095])));
     const T = K.mmul(H).neg().add(I);
-    P = T.mmul(P).mmul(T.transpose()).add(K.mmul(R).mmul(K.transpose()));
+    P = T.mmul(P).mmul(new Transposed(T)).add(K.mmul(R).mmul(new Transposed(K)));
   }`;
 
-/** ml-matrix's time for a step, and how many times as fast each way is. */
+/** Likewise, with vectors as flat arrays, and the product that numeric.dot would choose. */
+const onNumeric = (n: number, m: number): string => `
+  const { default: numeric } = await import(${JSON.stringify(import.meta.resolve("numeric"))});
+  const { dotMV, transpose, addeq, subeqV, negeq, cloneV } = numeric;
+  const dot = (a, b) => (b.length < 10 ? numeric.dotMMsmall(a, b) : numeric.dotMMbig(a, b));
+  const matrix = (rows, cols, values) =>
+    cols === 1 ? cloneV(values) : Array.from({ length: rows }, (_, i) => cloneV(values.slice(i * cols, (i + 1) * cols)));
+  ${problem(n, m)}
+  const [Ft, Ht] = [transpose(F), transpose(H)];
+  function call(i) {
+    x = dotMV(F, x);
+    P = addeq(dot(dot(F, P), Ft), Q);
+    const PHt = dot(P, Ht), K = dot(PHt, numeric.inv(addeq(dot(H, PHt), R)));
+    subeqV(x, dotMV(K, subeqV(dotMV(H, x), zs[i & 4095])));
+    const T = addeq(negeq(dot(K, H)), I);
+    P = addeq(dot(dot(T, P), transpose(T)), dot(dot(K, R), transpose(K)));
+  }`;
+
+/** The faster rival, its time for a step, and how many times as fast each way is. */
 export async function raceFilter(
   states: number,
   measured: number,
-): Promise<Record<"ns" | "resident" | "plain", number>> {
+): Promise<{ rival: string } & Record<"ns" | "resident" | "plain", number>> {
   const ways = ["await module.loadResident()", "module.plain"].map((way) => onKernel(way, states, measured));
-  const [peer, resident, plain] = await roundsInTurn([onMlMatrix(states, measured), ...ways]);
-  return { ns: median(peer), resident: pairedRatio(peer, resident), plain: pairedRatio(peer, plain) };
+  const rivals = [onMlMatrix, onNumeric].map((on) => on(states, measured));
+  const [mlMatrix, numeric, resident, plain] = await roundsInTurn([...rivals, ...ways]);
+  const [rival, rounds] = pairedRatio(numeric, mlMatrix) < 1 ? ["numeric", numeric] : ["ml-matrix", mlMatrix];
+  return { rival, ns: median(rounds), resident: pairedRatio(rounds, resident), plain: pairedRatio(rounds, plain) };
 }

@@ -1,10 +1,14 @@
 // The formulas that `formula-figures` races, with their inputs and their rivals. Each way's process loads this file.
-import { LuDecomposition, Matrix } from "ml-matrix";
-import mlMatrix from "../../dist/backends/ml-matrix.js";
+import { LuDecomposition, Matrix, MatrixTransposeView as Transposed } from "ml-matrix";
+import numeric from "numeric";
 import { seededRandom } from "../../dist/benchmarks/random.js";
 import { TO_BOUND, TO_FREE } from "../../dist/benchmarks/tracking/jacobians.js";
 import { graphOf } from "../../dist/formula/formula.js";
 import { compile, compileBatch, constant, formula, general, positiveDefinite, sparse } from "../../dist/fused/index.js";
+
+const { dotMV, transpose, addeq, subeq, subeqV } = numeric;
+/** What numeric.dot chooses, less its look at the operands' dimensions. */
+const dot = (a, b) => (b.length < 10 ? numeric.dotMMsmall(a, b) : numeric.dotMMbig(a, b));
 
 const BATCH = 1024;
 /** Single calls walk this many sets of inputs. */
@@ -18,6 +22,7 @@ function filter(n, m, isDense) {
   const H = constant(sensor);
   const [ownH, unit] = [new Matrix(sensor), Matrix.eye(m)];
   const ownHt = ownH.transpose();
+  const [rowsH, rowsHt] = [numeric.clone(sensor), transpose(sensor)];
   return {
     formula: formula({
       name: `filter${n}x${m}`,
@@ -39,11 +44,17 @@ function filter(n, m, isDense) {
     shared: ["F", "Q", "R"],
     constants: [[sensor.flat(), m, n]],
     // Products are reused, constants are transposed once, and sums are made in place.
-    byHand({ x, P, z, F, Q, R }) {
-      const [x1, P1] = [F.mmul(x), F.mmul(P).mmul(F.transpose()).add(Q)];
+    mlMatrix({ x, P, z, F, Q, R }) {
+      const [x1, P1] = [F.mmul(x), F.mmul(P).mmul(new Transposed(F)).add(Q)];
       const PHt = P1.mmul(ownHt);
       const K = PHt.mmul(new LuDecomposition(ownH.mmul(PHt).add(R)).solve(unit));
-      return { x: x1.sub(K.mmul(ownH.mmul(x1).sub(z))), P: P1.sub(K.mmul(PHt.transpose())) };
+      return { x: x1.sub(K.mmul(ownH.mmul(x1).sub(z))), P: P1.sub(K.mmul(new Transposed(PHt))) };
+    },
+    numeric({ x, P, z, F, Q, R }) {
+      const [x1, P1] = [dotMV(F, x), addeq(dot(dot(F, P), transpose(F)), Q)];
+      const PHt = dot(P1, rowsHt);
+      const K = dot(PHt, numeric.inv(addeq(dot(rowsH, PHt), R)));
+      return { x: subeqV(x1, dotMV(K, subeqV(dotMV(rowsH, x1), z))), P: subeq(P1, dot(K, transpose(PHt))) };
     },
   };
 }
@@ -57,9 +68,13 @@ function transport() {
     }),
     shared: [],
     constants: [],
-    byHand({ F, T, J, C }) {
+    mlMatrix({ F, T, J, C }) {
       const M = F.mmul(T).mmul(J);
-      return { C: M.mmul(C).mmul(M.transpose()) };
+      return { C: M.mmul(C).mmul(new Transposed(M)) };
+    },
+    numeric({ F, T, J, C }) {
+      const M = dot(dot(F, T), J);
+      return { C: dot(dot(M, C), transpose(M)) };
     },
   };
 }
@@ -78,22 +93,6 @@ function drawn({ kind, rows, entries }, random) {
   return root.mmul(root.transpose()).add(Matrix.eye(rows)).to1DArray();
 }
 
-/** A function that makes one call of the ml-matrix backend for each of the formula's steps. */
-function stepByStep({ inputs, steps, outputs }) {
-  const scope = [];
-  const hold = (value) => `scope[${scope.push(value) - 1}]`;
-  const lines = steps.map((step) => {
-    if (step.from === "input") return `given.${inputs[step.input].name}`;
-    const matrix = Matrix.from1DArray(step.rows, step.cols, step.entries ?? Array(step.rows * step.cols).fill(0));
-    if (step.from === "constant") return hold(matrix);
-    // Its Cholesky refuses the asymmetry that rounding leaves.
-    const call = mlMatrix[step.primitive === "invertSpd" ? "invert" : step.primitive](step.rows);
-    return `${hold(call)}(${[hold(matrix), ...step.operands.map((operand) => `m${operand}`)]})`;
-  });
-  const body = `${lines.map((line, at) => `const m${at} = ${line};`).join("")} return { ${outputs.map(({ name, step }) => `${name}: m${step}`)} };`;
-  return new Function("scope", `return (given) => { ${body} };`)(scope);
-}
-
 /** Each way gives `call(i)`, how many items one call takes, and `first()`, the first item's outputs after `call(0)`. */
 function waysFor(problem) {
   const graph = graphOf(problem.formula, "it");
@@ -110,17 +109,28 @@ function waysFor(problem) {
   const outputs = (count) => byName(graph.outputs, ({ rows, cols }) => new Float64Array(count * rows * cols));
   const firstOf = (out) => graph.outputs.flatMap(({ name, rows, cols }) => [...out[name].subarray(0, rows * cols)]);
 
-  function onMlMatrix(step) {
-    const given = pool((values, { rows, cols }) => Matrix.from1DArray(rows, cols, values));
+  function onLibrary(step, make, read) {
+    const given = pool(make);
     const kept = [];
     const call = (i) => {
       kept[0] = step(given[i % POOL]);
     };
-    return { items: 1, call, first: () => graph.outputs.flatMap(({ name }) => kept[0][name].to1DArray()) };
+    return { items: 1, call, first: () => graph.outputs.flatMap(({ name }) => read(kept[0][name])) };
   }
   return {
-    steps: () => onMlMatrix(stepByStep(graph)),
-    byHand: () => onMlMatrix(problem.byHand),
+    mlMatrix: () =>
+      onLibrary(
+        problem.mlMatrix,
+        (values, { rows, cols }) => Matrix.from1DArray(rows, cols, values),
+        (matrix) => matrix.to1DArray(),
+      ),
+    numeric: () =>
+      onLibrary(
+        problem.numeric,
+        (values, { rows, cols }) =>
+          cols === 1 ? numeric.cloneV(values) : grid(rows, cols, (i, j) => values[i * cols + j]).map(numeric.cloneV),
+        (matrix) => matrix.flat(),
+      ),
     one() {
       const [evaluate, given, out] = [
         compile(problem.formula),

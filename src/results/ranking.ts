@@ -23,7 +23,7 @@ export interface Placing {
 export type Placings = Map<Result, Placing>;
 
 /** The paired ratio is the finer measure, so it may overrule the order of two medians. */
-function fastestOf(results: TimedResult[]): TimedResult {
+export function fastestOf(results: TimedResult[]): TimedResult {
   const likeliest = results.reduce((best, next) => (next.medianNs < best.medianNs ? next : best));
   const ratios = results.map((result) => ratioOf([[result, likeliest]]).value);
   return results[ratios.indexOf(ratios.reduce((least, ratio) => Math.min(least, ratio)))];

@@ -1,7 +1,7 @@
 /** Colours: the page's own, and one for each backend. */
 import { element } from "./dom.js";
 
-/** Okabe and Ito's colour-blind-safe set, with a grey for their black so that it shows on a dark page; then four more. */
+/** Okabe and Ito's colour-blind-safe set, with a grey for their black so that it shows on a dark page; then seven more. */
 const PALETTE = [
   "#0072b2",
   "#56b4e9",
@@ -15,6 +15,9 @@ const PALETTE = [
   "#d9c927",
   "#999933",
   "#44aa99",
+  "#a0673c",
+  "#e8596b",
+  "#7fbf3f",
 ];
 
 /** These keep their colours from one report to the next. */
@@ -32,9 +35,9 @@ const REGULARS = [
 
 export type Colours = (backend: string) => string;
 
-/** Colours repeat only beyond twelve backends; every bar carries its name as well. */
+/** Colours repeat only beyond fifteen backends; every bar carries its name as well. */
 export function coloursFor(backends: string[]): Colours {
-  const unused = [0, 4, 2, 5, 6, 1, 9, 3, 10, 11, 7, 8]
+  const unused = [0, 4, 2, 5, 6, 1, 9, 3, 10, 11, 12, 13, 14, 7, 8]
     .filter((at) => !backends.includes(REGULARS[at]))
     .map((at) => PALETTE[at]);
   const others = backends.filter((backend) => !REGULARS.includes(backend));
