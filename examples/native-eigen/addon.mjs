@@ -1,5 +1,4 @@
 // Builds addon.cpp for this processor on first use. It needs a C++ compiler (CXX) and Eigen's headers (EIGEN_INCLUDE).
-// CXXFLAGS replaces the flags for speed.
 import { execFileSync } from "node:child_process";
 import { createHash } from "node:crypto";
 import { existsSync, mkdirSync, readFileSync, renameSync } from "node:fs";
@@ -8,8 +7,8 @@ import { dirname, join } from "node:path";
 import { fileURLToPath } from "node:url";
 
 const source = fileURLToPath(new URL("addon.cpp", import.meta.url));
-const { CXX = "c++", EIGEN_INCLUDE = "/usr/include/eigen3", CXXFLAGS = "-O3 -march=native" } = process.env;
-const flags = ["-std=c++17", ...CXXFLAGS.split(" "), "-DNDEBUG", "-shared", "-fPIC", `-I${EIGEN_INCLUDE}`];
+const { CXX = "c++", EIGEN_INCLUDE = "/usr/include/eigen3" } = process.env;
+const flags = ["-std=c++17", "-O3", "-march=native", "-DNDEBUG", "-shared", "-fPIC", `-I${EIGEN_INCLUDE}`];
 const digest = createHash("sha256")
   .update(`${CXX} ${flags} ${readFileSync(source)}`)
   .digest("hex");

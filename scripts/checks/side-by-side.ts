@@ -10,7 +10,7 @@ import { type Case, trialCache } from "../../src/benchmarks/trial.js";
 import { claimCpu, type MeasuringCpu, pinProcess } from "../../src/measure/runtimes/pin.js";
 import { runRounds, type Timing } from "../../src/measure/schedule/rounds.js";
 import type { Supervisor } from "../../src/measure/schedule/supervisor.js";
-import { EFFORTS } from "../../src/measure/schedule/sweeps.js";
+import { effortFor } from "../../src/measure/schedule/sweeps.js";
 import { type BareLoop, programOf } from "./bare-loops.js";
 import { built, write } from "./scratch.js";
 
@@ -21,7 +21,7 @@ const { withSupervisors }: typeof import("../../src/measure/schedule/backends.js
 const { findBackend }: typeof import("../../src/backends/registry.js") = await import(built("backends/registry.js"));
 
 const HOSTING = { runtime: "node", timeout: 60 };
-const EFFORT = EFFORTS.full;
+const EFFORT = effortFor(false, 100);
 const trialOf = trialCache(1);
 
 export const CORE = selectCases({ suite: [], operation: [], shape: [], precision: ["f64"] });

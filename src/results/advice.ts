@@ -67,14 +67,14 @@ function rivalsOf(choice: Standing, field: Standing[], eligible: Standing[], pla
 }
 
 function choicesIn({ standings }: Ranking, { results, settings }: Run, placed: Placings): Advice["choices"] {
-  // A user's file may take a built-in name.
-  const isBuiltIn = (backend: string, among: string[]): boolean =>
-    among.includes(backend) && (settings.backend?.includes(backend) ?? true);
-  const hasOwnMemory = ({ backend, timed }: Standing): boolean => timed[0].ownMemory ?? isBuiltIn(backend, OWN_MEMORY);
+  // A user's file, or another tool's benchmark, may take a built-in name.
+  const isAmong = ({ backend, timed }: Standing, names: string[]): boolean =>
+    names.includes(backend) && (settings.backend?.includes(backend) ?? timed[0].verified !== false);
+  const hasOwnMemory = (standing: Standing): boolean => standing.timed[0].ownMemory ?? isAmong(standing, OWN_MEMORY);
   const fits: Record<Question, (standing: Standing) => boolean> = {
     fastest: () => true,
     ordinary: (standing) => !hasOwnMemory(standing),
-    notOurs: ({ backend }) => !isBuiltIn(backend, OURS),
+    notOurs: (standing) => !isAmong(standing, OURS),
   };
   const field = standings.filter(({ timed }) => timed.length > 0);
   const choices: Advice["choices"] = {};

@@ -1,6 +1,7 @@
 import { expect, it } from "vitest";
 import { problemOf } from "../../src/accuracy/judge.js";
 import { fromRows } from "../../src/benchmarks/matrix.js";
+import { accuracyTables } from "../../src/report/text/accuracy.js";
 import { matmark } from "../support/cli.js";
 
 it.each([
@@ -22,6 +23,17 @@ it.each([
     "f64",
   );
   expect(judge(values ? { values: values.map(String) } : { refusal: "null" })).toMatchObject({ outcome, pass });
+});
+
+it("prints the error beside each failure", () => {
+  const row = (kind, judgement) => ({ backend: "b", precision: "f64", shape: "4x4", kind, status: "ok", ...judgement });
+  const wrong = { outcome: "wrong", pass: false };
+  const rows = [row("near", { ...wrong, error: 1e-13 }), row("far", { ...wrong, error: 8.3 }), row("singular", wrong)];
+  expect(accuracyTables(rows)[0].rows.map(([, cell]) => cell)).toEqual([
+    "FAIL wrong 1.0e-13",
+    "FAIL wrong 8.3e0",
+    "FAIL wrong (no inverse)",
+  ]);
 });
 
 it("passes the kernel on every row, and shows gl-matrix's silent error on a nearly rank-one matrix", async () => {

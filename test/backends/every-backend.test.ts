@@ -16,18 +16,29 @@ const cases = selectCases({
 });
 const trialOf = trialCache(7);
 
+/** The graphics libraries stop at 4×4. */
+const smallBut =
+  (...lacking) =>
+  ({ operation, shape }) =>
+    (operation.suite === "geometry" || shape === "4x4") &&
+    ![...lacking, "elementwise-product"].includes(operation.name);
+const SUPPORTS = {
+  "gl-matrix": smallBut(),
+  mathcat: smallBut(),
+  "wgpu-matrix": smallBut("bounds-check"),
+  three: smallBut("bounds-check", "add", "scaled-sum"),
+  eigen: ({ operation }) =>
+    operation.suite !== "geometry" && !["elementwise-product", "diagonal-scaling"].includes(operation.name),
+};
+const F64_ONLY = ["ml-matrix", "mathjs", "three", "mathcat", "numeric", "eigen"];
+
 describe.each(BUILT_IN_NAMES)("%s", (name) => {
   it("gives the exact answers on every case it should support, and declines the rest", async () => {
     const backend = await loadBackend(name);
-    expect(backend.name).toBe(name);
+    expect(backend).toMatchObject({ name, precisions: F64_ONLY.includes(name) ? ["f64"] : ["f64", "f32"] });
     for (const one of cases) {
       const trial = trialOf(one);
-      const offered = one.precision === "f64" || !["ml-matrix", "mathjs"].includes(name);
-      const fits =
-        name !== "gl-matrix" ||
-        one.operation.suite === "geometry" ||
-        (one.shape === "4x4" && one.operation.name !== "elementwise-product");
-      if (offered && fits) {
+      if (backend.precisions.includes(one.precision) && (SUPPORTS[name]?.(one) ?? true)) {
         const loop = new Loop(backend, trial.graph, one.precision, unpack(trial.pool));
         checkRoundTrip(loop);
         expect(verify(loop, unpack(trial.pool)), `${one.operation.name} ${one.shape}`).toBeLessThan(
@@ -44,22 +55,23 @@ describe.each(BUILT_IN_NAMES)("%s", (name) => {
 });
 
 describe.each(BUILT_IN_NAMES.filter((name) => !name.startsWith("fused")))("%s", (name) => {
-  it("multiplies row-major values in the right order, and refuses a zero matrix", async () => {
+  it("multiplies row-major values in the right order, and gives no believable inverse of a zero matrix", async () => {
     const backend = await loadBackend(name);
-    const make = (values) =>
+    const make = (...values) =>
       backend.matrix(
         Array(backend.batch ?? 1)
           .fill(values)
           .flat(),
-        2,
-        2,
+        3,
+        3,
         "f64",
       );
-    const read = (matrix) => Array.from(backend.values(matrix, 2, 2)).slice(0, 4);
-    expect(read(backend.multiply(2, 2, 2, "f64")(make([0, 0, 0, 0]), make([1, 2, 3, 4]), make([5, 6, 7, 8])))).toEqual([
-      19, 22, 43, 50,
-    ]);
-    const refused = backend.invert(2, "f64")(make([1, 1, 1, 1]), make([0, 0, 0, 0]));
-    expect(refused && read(refused)).toEqual(backend.batch ? Array(4).fill(Number.NaN) : null);
+    const filled = (value) => make(...Array(9).fill(value));
+    const read = (matrix) => Array.from(backend.values(matrix, 3, 3)).slice(0, 9);
+    const [a, swap] = [make(1, 2, 3, 4, 5, 6, 7, 8, 9), make(0, 1, 0, 0, 0, 1, 1, 0, 0)];
+    expect(read(backend.multiply(3, 3, 3, "f64")(filled(0), a, swap))).toEqual([3, 1, 2, 6, 4, 5, 9, 7, 8]);
+    const refused = backend.invert(3, "f64")(filled(1), filled(0));
+    const givesNaN = backend.batch || ["wgpu-matrix", "eigen"].includes(name);
+    expect(refused && read(refused).filter(Number.isFinite)).toEqual(givesNaN ? [] : null);
   });
 });

@@ -24,6 +24,8 @@ it("writes its three files, the table to standard output and progress to standar
       .every(({ lowNs, medianNs, highNs }) => 0 < lowNs && lowNs <= medianNs && medianNs <= highNs),
   ).toBe(true);
   expect(run.stdout).toMatch(/^gemm\n.*95% interval[\s\S]*Verdict: f64[\s\S]*gl-matrix .* 1\/2 +partial/);
+  expect(run.stdout.split("\n\n").at(-1)).toMatch(/^Fastest/);
+  expect(data.results.map(({ ownMemory }) => ownMemory)).toEqual([true, undefined, true, undefined]);
   expect(run.stderr).toMatch(/^\d+%.*gemm/);
 });
 

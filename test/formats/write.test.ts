@@ -57,6 +57,12 @@ it.each(["json", "csv", "google-benchmark"])(
   },
 );
 
+it.each(["json", "csv", "google-benchmark"])("keeps how a backend ran in %s", (format) => {
+  const manner = { fused: true, composed: "invertSpd from invert", ownMemory: true };
+  const written = WRITERS[format].write(document([timed("Eigen", 40, manner)]));
+  expect(parseResults(Buffer.from(written), {}, () => {}).results).toMatchObject([{ backend: "Eigen", ...manner }]);
+});
+
 it("gives compare.py a row for each repetition, in one unit", () => {
   const { context, benchmarks } = JSON.parse(WRITERS["google-benchmark"].write(plainResults));
   expect(context.json_schema_version).toBe(1);
@@ -88,7 +94,8 @@ describe("users' text stays text", () => {
   });
 
   it("in the terminal, within 100 columns", () => {
-    const text = toTerminal(hostile);
+    const timedToo = [...hostile.results, ...HOSTILE.map((name, at) => timed(name, 1 + at, { shape: "6x6" }))];
+    const text = Object.values(toTerminal(document(timedToo))).join("");
     expect(text).not.toContain("\u001b");
     expect(Math.max(...text.split("\n").map(({ length }) => length))).toBeLessThanOrEqual(100);
   });

@@ -59,8 +59,8 @@ it.each(SEEDS)("passes every right backend on random formula %i", (seed) => {
     for (const [name, backend] of Object.entries(backends)) {
       const { status, reason } = check(backend, trial, Number(process.env.POOL ?? 128));
       const mayLack =
-        name === "gl-matrix" ||
-        (name === "mathjs" && reason === "has no cholesky") ||
+        ["gl-matrix", "three", "wgpu-matrix", "mathcat", "eigen"].includes(name) ||
+        (["mathjs", "numeric"].includes(name) && reason === "has no cholesky") ||
         !backend.precisions.includes(precision);
       expect(mayLack && status === "unsupported" ? "ok" : status, `${name} ${precision}: ${reason}`).toBe("ok");
     }

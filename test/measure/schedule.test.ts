@@ -3,7 +3,7 @@ import { seededRandom } from "../../src/benchmarks/random.js";
 import { selectCases } from "../../src/benchmarks/select.js";
 import { trialCache } from "../../src/benchmarks/trial.js";
 import { Supervisor } from "../../src/measure/schedule/supervisor.js";
-import { runSweeps } from "../../src/measure/schedule/sweeps.js";
+import { effortFor, runSweeps } from "../../src/measure/schedule/sweeps.js";
 import { timePairs } from "../../src/regress/pairs.js";
 
 const cases = selectCases({ suite: [], operation: ["gemm"], shape: ["4x4", "6x6"], precision: ["f64"] });
@@ -134,4 +134,8 @@ describe("paired timing", () => {
       pairs: 10,
     });
   });
+});
+
+it("gives a small run more processes than a large one", () => {
+  expect([1, 62, 63, 100, 101, 5000].map((results) => effortFor(false, results).processes)).toEqual([8, 8, 7, 5, 4, 4]);
 });

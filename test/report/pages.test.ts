@@ -20,7 +20,7 @@ const run = resultsDocument(
     timed("fixed-simd", 7.5, { precision: "f32" }),
   ],
   { commit: "bbbbbbbbbb", time: "2026-02-01" },
-  { backend: ["my lib.mjs"] },
+  { backend: ["my lib.mjs", "fixed-simd"] },
 );
 const reportOf = (...documents) => resultsPage(machinesOf(documents.map((data, at) => ({ file: `${at}.json`, data }))));
 
@@ -90,7 +90,10 @@ describe.skipIf(lacksChromium())("in Chromium", () => {
 
   it("opens with the answer, draws the bars and explains each gap in its place", async () => {
     const page = await open(reportOf(run));
-    expect(await page.textContent(".lead")).toBe("Use fixed-simd at every size measured here.");
+    expect(await page.locator(".lead").allTextContents()).toEqual([
+      "Fastest, at every size: fixed-simd, if your matrices stay in its own memory.",
+      `Fastest on ordinary arrays, at 4x4 in f64: ${HOSTILE}.`,
+    ]);
     expect(await written(page)).toEqual(
       expect.arrayContaining([
         "10.0",
@@ -104,11 +107,13 @@ describe.skipIf(lacksChromium())("in Chromium", () => {
     expect(await pixelsOf(page, BLUE)).toBeGreaterThan(500);
     expect(await page.locator(".ratios tbody tr").first().locator("td").allTextContents()).toEqual([
       "1.00×",
-      "40.0×",
-      "5.00×",
-      "0.500×",
+      "40.0×39.8–40.2",
+      "5.00×4.98–5.02",
+      "0.500×0.498–0.502",
     ]);
-    expect(await page.textContent("code")).toBe("npx matmark run --backend 'my lib.mjs' --seed 1 --runtime node");
+    expect(await page.textContent("code")).toBe(
+      "npx matmark run --backend 'my lib.mjs,fixed-simd' --seed 1 --runtime node",
+    );
   });
 
   it("shows hostile names as text", async () => {

@@ -90,13 +90,13 @@ it("calls a ratio unsettled rather than print a senseless interval", () => {
 describe("a published library at one version in both runs", () => {
   const libraries = { "ml-matrix": "6.0.0", mine: "1.0.0" };
   /** The machine's load changes from process to process, by up to half, and is `load` times higher throughout. */
-  function run(load, costs, { environment = {}, backend = ["ml-matrix", "./mine.mjs"] } = {}) {
+  function run(load, costs, { environment = {}, backend = ["ml-matrix", "./mine.mjs"], method = 2 } = {}) {
     const random = seededRandom(1, `${load} ${Object.values(costs)}`);
     const loads = Array.from({ length: 5 }, () => load * (1 + random() / 2));
     const results = Object.entries(costs).map(([name, ns]) =>
       timed(name, 1, summarise(loads.map((each) => Array.from({ length: 9 }, () => ns * each * (1 + random() / 50))))),
     );
-    return document(results, { libraries, ...environment }, { backend });
+    return document(results, { libraries, ...environment }, { backend, method });
   }
   const usual = { "ml-matrix": 500, mine: 20 };
   const mine = ({ rows }) => rows.find(({ backend }) => backend === "mine");
@@ -132,6 +132,7 @@ describe("a published library at one version in both runs", () => {
   it.each([
     ["its version differs", { environment: { libraries: { ...libraries, "ml-matrix": "6.1.0" } } }],
     ["it is a user's file of that name", { backend: ["./ml.mjs", "./mine.mjs"] }],
+    ["the method differs, and with it perhaps the adapter", { method: 1 }],
     ["the engine differs", { environment: { runtimeVersion: "24.0.0" } }],
   ])("is none if %s", (_name, change) => {
     const comparison = compare(run(1, usual), run(3, usual, change));

@@ -1,9 +1,11 @@
 import { expect, it } from "vitest";
-import { adviceBySize } from "../../src/results/advice.js";
 import { change, figure } from "../../src/results/figures.js";
 import { machinesOf, missingShards } from "../../src/results/merge.js";
-import { rankings } from "../../src/results/ranking.js";
+import { placings, rankings } from "../../src/results/ranking.js";
 import { document, timed, untimed } from "../support/results.js";
+
+const rankingsOf = (all) => rankings(all, placings(all));
+const near = (value) => ({ value: expect.closeTo(value, 12) });
 
 const inversion = { operation: "inversion" };
 const results = [
@@ -12,37 +14,45 @@ const results = [
 ];
 
 it("ranks by geometric mean, does not let a backend win by skipping, and keeps batches apart", () => {
-  const [single, batch] = rankings(results);
+  const [single, batch] = rankingsOf(results);
   expect(single.standings).toMatchObject([
-    { backend: "steady", ratio: expect.closeTo(Math.SQRT2, 12), firsts: 1, seconds: 1, covered: 2 },
-    { backend: "slow", ratio: expect.closeTo(4, 12), firsts: 0, seconds: 1, covered: 2 },
-    { backend: "skipper", ratio: 1, firsts: 1, seconds: 0, covered: 1 },
+    { backend: "steady", ratio: near(Math.SQRT2), firsts: 1, seconds: 1, timed: { length: 2 } },
+    { backend: "slow", ratio: near(4), firsts: 0, seconds: 1, timed: { length: 2 } },
+    { backend: "skipper", ratio: near(1), firsts: 1, seconds: 0, timed: { length: 1 } },
   ]);
-  expect(batch).toMatchObject({ batch: true, cases: 2, standings: [{ backend: "wide", ratio: 0.5, covered: 1 }] });
+  expect(batch).toMatchObject({
+    batch: true,
+    cases: 2,
+    standings: [{ backend: "wide", ratio: near(0.5), timed: { length: 1 } }],
+  });
 });
 
 it("averages a batch's ratio only over the cases that have a single call", () => {
-  const [, batch] = rankings([
+  const [, batch] = rankingsOf([
     timed("one", 20),
     timed("wide", 5, { batch: 8 }),
     timed("wide", 9, { batch: 8, ...inversion }),
   ]);
-  expect(batch.standings).toMatchObject([{ ratio: 0.25, covered: 2, againstCalls: 1 }]);
+  expect(batch.standings).toMatchObject([{ ratio: near(0.25), timed: { length: 2 }, againstCalls: true }]);
 });
 
-it("advises the backend that covers a size, and says who beats it where", () => {
-  expect(adviceBySize(results)).toMatchObject([
-    {
-      backend: "steady",
-      close: false,
-      rivals: [
-        { backend: "skipper", ratio: 0.5, cases: 1 },
-        { backend: "slow", ratio: expect.closeTo(Math.sqrt(8), 12), cases: 2 },
-      ],
-      beatenAt: [{ operation: "gemm", backend: "skipper" }],
-    },
+it("shares a place between those that tie, and counts it for each", () => {
+  const field = [timed("a", 100), timed("b", 102), timed("c", 104), timed("d", 150, { lowNs: 70, highNs: 290 })];
+  expect([...placings(field).values()].map(({ place, tied }) => [place, tied])).toEqual([
+    [1, true],
+    [1, true],
+    [2, true],
+    [1, true],
   ]);
-  expect(adviceBySize([timed("a", 100), timed("b", 100.2)])[0].close).toBe(true);
+  expect(rankingsOf(field)[0].standings.map(({ firsts }) => firsts)).toEqual([1, 1, 0, 1]);
+});
+
+it("takes the faster in paired rounds for the fastest, even if its median is the higher", () => {
+  const [early, late] = [
+    [10, 10, 20, 20, 20],
+    [11, 11, 19, 22, 22],
+  ].map((rounds, at) => timed(`b${at}`, rounds[2], { replicates: 2, roundsNs: [...rounds, ...rounds] }));
+  expect(placings([early, late]).get(late)).toMatchObject({ fastest: early, place: 2, ratio: near(1.1) });
 });
 
 it("merges shards, orders commits by time, and never pools machines or runtimes", () => {

@@ -1,6 +1,6 @@
 /** Names that matmark knows, in a stored file that someone has typed or edited: " GEMM " is gemm. */
 import { PRECISIONS } from "../../backends/backend.js";
-import { BUILT_IN_NAMES } from "../../backends/registry.js";
+import { BUILT_IN_NAMES, DEFAULT_NAMES } from "../../backends/registry.js";
 import { OPERATIONS } from "../../benchmarks/registry.js";
 import { keyOf } from "../../results/keys.js";
 import type { Result, Results } from "../../results/schema.js";
@@ -14,7 +14,8 @@ const known = (text: string, names: readonly string[]): string => names.find((na
 export function respelt(data: Results): Results {
   const operations = OPERATIONS.map(({ name }) => name);
   const { formulas = [] } = data.settings;
-  const builtIn = BUILT_IN_NAMES.filter((name) => data.settings.backend?.includes(name) ?? true);
+  // Where the file does not say what ran, "Eigen" is more likely a user's own backend than the optional one.
+  const builtIn = BUILT_IN_NAMES.filter((name) => (data.settings.backend ?? DEFAULT_NAMES).includes(name));
   const taken = new Set(data.results.map(keyOf));
   const results = data.results.map((result): Result => {
     if (result.backend === UNNAMED_BACKEND) return result;

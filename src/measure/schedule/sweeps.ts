@@ -17,18 +17,16 @@ export interface RunEffort extends Effort {
 }
 
 /** In rounds of 2 ms a library that allocates meets a collection in every other one, and its median jumps about. */
-export const EFFORTS = {
-  full: { processes: 5, rounds: 25, roundMs: 1, windowMs: 4 },
-  large: { processes: 4, rounds: 15, roundMs: 1, windowMs: 4 },
-  quick: { processes: 2, rounds: 5, roundMs: 1, windowMs: 0.6 },
-} satisfies Record<string, RunEffort>;
+const FULL = { rounds: 15, roundMs: 1, windowMs: 4 };
+const QUICK = { processes: 2, rounds: 5, roundMs: 1, windowMs: 0.6 };
 
-/** A run of more results than this is a large one, whose lesser effort keeps a whole suite within three minutes. */
-const MANY_RESULTS = 100;
+/** From eight on, one stray process does not blur an interval. A larger run gets fewer, to end within three minutes. */
+const PROCESSES = { most: 8, least: 4, timesResults: 500 };
 
 export function effortFor(quick: boolean, results: number): RunEffort {
-  if (quick) return EFFORTS.quick;
-  return results > MANY_RESULTS ? EFFORTS.large : EFFORTS.full;
+  if (quick) return QUICK;
+  const { most, least, timesResults } = PROCESSES;
+  return { processes: Math.min(most, Math.max(least, Math.floor(timesResults / results))), ...FULL };
 }
 
 export interface Progress {

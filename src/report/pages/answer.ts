@@ -11,10 +11,10 @@ import { type Content, type Html, html, htmlTable, notices } from "./html.js";
 function lead(single: Advice[]): Content {
   const concluded = conclusions(single);
   if (typeof concluded === "string") return html`<p class="lead">${concluded}</p>`;
-  return concluded.map(({ title, parts }) => {
-    const named = parts.map(({ backend, rest }, at) => html`${at > 0 && "; "}<strong>${backend}</strong>${rest}`);
-    return html`<p class="lead"><span class="question">${title}:</span> ${named}.</p>`;
-  });
+  return concluded.map(
+    ({ question, backend, terms }) =>
+      html`<p class="lead"><span class="question">${question}:</span> <strong>${backend}</strong>${terms}</p>`,
+  );
 }
 
 function table(label: string, advice: Advice[]): Content {

@@ -89,44 +89,46 @@ export function adviceTable(all: Advice[]): TextTable {
 export const BATCH_NOTE =
   "Batch throughput is for many independent matrices at once. It says nothing about one call's latency, and is ranked apart.";
 
-/** A sentence: its title, and for each backend that it names, what follows the name. */
+/** A sentence, in the parts before and after the backend's name. */
 export interface Conclusion {
-  title: string;
-  parts: { backend: string; rest: string }[];
+  question: string;
+  backend: string;
+  terms: string;
 }
 
-/** A shape stands alone where it means every precision that was run. */
+/** Such as ", at 4x4 and 6x6 in f64 and every size in f32". */
 function sizesOf(own: Advice[], all: Advice[]): string {
-  if (own.length === all.length) return all.length > 1 ? " at every size" : "";
-  const isWhole = ({ shape }: Advice): boolean =>
-    shape !== "" && all.every((one) => one.shape !== shape || own.includes(one));
-  return ` for ${listed(distinct(own.map((advice) => (isWhole(advice) ? advice.shape : sizeOf(advice)))))}`;
+  if (own.length === all.length) return all.length > 1 ? ", at every size" : "";
+  const offered = groupBy(all, ({ precision }) => precision);
+  const parts = [...groupBy(own, ({ precision }) => precision)].map(([precision, sizes]) => {
+    const isEvery = sizes.length > 1 && sizes.length === offered.get(precision)?.length;
+    const shapes = isEvery ? "every size" : listed(sizes.map(({ shape }) => shape || "no given size"));
+    return offered.size > 1 && precision ? `${shapes} in ${precision}` : shapes;
+  });
+  return `, at ${parts.join(" and at ")}`;
 }
 
-function conclusionFor(question: Question, all: Advice[]): Conclusion {
+function conclusionsOn(question: Question, all: Advice[]): Conclusion[] {
   const answered = all.filter(({ choices }) => choices[question]);
-  const parts = [...groupBy(answered, ({ choices }) => choices[question]?.standing.backend ?? "")].map(
-    ([backend, own]) => {
-      const choices = own.flatMap((advice) => advice.choices[question] ?? []);
-      const rivals = choices.flatMap((choice) => choice.rivals.filter(({ eligible }) => eligible));
-      const [tied, faster] = [rivals.filter(({ ties }) => ties), rivals.filter(({ beats }) => beats.length > 0)];
-      const asides = [
-        tied.length > 0 && `ties with ${namesOf(tied)}${own.length > 1 ? " somewhere" : ""}`,
-        faster.length > 0 && `beaten somewhere by ${namesOf(faster)}`,
-      ].filter(Boolean);
-      const condition = choices.some(({ ownMemory }) => ownMemory) ? `, ${CONDITION}` : "";
-      return { backend, rest: `${sizesOf(own, all)}${condition}${asides.length > 0 ? ` (${asides.join("; ")})` : ""}` };
-    },
-  );
-  return { title: WORDS[question].title, parts };
+  return [...groupBy(answered, ({ choices }) => choices[question]?.standing.backend ?? "")].map(([backend, own]) => {
+    const choices = own.flatMap((advice) => advice.choices[question] ?? []);
+    const rivals = choices.flatMap((choice) => choice.rivals.filter(({ eligible }) => eligible));
+    const [tied, faster] = [rivals.filter(({ ties }) => ties), rivals.filter(({ beats }) => beats.length > 0)];
+    const terms = [
+      choices.some(({ ownMemory }) => ownMemory) ? `, ${CONDITION}.` : ".",
+      tied.length > 0 && ` Ties ${own.length > 1 ? "at some size " : ""}with ${namesOf(tied)}.`,
+      faster.length > 0 && ` Beaten somewhere by ${namesOf(faster)}.`,
+    ];
+    return { question: WORDS[question].title + sizesOf(own, all), backend, terms: terms.filter(Boolean).join("") };
+  });
 }
 
-/** One for each question that has an answer of its own at some size, or else why there is none. `all` is of single calls. */
+/** Those of each question that has an answer of its own at some size, or else why there are none. `all` is of single calls. */
 export function conclusions(all: Advice[]): Conclusion[] | string {
   if (all.length === 0) return "No backend that takes one matrix a call has a time here.";
   if (all.every(({ choices }) => choices.fastest?.rivals.length === 0)) {
     return "No case has two single-call backends with a time, so there is nothing to choose between.";
   }
   const asked = all.flatMap(differing).map(([question]) => question);
-  return QUESTIONS.filter((question) => asked.includes(question)).map((question) => conclusionFor(question, all));
+  return QUESTIONS.filter((question) => asked.includes(question)).flatMap((question) => conclusionsOn(question, all));
 }

@@ -14,15 +14,17 @@ export const RANKING_NOTE =
 export function mannerNotes(all: Result[]): string[] {
   const results = all.filter(isTimed);
   const fused = distinct(results.filter((result) => result.fused).map(({ backend }) => backend));
-  const composed = [
-    ...groupBy(
-      results.filter((result) => result.composed),
-      ({ backend }) => backend,
-    ),
-  ].map(([backend, own]) => {
+  const usesOf = (own: TimedResult[]): string => {
     const parts = distinct(own.flatMap((result) => result.composed?.split("; ") ?? []));
-    return `Composed for ${backend}, in ${distinct(own.map(({ operation }) => operation)).join(", ")}: ${parts.join("; ")}.`;
-  });
+    return `in ${distinct(own.map(({ operation }) => operation)).join(", ")}: ${parts.join("; ")}`;
+  };
+  const byBackend = groupBy(
+    results.filter((result) => result.composed),
+    ({ backend }) => backend,
+  );
+  const composed = [...groupBy([...byBackend.values()], usesOf)].map(
+    ([uses, alike]) => `Composed for ${alike.map(([{ backend }]) => backend).join(", ")}, ${uses}.`,
+  );
   const structure = `${fused.join(" and ")} ${fused.length > 1 ? "compile each formula and use" : "compiles each formula and uses"} its declared structure (zeros, ones and symmetry); any other backend works step by step on whole matrices.`;
   return [...(fused.length > 0 ? [structure] : []), ...composed];
 }

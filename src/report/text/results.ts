@@ -44,9 +44,7 @@ function sectionsOf(data: Results): { figures: Section; answer: Section } {
     answer.lines.push(concluded);
   } else {
     answer.tables.push(["Answer: one matrix a call", adviceTable(single)]);
-    for (const { title, parts } of concluded) {
-      answer.lines.push(`${title}: ${parts.map(({ backend, rest }) => backend + rest).join("; ")}.`);
-    }
+    for (const { question, backend, terms } of concluded) answer.lines.push(`${question}: ${backend}${terms}`);
   }
   return { figures, answer };
 }

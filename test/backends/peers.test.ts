@@ -1,0 +1,47 @@
+import { spawnSync } from "node:child_process";
+import { existsSync } from "node:fs";
+import { join } from "node:path";
+import { expect, it } from "vitest";
+import { folderWith, matmark, ONE_CASE, ROOT } from "../support/cli.js";
+
+const projectWith = (source) =>
+  folderWith({
+    "node_modules/mathcat/package.json": JSON.stringify({ version: "9.8.7", type: "module", main: "own.js" }),
+    "node_modules/mathcat/own.js": source,
+  });
+
+it("races the copy that is in the user's project, and records its version", async () => {
+  const real = JSON.stringify(new URL("../../node_modules/mathcat/dist/index.js", import.meta.url).href);
+  const marked = `import * as real from ${real}; export * from ${real};
+    export const mat4 = { ...real.mat4, multiply() { throw new Error("the project's own"); } };`;
+  const run = await matmark(["run", ...ONE_CASE, "--backend", "mathcat"], projectWith(marked));
+  expect(run.json("out/results.json")).toMatchObject({
+    environment: { libraries: { mathcat: "9.8.7" } },
+    results: [{ backend: "mathcat", reason: expect.stringContaining("the project's own") }],
+  });
+});
+
+it("lists them, and goes on past one that does not load", async () => {
+  const { code, stdout } = await matmark(["list", "--operation", "gemm"], projectWith('throw new Error("broken");'));
+  expect(code).toBe(0);
+  expect(stdout).toMatch(/^three 0\.\d+\.\d+: f64; runs only if --backend names it\n.*\n.*gemm +4x4$/m);
+  expect(stdout).toMatch(/^backend "mathcat" did not load: broken/m);
+  expect(stdout).toMatch(/^eigen .*matrices in its own memory/m);
+});
+
+const { CXX = "c++", EIGEN_INCLUDE = "/usr/include/eigen3" } = process.env;
+const canCompile = spawnSync(CXX, ["--version"]).status === 0 && existsSync(join(EIGEN_INCLUDE, "Eigen/Dense"));
+if (!canCompile) process.stderr.write("Skipping native Eigen's test: it needs a C++ compiler and Eigen's headers.\n");
+
+it.runIf(canCompile)(
+  "races native Eigen, which is right on every core case",
+  async () => {
+    const folder = join(ROOT, "examples/native-eigen");
+    expect(spawnSync(process.execPath, [join(folder, "addon.mjs")], { encoding: "utf8" })).toMatchObject({ status: 0 });
+    const run = await matmark(["run", "--quick", "--out", "out", "--backend", join(folder, "backend.mjs")]);
+    const { results, environment } = run.json("out/results.json");
+    expect(results).toEqual(Array(32).fill(expect.objectContaining({ status: "ok", batch: 64, ownMemory: true })));
+    expect(environment.libraries["eigen-native"]).toMatch(/^\d\.\d+\.\d+$/);
+  },
+  300_000,
+);
