@@ -22,6 +22,7 @@ describe.each([
       env(),
     );
     expect(run.code, run.stdout + run.stderr).toBe(0);
+    expect(run.stderr).not.toContain("Warning");
     const { environment, results } = run.json("out/results.json");
     expect(environment).toMatchObject({ runtime, runtimeVersion: expect.stringMatching(/^\d+\.\d+/) });
     expect(results.map(({ status }) => status)).toEqual(Array(28).fill("ok"));

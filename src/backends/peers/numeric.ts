@@ -47,8 +47,6 @@ function holding(out: Matrix, value: number): Matrix {
 }
 
 export function adapt(numeric: Numeric): Backend<Matrix> {
-  // The functions that it generates look for this global, which it sets only in Node.
-  Object.assign(globalThis, { numeric });
   const { dotMV, dotVM, dotVV, tensor, mulVS, muleqS, transpose, cloneV, inv, det, solve } = numeric;
 
   const matrixProduct = (depth: number): Numeric["dotMMsmall"] => (depth < 10 ? numeric.dotMMsmall : numeric.dotMMbig);

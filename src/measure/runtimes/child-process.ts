@@ -30,6 +30,13 @@ const MAIN = fileURLToPath(new URL("./process-main.js", import.meta.url));
 /** Ctrl-C reaches the children too. Waiting this long lets the harness hear of it before blaming a backend. */
 const SIGNAL_GRACE_MS = 200;
 
+/** One listener ends them all, since Node warns of more than ten. */
+const running = new Set<() => boolean>();
+
+function killAll(): void {
+  for (const kill of running) kill();
+}
+
 function launch(command: string, flags: string[], file: string, env: NodeJS.ProcessEnv, numbers: NumbersFile): Worker {
   const child = spawn(command, [...flags, MAIN, file], { stdio: [numbers.descriptor, "ignore", "pipe", "ipc"], env });
   let complaints = "";
@@ -37,11 +44,15 @@ function launch(command: string, flags: string[], file: string, env: NodeJS.Proc
     complaints = `${complaints}${chunk}`.slice(-4000);
   });
   const kill = (): boolean => child.kill("SIGKILL");
-  process.once("exit", kill);
+  if (running.size === 0) process.once("exit", killAll);
+  running.add(kill);
   const exited = new Promise<string>((resolve) => {
     child.once("error", (error) => resolve(`could not be started (${error.message})`));
     child.once("exit", (code, signal) => resolve(signal ? `was killed by ${signal}` : `exited with code ${code}`));
-  }).finally(() => process.off("exit", kill));
+  }).finally(() => {
+    running.delete(kill);
+    if (running.size === 0) process.off("exit", killAll);
+  });
 
   let pending: { resolve(reply: never): void; reject(error: Error): void } | undefined;
   let death: Error | undefined;

@@ -1,6 +1,7 @@
 /** Chromium: each worker is a fresh page in a context, and so a renderer process, of its own. */
 import { resolve } from "node:path";
 import { originalPlace, placesIn } from "../../backends/typescript/places.js";
+import { isFile } from "../../paths.js";
 import { messageOf } from "../../usage-error.js";
 import { detachNumbers, type Runtime, type Worker } from "../protocol.js";
 import { launchBrowser } from "./browser.js";
@@ -49,7 +50,8 @@ export async function chromiumRuntime(): Promise<Runtime> {
         placesIn(stack)
           .filter((place) => place.file === `${address}backend.js`)
           .flatMap((place) => originalPlace(backend.sourceMap, place) ?? [])
-          .map((place) => ({ ...place, file: resolve(decodeURIComponent(place.file)) })),
+          .map((place) => ({ ...place, file: resolve(decodeURIComponent(place.file)) }))
+          .filter((place) => isFile(place.file)),
       loadedFiles: async () => backend.files,
       stop: () => context.close().catch(() => {}),
     };

@@ -15,7 +15,9 @@ function moduleFor(file: string): string {
   return peer ? `${PEER}:${peer}` : file;
 }
 
+/** numeric and eigen expect Node's `global`, which webpack gives a page. */
 const peerInAPage = (name: string): string => `
+  import "data:text/javascript,globalThis.global ??= globalThis";
   import { adapt } from ${JSON.stringify(builtInFile(name))};
   import * as library from ${JSON.stringify(libraryOf(name))};
   export default adapt(Object(library).default ?? library);`;

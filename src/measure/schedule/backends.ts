@@ -1,4 +1,5 @@
 /** Opens the runtime and loads the backends, and closes both again. */
+import { setMaxListeners } from "node:events";
 import type { BackendSource } from "../../backends/registry.js";
 import { messageOf, UsageError } from "../../usage-error.js";
 import type { Options } from "../options.js";
@@ -45,14 +46,21 @@ export async function withSupervisors<T>(
     cpu?.release();
     throw error;
   });
+  // Every supervisor listens, and Node warns of more than ten on the caller's own signal.
+  const relay = new AbortController();
+  const abort = (): void => relay.abort(signal?.reason);
+  setMaxListeners(0, relay.signal);
+  signal?.addEventListener("abort", abort);
+  if (signal?.aborted) abort();
   const supervisors: Supervisor[] = [];
   const supervise = (source: BackendSource): Supervisor => {
-    supervisors.push(new Supervisor(source, { runtime, cpu, timeoutSeconds: timeout, signal }));
+    supervisors.push(new Supervisor(source, { runtime, cpu, timeoutSeconds: timeout, signal: relay.signal }));
     return supervisors[supervisors.length - 1];
   };
   try {
     return await action(supervise, runtime);
   } finally {
+    signal?.removeEventListener("abort", abort);
     await Promise.all(supervisors.map((supervisor) => supervisor.stop()));
     cpu?.release();
     await runtime.close();

@@ -3,7 +3,7 @@ import { hasUnsettledTime } from "../../results/figures.js";
 import { distinct, groupBy, isTimed } from "../../results/keys.js";
 import { cpuCaveats } from "../../results/machine.js";
 import { TIE_PERCENT } from "../../results/ratio.js";
-import type { Result, Results } from "../../results/schema.js";
+import type { Result, Results, TimedResult } from "../../results/schema.js";
 
 export const RATIO_NOTE = `Each ratio has a 95% interval of its own, from rounds taken in turn where the results hold them. A difference that is not settled, or is under ${TIE_PERCENT}%, is a tie.`;
 
