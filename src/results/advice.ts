@@ -23,8 +23,9 @@ export interface Rival {
   cases: number;
   /** It runs as many cases as the choice, and over all of them the two tie. */
   ties: boolean;
-  /** The choice's results that it beats. */
+  /** The choice's results that it beats, and those that it ties with. */
   beats: TimedResult[];
+  matches: TimedResult[];
 }
 
 export interface Choice {
@@ -52,6 +53,8 @@ function rivalsOf(choice: Standing, field: Standing[], eligible: Standing[], pla
     const pairs = rival === choice ? [] : sharedCases(rival, choice);
     if (pairs.length === 0) return [];
     const ratio = ratioOf(pairs);
+    const where = (relation: "beatenBy" | "tiedWith"): TimedResult[] =>
+      pairs.flatMap(([theirs, own]) => (placingOf(own, placed)[relation].includes(theirs) ? own : []));
     return [
       {
         backend: rival.backend,
@@ -59,7 +62,8 @@ function rivalsOf(choice: Standing, field: Standing[], eligible: Standing[], pla
         ratio,
         cases: pairs.length,
         ties: pairs.length === choice.timed.length && isTie(ratio),
-        beats: pairs.flatMap(([theirs, own]) => (placingOf(own, placed).beatenBy.includes(theirs) ? own : [])),
+        beats: where("beatenBy"),
+        matches: where("tiedWith"),
       },
     ];
   });

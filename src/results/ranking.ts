@@ -16,8 +16,8 @@ export interface Placing {
   beatenBy: TimedResult[];
   /** One more than their number. */
   place: number;
-  /** Whether it ties with another of its kind. */
-  tied: boolean;
+  /** Those of its kind that it cannot be told from. */
+  tiedWith: TimedResult[];
 }
 
 export type Placings = Map<Result, Placing>;
@@ -38,8 +38,9 @@ export function placings(results: Result[]): Placings {
       const rivals = field.filter((other) => other !== result && isBatch(other) === isBatch(result));
       const ratios = rivals.map((rival) => ratioOf([[result, rival]]));
       const beatenBy = rivals.filter((_, at) => ratios[at].value > 1 && !isTie(ratios[at]));
+      const tiedWith = rivals.filter((_, at) => isTie(ratios[at]));
       const ratio = ratioOf([[result, fastest]]);
-      placed.set(result, { fastest, ratio, beatenBy, place: 1 + beatenBy.length, tied: ratios.some(isTie) });
+      placed.set(result, { fastest, ratio, beatenBy, place: 1 + beatenBy.length, tiedWith });
     }
   }
   return placed;

@@ -53,6 +53,11 @@ it("calls a tie a tie, in the table too", () => {
   expect(toTerminal(document(results)).figures).toMatch(/a +1 tie .*\n +b +1 tie .*1\.02× +1\.02–1\.02.*\n +c +3 /);
 });
 
+it("says where a rival that is slower overall keeps up", () => {
+  const results = [timed("a", 10), timed("b", 40), timed("a", 100, spd), timed("b", 100, spd)];
+  expect(answerTo(results)).toContain("of all a b takes 2.00× as long. Tied by b at inversion-spd.");
+});
+
 it("does not advise a backend that skips cases, and says what the advised one lacks", () => {
   const results = [
     ...[timed("skipper", 10), timed("steady", 20), timed("steady", 100, spd)],

@@ -38,11 +38,11 @@ it("averages a batch's ratio only over the cases that have a single call", () =>
 
 it("shares a place between those that tie, and counts it for each", () => {
   const field = [timed("a", 100), timed("b", 102), timed("c", 104), timed("d", 150, { lowNs: 70, highNs: 290 })];
-  expect([...placings(field).values()].map(({ place, tied }) => [place, tied])).toEqual([
-    [1, true],
-    [1, true],
-    [2, true],
-    [1, true],
+  expect([...placings(field).values()].map(({ place, tiedWith }) => [place, tiedWith.length])).toEqual([
+    [1, 2],
+    [1, 3],
+    [2, 2],
+    [1, 3],
   ]);
   expect(rankingsOf(field)[0].standings.map(({ firsts }) => firsts)).toEqual([1, 1, 0, 1]);
 });

@@ -97,11 +97,13 @@ export function addBars(parent: HTMLElement, chart: BarChart, state: ViewState):
   const labels = rows.map((row, at) => {
     const value = values[at];
     if (typeof row === "string" || value === undefined) return typeof row === "string" ? undefined : absence(row);
-    const placing = row.result && placed.get(row.result);
-    const marks = [placing?.tied && "tie", value.unsettled && "unsettled", batched(row) && "throughput"].filter(
-      Boolean,
-    );
-    return `${state.ratio ? times(value.x) : figure(value.x)}${marks.length > 0 ? ` (${marks.join(", ")})` : ""}`;
+    const tied = (row.result && placed.get(row.result)?.tiedWith.map(({ backend }) => backend)) ?? [];
+    const marks = [
+      batched(row) && "throughput",
+      value.unsettled && "unsettled",
+      tied.length > 0 && `ties with ${tied.join(", ")}`,
+    ].filter(Boolean);
+    return `${state.ratio ? times(value.x) : figure(value.x)}${marks.length > 0 ? ` (${marks.join("; ")})` : ""}`;
   });
   const colours = rows.map((row) => (typeof row === "string" ? "transparent" : state.colourOf(row.backend)));
   const log = state.axis === "log" || (state.axis === "auto" && range[1] / range[0] > LOG_SPREAD);
@@ -110,7 +112,7 @@ export function addBars(parent: HTMLElement, chart: BarChart, state: ViewState):
   const card = addFigure(parent, {
     title: chart.title,
     subtitle: chart.subtitle,
-    hint: `Shorter is faster. Whiskers are 95% intervals. ${state.ratio ? "The fastest is the reference, and has none." : "They hold the machine's drift, which cancels in a ratio, so two may overlap and be no tie."}${slots.some(batched) ? " Hollow bars are batch throughput." : ""}`,
+    hint: `Shorter is faster. Whiskers are 95% intervals. ${state.ratio ? "The fastest is the reference, and has none." : "They hold the machine's drift, which cancels in a ratio, so an overlap is not a tie unless marked."}${slots.some(batched) ? " Hollow bars are batch throughput." : ""}`,
     height: 60 + ROW_PIXELS * rows.length,
     notes: slots.map(
       (slot) =>

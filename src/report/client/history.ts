@@ -3,6 +3,7 @@ import { figure, intervalText } from "../../results/figures.js";
 import { caseLabel, distinct, groupBy, isTimed } from "../../results/keys.js";
 import { methodNumber } from "../../results/machine.js";
 import type { Machine, Run } from "../../results/merge.js";
+import { isBatch } from "../../results/ranking.js";
 import type { Result } from "../../results/schema.js";
 import { html, htmlTable } from "../pages/html.js";
 import { append, picker } from "./dom.js";
@@ -43,7 +44,8 @@ export function addHistory(
             ? `${label}; measured by methods ${methods.join(", ")}, so a step may be the method's`
             : label,
         hint: "Oldest on the left; lower is faster. The runs were made apart, so a step that every backend shares is the machine, not the code.",
-        height: 340,
+        // The legend takes a line for every two backends on a phone.
+        height: 300 + 14 * distinct(own.map(({ result }) => result.backend)).length,
         table: htmlTable("History", {
           head: ["run", "backend", ">ns", ">95% interval"],
           rows: own.map(({ run, result }) => [
@@ -61,7 +63,7 @@ export function addHistory(
             datasets: [...groupBy(own, ({ result }) => result.backend)].map(([backend, series], at) => {
               const byRun = new Map(series.map(({ run, result }) => [run, isTimed(result) ? result.medianNs : null]));
               return {
-                label: backend,
+                label: series.some(({ result }) => isBatch(result)) ? `${backend} (throughput)` : backend,
                 data: labels.map((_, run) => byRun.get(run) ?? null),
                 ...markerFor(state.colourOf(backend), at),
               };

@@ -43,7 +43,8 @@ export function addRatioTables(area: HTMLElement, panels: Panel[]): void {
       return html`<tr><th scope="row">${name}</th>${cells}</tr>`;
     });
     const head = backends.map(
-      (backend) => html`<th scope="col" class="number">${backend}${batches.has(backend) && " (throughput)"}</th>`,
+      (backend) =>
+        html`<th scope="col" class="number">${backend}${batches.has(backend) && html` <small>throughput</small>`}</th>`,
     );
     const table = html`<table class="ratios"><thead><tr><th scope="col">case</th>${head}</tr></thead><tbody>${rows}</tbody></table>`;
     append(

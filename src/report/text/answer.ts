@@ -54,11 +54,19 @@ function remarks(choice: Choice, { batch, choices }: Advice): string {
   const casesOf = (results: Result[]): string =>
     listed(results.map(({ operation, shape }) => (batch ? `${operation} ${shape}`.trim() : operation)));
   const tied = rivals.filter(({ ties }) => ties);
-  const defeats = groupBy(
-    rivals.filter(({ beats }) => beats.length > 0),
-    ({ beats }) => (beats.length === standing.timed.length ? "in every case" : `at ${casesOf(beats)}`),
+  /** Such as "by a and b at gemm; by c in every case". */
+  const whoAndWhere = (among: Rival[], relation: "beats" | "matches"): string => {
+    const alike = groupBy(
+      among.filter((rival) => rival[relation].length > 0),
+      ({ [relation]: own }) => (own.length === standing.timed.length ? "in every case" : `at ${casesOf(own)}`),
+    );
+    return [...alike].map(([where, who]) => `by ${namesOf(who)} ${where}`).join("; ");
+  };
+  const beaten = whoAndWhere(rivals, "beats");
+  const matched = whoAndWhere(
+    rivals.filter(({ eligible, ties }) => eligible && !ties),
+    "matches",
   );
-  const beaten = [...defeats].map(([where, winners]) => `by ${namesOf(winners)} ${where}`);
   return [
     ownMemory && `Only ${CONDITION}.`,
     batch &&
@@ -67,7 +75,8 @@ function remarks(choice: Choice, { batch, choices }: Advice): string {
       `Gets through ${ratioText(inverted(standing.ratio))} as many as the fastest single calls.`,
     tied.length > 0 && `Ties with ${namesOf(tied)}.`,
     rivals.length > 0 ? margin(choice, choices.fastest) : "No rival.",
-    beaten.length > 0 && `Beaten ${beaten.join("; ")}.`,
+    beaten && `Beaten ${beaten}.`,
+    matched && `Tied ${matched}.`,
     gaps.length > 0 && `Does not cover ${casesOf(gaps)}.`,
   ]
     .filter(Boolean)
@@ -87,7 +96,7 @@ export function adviceTable(all: Advice[]): TextTable {
 }
 
 export const BATCH_NOTE =
-  "Batch throughput is for many independent matrices at once. It says nothing about one call's latency, and is ranked apart.";
+  "For many independent matrices at once. It says nothing about one call's latency, and is ranked apart.";
 
 /** A sentence, in the parts before and after the backend's name. */
 export interface Conclusion {

@@ -19,10 +19,10 @@ function backendLabel(result: TimedResult): string {
 
 export function resultCells(result: Result, placed: Placings): string[] {
   if (!isTimed(result)) return [result.backend, `${result.status}: ${result.reason}`];
-  const { fastest, ratio, place, tied } = placingOf(result, placed);
+  const { fastest, ratio, place, tiedWith } = placingOf(result, placed);
   return [
     backendLabel(result),
-    `${place}${tied ? " tie" : ""}`,
+    `${place}${tiedWith.length > 0 ? " tie" : ""}`,
     figure(result.medianNs),
     intervalText(result),
     times(ratio.value),
