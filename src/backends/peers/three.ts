@@ -37,7 +37,7 @@ const entrywise =
   (rows: number, cols: number): Binary<Matrix> | undefined =>
     rows * cols === 1 ? timed(SCALARS[name]) : timed(isVector(rows, cols) && VECTORS[name]);
 
-/** It answers a singular matrix with zeros, and no true inverse has a column of those. */
+/** It answers a singular matrix with zeros, which no true inverse is. The first entry nearly always settles it. */
 const inverse: Of<Square> = (out, a) => {
   const { elements } = out.copy(a).invert();
   return elements[0] === 0 && elements.every((entry) => entry === 0) ? null : out;

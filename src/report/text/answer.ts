@@ -105,7 +105,7 @@ export interface Conclusion {
   terms: string;
 }
 
-/** Such as ", at 4x4 and 6x6 in f64 and every size in f32". */
+/** Such as ", at 4x4 and 6x6 in f64 and at every size in f32". */
 function sizesOf(own: Advice[], all: Advice[]): string {
   if (own.length === all.length) return all.length > 1 ? ", at every size" : "";
   const offered = groupBy(all, ({ precision }) => precision);
