@@ -30,16 +30,11 @@ const rows = [...groupBy(results.filter(isTimed), caseLabel).values()].map((fiel
   };
 });
 
-const COLUMNS: [heading: string, own: string, other?: string][] = [
-  ["fixed-js", "fixed-js"],
-  ["fixed-simd", "fixed-simd"],
-  ["fused", "fused"],
-  ["fixed-batch", "fixed-batch"],
-  ["fused-batch", "fused-batch"],
-  ["naive", "naive"],
-  ["native Eigen ÷ fixed-simd", "fixed-simd", "eigen-native"],
-  ["native Eigen ÷ fixed-batch", "fixed-batch", "eigen-native"],
-];
+const WAYS = ["fixed-js", "fixed-simd", "fused", "naive", "fixed-batch", "fused-batch", "eigen-native"];
+
+const COLUMNS = [...WAYS.map((own) => [own]), ["fixed-batch", "eigen-native"]].filter(([own, other]) =>
+  rows.some((row) => row.ratio(own, other)),
+);
 
 /** A row for each group of cases: one ratio, or the range of several. */
 function printTable(labelOf: (result: TimedResult) => string): void {
@@ -51,13 +46,14 @@ function printTable(labelOf: (result: TimedResult) => string): void {
   const lines = [...groupBy(rows, ({ first }) => labelOf(first))].map(([label, own]) => [
     label,
     distinct(own.flatMap(({ rival }) => rival ?? [])).join(", ") || "none",
-    ...COLUMNS.map(([, ours, other]) => cell(own.flatMap((row) => row.ratio(ours, other) ?? []))),
+    ...COLUMNS.map(([ours, other]) => cell(own.flatMap((row) => row.ratio(ours, other) ?? []))),
   ]);
-  const head = ["case", "best rival", ...COLUMNS.map(([heading]) => `>${heading}`)];
+  const head = ["case", "best rival", ...COLUMNS.map((names) => `>${names.toReversed().join(" ÷ ")}`)];
   console.log(`${markdownTable({ head, rows: lines })}\n`);
 }
 
 printTable(caseLabel);
+// The README's headline.
 printTable(({ operation, shape, precision }) => {
   const kind = operation.startsWith("inversion") ? "inverses" : "products";
   return `${shape === "4x4" ? "4×4" : "6×6 to 8×8"} ${kind}, ${precision}`;

@@ -109,10 +109,13 @@ export interface Conclusion {
 function sizesOf(own: Advice[], all: Advice[]): string {
   if (own.length === all.length) return all.length > 1 ? ", at every size" : "";
   const offered = groupBy(all, ({ precision }) => precision);
-  const parts = [...groupBy(own, ({ precision }) => precision)].map(([precision, sizes]) => {
-    const isEvery = sizes.length > 1 && sizes.length === offered.get(precision)?.length;
-    const shapes = isEvery ? "every size" : listed(sizes.map(({ shape }) => shape || "no given size"));
-    return offered.size > 1 && precision ? `${shapes} in ${precision}` : shapes;
+  const shapesOf = ([precision, sizes]: [string, Advice[]]): string =>
+    sizes.length > 1 && sizes.length === offered.get(precision)?.length
+      ? "every size"
+      : listed(sizes.map(({ shape }) => shape || "no given size"));
+  const parts = [...groupBy([...groupBy(own, ({ precision }) => precision)], shapesOf)].map(([shapes, alike]) => {
+    const precisions = joined(alike.flatMap(([precision]) => precision || []));
+    return alike.length < offered.size && precisions ? `${shapes} in ${precisions}` : shapes;
   });
   return `, at ${parts.join(" and at ")}`;
 }
