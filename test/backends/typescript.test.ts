@@ -1,7 +1,7 @@
 import { resolve } from "node:path";
 import { describe, expect, it } from "vitest";
 import { expectUsageError, folderWith, matmark, ONE_CASE } from "../support/cli.js";
-import { bunPath, lacksBun, lacksChromium } from "../support/programs.js";
+import { bunPath, otherRuntimes } from "../support/programs.js";
 
 /** A product that is right only if `one` is 1. */
 const adapter = (name, one) => `{
@@ -19,11 +19,7 @@ async function outcomes(runtime, files, backends) {
   return run.json("out/results.json").results.map(({ status, reason }) => reason ?? status);
 }
 
-describe.each([
-  ["node", false],
-  ["bun", lacksBun()],
-  ["chromium", lacksChromium()],
-])("in %s", (runtime, missing) => {
+describe.each([["node", false], ...otherRuntimes()])("in %s", (runtime, missing) => {
   it.skipIf(missing)("TypeScript follows its tsconfig.json, imports JSON, and is imported by JavaScript", async () => {
     const files = {
       "base.json": '{ "compilerOptions": { "useDefineForClassFields": false, "experimentalDecorators": true } }',

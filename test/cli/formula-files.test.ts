@@ -2,7 +2,7 @@ import { join } from "node:path";
 import { pathToFileURL } from "node:url";
 import { expect, it } from "vitest";
 import { backendSource, expectUsageError, folderWith, matmark, ROOT } from "../support/cli.js";
-import { bunPath, lacksBun, lacksChromium } from "../support/programs.js";
+import { bunPath, otherRuntimes } from "../support/programs.js";
 
 const IMPORT = `import { formula, general, positiveDefinite } from ${JSON.stringify(pathToFileURL(join(ROOT, "dist/fused/index.js")).href)};`;
 const source = (name, more = "") => `${IMPORT}
@@ -36,11 +36,8 @@ it("races a TypeScript formula, and says in the table, the files and the page ho
   expect(run.read("out/report.html") + markdown.stdout).not.toContain("<b>my");
 });
 
-it.for([
-  ["bun", lacksBun],
-  ["chromium", lacksChromium],
-])("races one in %s", async ([runtime, lacks], { skip }) => {
-  skip(lacks());
+it.for(otherRuntimes())("races one in %s", async ([runtime, missing], { skip }) => {
+  skip(missing);
   const args = [
     "run",
     ...QUICK,

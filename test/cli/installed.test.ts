@@ -59,12 +59,12 @@ it("runs a TypeScript backend through npx", () => {
 });
 
 it("says how to install the optional rivals, which are not installed with it", () => {
-  const npx = (...args) => spawnSync("npx", ["matmark", ...args], { cwd: project, encoding: "utf8", shell: true });
-  expect(npx("run", "--backend", "three,naive,eigen")).toMatchObject({
+  const npx = (command) => spawnSync(`npx matmark ${command}`, { cwd: project, encoding: "utf8", shell: true });
+  expect(npx("run --backend three,naive,eigen")).toMatchObject({
     status: 2,
     stderr: expect.stringMatching(/^.*"three", "eigen" need .*; run: npm install --save-dev three eigen\n$/),
   });
-  expect(npx("list", "--operation", "gemm").stdout).toContain(
+  expect(npx("list --operation gemm").stdout).toContain(
     "numeric: optional, and not installed; run: npm install --save-dev numeric",
   );
 });

@@ -14,3 +14,12 @@ function lacks(program) {
 export const lacksChromium = () => lacks(CHROMIUM);
 export const lacksBun = () => lacks(BUN);
 export const bunPath = () => findExecutable(BUN);
+
+/** Each with whether it is missing. NODE_ONLY leaves them out, for a second pass under another Node. */
+export const otherRuntimes = () =>
+  process.env.NODE_ONLY
+    ? []
+    : [
+        ["bun", lacksBun()],
+        ["chromium", lacksChromium()],
+      ];
