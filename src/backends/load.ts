@@ -5,7 +5,8 @@ import { backendIn } from "./check.js";
 import { builtInFile, DEFAULT_NAMES, findBackend, libraryOf, peerAt } from "./registry.js";
 import { installTypeScript } from "./typescript/install.js";
 
-const importFile = (file: string) => import(pathToFileURL(file).href);
+const importFile = (file: string): Promise<{ default?: unknown; adapt(library: unknown): unknown }> =>
+  import(pathToFileURL(file).href);
 
 export async function importBackend(file: string): Promise<Backend> {
   const peer = peerAt(file);

@@ -56,7 +56,7 @@ describe.each([
     const folder = folderWith({
       "a.mjs": backendSource("a"),
       "b.mjs": `import { loadBackend } from ${entry}; export default { ...(await loadBackend("fixed-simd")), name: "b" };`,
-      "c.mjs": `import { loadBackend } from ${entry}; export default { ...(await loadBackend("three")), name: "c" };`,
+      "c.mjs": `import { loadBackend } from ${entry}; export default { ...(await loadBackend("gl-matrix")), name: "c" };`,
     });
     const run = await matmark(
       ["run", "--runtime", runtime, ...ONE_CASE, "--backend", "a.mjs,b.mjs,c.mjs"],

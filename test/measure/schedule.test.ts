@@ -48,7 +48,7 @@ function fakes(behaviours, pins = true) {
 
 const taking = (ns) => ({ status: "ok", ns });
 
-async function contest(behaviours, pins) {
+async function schedule(behaviours, pins) {
   const { log, backends } = fakes(behaviours, pins);
   const saves = [];
   await runSweeps(workload, backends, effort, 1, (results) => saves.push(results));
@@ -57,7 +57,7 @@ async function contest(behaviours, pins) {
 
 describe("a run", () => {
   it("interleaves rounds in changing order, one worker at a time, over fresh workers", async () => {
-    const { log, results } = await contest({ a: () => taking(10), b: () => taking(30), c: () => taking(20) });
+    const { log, results } = await schedule({ a: () => taking(10), b: () => taking(30), c: () => taking(20) });
     const turns = Array.from({ length: 24 }, (_, at) => log.rounds.slice(3 * at, 3 * at + 3).map(({ file }) => file));
     expect(new Set(turns.map((turn) => turn.toSorted().join("")))).toEqual(new Set(["abc"]));
     expect(new Set(turns.map(String)).size).toBeGreaterThan(3);
@@ -72,19 +72,19 @@ describe("a run", () => {
   });
 
   it("takes the interval from the processes, however well each agrees with itself", async () => {
-    const [{ lowNs, highNs }] = (await contest({ a: (id) => taking(100 * 1.1 ** id) })).results;
+    const [{ lowNs, highNs }] = (await schedule({ a: (id) => taking(100 * 1.1 ** id) })).results;
     // Logarithms with a deviation of ln 1.1, and t = 4.303 for two degrees of freedom.
     expect(Math.log(highNs / lowNs) / 2).toBeCloseTo((4.303 * Math.log(1.1)) / Math.sqrt(3), 3);
   });
 
   it("reports results after every case, and says when it could not pin", async () => {
-    const { saves, backends } = await contest({ a: () => taking(1) }, false);
+    const { saves, backends } = await schedule({ a: () => taking(1) }, false);
     expect(saves.map(({ length }) => length)).toEqual([1, 2, 2, 2, 2, 2]);
     expect(backends[0].supervisor.pinned).toBe(false);
   });
 
   it("loses only the case that hangs, and drops the time of one that goes wrong in a later process", async () => {
-    const { results } = await contest({
+    const { results } = await schedule({
       hangs: (_id, rows) => (rows === 4 ? new Promise(() => {}) : taking(5)),
       lapses: (id, rows) => (rows === 6 && id > 2 ? { status: "wrong", reason: "late" } : taking(7)),
     });

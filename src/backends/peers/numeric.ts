@@ -50,7 +50,10 @@ export function adapt(numeric: Numeric): Backend<Matrix> {
   const { dotMV, dotVM, dotVV, tensor, mulVS, muleqS, transpose, cloneV, inv, det, solve } = numeric;
 
   const matrixProduct = (depth: number): Numeric["dotMMsmall"] => (depth < 10 ? numeric.dotMMsmall : numeric.dotMMbig);
-  const pointwise = (name: Pointwise) => (rows: number, cols: number) => rowByRow(rows, cols, numeric[name]);
+  const pointwise =
+    (name: Pointwise) =>
+    (rows: number, cols: number): Binary<Matrix> & Unary<Matrix> =>
+      rowByRow(rows, cols, numeric[name]);
   const inverse: Unary<Matrix> = (_out, a) => {
     try {
       return inv(a);

@@ -7,8 +7,14 @@ import type { Values } from "../scalars.js";
 /** Given a destination, a function takes any kind of array. Its types list the kinds, which `Values` does not. */
 type Functions = Record<string, (...args: (Values | number)[]) => Values & number>;
 
-const unary = (call: Functions[string]) => (out: Values, a: Values) => call(a, out);
-const binary = (call: Functions[string]) => (out: Values, a: Values, b: Values | number) => call(a, b, out);
+const unary =
+  (call: Functions[string]) =>
+  (out: Values, a: Values): Values =>
+    call(a, out);
+const binary =
+  (call: Functions[string]) =>
+  (out: Values, a: Values, b: Values | number): Values =>
+    call(a, b, out);
 
 function squareFunctions({
   multiply,

@@ -3,39 +3,30 @@ import { builtinModules } from "node:module";
 import { resolve } from "node:path";
 import { fileURLToPath } from "node:url";
 import { build, type Plugin } from "esbuild";
-import { BUILT_IN_NAMES, builtInFile, isMissingPeer, libraryOf, peerAt } from "../../backends/registry.js";
+import { builtInFile, DEFAULT_NAMES, libraryOf, peerAt } from "../../backends/registry.js";
 
 const PACKAGE_ENTRY = fileURLToPath(new URL("../../index.js", import.meta.url));
 
 const PEER = "matmark-peer";
 
-/** A peer's adapter is joined to its library in a module of its own, as `importBackend` does in a process. */
-function moduleFor(file: string): string {
-  const peer = peerAt(file);
-  return peer ? `${PEER}:${peer}` : file;
-}
-
-/** numeric and eigen expect Node's `global`, which webpack gives a page. */
+/**
+ * Joins a peer's adapter to its library, as `importBackend` does in a process. numeric and eigen expect Node's
+ * `global`, which webpack gives a page.
+ */
 const peerInAPage = (name: string): string => `
   import "data:text/javascript,globalThis.global ??= globalThis";
   import { adapt } from ${JSON.stringify(builtInFile(name))};
   import * as library from ${JSON.stringify(libraryOf(name))};
   export default adapt(Object(library).default ?? library);`;
 
-/** What an adapter may want of the package, whose other exports need Node. */
-function packageInAPage(): string {
-  const cases = BUILT_IN_NAMES.filter((name) => !isMissingPeer(name)).map(
-    (name) =>
-      `if (name === "${name}") return backendIn(await import(${JSON.stringify(moduleFor(builtInFile(name)))}));`,
-  );
-  return `
-    import { backendIn } from "./backends/check.js";
-    export { defineBackend } from "./backends/backend.js";
-    export async function loadBackend(name) {
-      ${cases.join("\n")}
-      throw new Error("in a browser, loadBackend takes only the name of an installed backend; import " + name + " instead");
-    }`;
-}
+/** What an adapter may want of the package, whose other exports need Node. Peers would be in every user's bundle. */
+const PACKAGE_IN_A_PAGE = `
+  import { backendIn } from "./backends/check.js";
+  export { defineBackend } from "./backends/backend.js";
+  export async function loadBackend(name) {
+    ${DEFAULT_NAMES.map((name) => `if (name === "${name}") return backendIn(await import("./backends/${name}.js"));`).join("\n")}
+    throw new Error("in a browser, loadBackend takes only a backend that comes with matmark; import " + name + " instead");
+  }`;
 
 const asInNode: Plugin = {
   name: "matmark",
@@ -45,7 +36,7 @@ const asInNode: Plugin = {
     plugin.onResolve({ filter: RegExp(`^${PEER}:`) }, ({ path }) => ({ path: path.split(":")[1], namespace: PEER }));
     plugin.onLoad({ filter: /./, namespace: PEER }, ({ path }) => ({ contents: peerInAPage(path), resolveDir: "." }));
     plugin.onLoad({ filter: /index\.js$/ }, ({ path }) =>
-      path === PACKAGE_ENTRY ? { contents: packageInAPage() } : undefined,
+      path === PACKAGE_ENTRY ? { contents: PACKAGE_IN_A_PAGE } : undefined,
     );
   },
 };
@@ -59,8 +50,9 @@ export interface Bundle {
 }
 
 export async function bundle(file: string): Promise<Bundle> {
+  const peer = peerAt(file);
   const { outputFiles, metafile } = await build({
-    entryPoints: [moduleFor(file)],
+    entryPoints: [peer ? `${PEER}:${peer}` : file],
     bundle: true,
     format: "esm",
     platform: "browser",

@@ -13,7 +13,7 @@ export interface Effort extends Pace {
 export type Timed = { status: "ok"; roundsNs: number[]; error: number; manner?: Manner };
 export type Timing = Timed | Fault;
 
-/** Round i of every supervisor is taken at nearly the same moment, so a slow spell of the machine hits all alike. */
+/** Round i of every backend is taken at nearly the same moment, so a slow spell of the machine hits all alike. */
 export async function runRounds(
   supervisors: Supervisor[],
   trial: Trial,
