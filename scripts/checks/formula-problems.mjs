@@ -152,6 +152,7 @@ function waysFor(problem) {
       return (
         addon[graph.name] && {
           items: BATCH,
+          // Holding the arrays, and not only their addresses, keeps them from being collected.
           call: () => addon[graph.name](BATCH, ...arrays.map(({ address }) => address)),
           first,
         }

@@ -97,8 +97,8 @@ function choicesIn({ standings }: Ranking, { results, settings }: Run, placed: P
   return choices;
 }
 
-/** For single calls at each precision and shape, and then for batches at each precision. */
-export function adviceOn({ results, settings }: Run, placed: Placings): Advice[] {
+/** For single calls at each precision and shape, and for batches at each precision. */
+export function adviceOn({ results, settings }: Run, placed: Placings): { single: Advice[]; batches: Advice[] } {
   const adviceFor = (batch: boolean): Advice[] =>
     [...groupBy(results, ({ shape, precision }) => (batch ? precision : `${shape} ${precision}`)).values()]
       .flatMap((own) =>
@@ -115,5 +115,5 @@ export function adviceOn({ results, settings }: Run, placed: Placings): Advice[]
       .sort(
         (x, y) => y.precision.localeCompare(x.precision) || x.shape.localeCompare(y.shape, "en", { numeric: true }),
       );
-  return [...adviceFor(false), ...adviceFor(true)];
+  return { single: adviceFor(false), batches: adviceFor(true) };
 }

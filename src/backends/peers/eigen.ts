@@ -1,6 +1,6 @@
 /**
  * Eigen, compiled to WebAssembly. Making and freeing a matrix costs several times a small product, so everything but
- * the inverse and Cholesky's factor, which have no such method, is done in place.
+ * the inverse, the transpose and Cholesky's factor is done in place. Its `transposeSelf` allocates too, and prints.
  */
 import type eigen from "eigen";
 import type { Backend, Binary, Unary } from "../backend.js";

@@ -69,8 +69,9 @@ export function adapt(numeric: Numeric): Backend<Matrix> {
     name: "numeric",
     precisions: ["f64"],
     matrix(values, rows, cols) {
+      const all = doubles(values);
       // A clone is the kind of array that its own results are, so its functions meet one kind only.
-      const part = (from: number, length: number): Matrix => cloneV(doubles(values).slice(from, from + length));
+      const part = (from: number, length: number): Matrix => cloneV(all.slice(from, from + length));
       return isFlat(rows, cols)
         ? part(0, rows * cols)
         : Object(Array.from({ length: rows }, (_, i) => part(i * cols, cols)));

@@ -23,8 +23,7 @@ function table(label: string, advice: Advice[]): Content {
 
 export function answer(run: Run): Html {
   const placed = placings(run.results);
-  const advice = adviceOn(run, placed);
-  const [single, batches] = [false, true].map((wanted) => advice.filter(({ batch }) => batch === wanted));
+  const { single, batches } = adviceOn(run, placed);
   const faulty = distinct(run.results.filter(isFaulty).map(({ backend }) => backend));
   const missing = missingShards(run);
   const warnings = [

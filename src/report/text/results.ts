@@ -35,8 +35,7 @@ function sectionsOf(data: Results): { figures: Section; answer: Section } {
     figures.tables.push([`Verdict: ${rankingTitle(ranking)}`, rankingTable(ranking)]);
   }
 
-  const advice = adviceOn(data, placed);
-  const [single, batches] = [false, true].map((wanted) => advice.filter(({ batch }) => batch === wanted));
+  const { single, batches } = adviceOn(data, placed);
   const concluded = conclusions(single);
   const answer: Section = { tables: [], lines: [] };
   if (batches.length > 0) answer.tables.push(["Answer: batch throughput", adviceTable(batches)]);
