@@ -5,8 +5,10 @@ import { OURS } from "../src/results/advice.js";
 import { figure, times } from "../src/results/figures.js";
 import { caseLabel, distinct, groupBy, isTimed } from "../src/results/keys.js";
 import { fastestOf, isBatch } from "../src/results/ranking.js";
-import { isTie, type Ratio, ratioOf } from "../src/results/ratio.js";
+import { type Ratio, ratioOf, relationOf } from "../src/results/ratio.js";
 import type { TimedResult } from "../src/results/schema.js";
+
+const MARKS = { faster: "", slower: "", tie: " tie", unsure: " unsure" };
 
 const { results } = readResults(process.argv[2] ?? "results/reference", {}, console.error);
 
@@ -41,7 +43,7 @@ function printTable(labelOf: (result: TimedResult) => string): void {
   const cell = (ratios: Ratio[]): string => {
     const values = ratios.map(({ value }) => value);
     if (ratios.length > 1) return `${figure(Math.min(...values))}–${times(Math.max(...values))}`;
-    return ratios.length > 0 ? `${times(values[0])}${isTie(ratios[0]) ? " tie" : ""}` : "";
+    return ratios.length > 0 ? `${times(values[0])}${MARKS[relationOf(ratios[0])]}` : "";
   };
   const lines = [...groupBy(rows, ({ first }) => labelOf(first))].map(([label, own]) => [
     label,

@@ -2,8 +2,9 @@
 import { parseArgs } from "node:util";
 import { DEFAULT_NAMES } from "../src/backends/registry.js";
 import { caseName } from "../src/benchmarks/trial.js";
+import { isTimed } from "../src/results/keys.js";
 import { BARE_LOOPS } from "./checks/bare-loops.js";
-import { built, NEVER, run, timeOf, withExtraWork, write } from "./checks/scratch.js";
+import { built, DRIFTING, NEVER, run, timeOf, withExtraWork, write } from "./checks/scratch.js";
 import { againstBareLoop, aloneAgainstFull, coreCase } from "./checks/side-by-side.js";
 
 const { values: flags } = parseArgs({ options: { runtime: { type: "string", default: "node" } } });
@@ -46,6 +47,17 @@ checkPair(
   1.8,
   2.2,
 );
+const drifting = write("drifting.mjs", DRIFTING);
+for (const [name, others] of Object.entries({ alone: [], "in the default run": DEFAULT_NAMES })) {
+  const { results } = run("--runtime", flags.runtime, "--backend", [drifting, ...others].join());
+  const times = results.filter(isTimed).flatMap(({ backend, medianNs }) => (backend === "drifting" ? medianNs : []));
+  check(
+    `equal work at a drifting speed, ${name}: slowest ÷ fastest case`,
+    Math.max(...times) / Math.min(...times),
+    1,
+    1.1,
+  );
+}
 if (flags.runtime === "node") {
   for (const bare of BARE_LOOPS) {
     check(`${bare.name} ÷ a bare loop`, await againstBareLoop(bare), 1 - bare.allowed, 1 + bare.allowed);

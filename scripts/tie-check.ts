@@ -2,7 +2,7 @@
 import { parseArgs } from "node:util";
 import { times } from "../src/results/figures.js";
 import { caseLabel, groupBy, isTimed } from "../src/results/keys.js";
-import { isTie, type Ratio, ratioOf } from "../src/results/ratio.js";
+import { type Ratio, ratioOf, relationOf } from "../src/results/ratio.js";
 import { NEVER, run, withExtraWork, write } from "./checks/scratch.js";
 
 const { values: flags } = parseArgs({
@@ -34,7 +34,8 @@ function report(name: string, ratios: Ratio[], isRight: (ratio: Ratio) => boolea
   if (!passed) process.exitCode = 1;
 }
 
-report("twins are a tie", twins, isTie, 0.95);
+report("twins are a tie", twins, (ratio) => relationOf(ratio) === "tie", 0.9);
+report("twins are a tie or unsure", twins, (ratio) => ["tie", "unsure"].includes(relationOf(ratio)), 0.95);
 // Chance alone leaves a true 95% short of its mark half the time.
 report("their interval holds 1", twins, ({ low, high }) => low <= 1 && high >= 1, 0.88);
-report("a tenth more work is told apart", slowed, (ratio) => ratio.value > 1 && !isTie(ratio), 0.95);
+report("a tenth more work is told apart", slowed, (ratio) => relationOf(ratio) === "slower", 0.95);

@@ -1,4 +1,5 @@
 /** A whole run: select, verify, measure, and write the files. */
+import { setImmediate } from "node:timers/promises";
 import { findBackend } from "./backends/registry.js";
 import { loadWorkload } from "./benchmarks/workload.js";
 import { toCsv } from "./formats/write/csv.js";
@@ -6,7 +7,8 @@ import { toJson } from "./formats/write/json.js";
 import { checkOptions, type Options, type RunOptions } from "./measure/options.js";
 import { withBackends } from "./measure/schedule/backends.js";
 import { describeEnvironment, pinningOf } from "./measure/schedule/environment.js";
-import { effortFor, type Progress, runSweeps } from "./measure/schedule/sweeps.js";
+import { effortFor, race, SPARE_MS } from "./measure/schedule/race.js";
+import type { Progress } from "./measure/schedule/rounds.js";
 import { OutputFolder } from "./output-folder.js";
 import { resultsPage } from "./report/pages/results.js";
 import { distinct } from "./results/keys.js";
@@ -43,14 +45,25 @@ export async function runWith(options: Options, onProgress: (progress: Progress)
     folder?.write("results.csv", toCsv(data));
   };
 
+  // Right answers take seconds to work out, which the backends can spend loading.
+  const drawPools = async (): Promise<void> => {
+    for (const one of cases) {
+      await setImmediate(undefined, { signal });
+      workload.trialOf(one);
+    }
+  };
+
   try {
-    await withBackends(sources, options, async (backends, runtime) => {
+    await withBackends(sources, { ...options, meanwhile: drawPools }, async (backends, runtime) => {
       if (out !== undefined) folder = new OutputFolder(out, ["results.json", "results.csv", "report.html"]);
       const environment = describeEnvironment(runtime, backends);
-      await runSweeps(workload, backends, effort, seed, (results, progress) => {
-        data = { ...data, environment: { ...environment, ...pinningOf(backends) }, results };
-        save();
-        onProgress(progress);
+      const plan = { effort, seed, spareMs: quick ? 0 : SPARE_MS, now: () => performance.now() };
+      await race(workload, backends, plan, {
+        progress: onProgress,
+        results(results) {
+          data = { ...data, environment: { ...environment, ...pinningOf(backends) }, results };
+          save();
+        },
       });
       data.complete = true;
     });

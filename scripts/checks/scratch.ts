@@ -70,3 +70,18 @@ export function withExtraWork(inner: string, name: string, period: number): stri
 
 /** A period that no run reaches. */
 export const NEVER = 2 ** 30 - 1;
+
+/** Every call takes 4 µs whatever the case, times a factor that swings between ⅔ and 1⅓ every three seconds. */
+export const DRIFTING = `import inner from ${JSON.stringify(built("backends/naive.js"))};
+  const paced = (factory) => (...sizes) => {
+    const call = factory(...sizes);
+    return (out, a, b) => {
+      const start = performance.now();
+      const end = start + 0.004 * (1 + Math.sin((2 * Math.PI * (performance.timeOrigin + start)) / 3000) / 3);
+      const result = call(out, a, b);
+      while (performance.now() < end);
+      return result;
+    };
+  };
+  const factories = ["multiply", "similarity", "invert", "invertSpd"].map((name) => [name, paced(inner[name])]);
+  export default { ...inner, name: "drifting", ...Object.fromEntries(factories) };`;

@@ -6,11 +6,12 @@ import { fork } from "node:child_process";
 import { once } from "node:events";
 import { median, shuffle } from "simple-statistics";
 import { selectCases } from "../../src/benchmarks/select.js";
-import { type Case, trialCache } from "../../src/benchmarks/trial.js";
-import { claimCpu, type MeasuringCpu, pinProcess } from "../../src/measure/runtimes/pin.js";
-import { runRounds, type Timing } from "../../src/measure/schedule/rounds.js";
+import { type Case, caseName, trialCache } from "../../src/benchmarks/trial.js";
+import { claimCpu, type MeasuringCpu, pinProcesses } from "../../src/measure/runtimes/pin.js";
+import type { Timing } from "../../src/measure/schedule/cells.js";
+import { effortFor } from "../../src/measure/schedule/race.js";
+import { runRounds, type Turns } from "../../src/measure/schedule/rounds.js";
 import type { Supervisor } from "../../src/measure/schedule/supervisor.js";
-import { effortFor } from "../../src/measure/schedule/sweeps.js";
 import { type BareLoop, programOf } from "./bare-loops.js";
 import { built, write } from "./scratch.js";
 
@@ -30,8 +31,14 @@ export function coreCase(operation: string, shape: string): Case {
   return CORE.filter((one) => one.operation.name === operation && one.shape === shape)[0];
 }
 
-function roundsOf(timing: Timing): number[] {
-  if (timing.status !== "ok") throw new Error(timing.reason);
+const turnsAt = (one: Case, supervisors: Supervisor[]): Turns => ({
+  name: caseName(one),
+  trial: trialOf(one),
+  supervisors,
+});
+
+function roundsOf(timing: Timing | undefined): number[] {
+  if (timing?.status !== "ok") throw new Error(timing?.reason);
   return timing.roundsNs;
 }
 
@@ -48,7 +55,7 @@ async function withBareLoop<T>(
   const reply = async (): Promise<number> => (await Promise.race([once(child, "message"), ended]))[0];
   try {
     await reply();
-    if (cpu) await pinProcess(child.pid, cpu.id);
+    if (cpu) await pinProcesses([child.pid], [cpu.id]);
     return await action(() => {
       child.send("round");
       return reply();
@@ -80,14 +87,14 @@ export function againstBareLoop({ backend, operation, shape, setUp }: BareLoop):
     const ratios: number[] = [];
     for (let pair = 0; pair < EFFORT.processes; pair++) {
       const supervisor = supervise(findBackend(backend));
-      const timings = await withBareLoop(programOf(setUp, 2500), supervisor.host.cpu, (round) => {
+      const [timings] = await withBareLoop(programOf(setUp, 2500), supervisor.host.cpu, (round) => {
         const ask = async (command: string): Promise<object> => ({
           status: "ok",
           error: 0,
           ns: command === "round" && (await round()),
         });
-        const standIn: Supervisor = Object.assign(Object.create(supervisor), { ask });
-        return runRounds([supervisor, standIn], trialOf(coreCase(operation, shape)), EFFORT, Math.random);
+        const standIn: Supervisor = Object.assign(Object.create(supervisor), { beginCase: () => ask });
+        return runRounds([turnsAt(coreCase(operation, shape), [supervisor, standIn])], EFFORT, Math.random);
       });
       ratios.push(pairedRatio(roundsOf(timings[0]), roundsOf(timings[1])));
       await supervisor.stop();
@@ -97,27 +104,21 @@ export function againstBareLoop({ backend, operation, shape, setUp }: BareLoop):
 }
 
 /**
- * For each case that the backend supports: its time in a process of its own ÷ its time in one that is running the
- * whole suite in a random order, as a full run's processes do.
+ * For each case that the backend supports: its time in a process of its own ÷ its time in one that has the whole
+ * suite open, as a full run's processes do.
  */
 export function aloneAgainstFull(backend: string, cases: Case[]): Promise<Map<Case, number>> {
   return withSupervisors(HOSTING, async (supervise) => {
-    const [full, alone] = [supervise(findBackend(backend)), supervise(findBackend(backend))];
+    const full = supervise(findBackend(backend));
+    const alone = new Map(cases.map((one) => [one, supervise(findBackend(backend))]));
+    const group = CORE.map((one) => turnsAt(one, [full, alone.get(one) ?? []].flat()));
     const ratios = new Map<Case, number[]>();
     for (let sweep = 0; sweep < EFFORT.processes; sweep++) {
-      for (const one of shuffle(CORE)) {
-        const timings = await runRounds(
-          cases.includes(one) ? [full, alone] : [full],
-          trialOf(one),
-          EFFORT,
-          Math.random,
-        );
-        if (timings.length === 2 && timings[0].status !== "unsupported") {
-          ratios.set(one, [...(ratios.get(one) ?? []), pairedRatio(roundsOf(timings[1]), roundsOf(timings[0]))]);
-        }
-        await alone.stop();
+      for (const [at, [inFull, byItself]] of (await runRounds(group, EFFORT, Math.random)).entries()) {
+        if (byItself === undefined || byItself.status === "unsupported") continue;
+        ratios.set(CORE[at], [...(ratios.get(CORE[at]) ?? []), pairedRatio(roundsOf(byItself), roundsOf(inFull))]);
       }
-      await full.stop();
+      await Promise.all([full, ...alone.values()].map((supervisor) => supervisor.stop()));
     }
     return new Map(cases.flatMap((one) => (ratios.has(one) ? [[one, median(ratios.get(one) ?? [])]] : [])));
   });

@@ -11,7 +11,7 @@ import type { Options } from "../measure/options.js";
 import type { Fault } from "../measure/protocol.js";
 import { type LoadedBackend, withBackends } from "../measure/schedule/backends.js";
 import { describeEnvironment } from "../measure/schedule/environment.js";
-import type { Progress } from "../measure/schedule/sweeps.js";
+import type { Progress } from "../measure/schedule/rounds.js";
 import type { Environment } from "../results/schema.js";
 import { type Judgement, type Problem, problemOf, worstOf } from "./judge.js";
 import { conditioned, conditionNumbers, HARD_KINDS, type Kind, SPECTRA } from "./kinds.js";
@@ -48,8 +48,8 @@ async function answer(
     inputs: { a: general(n, n) },
     compute: ({ a }) => ({ inverse: a[kind.primitive]() }),
   });
-  supervisor.beginCase();
-  const reply = await supervisor.ask(
+  const ask = supervisor.beginCase();
+  const reply = await ask(
     "respond",
     graphOf(step, "the survey's formula"),
     precision,

@@ -5,5 +5,5 @@ export const doubles = (values: ArrayLike<number>): number[] => [0.5, ...Array.f
 
 /** For a library that takes any array. In f64 a plain one is faster than a typed one, and lighter on the cache. */
 export function fastestArray(values: ArrayLike<number>, precision: Precision): number[] | Float32Array {
-  return precision === "f64" ? doubles(values) : Float32Array.from(values);
+  return precision === "f64" ? doubles(values) : new Float32Array(values);
 }

@@ -18,7 +18,7 @@ export default defineBackend<ResidentMatrix>({
   precisions: ["f64", "f32"],
   ownMemory: true,
   matrix: (values, rows, cols, precision) => resident.matrix(rows, cols, precision, values),
-  values: (matrix) => resident.read(matrix),
+  values: (matrix) => resident.view(matrix),
   free: (matrix) => resident.free(matrix),
   ...kernelFactories<"resident">(resident),
   trace: (n, precision) => intoMatrix(resident.trace(n, precision)),

@@ -78,15 +78,18 @@ export function graphicsMembers(
         return Object.assign([], { points });
       }
       const stride = strideOf(rows, cols);
+      if (stride === rows) return fastestArray(values, precision);
       return part(stride * cols, (at) =>
         at % stride < rows ? values[Math.floor(at / stride) * rows + (at % stride)] : 0,
       );
     },
-    values: (matrix, rows, cols) =>
-      Array.from({ length: rows * cols }, (_, at) => {
+    values(matrix, rows, cols) {
+      if (matrix.length === rows * cols) return matrix;
+      return Array.from({ length: rows * cols }, (_, at) => {
         const [row, col] = [at % rows, Math.floor(at / rows)];
         return matrix.points ? matrix.points[row][col] : matrix[col * strideOf(rows, cols) + row];
-      }),
+      });
+    },
     multiply(m, k, n) {
       const transform = transforms[m];
       if (m === k && n === 1 && transform) return (out, a, x) => transform(out, x, a);

@@ -5,7 +5,7 @@ import type { Backend } from "./backend.js";
 export function byColumn(values: ArrayLike<number>, rows: number, cols: number): number[] {
   // Optimised code that indexes arrays of several kinds turns them all into the slowest, so it gets none of a library's.
   const copy = Array.from(values);
-  return Array.from(copy, (_, at) => {
+  return copy.map((_, at) => {
     const entry = at % (rows * cols);
     return copy[at - entry + (entry % rows) * cols + Math.floor(entry / rows)];
   });

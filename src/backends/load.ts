@@ -3,7 +3,6 @@ import { messageOf, UsageError } from "../usage-error.js";
 import type { Backend } from "./backend.js";
 import { backendIn } from "./check.js";
 import { builtInFile, DEFAULT_NAMES, findBackend, libraryOf, peerAt } from "./registry.js";
-import { installTypeScript } from "./typescript/install.js";
 
 const importFile = (file: string): Promise<{ default?: unknown; adapt(library: unknown): unknown }> =>
   import(pathToFileURL(file).href);
@@ -15,7 +14,7 @@ export async function importBackend(file: string): Promise<Backend> {
     return backendIn({ default: adapt(library.default ?? library) });
   }
   // Any file of a user's may lead to TypeScript.
-  if (!DEFAULT_NAMES.map(builtInFile).includes(file)) installTypeScript(file);
+  if (!DEFAULT_NAMES.map(builtInFile).includes(file)) (await import("./typescript/install.js")).installTypeScript(file);
   return backendIn(await importFile(file));
 }
 

@@ -111,7 +111,7 @@ function invertSpd(out: Values, a: Values, n: number, lower: Float64Array, x: Fl
 export default defineBackend<Values>({
   name: "naive",
   precisions: ["f64", "f32"],
-  matrix: (values, _rows, _cols, precision) => (precision === "f64" ? Float64Array : Float32Array).from(values),
+  matrix: (values, _rows, _cols, precision) => new (precision === "f64" ? Float64Array : Float32Array)(values),
   values: (matrix) => matrix,
   multiply: (m, k, n) => (out, a, b) => multiply(out, a, b, m, k, n),
   invert(n) {

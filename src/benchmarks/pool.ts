@@ -13,11 +13,20 @@ export interface Answer {
   tolerance: number;
 }
 
-/** The worst error, relative to its scale, of the entries from `first` on. NaN if any of them is. */
-export function errorOf(values: Numbers, answer: Omit<Answer, "tolerance">, first = 0): number {
+/**
+ * The worst error, relative to its scale, of `length` entries from `first` on. NaN if any of them is. They are
+ * compared with the answer's from `firstRight` on, since it may hold those of a whole pool.
+ */
+export function errorOf(
+  values: Numbers,
+  answer: Omit<Answer, "tolerance">,
+  first = 0,
+  firstRight = 0,
+  length = answer.values.length,
+): number {
   let worst = 0;
-  for (let at = 0; at < answer.values.length; at++) {
-    const miss = Math.abs(values[first + at] - answer.values[at] - answer.remainders[at]);
+  for (let at = firstRight; at < firstRight + length; at++) {
+    const miss = Math.abs(values[first - firstRight + at] - answer.values[at] - answer.remainders[at]);
     if (miss !== 0) worst = Math.max(worst, miss / (answer.scales?.[at] ?? answer.size));
   }
   return worst;
@@ -33,7 +42,7 @@ export interface PackedPool {
   /** How many entries each input has. */
   inputs: number[];
   outputs: { length: number; scaled: boolean }[];
-  /** Each sample's inputs and answers in turn. */
+  /** Part after part, as `partsOf` orders them, and within each part sample after sample. */
   numbers: Float64Array;
 }
 
@@ -53,10 +62,11 @@ function partsOf({ inputs, answers }: Sample): Numbers[] {
 export function pack(size: number, sampleAt: (index: number) => Sample): PackedPool {
   const first = sampleAt(0);
   const numbers = new Float64Array(size * partsOf(first).reduce((total, { length }) => total + length, 0));
-  for (let index = 0, at = 0; index < size; index++) {
+  for (let index = 0; index < size; index++) {
+    let start = 0;
     for (const part of partsOf(index === 0 ? first : sampleAt(index))) {
-      numbers.set(part, at);
-      at += part.length;
+      numbers.set(part, start + index * part.length);
+      start += size * part.length;
     }
   }
   return {
@@ -67,34 +77,45 @@ export function pack(size: number, sampleAt: (index: number) => Sample): PackedP
   };
 }
 
-/** Samples are made when asked for: thousands of them would keep the garbage collector busy. */
+/** One output of every sample in turn. `limits` holds each one's size and then its tolerance. */
+export type Answers = Record<"values" | "remainders" | "limits", Float64Array> & { scales?: Float64Array };
+
 export interface Pool {
   size: number;
-  input(index: number, slot: number): Numbers;
-  sample(index: number): Sample;
+  /** Each holds one input of every sample in turn. */
+  inputs: Float64Array[];
+  outputs: Answers[];
 }
 
 export function unpack({ size, inputs, outputs, numbers }: PackedPool): Pool {
-  const lengths = [...inputs, ...outputs.flatMap(({ length, scaled }) => [length, length, scaled ? length : 0, 2])];
-  const starts = lengths.reduce((before, length, at) => before.concat(before[at] + length), [0]);
-  const stride = starts[lengths.length];
-  const part = (index: number, at: number): Numbers =>
-    new Float64Array(numbers.buffer, numbers.byteOffset + 8 * (index * stride + starts[at]), lengths[at]);
+  let end = 0;
+  const next = (length: number): Float64Array => {
+    end += size * length;
+    return numbers.subarray(end - size * length, end);
+  };
   return {
     size,
-    input: part,
-    sample: (index) => ({
-      inputs: inputs.map((_, slot) => part(index, slot)),
-      answers: outputs.map(({ scaled }, output) => {
-        const at = inputs.length + 4 * output;
-        return {
-          values: part(index, at),
-          remainders: part(index, at + 1),
-          scales: scaled ? part(index, at + 2) : undefined,
-          size: numbers[index * stride + starts[at + 3]],
-          tolerance: numbers[index * stride + starts[at + 3] + 1],
-        };
-      }),
-    }),
+    inputs: inputs.map(next),
+    outputs: outputs.map(({ length, scaled }) => ({
+      values: next(length),
+      remainders: next(length),
+      scales: scaled ? next(length) : undefined,
+      limits: next(2),
+    })),
+  };
+}
+
+export function sampleOf({ size, inputs, outputs }: Pool, index: number): Sample {
+  const own = (all: Float64Array): Numbers =>
+    all.subarray((index * all.length) / size, ((index + 1) * all.length) / size);
+  return {
+    inputs: inputs.map(own),
+    answers: outputs.map(({ values, remainders, scales, limits }) => ({
+      values: own(values),
+      remainders: own(remainders),
+      scales: scales && own(scales),
+      size: limits[2 * index],
+      tolerance: limits[2 * index + 1],
+    })),
   };
 }

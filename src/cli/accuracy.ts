@@ -6,7 +6,7 @@ import { defaultFolder, OutputFolder } from "../output-folder.js";
 import { accuracyPage } from "../report/pages/accuracy.js";
 import { accuracyNotes, accuracyTables } from "../report/text/accuracy.js";
 import { plainText } from "../report/text/escape.js";
-import { foldedTables, terminalTable, wrapped } from "../report/text/table.js";
+import { terminalGrid, wrapped } from "../report/text/table.js";
 import { withFlags } from "./flags.js";
 import { catchInterrupts } from "./interrupt.js";
 import { print, progressPrinter, say } from "./terminal.js";
@@ -18,9 +18,7 @@ export function addAccuracy(program: Command): void {
       const options = checkOptions({ ...flags, signal: catchInterrupts() });
       const folder = new OutputFolder(out, ["accuracy.json", "accuracy.html"]);
       const accuracy = await surveyAccuracy(options, progressPrinter());
-      const tables = accuracyTables(accuracy.rows).map(
-        (table) => `${table.title}\n${foldedTables(table).map(terminalTable).join("\n\n")}`,
-      );
+      const tables = accuracyTables(accuracy.rows).map((table) => `${table.title}\n${terminalGrid(table)}`);
       print(
         `${[
           ...tables,

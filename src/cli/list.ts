@@ -18,8 +18,8 @@ async function supportOf({ supervisor, precisions }: LoadedBackend, cases: Case[
   const supported: Case[] = [];
   const composed = new Set<string>();
   for (const one of cases) {
-    supervisor.beginCase();
-    const reply = await supervisor.ask("supports", graphFor(one), one.precision);
+    const ask = supervisor.beginCase();
+    const reply = await ask("supports", graphFor(one), one.precision);
     if (reply.status === "ok" && reply.manner.composed) composed.add(reply.manner.composed);
     if (reply.status === "ok") supported.push(one);
     else if (reply.status !== "unsupported") return `${reply.status}: ${reply.reason}`;

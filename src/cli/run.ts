@@ -11,10 +11,11 @@ import { print, progressPrinter, say } from "./terminal.js";
 export function addRun(program: Command): void {
   withFlags(program.command("run"), MEASURING)
     .description("verify and time backends; write results.json, results.csv and report.html")
-    .action(async ({ out = defaultFolder(), ...flags }) => {
+    .option("--details", "also print every interval, ratio and error, and the bytes allocated")
+    .action(async ({ out = defaultFolder(), details, ...flags }) => {
       const data = await runWith(checkOptions({ ...flags, out, signal: catchInterrupts() }), progressPrinter());
       if (data.results.length === 0) return say("Interrupted before any case finished.");
-      const { figures, answer } = toTerminal(data);
+      const { figures, answer } = toTerminal(data, details);
       print(figures);
       say(`Wrote results.json, results.csv and report.html to ${out}`);
       print(answer);

@@ -1,6 +1,6 @@
 /** Messages and progress, which go to standard error. */
 
-import type { Progress } from "../measure/schedule/sweeps.js";
+import type { Progress } from "../measure/schedule/rounds.js";
 import { plainText } from "../report/text/escape.js";
 
 const CLEAR_LINE = "\r\x1b[K";

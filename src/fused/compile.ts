@@ -1,4 +1,5 @@
 /** Compiles a formula in this process. */
+import { type GeneratedCode, generatedOnce } from "../compiler/reuse.js";
 import { checkPrecision, type Precision } from "../compiler/signatures.js";
 import { type Formula, graphOf, type Inputs, type Outputs } from "../formula/formula.js";
 import type { Graph } from "../formula/graph.js";
@@ -26,16 +27,18 @@ export type EvaluateBatch<I, O, P extends Precision> = (out: Batches<O, P>, inpu
 
 let serial = 0;
 
-function build<F>(graph: Graph, precision: Precision, rest: (embed: Embed) => string): F {
+function build<F>(name: string, graph: Graph, precision: Precision, rest: (embed: Embed) => string): F {
   checkPrecision(precision);
-  const modules: Uint8Array[] = [];
+  const { source, modules } = generatedOnce([name, graph, precision], () => {
+    const embedded: GeneratedCode["modules"] = [];
+    const embed: Embed = (bytes) => `modules[${embedded.push(bytes) - 1}]`;
+    return { source: `${commonSource(graph, precision)}\n${rest(embed)}`, modules: embedded };
+  });
   // Engines share what they learn between functions of the same text, and then compile each of them for all.
-  const source = `"use strict"; // ${serial++}
-    ${commonSource(graph, precision)}
-    ${rest((bytes) => `modules[${modules.push(bytes) - 1}]`)}`;
+  const body = `"use strict"; // ${serial++}\n${source}`;
   const scope = { ...runtime, careful, modules };
   try {
-    return new Function(...Object.keys(scope), source)(...Object.values(scope));
+    return new Function(...Object.keys(scope), body)(...Object.values(scope));
   } catch (error) {
     if (!(error instanceof EvalError)) throw error;
     throw new EvalError("compiling a formula needs eval, which is forbidden here; ship it with `matmark compile`", {
@@ -45,11 +48,11 @@ function build<F>(graph: Graph, precision: Precision, rest: (embed: Embed) => st
 }
 
 export function compileGraph<F>(graph: Graph, precision: Precision): F {
-  return build(graph, precision, (embed) => `${oneCallSource(graph, precision, embed)} return evaluate;`);
+  return build("call", graph, precision, (embed) => `${oneCallSource(graph, precision, embed)} return evaluate;`);
 }
 
 export function compileGraphForBatches<F>(graph: Graph, precision: Precision): F {
-  return build(graph, precision, (embed) => `return ${batchSource(graph, precision, embed)};`);
+  return build("batch", graph, precision, (embed) => `return ${batchSource(graph, precision, embed)};`);
 }
 
 /** One function that does all of the formula's steps, on the caller's own typed arrays. */

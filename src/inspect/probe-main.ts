@@ -1,10 +1,11 @@
 /** The process that `inspect` watches. V8 writes its traces to standard output, between this file's marks. */
 import { writeSync } from "node:fs";
-import { getHeapStatistics } from "node:v8";
 import { importBackend } from "../backends/load.js";
 import { unpack } from "../benchmarks/pool.js";
 import type { Trial } from "../benchmarks/trial.js";
+import { heapBytes } from "../measure/runtimes/v8.js";
 import { CaseFault, faultOf } from "../measure/worker/fault.js";
+import { bytesPerCall, watchHeap } from "../measure/worker/heap.js";
 import { Loop } from "../measure/worker/loop.js";
 import { verify } from "../measure/worker/verify.js";
 import { Walk } from "../measure/worker/walk.js";
@@ -12,8 +13,6 @@ import { messageOf } from "../usage-error.js";
 import { MARKS, type Probed, type ProbeReply } from "./trace.js";
 
 const PHASE_MS = 750;
-/** Far below the young generation's size, so that no collection falls within a reading. */
-const READING_BYTES = 2 ** 22;
 
 const isOptimised: (fn: unknown) => boolean = new Function("fn", "return %ActiveTierIsTurbofan(fn)").bind(undefined);
 const neverOptimise: (fn: unknown) => void = new Function("fn", "%NeverOptimizeFunction(fn)").bind(undefined);
@@ -24,20 +23,6 @@ function drive(walk: Walk): void {
   for (const start = Date.now(); Date.now() - start < PHASE_MS; ) walk.take(4);
 }
 neverOptimise(drive);
-
-function allocatedBy(action: () => void): number {
-  const used = (): number => getHeapStatistics().used_heap_size + process.memoryUsage().arrayBuffers;
-  globalThis.gc?.();
-  const before = used();
-  action();
-  return used() - before;
-}
-
-function bytesPerStride(walk: Walk): number {
-  const reading = (strides: number): number => allocatedBy(() => walk.take(strides)) - allocatedBy(() => walk.take(0));
-  const strides = Math.max(1, Math.min(200, Math.floor(READING_BYTES / Math.max(1, reading(1)))));
-  return Array.from({ length: 5 }, () => reading(strides)).sort((x, y) => x - y)[2] / strides;
-}
 
 async function probe(trial: Trial): Promise<Probed> {
   const backend = await importBackend(process.argv[2]).catch((error) => {
@@ -57,9 +42,10 @@ async function probe(trial: Trial): Promise<Probed> {
   }));
   const loopOptimised = isOptimised(loop.run);
   mark("end");
-  const bytesPerCall = Math.max(0, Math.round(bytesPerStride(walk) / walk.matricesPerStride));
+  watchHeap(heapBytes);
+  const bytes = bytesPerCall(walk) ?? Number.NaN;
   verify(loop, pool);
-  return { backend: backend.name, batch: loop.batch, bytesPerCall, loopOptimised, functions };
+  return { backend: backend.name, batch: loop.batch, bytesPerCall: bytes, loopOptimised, functions };
 }
 
 process.once("message", async (trial: Trial) => {

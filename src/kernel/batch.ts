@@ -40,7 +40,7 @@ export interface Batch extends Operations<"batch"> {
 
 type Groups = (out: number, a: number, b: number, groups: number, factor: number) => unknown;
 
-const compile = /* @__PURE__ */ compiler(batchModule);
+const compile = /* @__PURE__ */ compiler("batch", batchModule);
 
 function overGroups(routine: Routine): Groups {
   const { precision } = routine;

@@ -37,7 +37,7 @@ export interface Resident extends Operations<"resident"> {
   free(...matrices: ResidentMatrix[]): void;
 }
 
-const compile = /* @__PURE__ */ compiler(residentModule);
+const compile = /* @__PURE__ */ compiler("resident", residentModule);
 
 /** Throws, saying which operand is at fault. */
 type Refuse = (...operands: (Block | undefined)[]) => never;

@@ -1,8 +1,10 @@
 /** Generates and compiles a routine's WebAssembly the first time it is asked for. Each is a module of its own. */
+import { generatedOnce } from "../compiler/reuse.js";
 import { nameOf, type Routine } from "../compiler/signatures.js";
 import { assemble } from "../compiler/wasm/assemble.js";
 import type { Wat } from "../compiler/wasm/text.js";
 import { heap } from "./heap.js";
+import type { Way } from "./matrices.js";
 
 /** Takes addresses, then a batch's group count, then the factor. Gives 0 where it leaves a matrix to `careful`. */
 export type Compiled = (...args: number[]) => number;
@@ -13,17 +15,20 @@ export type Settle = (out: number, a: number, b: number, sure: number) => void;
 type Generate = (routine: Routine, sharedMemory: boolean) => Wat | undefined;
 
 /** Gives the function that compiles one way's routines. That gives nothing for one that has no generated code. */
-export function compiler(generate: Generate): (routine: Routine, settle?: Settle) => Compiled | undefined {
+export function compiler(way: Way, generate: Generate): (routine: Routine, settle?: Settle) => Compiled | undefined {
   const compiled = new Map<string, Compiled | undefined>();
   return (routine, settle) => {
     const name = nameOf(routine);
     if (!compiled.has(name)) {
       const { memory, shared } = heap();
-      const tree = generate(routine, shared);
+      const [bytes] = generatedOnce([way, name, shared], () => {
+        const tree = generate(routine, shared);
+        return { modules: tree ? [assemble(tree)] : [] };
+      }).modules;
       const imports = { kernel: { memory, ...(settle && { settle }) } };
       compiled.set(
         name,
-        tree && (new WebAssembly.Instance(new WebAssembly.Module(assemble(tree)), imports).exports.run as Compiled),
+        bytes && (new WebAssembly.Instance(new WebAssembly.Module(bytes), imports).exports.run as Compiled),
       );
     }
     return compiled.get(name);

@@ -3,6 +3,7 @@
 import type { Precision } from "../backends/backend.js";
 import type { Place } from "../backends/typescript/places.js";
 import type { Trial } from "../benchmarks/trial.js";
+import type { CodeStore } from "../compiler/reuse.js";
 import type { Graph } from "../formula/graph.js";
 
 export interface BackendInfo {
@@ -41,34 +42,46 @@ export type Checked = { status: "ok"; error: number; manner?: Manner } | Fault;
 export type Response = { values: string[] } | { refusal: string };
 
 export interface Commands {
-  describe(): BackendInfo;
+  /** `code` is what this backend's earlier workers generated. */
+  describe(code: CodeStore): BackendInfo;
+  /** The code that it has generated itself. */
+  generated(): { status: "ok"; code: CodeStore };
   supports(graph: Graph, precision: Precision): { status: "ok"; manner: Manner } | Fault;
-  /** Verifies, warms up and calibrates. The case stays open for rounds until `finish`. */
-  prepare(trial: Trial, pace: Pace): Checked;
-  round(): { status: "ok"; ns: number } | Fault;
-  /** Verifies again, through the code that was timed. */
-  finish(): Checked;
+  /** Builds a case's loop and verifies it. The case stays open under `id`, beside any others, until `finish`. */
+  open(trial: Trial, id: number): Checked;
+  /** Warms a case up and sizes its rounds. Asked again, it makes sure that the case is still warm. */
+  warm(id: number, pace: Pace): { status: "ok" } | Fault;
+  round(id: number, pace: Pace): { status: "ok"; ns: number } | Fault;
+  /** Counts its garbage, and verifies again through the code that was timed. A worker keeps no pool, so it gets it anew. */
+  finish(trial: Trial, id: number): { status: "ok"; error: number; bytesPerCall?: number } | Fault;
   /** Runs a one-step formula once on each input, untimed. */
   respond(graph: Graph, precision: Precision, inputs: string[][]): { status: "ok"; responses: Response[] } | Fault;
 }
 
 export type Request = { [K in keyof Commands]: { command: K; args: Parameters<Commands[K]> } }[keyof Commands];
 
-/** Megabytes of numbers are slow as JSON, so they travel beside the request, as bytes. */
-export function detachNumbers(command: string, args: unknown[]): { request: object; bytes?: Uint8Array } {
-  if (command !== "prepare") return { request: { command, args } };
-  const trial: Trial = Object(args[0]);
+/** Where a pool's numbers lie among all those of a run, in bytes. */
+export interface ByteRange {
+  start: number;
+  length: number;
+}
+
+export type SentRequest = Request & { numbers?: ByteRange };
+
+/** Megabytes of numbers are slow as JSON, so the request only says where `store` has put them. */
+export function detachNumbers(command: string, args: unknown[], store: (numbers: Float64Array) => ByteRange): object {
+  if (command !== "open" && command !== "finish") return { command, args };
+  const trial = args[0] as Trial;
   const { numbers, ...pool } = trial.pool;
-  const request = { command, args: [{ ...trial, pool }, ...args.slice(1)], byteLength: numbers.byteLength };
-  return { request, bytes: new Uint8Array(numbers.buffer) };
+  return { command, args: [{ ...trial, pool }, ...args.slice(1)], numbers: store(numbers) };
 }
 
 export async function attachNumbers(
-  request: Request & { byteLength?: number },
-  receive: (byteLength: number) => ArrayBufferLike | Promise<ArrayBufferLike>,
+  request: SentRequest,
+  read: (range: ByteRange) => ArrayBufferLike | Promise<ArrayBufferLike>,
 ): Promise<Request> {
-  if (request.command === "prepare")
-    request.args[0].pool.numbers = new Float64Array(await receive(request.byteLength ?? 0));
+  if (request.numbers && (request.command === "open" || request.command === "finish"))
+    request.args[0].pool.numbers = new Float64Array(await read(request.numbers));
   return request;
 }
 
@@ -76,8 +89,6 @@ export async function attachNumbers(
 export interface Worker {
   /** Rejects, with the cause as the message, if the worker dies first or its backend did not load. */
   send<K extends keyof Commands>(command: K, ...args: Parameters<Commands[K]>): Promise<ReturnType<Commands[K]>>;
-  /** Confines the worker to a CPU, and says whether the system allowed it. */
-  pin(cpu: number): Promise<boolean>;
   /** The places in source files that one of its stacks names, innermost first. */
   places(stack: string): Place[];
   /** The source files that it has loaded. It is of no use for timing afterwards. */
@@ -91,5 +102,7 @@ export interface Runtime {
   version: string;
   /** The worker's first reply, or its rejection, tells whether the backend loaded. */
   launch(file: string): Promise<Worker>;
+  /** Confines all the workers that it now has to these CPUs, and says whether the system allowed it. */
+  pin(cpus: number[]): Promise<boolean>;
   close(): Promise<void>;
 }

@@ -1,13 +1,13 @@
 /** Proves that base ran none of the working tree's code, which would have timed head against itself. */
 import { existsSync, realpathSync } from "node:fs";
 import { relative } from "node:path";
-import type { LoadedBackend } from "../measure/schedule/backends.js";
+import type { Supervisor } from "../measure/schedule/supervisor.js";
 import { isHarness, isOwnCode, isWithin } from "../paths.js";
 import { messageOf, UsageError } from "../usage-error.js";
 import type { Trees } from "./trees.js";
 
 /** Call it after the backend has run, so that what it loads late is seen too. */
-export async function checkIsolation({ supervisor }: LoadedBackend, { base, top }: Trees): Promise<void> {
+export async function checkIsolation(supervisor: Supervisor, { base, top }: Trees): Promise<void> {
   const { given, builtIn } = supervisor.source;
   if (builtIn) return;
   const files = await supervisor.loadedFiles().catch((error) => {

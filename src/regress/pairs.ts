@@ -1,15 +1,15 @@
 /** Times base against head round by round, in fresh pairs of processes, until each case is settled or time is up. */
-import { median, shuffle } from "simple-statistics";
+import { median } from "simple-statistics";
 import { seededRandom } from "../benchmarks/random.js";
 import { type Case, caseName } from "../benchmarks/trial.js";
 import type { Workload } from "../benchmarks/workload.js";
-import type { LoadedBackend } from "../measure/schedule/backends.js";
-import { type Effort, runRounds, type Timing } from "../measure/schedule/rounds.js";
-import { renew } from "../measure/schedule/supervisor.js";
-import type { Progress } from "../measure/schedule/sweeps.js";
+import type { Timing } from "../measure/schedule/cells.js";
+import type { Effort, Progress } from "../measure/schedule/rounds.js";
+import type { Supervisor } from "../measure/schedule/supervisor.js";
+import { runSweep, type SweptCase } from "../measure/schedule/sweep.js";
 import { type ComparisonRow, type Outcome, timedRow, untimedRow } from "../results/comparison.js";
 import { counted } from "../results/figures.js";
-import { groupBy, type Key } from "../results/keys.js";
+import type { Key } from "../results/keys.js";
 import { isSettled, MIN_PAIRS, ratioEstimate } from "../results/sequential.js";
 import { tidy } from "../results/statistics.js";
 import { loadedOf, type Sides } from "./sides.js";
@@ -27,7 +27,7 @@ export interface PairPlan {
   budgetMs(cases: number): number;
   now(): number;
   /** Hears of each base that has run its first cases, while its worker is still there. It may throw. */
-  checkBase(base: LoadedBackend): Promise<void>;
+  checkBase(base: Supervisor): Promise<void>;
 }
 
 /** One case of one backend. */
@@ -53,7 +53,7 @@ function outcomeOf(timing: Timing | undefined): Outcome {
 }
 
 /** `timings` are those of the sides that loaded, base first. */
-function record(paired: PairedCase, timings: Timing[]): void {
+function record(paired: PairedCase, timings: (Timing | undefined)[]): void {
   const [base, head] = [paired.sides.base, paired.sides.head].map((side) =>
     side && "supervisor" in side ? timings.shift() : side,
   );
@@ -82,25 +82,28 @@ export async function timePairs(
   for (let pair = 0, msPerCase = 0; open.length > 0; pair++) {
     const start = plan.now();
     if (pair >= MIN_PAIRS && start - began + msPerCase * open.length > plan.budgetMs(family)) break;
-    let done = 0;
-    for (const group of groupBy(open, ({ one, sides }) => `${one.precision} ${sides.name}`).values()) {
-      const [{ sides }] = group;
-      // Whichever process starts first may be placed differently in memory, so that too is left to chance.
-      const supervisors = [sides.base, sides.head].flatMap(loadedOf).map(({ supervisor }) => supervisor);
-      await renew(shuffle(supervisors, random));
-      for (const paired of shuffle(group, random)) {
-        record(paired, await runRounds(supervisors, trialOf(paired.one), plan.effort, random));
-        const share =
-          pair < MIN_PAIRS ? (pair + ++done / open.length) / MIN_PAIRS : (plan.now() - began) / plan.budgetMs(family);
-        const stage =
-          pair < MIN_PAIRS
-            ? `pair ${pair + 1}/${MIN_PAIRS}`
-            : `pair ${pair + 1} for ${counted(open.length, "unsure case")}`;
-        onProgress({ share: Math.min(1, share), doing: `${stage}, ${caseName(paired.one)} ${paired.sides.name}` });
-      }
-      if (pair === 0 && sides.base) await plan.checkBase(sides.base);
-      await Promise.all(supervisors.map((supervisor) => supervisor.stop()));
-    }
+    const swept = open.map((paired): SweptCase => {
+      const { one, sides } = paired;
+      return {
+        name: `${caseName(one)} ${sides.name}`,
+        trial: trialOf(one),
+        supervisors: [sides.base, sides.head].flatMap(loadedOf).map(({ supervisor }) => supervisor.for(one.precision)),
+        workerSet: `${sides.name} ${one.precision}`,
+        record: (timings) => record(paired, timings),
+      };
+    });
+    const bases = open.flatMap(({ one, sides }) => sides.base?.supervisor.for(one.precision) ?? []);
+    const isFirst = pair < MIN_PAIRS;
+    const stage = `pair ${pair + 1}${isFirst ? `/${MIN_PAIRS}` : ` for ${counted(open.length, "unsure case")}`}`;
+    await runSweep(swept, plan.effort, random, {
+      progress({ share, doing }) {
+        const whole = isFirst ? (pair + share) / MIN_PAIRS : (plan.now() - began) / plan.budgetMs(family);
+        onProgress({ share: Math.min(1, whole), doing: `${stage}, ${doing}` });
+      },
+      async groupDone(supervisors) {
+        if (pair === 0) await Promise.all(supervisors.filter((each) => bases.includes(each)).map(plan.checkBase));
+      },
+    });
     msPerCase = (plan.now() - start) / open.length;
     if (pair === 0) family = all.filter(({ untimed }) => !untimed).length;
     open = open.filter((paired) => !paired.untimed && !isSettled(ratiosOf(paired), family, plan.threshold));

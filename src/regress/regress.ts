@@ -3,7 +3,7 @@ import { loadWorkload } from "../benchmarks/workload.js";
 import type { Options } from "../measure/options.js";
 import { withSupervisors } from "../measure/schedule/backends.js";
 import { describeEnvironment, pinningOf } from "../measure/schedule/environment.js";
-import type { Progress } from "../measure/schedule/sweeps.js";
+import type { Progress } from "../measure/schedule/rounds.js";
 import { type Comparison, comparisonOf, type Side } from "../results/comparison.js";
 import { cpuCaveats } from "../results/machine.js";
 import { checkThreshold } from "../results/verdict.js";

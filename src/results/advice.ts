@@ -1,7 +1,7 @@
 /** Which backend to use for which sizes: the decision that a reader comes for. */
 import { caseLabel, groupBy } from "./keys.js";
 import { type Placings, placingOf, type Ranking, rankings, type Standing, sharedCases } from "./ranking.js";
-import { isTie, type Ratio, ratioOf } from "./ratio.js";
+import { type Ratio, type Relation, ratioOf, relationOf } from "./ratio.js";
 import type { Result, Results, TimedResult } from "./schema.js";
 
 /** Which is fastest; which is on ordinary arrays; and which is that matmark's own authors did not write. */
@@ -21,11 +21,12 @@ export interface Rival {
   /** Its time ÷ the choice's, over the cases that both run. */
   ratio: Ratio;
   cases: number;
-  /** It runs as many cases as the choice, and over all of them the two tie. */
-  ties: boolean;
-  /** The choice's results that it beats, and those that it ties with. */
+  /** How it stands against the choice over all of that one's cases, if it runs them all. */
+  relation: Relation | undefined;
+  /** The choice's results that it beats, that it ties with, and that it is unsure against. */
   beats: TimedResult[];
   matches: TimedResult[];
+  doubts: TimedResult[];
 }
 
 export interface Choice {
@@ -53,7 +54,7 @@ function rivalsOf(choice: Standing, field: Standing[], eligible: Standing[], pla
     const pairs = rival === choice ? [] : sharedCases(rival, choice);
     if (pairs.length === 0) return [];
     const ratio = ratioOf(pairs);
-    const where = (relation: "beatenBy" | "tiedWith"): TimedResult[] =>
+    const where = (relation: "beatenBy" | "tiedWith" | "unsureOf"): TimedResult[] =>
       pairs.flatMap(([theirs, own]) => (placingOf(own, placed)[relation].includes(theirs) ? own : []));
     return [
       {
@@ -61,9 +62,10 @@ function rivalsOf(choice: Standing, field: Standing[], eligible: Standing[], pla
         eligible: eligible.includes(rival),
         ratio,
         cases: pairs.length,
-        ties: pairs.length === choice.timed.length && isTie(ratio),
+        relation: pairs.length === choice.timed.length ? relationOf(ratio) : undefined,
         beats: where("beatenBy"),
         matches: where("tiedWith"),
+        doubts: where("unsureOf"),
       },
     ];
   });

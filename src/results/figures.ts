@@ -41,6 +41,10 @@ export function intervalText(result: TimedResult): string {
   return result.replicates === 1 ? "measured once" : `${figure(result.lowNs)}–${figure(result.highNs)}`;
 }
 
+export function bytesText({ bytesPerCall }: TimedResult): string {
+  return bytesPerCall === undefined ? "" : bytesPerCall < 1000 ? String(bytesPerCall) : figure(bytesPerCall);
+}
+
 export function ratioInterval({ value, low, high, once }: Ratio): string {
   if (once) return "measured once";
   return isUnsettled(value, low, high) ? "unsettled" : `${figure(low)}–${figure(high)}`;

@@ -24,8 +24,8 @@ export function isFaulty({ status }: Result): boolean {
 }
 
 /** Groups in order of first appearance. */
-export function groupBy<T>(items: readonly T[], label: (item: T) => string): Map<string, T[]> {
-  const groups = new Map<string, T[]>();
+export function groupBy<T, Label>(items: readonly T[], label: (item: T) => Label): Map<Label, T[]> {
+  const groups = new Map<Label, T[]>();
   for (const item of items) {
     const name = label(item);
     const group = groups.get(name) ?? [];

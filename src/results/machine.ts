@@ -42,7 +42,7 @@ export function isSameMachine(first: Environment, second: Environment): boolean 
 }
 
 /** The way of measuring that this release uses. docs/method.md says how each differs from the one before. */
-export const METHOD = 2;
+export const METHOD = 3;
 
 export function methodOf({
   environment,

@@ -1,10 +1,15 @@
 /** Who is fastest: in each case, and over all of them. Batch throughput is never ranked against single calls. */
-import { caseLabel, groupBy, isFaulty, isTimed, keyLabel } from "./keys.js";
-import { isTie, type Pair, type Ratio, ratioOf } from "./ratio.js";
+import { caseLabel, distinct, groupBy, isFaulty, isTimed, keyLabel } from "./keys.js";
+import { type Pair, type Ratio, ratioOf, relationOf } from "./ratio.js";
 import type { Result, TimedResult } from "./schema.js";
 
 export function isBatch({ batch }: Result): boolean {
   return batch > 1;
+}
+
+/** Batches last. */
+export function backendsIn(results: Result[]): string[] {
+  return distinct(results.toSorted((x, y) => Number(isBatch(x)) - Number(isBatch(y))).map(({ backend }) => backend));
 }
 
 export interface Placing {
@@ -12,12 +17,13 @@ export interface Placing {
   fastest: TimedResult;
   /** Its time ÷ the fastest's. A batch is below 1 where it pays. */
   ratio: Ratio;
-  /** Those of its kind that are faster, and not by a tie. */
+  /** Those of its kind that are known to be faster. */
   beatenBy: TimedResult[];
-  /** One more than their number. */
-  place: number;
-  /** Those of its kind that it cannot be told from. */
+  /** Those of its kind that it ties with, and those that it could not be told from otherwise. */
   tiedWith: TimedResult[];
+  unsureOf: TimedResult[];
+  /** In order of ratio, it shares the place before it unless one of that place beats it. */
+  place: number;
 }
 
 export type Placings = Map<Result, Placing>;
@@ -34,13 +40,18 @@ export function placings(results: Result[]): Placings {
   for (const field of groupBy(results.filter(isTimed), caseLabel).values()) {
     const singles = field.filter((result) => !isBatch(result));
     const fastest = fastestOf(singles.length > 0 ? singles : field);
-    for (const result of field) {
-      const rivals = field.filter((other) => other !== result && isBatch(other) === isBatch(result));
-      const ratios = rivals.map((rival) => ratioOf([[result, rival]]));
-      const beatenBy = rivals.filter((_, at) => ratios[at].value > 1 && !isTie(ratios[at]));
-      const tiedWith = rivals.filter((_, at) => isTie(ratios[at]));
-      const ratio = ratioOf([[result, fastest]]);
-      placed.set(result, { fastest, ratio, beatenBy, place: 1 + beatenBy.length, tiedWith });
+    for (const kind of groupBy(field, isBatch).values()) {
+      const ranked = kind
+        .map((result) => ({ result, ratio: ratioOf([[result, fastest]]) }))
+        .sort((x, y) => x.ratio.value - y.ratio.value);
+      let place = 1;
+      for (const [at, { result, ratio }] of ranked.entries()) {
+        const rivals = kind.filter((other) => other !== result);
+        const by = groupBy(rivals, (rival) => relationOf(ratioOf([[result, rival]])));
+        const [beatenBy, tiedWith, unsureOf] = (["slower", "tie", "unsure"] as const).map((how) => by.get(how) ?? []);
+        if (ranked.slice(place - 1, at).some((ahead) => beatenBy.includes(ahead.result))) place = at + 1;
+        placed.set(result, { fastest, ratio, beatenBy, tiedWith, unsureOf, place });
+      }
     }
   }
   return placed;

@@ -3,6 +3,7 @@ import { chunk, mean, median } from "simple-statistics";
 import type { TimedResult } from "./schema.js";
 import { type Estimate, estimate, tidy, welch } from "./statistics.js";
 import { logTimeOf } from "./stored-ratio.js";
+import { verdictOf } from "./verdict.js";
 
 /** With its 95% interval. */
 export interface Ratio extends Estimate {
@@ -12,39 +13,47 @@ export interface Ratio extends Estimate {
 
 export type Pair = [result: TimedResult, reference: TimedResult];
 
-/** Two copies of one backend differ by up to this, settled or not: each process gets its own code and memory layout. */
-export const TIE_PERCENT = 3;
+/**
+ * A tie is a ratio known to be within this of 1. Two copies of one backend differ by a few percent, since each process
+ * gets its own code and memory layout.
+ */
+export const TIE_PERCENT = 5;
 
-const logRounds = new WeakMap<TimedResult, number[] | undefined>();
+const logRounds = new WeakMap<TimedResult, number[][] | undefined>();
 
-/** None unless the result has all its rounds, the same number from each of several processes. */
-function logRoundsOf(result: TimedResult): number[] | undefined {
+/** Process by process. None unless the result has all its rounds, the same number from each of several processes. */
+function logRoundsOf(result: TimedResult): number[][] | undefined {
   if (!logRounds.has(result)) {
-    const { roundsNs, replicates = 1, medianNs } = result;
+    const { roundsNs, extraRoundsNs = [], replicates = 1, medianNs } = result;
+    const each = roundsNs.length / replicates;
     const isWhole =
       replicates > 1 &&
-      roundsNs.length > 0 &&
-      roundsNs.length % replicates === 0 &&
+      each > 0 &&
+      Number.isInteger(each) &&
+      extraRoundsNs.length % each === 0 &&
       tidy(median(roundsNs), 6) === tidy(medianNs, 6);
-    logRounds.set(result, isWhole ? roundsNs.map(Math.log) : undefined);
+    logRounds.set(result, isWhole ? chunk([...roundsNs, ...extraRoundsNs].map(Math.log), each) : undefined);
   }
   return logRounds.get(result);
 }
 
 /**
- * For each process, the median of log(time ÷ the references' geometric mean) over its rounds. Round i of every backend
- * was taken at nearly the same moment, so the machine's drift cancels. None if the rounds do not match one to one.
+ * For each process that all took part in, the median of log(time ÷ the references' geometric mean) over its rounds.
+ * Round i of every backend was taken at nearly the same moment, so the machine's drift cancels. None if the rounds do
+ * not match one to one.
  */
 export function pairedLogRatios(result: TimedResult, references: TimedResult[]): number[] | undefined {
-  const { replicates = 1 } = result;
   const own = logRoundsOf(result);
   const theirs = references.flatMap((reference) => {
     const logs = logRoundsOf(reference);
-    return logs && reference.replicates === replicates && logs.length === own?.length ? [logs] : [];
+    return logs && reference.replicates === result.replicates && logs[0].length === own?.[0].length ? [logs] : [];
   });
   if (own === undefined || theirs.length < references.length) return undefined;
-  const differences = own.map((log, round) => log - mean(theirs.map((logs) => logs[round])));
-  return chunk(differences, own.length / replicates).map(median);
+  return own
+    .slice(0, Math.min(...theirs.map(({ length }) => length)))
+    .map((rounds, process) =>
+      median(rounds.map((log, round) => log - mean(theirs.map((logs) => logs[process][round])))),
+    );
 }
 
 function unpairedRatio([result, reference]: Pair): Ratio {
@@ -62,11 +71,11 @@ export function ratioOf(pairs: Pair[]): Ratio {
   const logs = pairs.map(([result, reference]) =>
     result.verified === false ? [] : (pairedLogRatios(result, [reference]) ?? []),
   );
-  const [first] = logs;
-  if (first.length > 0 && logs.every(({ length }) => length === first.length)) {
+  const processes = Math.min(...logs.map(({ length }) => length));
+  if (processes > 0 && pairs.every(([{ replicates }]) => replicates === pairs[0][0].replicates)) {
     // One process runs all of a backend's cases, so its luck is in each of them: the cases are averaged within it.
     return estimate(
-      first.map((_, process) => Math.exp(mean(logs.map((each) => each[process])))),
+      Array.from({ length: processes }, (_, process) => Math.exp(mean(logs.map((each) => each[process])))),
       0.05,
     );
   }
@@ -83,7 +92,10 @@ export function inverted({ value, low, high, once }: Ratio): Ratio {
   return { value: 1 / value, low: 1 / high, high: 1 / low, once };
 }
 
-/** A difference that is not settled, or is too small to matter. */
-export function isTie({ value, low, high }: Ratio): boolean {
-  return (low <= 1 && high >= 1) || Math.max(value, 1 / value) < 1 + TIE_PERCENT / 100;
+/** How a result stands against its reference. */
+export type Relation = "faster" | "slower" | "tie" | "unsure";
+
+export function relationOf(ratio: Ratio): Relation {
+  if (verdictOf(ratio, TIE_PERCENT) === "same") return "tie";
+  return ratio.low > 1 ? "slower" : ratio.high < 1 ? "faster" : "unsure";
 }

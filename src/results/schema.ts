@@ -24,6 +24,10 @@ const timed = z
     /** How many independent measurements the interval rests on. With one, it is only that one's range. */
     replicates: z.int().positive().optional(),
     roundsNs: z.array(nanoseconds).default([]),
+    /** From further processes, which a backend gets while it is unsure against another. They serve the ratios alone. */
+    extraRoundsNs: z.array(nanoseconds).optional(),
+    /** Allocated on the engine's heap, for each matrix. Absent where the runtime cannot tell. */
+    bytesPerCall: z.number().nonnegative().optional(),
     /** The worst relative error over the pool. Imported results have none. */
     error: z.number().nonnegative().optional(),
     /** `false` on results from a tool that did not check the answers. */

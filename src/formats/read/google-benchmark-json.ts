@@ -15,6 +15,7 @@ const keySchema = z.object({
   fused: z.boolean().optional(),
   composed: z.string().optional(),
   ownMemory: z.boolean().optional(),
+  bytesPerCall: z.number().nonnegative().optional(),
 });
 
 /** A field that only helps to tell rows or machines apart is no reason to refuse a file. */

@@ -6,7 +6,7 @@ import { numberReader } from "./csv-numbers.js";
 import type { Table } from "./csv-table.js";
 import { respelt } from "./spelling.js";
 
-const NUMERIC = ["batch", "medianNs", "lowNs", "highNs", "error", "replicates"];
+const NUMERIC = ["batch", "medianNs", "lowNs", "highNs", "error", "replicates", "bytesPerCall"];
 
 export const REQUIRED_COLUMNS = ["operation", "backend", "status", "medianns"];
 

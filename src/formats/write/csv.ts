@@ -19,6 +19,7 @@ const COLUMNS = [
   "fused",
   "composed",
   "ownMemory",
+  "bytesPerCall",
 ];
 
 /**

@@ -8,7 +8,8 @@ import { toJson } from "./json.js";
 
 /** A repetition for each round; the median alone where the rounds are not there to give it. */
 function rowsFor(result: TimedResult, family: number): object[] {
-  const { operation, shape, precision, backend, batch, fused, composed, ownMemory, roundsNs, medianNs } = result;
+  const { operation, shape, precision, backend, batch, fused, composed, ownMemory, bytesPerCall, roundsNs, medianNs } =
+    result;
   const times = roundsNs.length > 0 && tidy(median(roundsNs), 15) === medianNs ? roundsNs : [medianNs];
   const name = nameFromKey(result);
   return times.map((ns, index) => ({
@@ -25,7 +26,7 @@ function rowsFor(result: TimedResult, family: number): object[] {
     real_time: ns,
     cpu_time: ns,
     time_unit: "ns",
-    matmark: { operation, shape, precision, backend, batch, fused, composed, ownMemory },
+    matmark: { operation, shape, precision, backend, batch, fused, composed, ownMemory, bytesPerCall },
   }));
 }
 

@@ -1,12 +1,13 @@
 /** Node and Bun: a child process for each worker, spoken to over IPC. */
-import { execFileSync, spawn } from "node:child_process";
+import { type ChildProcess, execFileSync, spawn } from "node:child_process";
 import { fileURLToPath } from "node:url";
+import { BUILT_IN_NAMES, builtInFile } from "../../backends/registry.js";
 import { sourcePlaces } from "../../backends/typescript/places.js";
 import { messageOf, UsageError } from "../../usage-error.js";
 import { detachNumbers, type Runtime, type Worker } from "../protocol.js";
 import { BUN, findExecutable } from "./executable.js";
 import { NumbersFile } from "./numbers-file.js";
-import { pinProcess } from "./pin.js";
+import { pinProcesses } from "./pin.js";
 
 /** They bring a short-lived process to the state of a long-running one. `version` is V8's. */
 export function v8Flags(version: number = Number.parseInt(process.versions.v8, 10)): string[] {
@@ -14,11 +15,15 @@ export function v8Flags(version: number = Number.parseInt(process.versions.v8, 1
     // A stable time then means finished code, and an idle worker takes no CPU from the next.
     "--single-threaded",
     "--no-liftoff",
-    // For the one full collection after loading.
+    // For the collections between a case's verifying and its warm-up.
     "--expose-gc",
+    // It would start a collection in a worker that has waited some seconds, during another's round.
+    "--no-memory-reducer",
     // While the young generation grows, to 128 MB in Node 24, each round of a library that allocates touches new pages.
     "--min-semi-space-size=16",
     "--max-semi-space-size=16",
+    // From Node 24 on, a loop would take 20,000 calls or more to get its final code. This makes it about 3,000 everywhere.
+    ...(version >= 12 ? ["--invocation-count-for-turbofan=1000"] : []),
     // V8 starts to allocate objects as long-lived only once that generation is at its limit. Where ours is below
     // V8's own, it would do so to libraries that it spares in their users' programs.
     ...(version >= 13 ? ["--no-allocation-site-pretenuring"] : []),
@@ -27,7 +32,7 @@ export function v8Flags(version: number = Number.parseInt(process.versions.v8, 1
 
 const MAIN = fileURLToPath(new URL("./process-main.js", import.meta.url));
 
-/** Ctrl-C reaches the children too. Waiting this long lets the harness hear of it before blaming a backend. */
+/** A signal may reach the children too. Waiting this long lets the harness hear of it before blaming a backend. */
 const SIGNAL_GRACE_MS = 200;
 
 /** One listener ends them all, since Node warns of more than ten. */
@@ -37,8 +42,7 @@ function killAll(): void {
   for (const kill of running) kill();
 }
 
-function launch(command: string, flags: string[], file: string, env: NodeJS.ProcessEnv, numbers: NumbersFile): Worker {
-  const child = spawn(command, [...flags, MAIN, file], { stdio: [numbers.descriptor, "ignore", "pipe", "ipc"], env });
+function workerIn(child: ChildProcess, numbers: NumbersFile, engine: "node" | "bun"): Worker {
   let complaints = "";
   child.stderr?.on("data", (chunk) => {
     complaints = `${complaints}${chunk}`.slice(-4000);
@@ -75,16 +79,13 @@ function launch(command: string, flags: string[], file: string, env: NodeJS.Proc
     new Promise((resolve, reject) => {
       pending = { resolve, reject };
       if (death) return reject(death);
-      const { request, bytes } = detachNumbers(name, args);
-      if (bytes) numbers.offer(bytes);
       // A failed write means the child is dying, and its exit says why.
-      child.send(request, () => {});
+      child.send(detachNumbers(name, args, numbers.store), () => {});
     });
 
   return {
     send,
-    pin: (cpu) => pinProcess(child.pid, cpu),
-    places: (stack) => sourcePlaces(stack, command === process.execPath ? "node" : "bun"),
+    places: (stack) => sourcePlaces(stack, engine),
     loadedFiles: () => send("loadedFiles"),
     async stop() {
       kill();
@@ -94,9 +95,24 @@ function launch(command: string, flags: string[], file: string, env: NodeJS.Proc
   };
 }
 
-function processes(command: string, flags: string[], env: NodeJS.ProcessEnv): Pick<Runtime, "launch" | "close"> {
+function processes(command: string, flags: string[], env: NodeJS.ProcessEnv): Omit<Runtime, "name" | "version"> {
   const numbers = new NumbersFile();
-  return { launch: async (file) => launch(command, flags, file, env, numbers), close: async () => numbers.close() };
+  const pids = new Set<number | undefined>();
+  return {
+    async launch(file) {
+      // Reading extra certificates is a third of Node's start, and no built-in backend opens a connection.
+      const own = BUILT_IN_NAMES.map(builtInFile).includes(file) ? { ...env, NODE_EXTRA_CA_CERTS: undefined } : env;
+      const child = spawn(command, [...flags, MAIN, file], {
+        stdio: [numbers.descriptor, "ignore", "pipe", "ipc"],
+        env: own,
+      });
+      pids.add(child.pid);
+      child.once("exit", () => pids.delete(child.pid));
+      return workerIn(child, numbers, command === process.execPath ? "node" : "bun");
+    },
+    pin: (cpus) => pinProcesses([...pids], cpus),
+    close: async () => numbers.close(),
+  };
 }
 
 export function nodeRuntime(): Runtime {

@@ -7,24 +7,25 @@ import { detachNumbers, type Runtime, type Worker } from "../protocol.js";
 import { launchBrowser } from "./browser.js";
 import { v8Flags } from "./child-process.js";
 import { servePages } from "./page-server.js";
-import { pinProcess } from "./pin.js";
+import { pinProcesses } from "./pin.js";
 
 declare const matmark: (request: string) => Promise<string>;
 
 export async function chromiumRuntime(): Promise<Runtime> {
   // A browser keeps itself up to date.
-  const browser = await launchBrowser([`--js-flags=${v8Flags(Number.POSITIVE_INFINITY).join(" ")}`]);
+  const browser = await launchBrowser([
+    `--js-flags=${v8Flags(Number.POSITIVE_INFINITY).join(" ")}`,
+    "--enable-precise-memory-info",
+  ]);
   const pages = await servePages();
   const devtools = await browser.newBrowserCDPSession();
-  const pinned = new Map<number, Promise<boolean>>();
 
-  /** The protocol does not say which renderer is a page's, so every new one is pinned. */
-  async function pinRenderers(cpu: number): Promise<boolean> {
+  async function pin(cpus: number[]): Promise<boolean> {
     const { processInfo } = await devtools.send("SystemInfo.getProcessInfo");
-    const fresh = processInfo.filter(({ type, id }) => type === "renderer" && !pinned.has(id));
-    for (const { id } of fresh) pinned.set(id, pinProcess(id, cpu));
-    // A renderer may end before it is pinned, so one success shows that the system allows it.
-    return (await Promise.all(pinned.values())).includes(true);
+    return pinProcesses(
+      processInfo.flatMap(({ type, id }) => (type === "renderer" ? id : [])),
+      cpus,
+    );
   }
 
   async function launch(file: string): Promise<Worker> {
@@ -37,15 +38,13 @@ export async function chromiumRuntime(): Promise<Runtime> {
       async send(command, ...args) {
         try {
           await loaded;
-          const { request, bytes } = detachNumbers(command, args);
-          if (bytes) pages.offer(bytes);
+          const request = detachNumbers(command, args, pages.store);
           return JSON.parse(await page.evaluate((text) => matmark(text), JSON.stringify(request)));
         } catch (error) {
           const stack = messageOf(error);
           throw Object.assign(new Error(stack.split("\n")[0].replace(/^page\.\w+: (Error: )?/, "")), { stack });
         }
       },
-      pin: pinRenderers,
       places: (stack) =>
         placesIn(stack)
           .filter((place) => place.file === `${address}backend.js`)
@@ -61,6 +60,7 @@ export async function chromiumRuntime(): Promise<Runtime> {
     name: "chromium",
     version: browser.version(),
     launch,
+    pin,
     async close() {
       pages.close();
       await browser.close();

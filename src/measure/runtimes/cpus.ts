@@ -39,9 +39,18 @@ function ticksOf(stat: string, id: number): { all: number; idle: number } {
   return { all: ticks.reduce((total, each) => total + each), idle: ticks[3] + ticks[4] };
 }
 
+export function allowedCpus(read: ReadFile): number[] {
+  return cpuList(/^Cpus_allowed_list:(.*)$/m.exec(read("/proc/self/status"))?.[1] ?? "");
+}
+
+/** A CPU, and any others that are threads of its core. */
+export function threadsOf(id: number, read: ReadFile): number[] {
+  return [id, ...cpuList(read(`/sys/devices/system/cpu/cpu${id}/topology/thread_siblings_list`))];
+}
+
 /** The fast CPUs that this process may use, best first, by how busy they were during `wait`. */
 export async function rankCpus(read: ReadFile, wait: () => Promise<void>): Promise<Cpu[]> {
-  const allowed = cpuList(/^Cpus_allowed_list:(.*)$/m.exec(read("/proc/self/status"))?.[1] ?? "");
+  const allowed = allowedCpus(read);
   if (allowed.length === 0) return [];
   const before = read("/proc/stat");
   await wait();
@@ -51,7 +60,7 @@ export async function rankCpus(read: ReadFile, wait: () => Promise<void>): Promi
     return 1 - (last.idle - first.idle) / (last.all - first.all) || 0;
   };
   const cpus = fastAmong(allowed, read).map((id): Cpu => {
-    const threads = [id, ...cpuList(read(`/sys/devices/system/cpu/cpu${id}/topology/thread_siblings_list`))];
+    const threads = threadsOf(id, read);
     return { id, busy: Math.max(...threads.map(busyOf)), core: Math.min(...threads) };
   });
   // Among those about as idle, the last: the first takes most of the interrupts.

@@ -2,18 +2,19 @@
  * How a pool's numbers reach a process: through a file that it gets as its standard input. A pipe would take ten
  * times as long. The file has no name, so nothing is left behind however the run ends.
  */
-import { randomUUID } from "node:crypto";
 import { closeSync, openSync, readSync, unlinkSync, writeSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { messageOf, UsageError } from "../../usage-error.js";
+import type { ByteRange } from "../protocol.js";
 
 export class NumbersFile {
   readonly descriptor: number;
-  private held: ArrayBufferLike | undefined;
+  private readonly ranges = new WeakMap<Float64Array, ByteRange>();
+  private end = 0;
 
   constructor() {
-    const path = join(tmpdir(), `matmark-${randomUUID()}`);
+    const path = join(tmpdir(), `matmark-${crypto.randomUUID()}`);
     try {
       this.descriptor = openSync(path, "wx+", 0o600);
       unlinkSync(path);
@@ -22,12 +23,18 @@ export class NumbersFile {
     }
   }
 
-  /** One worker is prepared at a time, so the file holds one pool. */
-  offer(bytes: Uint8Array): void {
-    if (this.held === bytes.buffer) return;
-    for (let at = 0; at < bytes.length; ) at += writeSync(this.descriptor, bytes, at, bytes.length - at, at);
-    this.held = bytes.buffer;
-  }
+  /** Each pool is written once, however many workers read it. */
+  readonly store = (numbers: Float64Array): ByteRange => {
+    let range = this.ranges.get(numbers);
+    if (range === undefined) {
+      range = { start: this.end, length: numbers.byteLength };
+      for (let at = 0; at < range.length; )
+        at += writeSync(this.descriptor, numbers, at, range.length - at, range.start + at);
+      this.end += range.length;
+      this.ranges.set(numbers, range);
+    }
+    return range;
+  };
 
   close(): void {
     closeSync(this.descriptor);
@@ -37,9 +44,10 @@ export class NumbersFile {
 let received = new Uint8Array();
 
 /** The worker's side. Touching new memory is slow, so each pool takes the place of the one before. */
-export function readNumbers(byteLength: number): ArrayBufferLike {
-  if (received.length < byteLength) received = new Uint8Array(byteLength);
-  for (let at = 0, count = 1; at < byteLength && count > 0; at += count)
-    count = readSync(0, received, at, byteLength - at, at);
+export function readNumbers({ start, length }: ByteRange): ArrayBufferLike {
+  // Pages that are never written cost nothing, so there is room for most pools from the start.
+  if (received.length < length) received = new Uint8Array(Math.max(length, 2 ** 23));
+  for (let at = 0, count = 1; at < length && count > 0; at += count)
+    count = readSync(0, received, at, length - at, start + at);
   return received.buffer;
 }

@@ -6,6 +6,7 @@ import { createServer } from "node:http";
 import { basename, dirname, join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { isFile } from "../../paths.js";
+import type { ByteRange } from "../protocol.js";
 import { type Bundle, bundle } from "./page-bundle.js";
 
 const ISOLATION = { "Cross-Origin-Opener-Policy": "same-origin", "Cross-Origin-Embedder-Policy": "require-corp" };
@@ -13,15 +14,16 @@ const ISOLATION = { "Cross-Origin-Opener-Policy": "same-origin", "Cross-Origin-E
 export interface PageServer {
   /** The address of the page that measures this backend, and what it loads as backend.js. */
   pageFor(file: string): Promise<{ address: string; backend: Bundle }>;
-  /** What a page that fetches "numbers" gets from now on. One worker is prepared at a time. */
-  offer(bytes: Uint8Array): void;
+  /** A page gets them by fetching "numbers-" and the range's start. */
+  store(numbers: Float64Array): ByteRange;
   close(): void;
 }
 
 export async function servePages(): Promise<PageServer> {
   const main = await bundle(fileURLToPath(new URL("./page-main.js", import.meta.url)));
   const sites = new Map<string, { token: string; backend: Promise<Bundle> }>();
-  let offered: Uint8Array = new Uint8Array();
+  const ranges = new Map<Float64Array, ByteRange>();
+  let end = 0;
 
   async function content(url: string): Promise<[type: string, body: string | Uint8Array] | undefined> {
     const [, token, ...rest] = url.split("?")[0].split("/");
@@ -35,7 +37,8 @@ export async function servePages(): Promise<PageServer> {
       ];
     if (name === "main.js" || name === "backend.js")
       return ["text/javascript", name === "main.js" ? main.code : backend.code];
-    if (name === "numbers") return ["application/octet-stream", offered];
+    const [numbers] = [...ranges].find(([, { start }]) => name === `numbers-${start}`) ?? [];
+    if (numbers) return ["application/octet-stream", new Uint8Array(numbers.buffer)];
     const wasm = name.endsWith(".wasm")
       ? backend.files.map((file) => join(dirname(file), name)).find(isFile)
       : undefined;
@@ -54,8 +57,11 @@ export async function servePages(): Promise<PageServer> {
       sites.set(file, site);
       return { address: `http://127.0.0.1:${port}/${site.token}/`, backend: await site.backend };
     },
-    offer(bytes) {
-      offered = bytes;
+    store(numbers) {
+      const range = ranges.get(numbers) ?? { start: end, length: numbers.byteLength };
+      ranges.set(numbers, range);
+      end = Math.max(end, range.start + range.length);
+      return range;
     },
     close() {
       server.close();

@@ -1,18 +1,27 @@
 /** The entry point of a measuring process, in Node or Bun. Its argument is the backend's file. */
 import { importBackend } from "../../backends/load.js";
 import { messageOf } from "../../usage-error.js";
-import { attachNumbers, type Request } from "../protocol.js";
-import { createSession, serve } from "../worker/session.js";
+import { attachNumbers, type SentRequest } from "../protocol.js";
+import { createSession, type Engine, serve } from "../worker/session.js";
 import { loadedFiles } from "./loaded-files.js";
 import { readNumbers } from "./numbers-file.js";
+import { heapBytes, setOptimising } from "./v8.js";
 
 // Taken before the backend loads, so that a library that wraps or fakes the clock does not reach it.
 const now = performance.now.bind(performance);
-const session = importBackend(process.argv[2]).then((backend) => createSession(backend, now));
+const engine: Engine = "bun" in process.versions ? {} : { heapBytes, setOptimising };
+// Loading runs once, and optimising it would take longer than it saves.
+engine.setOptimising?.(false);
+const session = importBackend(process.argv[2]).then((backend) => {
+  engine.setOptimising?.(true);
+  return createSession(backend, now, engine);
+});
 session.catch(() => {});
 
+// Ctrl-C reaches the workers too, but what they have timed is still to be verified. The harness ends them.
+process.on("SIGINT", () => {});
 process.on("disconnect", () => process.exit());
-process.on("message", (request: Request | { command: "loadedFiles" }) => {
+process.on("message", (request: SentRequest | { command: "loadedFiles" }) => {
   session.then(
     async (commands) => {
       const reply =

@@ -6,7 +6,7 @@ import type { Options } from "../options.js";
 import type { BackendInfo, Runtime } from "../protocol.js";
 import { openRuntime } from "../runtimes/open.js";
 import { claimCpu } from "../runtimes/pin.js";
-import { Supervisor } from "./supervisor.js";
+import { type Host, Supervisor } from "./supervisor.js";
 
 export interface LoadedBackend extends BackendInfo {
   supervisor: Supervisor;
@@ -53,8 +53,9 @@ export async function withSupervisors<T>(
   signal?.addEventListener("abort", abort);
   if (signal?.aborted) abort();
   const supervisors: Supervisor[] = [];
+  const host: Host = { runtime, cpu, timeoutSeconds: timeout, signal: relay.signal };
   const supervise = (source: BackendSource): Supervisor => {
-    supervisors.push(new Supervisor(source, { runtime, cpu, timeoutSeconds: timeout, signal: relay.signal }));
+    supervisors.push(new Supervisor(source, host));
     return supervisors[supervisors.length - 1];
   };
   try {
@@ -69,11 +70,11 @@ export async function withSupervisors<T>(
 
 export function withBackends<T>(
   sources: BackendSource[],
-  hosting: Hosting,
+  hosting: Hosting & { meanwhile?(): Promise<void> },
   action: (backends: LoadedBackend[], runtime: Runtime) => Promise<T>,
 ): Promise<T> {
   return withSupervisors(hosting, async (supervise, runtime) => {
-    const loads = await Promise.all(sources.map(supervise).map(tryLoading));
+    const [loads] = await Promise.all([Promise.all(sources.map(supervise).map(tryLoading)), hosting.meanwhile?.()]);
     hosting.signal?.throwIfAborted();
     const backends = loads.map((load) => {
       if (typeof load === "string") throw new UsageError(load);

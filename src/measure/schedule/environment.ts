@@ -6,9 +6,8 @@ import type { Runtime } from "../protocol.js";
 import type { LoadedBackend } from "./backends.js";
 
 export function pinningOf(backends: LoadedBackend[]): Pick<Environment, "pinned" | "pinnedCpu" | "cpuShared"> {
-  const pinned = backends.every(({ supervisor }) => supervisor.pinned);
-  const cpu = pinned ? backends[0]?.supervisor.host.cpu : undefined;
-  return { pinned, pinnedCpu: cpu?.id, cpuShared: cpu?.shared };
+  const { pinned, cpu } = backends[0]?.supervisor.host ?? {};
+  return pinned ? { pinned, pinnedCpu: cpu?.id, cpuShared: cpu?.shared } : { pinned };
 }
 
 export function describeEnvironment(runtime: Runtime, backends: LoadedBackend[]): Environment {

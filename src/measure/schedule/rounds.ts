@@ -1,55 +1,98 @@
-/** One case in one set of processes: short rounds, in shuffled order, one worker busy at a time. */
+/** Times a group of cases: every worker is prepared, then the rounds go round all cells, then all are verified again. */
+import { availableParallelism } from "node:os";
 import { shuffle } from "simple-statistics";
 import type { Random } from "../../benchmarks/random.js";
 import type { Trial } from "../../benchmarks/trial.js";
-import type { Checked, Fault, Manner, Pace } from "../protocol.js";
-import type { Supervisor } from "./supervisor.js";
+import { groupBy } from "../../results/keys.js";
+import type { Pace } from "../protocol.js";
+import { usableCpus } from "../runtimes/pin.js";
+import { Cell, finish, prepare, type Timing } from "./cells.js";
+import type { Host, Supervisor } from "./supervisor.js";
 
 export interface Effort extends Pace {
-  /** Rounds in each process. */
+  /** Rounds of each cell in each process. */
   rounds: number;
 }
 
-export type Timed = { status: "ok"; roundsNs: number[]; error: number; manner?: Manner };
-export type Timing = Timed | Fault;
-
-/** Round i of every backend is taken at nearly the same moment, so a slow spell of the machine hits all alike. */
-export async function runRounds(
-  supervisors: Supervisor[],
-  trial: Trial,
-  effort: Effort,
-  random: Random,
-): Promise<Timing[]> {
-  const timings: Timing[] = supervisors.map(() => ({ status: "ok", roundsNs: [], error: 0 }));
-  const eachInTurn = async (turn: (supervisor: Supervisor, timing: Timed) => Promise<Timing>): Promise<void> => {
-    for (const at of shuffle([...supervisors.keys()], random)) {
-      const timing = timings[at];
-      if (timing.status === "ok") timings[at] = await turn(supervisors[at], timing);
-    }
-  };
-
-  await eachInTurn(async (supervisor, timing) => {
-    supervisor.beginCase();
-    return merged(
-      timing,
-      await supervisor.ask("prepare", trial, { roundMs: effort.roundMs, windowMs: effort.windowMs }),
-    );
-  });
-  for (let round = 0; round < effort.rounds; round++) {
-    await eachInTurn(async (supervisor, timing) => {
-      const reply = await supervisor.ask("round");
-      return reply.status === "ok" ? { ...timing, roundsNs: [...timing.roundsNs, reply.ns] } : reply;
-    });
-  }
-  await eachInTurn(async (supervisor, timing) => merged(timing, await supervisor.ask("finish")));
-
-  // A library that threw may have been left in any state, which the next case should not inherit.
-  await Promise.all(
-    supervisors.filter((_, at) => timings[at].status === "failed").map((supervisor) => supervisor.stop()),
-  );
-  return timings;
+export interface Progress {
+  /** From 0 to 1. */
+  share: number;
+  doing: string;
 }
 
-function merged(timing: Timed, check: Checked): Timing {
-  return check.status === "ok" ? { ...check, ...timing, error: Math.max(timing.error, check.error) } : check;
+/** A case, and the workers that take turns at it. */
+export interface Turns {
+  name: string;
+  trial: Trial;
+  supervisors: Supervisor[];
+}
+
+/** Roughly, of a group's time. */
+const SHARES = { preparing: 0.5, rounds: 0.45 };
+
+const usable = ({ cpu }: Host): number[] | undefined => cpu && usableCpus(cpu.id).ids;
+
+/** One worker on each core at a time. The slowest start first, so that no core waits long at the end. */
+async function onEveryCore(workers: Cell[][], host: Host, action: (cells: Cell[]) => Promise<void>): Promise<void> {
+  const halfSeconds = ([{ supervisor }]: Cell[]): number => Math.floor(supervisor.busyMs / 500);
+  const queue = workers.toSorted((x, y) => halfSeconds(y) - halfSeconds(x));
+  const cores = Math.min(availableParallelism(), usable(host)?.length ?? Number.POSITIVE_INFINITY);
+  const ends = await Promise.allSettled(
+    Array.from({ length: cores }, async () => {
+      for (let cells = queue.shift(); cells; cells = queue.shift()) await action(cells);
+    }),
+  );
+  for (const end of ends) if (end.status === "rejected") throw end.reason;
+}
+
+async function pinForRounds(host: Host): Promise<void> {
+  const allowed = host.cpu !== undefined && (await host.runtime.pin([host.cpu.id]));
+  host.pinned = allowed && host.pinned !== false;
+}
+
+/**
+ * Gives each case's timings, in the order of its supervisors. Round i of a case's backends is taken at nearly the same
+ * moment, and round i of every case before round i + 1 of any, so a slow spell of the machine hits all alike. After an
+ * abort it gives what could still be verified.
+ */
+export async function runRounds(
+  group: Turns[],
+  { rounds, ...pace }: Effort,
+  random: Random,
+  onProgress: (progress: Progress) => void = () => {},
+): Promise<(Timing | undefined)[][]> {
+  const rows = group.map(({ name, trial, supervisors }, id) =>
+    supervisors.map((supervisor) => new Cell(supervisor, name, trial, id, pace)),
+  );
+  const all = shuffle(rows, random).flat();
+  // Whichever process starts first may be placed differently in memory, so that too is left to chance.
+  const workers = new Map(shuffle([...groupBy(all, ({ supervisor }) => supervisor)], random));
+  const { host } = all[0].supervisor;
+  try {
+    let prepared = 0;
+    await onEveryCore([...workers.values()], host, (cells) =>
+      prepare(cells, ({ name }, share) => {
+        prepared += share / all.length;
+        onProgress({ share: SHARES.preparing * prepared, doing: `preparing ${name}` });
+      }),
+    );
+    await pinForRounds(host);
+    for (let round = 0; round < rounds && !(round > 0 && host.signal?.aborted); round++) {
+      const share = SHARES.preparing + (SHARES.rounds * round) / rounds;
+      onProgress({ share, doing: `round ${round + 1}/${rounds}` });
+      for (const cell of shuffle(rows, random).flatMap((row) => shuffle(row, random))) {
+        if (!cell.isOpen) continue;
+        await cell.round();
+        if (!cell.hasFailed) continue;
+        await prepare(workers.get(cell.supervisor) ?? []);
+        await pinForRounds(host);
+      }
+    }
+    const cpus = usable(host);
+    if (cpus) await host.runtime.pin(cpus);
+    await onEveryCore([...workers.values()], host, finish);
+  } catch (error) {
+    if (!host.signal?.aborted) throw error;
+  }
+  return rows.map((row) => row.map(({ timing }) => timing));
 }

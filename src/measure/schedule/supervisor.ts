@@ -1,76 +1,103 @@
-/** Keeps a worker for one backend, and replaces it when needed: one that hangs or dies costs only the open case. */
+/** Keeps a worker for one backend, and starts another when that one has hung, died or been stopped. */
+import type { Precision } from "../../backends/backend.js";
 import { type BackendSource, builtInVersion } from "../../backends/registry.js";
+import type { CodeStore } from "../../compiler/reuse.js";
 import { messageOf } from "../../usage-error.js";
 import type { BackendInfo, Commands, Fault, Runtime, Worker } from "../protocol.js";
-import type { MeasuringCpu } from "../runtimes/pin.js";
+import { type MeasuringCpu, usableCpus } from "../runtimes/pin.js";
 import { withUsersLine } from "../users-line.js";
 
 /** Loading is not part of a case, so a short --timeout does not apply to it. */
 const MIN_LOAD_SECONDS = 30;
+/** After an abort, a worker gets this long to end its round and to verify each case, so that the rounds are kept. */
+const GRACE_MS = 1000;
 
 export interface Host {
   runtime: Runtime;
   /** None where the system has no way to pin a process. */
   cpu?: MeasuringCpu;
+  /** Whether every round so far was confined to that CPU. Unknown before the first. */
+  pinned?: boolean;
   timeoutSeconds: number;
   signal?: AbortSignal;
 }
 
+type CaseCommand = Exclude<keyof Commands, "describe">;
+
+/** Never rejects, except when the run is aborted. */
+export type Ask = <K extends CaseCommand>(
+  command: K,
+  ...args: Parameters<Commands[K]>
+) => Promise<ReturnType<Commands[K]> | Fault>;
+
 export class Supervisor {
-  /** Whether every worker so far could be confined to the measuring CPU. */
-  pinned = true;
+  /** How long its latest worker took to load and answer, which foretells the next one's. */
+  busyMs = 0;
   private worker: Worker | undefined;
-  private spentMs = 0;
+  private readonly code: CodeStore = {};
+  private readonly byPrecision = new Map<Precision, Supervisor>();
 
   constructor(
     readonly source: BackendSource,
     readonly host: Host,
   ) {}
 
-  /** Starts a worker unless one is waiting. Throws if the backend does not load. */
+  /** Each precision has workers of its own. The first gets this supervisor, whose worker may be waiting already. */
+  for(precision: Precision): Supervisor {
+    const { byPrecision } = this;
+    const own = byPrecision.get(precision) ?? (byPrecision.size > 0 ? new Supervisor(this.source, this.host) : this);
+    byPrecision.set(precision, own);
+    return own;
+  }
+
+  /** Starts a worker. Throws if the backend does not load. */
   async load(): Promise<BackendInfo> {
-    this.host.signal?.throwIfAborted();
-    const fresh = this.worker === undefined;
-    this.worker ??= await this.host.runtime.launch(this.source.file);
-    const { worker } = this;
-    const seconds = Math.max(MIN_LOAD_SECONDS, this.host.timeoutSeconds);
-    const info = await this.within(
-      1000 * seconds,
-      worker.send("describe"),
-      `it was still loading after ${seconds} s`,
-    ).catch((error) => {
-      this.host.signal?.throwIfAborted();
+    const { runtime, cpu, timeoutSeconds, signal } = this.host;
+    signal?.throwIfAborted();
+    const start = performance.now();
+    const worker = await runtime.launch(this.source.file);
+    this.worker = worker;
+    const usable = cpu && usableCpus(cpu.id);
+    if (usable && !usable.isAll) await runtime.pin(usable.ids);
+    const seconds = Math.max(MIN_LOAD_SECONDS, timeoutSeconds);
+    const late = `it was still loading after ${seconds} s`;
+    const info = await this.within(1000 * seconds, worker.send("describe", this.code), late).catch((error) => {
+      signal?.throwIfAborted();
       const fault: Fault = { status: "failed", reason: messageOf(error), stack: Object(error).stack };
       throw new Error(withUsersLine(fault, worker.places, this.source.file).reason);
     });
-    const { cpu } = this.host;
-    if (fresh && !(cpu && (await worker.pin(cpu.id)))) this.pinned = false;
+    this.busyMs = performance.now() - start;
     return { ...info, version: info.version ?? builtInVersion(this.source) };
   }
 
-  /** Starts the time allowed for one case. */
-  beginCase(): void {
-    this.spentMs = 0;
+  /** Gives the way to ask about one case. All its questions share the time allowed for it. */
+  beginCase(): Ask {
+    const { timeoutSeconds, signal } = this.host;
+    const late = `it timed out after ${timeoutSeconds} s (see --timeout)`;
+    let leftMs = 1000 * timeoutSeconds;
+    return async (command, ...args) => {
+      try {
+        const worker = await this.ready();
+        const start = performance.now();
+        const graceMs = command === "round" || command === "finish" ? GRACE_MS : 0;
+        const reply = await this.within(leftMs, worker.send(command, ...args), late, graceMs);
+        const spentMs = performance.now() - start;
+        leftMs -= spentMs;
+        this.busyMs += spentMs;
+        const outcome: { status: "ok" } | Fault = reply;
+        return outcome.status === "ok" ? reply : withUsersLine(outcome, worker.places, this.source.file);
+      } catch (error) {
+        signal?.throwIfAborted();
+        return { status: "failed", reason: messageOf(error) };
+      }
+    };
   }
 
-  /** Never rejects, except when the run is aborted. */
-  async ask<K extends Exclude<keyof Commands, "describe">>(
-    command: K,
-    ...args: Parameters<Commands[K]>
-  ): Promise<ReturnType<Commands[K]> | Fault> {
-    const { timeoutSeconds, signal } = this.host;
-    try {
-      const worker = await this.ready();
-      const start = performance.now();
-      const late = `it timed out after ${timeoutSeconds} s (see --timeout)`;
-      const reply = await this.within(1000 * timeoutSeconds - this.spentMs, worker.send(command, ...args), late);
-      this.spentMs += performance.now() - start;
-      const outcome: { status: "ok" } | Fault = reply;
-      return outcome.status === "ok" ? reply : withUsersLine(outcome, worker.places, this.source.file);
-    } catch (error) {
-      signal?.throwIfAborted();
-      return { status: "failed", reason: messageOf(error) };
-    }
+  /** Keeps the code that its worker has generated, to spare the later ones that work. */
+  async keepCode(): Promise<void> {
+    if (this.worker === undefined) return;
+    const reply = await this.beginCase()("generated");
+    if (reply.status === "ok") Object.assign(this.code, reply.code);
   }
 
   /** The source files that its worker has loaded so far. Asking ends the worker. */
@@ -92,15 +119,16 @@ export class Supervisor {
   }
 
   /** The reply, unless the time runs out, the worker dies or the run is aborted; each of those ends the worker. */
-  private async within<T>(ms: number, reply: Promise<T>, late: string): Promise<T> {
+  private async within<T>(ms: number, reply: Promise<T>, late: string, graceMs = 0): Promise<T> {
     const { signal } = this.host;
     let cancel = (): void => {};
     try {
       return await new Promise<T>((resolve, reject) => {
-        const timer = setTimeout(() => reject(new Error(late)), Math.min(ms, 2 ** 31 - 1));
-        const abort = (): void => reject(signal?.reason);
+        const timers = [setTimeout(() => reject(new Error(late)), Math.min(ms, 2 ** 31 - 1))];
+        const abort = (): unknown =>
+          graceMs > 0 ? timers.push(setTimeout(() => reject(signal?.reason), graceMs)) : reject(signal?.reason);
         cancel = () => {
-          clearTimeout(timer);
+          for (const timer of timers) clearTimeout(timer);
           signal?.removeEventListener("abort", abort);
         };
         signal?.addEventListener("abort", abort);
@@ -114,9 +142,4 @@ export class Supervisor {
       cancel();
     }
   }
-}
-
-/** Replaces each supervisor's worker with a fresh one. A backend that no longer loads fails when it is next asked. */
-export async function renew(supervisors: Supervisor[]): Promise<void> {
-  await Promise.allSettled(supervisors.map((supervisor) => supervisor.stop().then(() => supervisor.load())));
 }

@@ -21,7 +21,7 @@ export function calling<T>(member: string, action: () => T): T {
   try {
     return action();
   } catch (error) {
-    throw thrownBy(member, error);
+    throw error instanceof CaseFault ? error : thrownBy(member, error);
   }
 }
 

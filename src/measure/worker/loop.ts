@@ -1,20 +1,29 @@
 /** The loop that gets timed, for one backend and one formula. */
+import { doubles } from "../../backends/arrays.js";
 import type { Backend, Precision } from "../../backends/backend.js";
 import type { Numbers, Pool } from "../../benchmarks/pool.js";
 import type { Graph, Named } from "../../formula/graph.js";
 import type { Size } from "../../formula/sizes.js";
 import { type Approach, approachFor } from "./approach.js";
 import { CaseFault, calling, thrownBy } from "./fault.js";
+import { tidyHeap } from "./heap.js";
 import { loopSource } from "./loop-source.js";
 
 /** No answer is this, so a backend that leaves `out` alone, or adds to it, is found out. */
 export const FILLER = 12_345;
 
+/** From `first` on, going round again past the end. */
+function fill(values: number[], numbers: Float64Array, first: number): void {
+  for (let at = 0, own = first; at < values.length; at++, own++) {
+    if (own === numbers.length) own = 0;
+    values[at] = numbers[own];
+  }
+}
+
 /** A backend's matrices for a pool, and the loop over them. A batch backend holds several inputs in each group. */
 export class Loop {
   readonly batch: number;
   readonly groups: number;
-  readonly approach: Approach;
   /** Runs groups `from` to `to`, `passes` times. Gives -1, or the number of the step that refused its input. */
   readonly run: (passes: number, from: number, to: number) => number;
   /**
@@ -33,23 +42,17 @@ export class Loop {
     private readonly backend: Backend,
     readonly graph: Graph,
     readonly precision: Precision,
-    private readonly pool: Pick<Pool, "size" | "input">,
+    pool: Pick<Pool, "size" | "inputs">,
+    readonly approach: Approach = approachFor(backend, graph, precision),
   ) {
-    this.approach = approachFor(backend, graph, precision);
     this.batch = backend.batch ?? 1;
     this.groups = Math.ceil(pool.size / this.batch);
-    const make = (values: number[], { rows, cols }: Size): unknown =>
-      calling("matrix()", () => backend.matrix(values, rows, cols, precision));
-    this.pools = graph.inputs.map((input, slot) =>
-      Array.from({ length: this.groups }, (_, group) => {
-        // If nearly all the matrices it had seen were kept, V8 would take the library's results for long-lived too,
-        // and allocate them where they are several times as slow to collect.
-        if (group % 2 === 0) this.release(make(this.given(slot, group), input));
-        return make(this.given(slot, group), input);
-      }),
+    this.pools = calling("matrix()", () =>
+      graph.inputs.map((input, slot) => this.matricesOf(pool.inputs[slot], input)),
     );
-    const repeated = (values: number[], size: Size): unknown => {
-      this.made.push(make(Array(this.batch).fill(values).flat(), size));
+    const repeated = (values: number[], { rows, cols }: Size): unknown => {
+      const all = Array(this.batch).fill(values).flat();
+      this.made.push(calling("matrix()", () => backend.matrix(all, rows, cols, precision)));
       return this.made.at(-1);
     };
     const blank = (size: Size): unknown => repeated(Array(size.rows * size.cols).fill(FILLER), size);
@@ -71,6 +74,22 @@ export class Loop {
       calls.map(({ run }) => run),
     );
     this.runApart = new Proxy(this.run, {});
+  }
+
+  /** One for each group. The last group starts over at the first input. */
+  private matricesOf(numbers: Float64Array, { rows, cols }: Size): unknown[] {
+    const { backend, precision } = this;
+    const values = doubles(new Float64Array(this.batch * rows * cols));
+    const matrices: unknown[] = [];
+    for (let group = 0; group < this.groups; group++) {
+      fill(values, numbers, group * values.length);
+      // If nearly all the matrices it had seen were kept, V8 would take the library's results for long-lived too,
+      // and allocate them where they are several times as slow to collect.
+      if (group % 2 === 0) this.release(backend.matrix(values.slice(), rows, cols, precision));
+      matrices.push(backend.matrix(values.slice(), rows, cols, precision));
+      if ((group * this.batch) % 64 < this.batch) tidyHeap();
+    }
+    return matrices;
   }
 
   private compile(backend: Pick<Backend, "free">, functions: unknown[]): Loop["run"] {
@@ -122,33 +141,17 @@ export class Loop {
     }
   }
 
-  /** The place in the pool of a group's `at`-th input. The last group starts over at the first input. */
-  member(group: number, at: number): number {
-    return (group * this.batch + at) % this.pool.size;
-  }
-
-  given(slot: number, group: number): number[] {
-    const values: number[] = [];
-    for (let at = 0; at < this.batch; at++) {
-      const own = this.pool.input(this.member(group, at), slot);
-      for (let i = 0; i < own.length; i++) values.push(own[i]);
-    }
-    return values;
-  }
-
   /** What an input holds now. */
   held(slot: number, group: number): Numbers {
     return this.read(this.pools[slot][group], this.graph.inputs[slot]);
   }
 
-  /** Whether an input still reads as it was given. */
-  isIntact(slot: number, group: number): boolean {
-    const held = this.held(slot, group);
-    for (let at = 0, next = 0; at < this.batch; at++) {
-      const own = this.pool.input(this.member(group, at), slot);
-      for (let i = 0; i < own.length; i++) if (held[next++] !== own[i]) return false;
+  /** Reads the inputs of so many groups, going round again past the last, only to have them in the cache. */
+  readInputs(from: number, groups: number): void {
+    for (const [slot, { rows, cols }] of this.graph.inputs.entries()) {
+      const sink = new Float64Array(this.batch * rows * cols);
+      for (let group = from; group < from + groups; group++) sink.set(this.held(slot, group % this.groups));
     }
-    return true;
   }
 
   /** An output of the latest call. */
@@ -162,6 +165,7 @@ export class Loop {
   }
 
   free(): void {
+    if (this.backend.free === undefined) return;
     for (const matrix of new Set([
       ...this.pools.flat(),
       ...this.made,
@@ -172,13 +176,13 @@ export class Loop {
   }
 
   private release(matrix: unknown): void {
-    calling("free()", () => this.backend.free?.(matrix));
+    if (this.backend.free) calling("free()", () => this.backend.free?.(matrix));
   }
 
   private read(matrix: unknown, { rows, cols }: Size): Numbers {
     const given = calling("values()", () => this.backend.values(matrix, rows, cols) ?? []);
     const wanted = this.batch * rows * cols;
-    if ((given instanceof Float64Array || given instanceof Float32Array) && given.length === wanted) return given;
+    if (given.length === wanted && typeof given[0] === "number") return given;
     const values = Array.from(given);
     if (values.length !== wanted || values.some((value) => typeof value !== "number")) {
       throw new CaseFault(

@@ -1,11 +1,13 @@
 /** The measuring side: the same code serves Node, Bun and a browser page. */
 import type { Backend } from "../../backends/backend.js";
-import { type Pool, unpack } from "../../benchmarks/pool.js";
-import type { Commands, Fault, Pace, Request, Response } from "../protocol.js";
+import { unpack } from "../../benchmarks/pool.js";
+import { type CodeStore, reuseCode } from "../../compiler/reuse.js";
+import type { Commands, Fault, Request, Response } from "../protocol.js";
 import { approachFor } from "./approach.js";
 import { CaseFault, faultOf } from "./fault.js";
+import { bytesPerCall, fillHeapFor, type HeapGauge, watchHeap } from "./heap.js";
 import { Loop } from "./loop.js";
-import { type Clock, cycleYoungGeneration, timeRound, warmUp } from "./timing.js";
+import { type Clock, rewarm, timeRound, warmUp } from "./timing.js";
 import { checkOutputs, checkRoundTrip, verify } from "./verify.js";
 import { Walk } from "./walk.js";
 
@@ -19,62 +21,89 @@ function attempt<T>(action: () => T, stage = ""): T | Fault {
 
 interface OpenCase {
   loop: Loop;
-  pool: Pool;
-  pace: Pace;
   walk: Walk;
-  /** In one sample. */
-  strides: number;
+  /** Known once it is warm. */
+  strideMs?: number;
 }
 
 const HOT = "once hot, ";
 
-export function createSession(backend: Backend, now: Clock): Commands {
-  // Otherwise the first full collection comes at some point in the run, and a large library is faster after it.
-  globalThis.gc?.();
+/** What only some runtimes offer. */
+export interface Engine {
+  heapBytes?: HeapGauge;
+  setOptimising?(on: boolean): void;
+}
+
+/** A factory runs once. Optimising one that generates code would take twice as long as the generating. */
+function unoptimised<T>({ setOptimising }: Engine, action: () => T): T {
+  setOptimising?.(false);
+  try {
+    return action();
+  } finally {
+    setOptimising?.(true);
+  }
+}
+
+export function createSession(backend: Backend, now: Clock, engine: Engine = {}): Commands {
   // Enough to reach the user's own code from deep inside a library.
   Error.stackTraceLimit = 100;
-  let opened = 0;
-  let open: OpenCase | undefined;
-  const current = (): OpenCase => {
-    if (open === undefined) throw new Error("no case is open");
-    return open;
-  };
+  watchHeap(engine.heapBytes);
+  const cases: OpenCase[] = [];
+  let generated: CodeStore = {};
+  let collected = false;
   return {
-    describe() {
+    describe(known) {
+      generated = reuseCode(known);
       const { name, version, precisions, batch = 1, ownMemory } = backend;
       return { name, version, precisions, batch, ownMemory };
     },
+    generated: () => ({ status: "ok", code: generated }),
     supports: (graph, precision) =>
       attempt(() => ({ status: "ok", manner: approachFor(backend, graph, precision).manner })),
-    prepare: (trial, pace) =>
+    open: (trial, id) =>
       attempt(() => {
         const pool = unpack(trial.pool);
-        const loop = new Loop(backend, trial.graph, trial.precision, pool);
-        checkRoundTrip(loop);
+        const approach = unoptimised(engine, () => approachFor(backend, trial.graph, trial.precision));
+        const loop = new Loop(backend, trial.graph, trial.precision, pool, approach);
+        checkRoundTrip(loop, pool);
         const error = verify(loop, pool);
-        cycleYoungGeneration();
-        const walk = new Walk(loop, loop.approach.calls.length);
-        open = { loop, pool, pace, walk, strides: warmUp(walk, pace, now, opened++ === 0) };
+        cases[id] = { loop, walk: new Walk(loop, loop.approach.calls.length) };
         return { status: "ok", error, manner: loop.approach.manner };
       }),
-    round: () =>
+    warm: (id, pace) =>
       attempt(() => {
-        const { walk, strides, pace } = current();
-        return { status: "ok", ns: timeRound(walk, strides, pace, now) };
+        // The pools move to where a long-running program's data would be. A large library is faster afterwards, too.
+        if (!collected) globalThis.gc?.();
+        collected = true;
+        const open = cases[id];
+        if (open.strideMs === undefined) {
+          open.strideMs = warmUp(open.walk, pace, now, Object.keys(cases).length);
+        } else {
+          fillHeapFor(open.walk);
+          open.strideMs = rewarm(open.walk, pace, now, open.strideMs);
+        }
+        return { status: "ok" };
       }, HOT),
-    finish: () =>
+    round: (id, pace) =>
       attempt(() => {
-        const { loop, pool, walk } = current();
-        const lastTimed = checkOutputs(loop, pool, walk.latestGroup);
-        const error = Math.max(lastTimed, verify(loop, pool));
-        open = undefined;
+        const { walk, strideMs } = cases[id];
+        if (strideMs === undefined) throw new Error("the case is not warm");
+        return { status: "ok", ns: timeRound(walk, strideMs, pace, now) };
+      }, HOT),
+    finish: (trial, id) =>
+      attempt(() => {
+        const [{ loop, walk }, pool] = [cases[id], unpack(trial.pool)];
+        const bytes = bytesPerCall(walk);
+        // Another case has run since the last round, and a library may keep its results in one place for all.
+        walk.take(2);
+        const error = Math.max(checkOutputs(loop, pool, walk.latestGroup), verify(loop, pool));
         loop.free();
-        return { status: "ok", error };
+        return { status: "ok", error, bytesPerCall: bytes };
       }, HOT),
     respond: (graph, precision, inputs) =>
       attempt(() => {
         const responses = inputs.map((texts): Response => {
-          const loop = new Loop(backend, graph, precision, { size: 1, input: () => texts.map(Number) });
+          const loop = new Loop(backend, graph, precision, { size: 1, inputs: [Float64Array.from(texts, Number)] });
           try {
             if (loop.run(1, 0, 1) >= 0) return { refusal: "returned null" };
             const values = Array.from(loop.output(0)).slice(0, texts.length);

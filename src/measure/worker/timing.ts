@@ -1,12 +1,12 @@
 /** Warm-up and rounds. */
-import { Bench } from "tinybench";
 import type { Pace } from "../protocol.js";
+import { tidyHeap } from "./heap.js";
 import type { Walk } from "./walk.js";
 
 export type Clock = () => number;
 
-/** Far above the coarsest timer in use (5 µs in an isolated page), and short enough for several samples a round. */
-const SAMPLE_MS = 0.55;
+/** In warm-up, the loop is called for this long at a time. */
+const STEP_MS = 0.01;
 
 const STABLE_WINDOWS = 3;
 /** Windows agree within this ratio, and none is a new best by more than a third of it. */
@@ -14,10 +14,10 @@ const STABLE_SPREAD = 1.1;
 /** On a noisy machine the windows may never agree. */
 const MAX_WINDOWS = 12;
 /** Engines optimise by call count, not by time. A slow backend gets the lower count, and `PATIENT_WINDOWS`. */
-const CALLS = { enough: 20_000, least: 2500 };
-const PATIENT_WINDOWS = 40;
-/** A large library goes on having its shared functions optimised for this long, which later cases gain from. */
-const FIRST_CASE = { calls: 200_000, windows: 200 };
+const CALLS = { enough: 20_000, least: 4000 };
+const PATIENT_WINDOWS = 16;
+/** A large library goes on having its shared functions optimised for this long. A worker's cases share the wait. */
+const WORKER = { calls: 200_000, windows: 400 };
 const MAX_WARM_UP_MS = 2000;
 
 function isStable(windows: number[]): boolean {
@@ -28,47 +28,52 @@ function isStable(windows: number[]): boolean {
   return !improved && (Math.max(...recent) <= best * STABLE_SPREAD || windows.length >= MAX_WINDOWS);
 }
 
-function isWarm(windows: number[], calls: number, isFirst: boolean): boolean {
-  if (isFirst && calls < FIRST_CASE.calls && windows.length < FIRST_CASE.windows) return false;
+function isWarm(windows: number[], calls: number, cases: number): boolean {
+  if (calls * cases < WORKER.calls && windows.length * cases < WORKER.windows) return false;
   return isStable(windows) && calls >= (windows.length < PATIENT_WINDOWS ? CALLS.enough : CALLS.least);
 }
 
-/** Runs until the time for a stride has settled, and gives the number of strides that make a sample. */
-export function warmUp(walk: Walk, { windowMs }: Pace, now: Clock, isFirst: boolean): number {
+/** Many short calls get the loop compiled as a whole function, as it will run in the rounds. */
+function runWindow(walk: Walk, { windowMs }: Pace, now: Clock, expectedMs: number): { ms: number; strides: number } {
+  const [start, step] = [now(), Math.ceil(STEP_MS / expectedMs) || 1];
+  let strides = 0;
+  do {
+    walk.take(step);
+    strides += step;
+  } while (now() - start < windowMs);
+  return { ms: (now() - start) / strides, strides };
+}
+
+/** Runs until the time for a stride has settled, and gives that time in ms. `cases` are open in this worker. */
+export function warmUp(walk: Walk, pace: Pace, now: Clock, cases: number): number {
   const began = now();
   const windows: number[] = [];
-  let [strides, total] = [1, 0];
+  // Verifying has been through the pool once.
+  let calls = walk.stridesPerPool * walk.matricesPerStride;
   do {
-    const start = now();
-    let made = 0;
-    do {
-      walk.take(strides);
-      made += strides;
-    } while (now() - start < windowMs);
-    const msPerStride = (now() - start) / made;
-    windows.push(msPerStride);
-    total += made;
-    // Many short calls get the loop compiled as a whole function, as it will run in the rounds.
-    strides = Math.ceil(SAMPLE_MS / 50 / msPerStride);
-  } while (!isWarm(windows, total * walk.matricesPerStride, isFirst) && now() - began < MAX_WARM_UP_MS);
-  return Math.ceil(SAMPLE_MS / Math.min(...windows));
+    const { ms, strides } = runWindow(walk, pace, now, windows.at(-1) ?? Number.POSITIVE_INFINITY);
+    windows.push(ms);
+    tidyHeap();
+    calls += strides * walk.matricesPerStride;
+  } while (!isWarm(windows, calls, cases) && now() - began < MAX_WARM_UP_MS);
+  return Math.min(...windows);
 }
 
-/** Nanoseconds for one matrix. The samples' mean is taken, so garbage collection within the round counts. */
-export function timeRound(walk: Walk, strides: number, { roundMs }: Pace, now: Clock): number {
-  // The previous round was another process's; bring the pool back into the cache.
-  walk.take(Math.max(strides >> 4, Math.min(strides, walk.stridesPerPool)));
-  const bench = new Bench({ time: roundMs, iterations: 1, warmup: false, throws: true, now });
-  const [{ result }] = bench.add("round", () => walk.take(strides), { async: false }).runSync();
-  if (result.state !== "completed") throw new Error(`the round ended as ${result.state}`);
-  return (result.latency.mean * 1e6) / (strides * walk.matricesPerStride);
+/** Code that the engine has thrown away is several times as slow, and the machine's noise is less than this. */
+const COOLED = 1.5;
+
+/** Warming one case may undo the optimising of another. This warms it up again if so, and gives a stride's time. */
+export function rewarm(walk: Walk, pace: Pace, now: Clock, strideMs: number): number {
+  const { ms } = runWindow(walk, pace, now, strideMs);
+  return ms > COOLED * strideMs ? warmUp(walk, pace, now, Number.POSITIVE_INFINITY) : Math.min(ms, strideMs);
 }
 
-/**
- * Fills both halves of V8's young generation with garbage. That touches each page, whose first use is slow enough to
- * treble an allocating library's time, and moves the pool to where a long-running program's data would be.
- */
-export function cycleYoungGeneration(): void {
-  const latest: unknown[][] = [[]];
-  for (let i = 0; i < 40_000; i++) latest[0] = new Array(120);
+/** Nanoseconds for one matrix. The whole round is one reading, so garbage collection within it counts. */
+export function timeRound(walk: Walk, strideMs: number, { roundMs }: Pace, now: Clock): number {
+  const strides = Math.ceil(roundMs / strideMs);
+  // Hundreds of other rounds have come between.
+  walk.recall(strides);
+  const start = now();
+  walk.take(strides);
+  return (1e6 * (now() - start)) / (strides * walk.matricesPerStride);
 }

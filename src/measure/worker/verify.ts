@@ -1,9 +1,10 @@
 /** Checks a backend's answers over the whole pool, through the very loop that is timed. */
 import { byColumn } from "../../backends/layout.js";
 import { EPSILON } from "../../benchmarks/matrix.js";
-import { errorOf, type Pool, type Sample } from "../../benchmarks/pool.js";
+import { errorOf, type Pool, type Sample, sampleOf } from "../../benchmarks/pool.js";
 import type { Size } from "../../formula/sizes.js";
 import { CaseFault } from "./fault.js";
+import { tidyHeap } from "./heap.js";
 import { FILLER, type Loop } from "./loop.js";
 
 function fromColumnMajor(values: number[], { rows, cols }: Size): number[] {
@@ -39,59 +40,89 @@ function diagnosis({ graph, approach, precision }: Loop, sample: Sample, output:
   return `relative error ${error.toExponential(1)} is over the limit of ${tolerance.toExponential(1)}${likeF32 ? " (f32 accuracy in f64?)" : ""}`;
 }
 
-/** Gives the worst error in the outputs that the loop last left, which are the answers for `group`. */
-export function checkOutputs(loop: Loop, pool: Pool, group: number): number {
+/** The worst error of one output, which `values` holds for sample after sample from `first` on, and round again. */
+function checkOutput(loop: Loop, pool: Pool, output: number, values: Float64Array, first: number): number {
+  const { outputs } = loop.graph;
+  const length = outputs[output].rows * outputs[output].cols;
+  const { values: right, remainders, scales, limits } = pool.outputs[output];
   let worst = 0;
-  for (const [output, { name, rows, cols }] of loop.graph.outputs.entries()) {
-    const all = loop.output(output);
-    for (let at = 0; at < loop.batch; at++) {
-      const member = loop.member(group, at);
-      const sample = pool.sample(member);
-      const error = errorOf(all, sample.answers[output], at * rows * cols);
-      if (!(error <= sample.answers[output].tolerance)) {
-        const values = Array.from(all).slice(at * rows * cols, (at + 1) * rows * cols);
-        throw new CaseFault(
-          "wrong",
-          `input ${member + 1}${loop.graph.outputs.length > 1 ? `, output "${name}"` : ""}: ${diagnosis(loop, sample, output, values)}`,
-        );
-      }
-      worst = Math.max(worst, error);
+  for (let at = 0; at < values.length / length; at++) {
+    const index = (first + at) % pool.size;
+    const answer = { values: right, remainders, scales, size: limits[2 * index] };
+    const error = errorOf(values, answer, at * length, index * length, length);
+    if (!(error <= limits[2 * index + 1])) {
+      const given = Array.from(values.subarray(at * length, (at + 1) * length));
+      const place = `input ${index + 1}${outputs.length > 1 ? `, output "${outputs[output].name}"` : ""}`;
+      throw new CaseFault("wrong", `${place}: ${diagnosis(loop, sampleOf(pool, index), output, given)}`);
     }
+    worst = Math.max(worst, error);
   }
   return worst;
 }
 
-/** The first input that no longer reads as it was given. */
-function changedInput(loop: Loop, group: number): number | undefined {
-  return [...loop.graph.inputs.keys()].find((slot) => !loop.isIntact(slot, group));
+/** Gives the worst error in the outputs that the loop last left, which are the answers for `group`. */
+export function checkOutputs(loop: Loop, pool: Pool, group: number): number {
+  const errors = pool.outputs.map((_, output) =>
+    checkOutput(loop, pool, output, new Float64Array(loop.output(output)), group * loop.batch),
+  );
+  return Math.max(...errors);
 }
 
-export function checkRoundTrip(loop: Loop): void {
-  const slot = changedInput(loop, 0);
-  if (slot === undefined) return;
-  const [given, held] = [loop.given(slot, 0), Array.from(loop.held(slot, 0))];
-  if (loop.precision === "f64" && held.every((value, at) => value === Math.fround(given[at]))) {
-    throw new CaseFault("wrong", 'matrix() rounds f64 values to f32; hold them in f64, or offer "f32" only');
+/** Whether `held` is what `given` has from `first` on, going round again past its end. */
+function isIntact(held: Float64Array, given: Float64Array, first = 0): boolean {
+  for (let at = 0, own = first; at < held.length; at++, own++) {
+    if (own === given.length) own = 0;
+    if (held[at] !== given[own]) return false;
   }
-  const transposed = fromColumnMajor(held, loop.graph.inputs[slot]).every((value, at) => value === given[at]);
-  throw new CaseFault(
-    "wrong",
-    `values() gives ${transposed ? "the transpose of" : "other numbers than"} what matrix() was given; ${ROW_MAJOR}`,
-  );
+  return true;
 }
+
+export function checkRoundTrip(loop: Loop, pool: Pool): void {
+  for (const [slot, given] of pool.inputs.entries()) {
+    const held = new Float64Array(loop.held(slot, 0));
+    if (isIntact(held, given)) continue;
+    if (loop.precision === "f64" && isIntact(held, given.map(Math.fround))) {
+      throw new CaseFault("wrong", 'matrix() rounds f64 values to f32; hold them in f64, or offer "f32" only');
+    }
+    const transposed = isIntact(new Float64Array(fromColumnMajor([...held], loop.graph.inputs[slot])), given);
+    throw new CaseFault(
+      "wrong",
+      `values() gives ${transposed ? "the transpose of" : "other numbers than"} what matrix() was given; ${ROW_MAJOR}`,
+    );
+  }
+}
+
+/** Copies out what the inputs and then the outputs hold after each of these groups' calls. */
+function runGroups(loop: Loop, from: number, to: number, copies: Float64Array[]): void {
+  const inputs = loop.graph.inputs.length;
+  for (let group = from; group < to; group++) {
+    loop.runOrRefuse(1, group, group + 1);
+    for (let at = 0; at < copies.length; at++) {
+      const values = at < inputs ? loop.held(at, group) : loop.output(at - inputs);
+      copies[at].set(values, (group - from) * values.length);
+    }
+  }
+}
+
+/** Few enough that their copies stay in the cache. */
+const MATRICES_AT_ONCE = 64;
 
 /** Gives the worst error over the pool, or throws a "wrong" fault. */
 export function verify(loop: Loop, pool: Pool): number {
-  const checkInputs = (group: number): void => {
-    const slot = changedInput(loop, group);
-    if (slot !== undefined)
-      throw new CaseFault("wrong", `it changed its input (operand ${slot + 1}); write only to out`);
-  };
+  const { graph, groups, batch } = loop;
+  const sizes = [...graph.inputs, ...graph.outputs].map(({ rows, cols }) => batch * rows * cols);
+  const step = Math.ceil(MATRICES_AT_ONCE / batch);
+  const room = sizes.map((size) => new Float64Array(step * size));
   let worst = 0;
-  for (let group = 0; group < loop.groups; group++) {
-    loop.runOrRefuse(1, group, group + 1);
-    checkInputs(group);
-    worst = Math.max(worst, checkOutputs(loop, pool, group));
+  for (let from = 0; from < groups; from += step) {
+    tidyHeap();
+    const count = Math.min(step, groups - from);
+    const copies = room.map((each, at) => each.subarray(0, count * sizes[at]));
+    runGroups(loop, from, from + count, copies);
+    const changed = pool.inputs.findIndex((given, slot) => !isIntact(copies[slot], given, from * sizes[slot]));
+    if (changed >= 0) throw new CaseFault("wrong", `it changed its input (operand ${changed + 1}); write only to out`);
+    for (const [output, values] of copies.slice(pool.inputs.length).entries())
+      worst = Math.max(worst, checkOutput(loop, pool, output, values, from * batch));
   }
   return worst;
 }

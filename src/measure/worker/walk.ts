@@ -14,7 +14,7 @@ export class Walk {
   private next = 0;
 
   constructor(
-    private readonly loop: Pick<Loop, "batch" | "groups" | "runOrRefuse">,
+    private readonly loop: Pick<Loop, "batch" | "groups" | "runOrRefuse" | "readInputs">,
     calls = 1,
   ) {
     this.groupsPerStride = Math.ceil(Math.min(STRIDE.matrices, STRIDE.calls / calls) / loop.batch);
@@ -25,6 +25,18 @@ export class Walk {
   /** The group whose answers the loop's outputs hold. */
   get latestGroup(): number {
     return (this.next || this.loop.groups) - 1;
+  }
+
+  /**
+   * Brings the code, and the inputs of the next so many strides, back into the cache. Where those are only a part of
+   * the pool they are read and not run, or the branch predictor would know them.
+   */
+  recall(strides: number): void {
+    if (strides >= this.stridesPerPool) this.take(Math.max(strides >> 5, this.stridesPerPool));
+    else {
+      this.take(strides >> 5 || 1);
+      this.loop.readInputs(this.next, strides * this.groupsPerStride);
+    }
   }
 
   take(strides: number): void {

@@ -51,10 +51,56 @@ function absence({ result }: Slot): string | undefined {
   return result === undefined ? NOT_IN_FILE : isTimed(result) ? undefined : `${result.status}: ${result.reason}`;
 }
 
-/** Writes each group's heading above its bars, and each bar's value or the reason for its absence. */
+/** A line of text in the place of a bar. */
+interface Heading {
+  text: string;
+  bold: boolean;
+}
+
+/** The characters that fit on a phone: beside the bars, and across the whole chart. */
+const FITTING = { beside: 18, across: 34 };
+
+function headings(text: string, bold: boolean): Heading[] {
+  const lines = text.match(RegExp(`.{1,${FITTING.across}}`, "gsu")) ?? [""];
+  return lines.map((line) => ({ text: line, bold }));
+}
+
+const isHeading = (row: Slot | Heading): row is Heading => "text" in row;
+const isLong = ({ backend }: Slot): boolean => backend.length > FITTING.beside;
+
+/** What may be written at a bar's end, fullest first. The last always fits. */
+function captionsOf(slot: Slot, placed: Placings, ratio: boolean): string[] {
+  const value = slot.result && valuesOf(slot.result, placed, ratio);
+  const placing = slot.result && placed.get(slot.result);
+  if (!value || !placing) return [absence(slot) ?? "", slot.result?.status ?? "missing"];
+  const naming = (words: string, rivals: Result[]): string[] =>
+    rivals.length > 0 ? [`${words} ${rivals.map(({ backend }) => backend).join(", ")}`] : [];
+  const marks = [
+    ...(slot.result && isBatch(slot.result) ? ["throughput"] : []),
+    ...(value.unsettled ? ["unsettled"] : []),
+    ...naming("ties with", placing.tiedWith),
+    ...naming("unsure against", placing.unsureOf),
+  ];
+  const mark = placing.unsureOf.length > 0 ? "unsure" : placing.tiedWith.length > 0 ? "tie" : "";
+  const shown = ratio ? times(value.x) : figure(value.x);
+  return [marks.join("; "), value.unsettled ? "unsettled" : mark].map((text) => (text ? `${shown} (${text})` : shown));
+}
+
+const FONTS = { heading: "600 13px", value: "11px", absence: "italic 11px" };
+const fontOf = (kind: keyof typeof FONTS): string => `${FONTS[kind]} system-ui, sans-serif`;
+
+/** The room to leave right of the longest bar. */
+function widthOf(texts: string[]): number {
+  const pen = document.createElement("canvas").getContext("2d");
+  if (pen === null) return 0;
+  pen.font = fontOf("value");
+  return texts.reduce((widest, text) => Math.max(widest, pen.measureText(text).width), 0);
+}
+
+/** Writes the headings, and each bar's value or the reason for its absence. */
 function captions(
-  rows: (Slot | string)[],
-  labels: (string | undefined)[],
+  rows: (Slot | Heading)[],
+  texts: string[][],
   ends: (number | undefined)[],
   theme: Theme,
 ): Plugin<"barWithErrorBars"> {
@@ -65,16 +111,13 @@ function captions(
       ctx.textBaseline = "middle";
       for (const [at, row] of rows.entries()) {
         const [y, end] = [scales.y.getPixelForValue(at), ends[at]];
-        const heading = typeof row === "string";
-        const x = heading
-          ? 2
-          : 5 + (end === undefined ? chartArea.left : Math.min(chartArea.right, scales.x.getPixelForValue(end)));
-        ctx.font = `${heading ? "600 13px" : end === undefined ? "italic 11px" : "11px"} system-ui, sans-serif`;
-        ctx.fillStyle =
-          heading || end !== undefined ? theme.ink : row.result && isFaulty(row.result) ? theme.alarm : theme.faint;
-        let text = (heading ? row : (labels[at] ?? "")).slice(0, 200);
-        while (text.length > 2 && x + ctx.measureText(text).width > width) text = `${text.slice(0, -2)}…`;
-        ctx.fillText(text, x, y);
+        const barEnd = end === undefined ? chartArea.left : Math.min(chartArea.right, scales.x.getPixelForValue(end));
+        const x = isHeading(row) ? 2 : 5 + barEnd;
+        const isAbsent = !isHeading(row) && end === undefined;
+        ctx.font = fontOf(isAbsent ? "absence" : isHeading(row) && row.bold ? "heading" : "value");
+        ctx.fillStyle = !isAbsent ? theme.ink : row.result && isFaulty(row.result) ? theme.alarm : theme.faint;
+        const fitting = texts[at].find((text) => x + ctx.measureText(text).width <= width);
+        ctx.fillText(fitting ?? texts[at].at(-1) ?? "", x, y, width - x);
       }
       ctx.restore();
     },
@@ -88,31 +131,25 @@ export function addBars(parent: HTMLElement, chart: BarChart, state: ViewState):
     return backends.map((backend): Slot => ({ group, backend, result: byBackend.get(backend) }));
   });
   const slots = groups.flat();
-  const rows = groups.flatMap((own) => [own[0].group, ...own]);
+  const rows = groups.flatMap((own) => [
+    ...headings(own[0].group, true),
+    ...own.flatMap((slot) => [...(isLong(slot) ? headings(slot.backend, false) : []), slot]),
+  ]);
   const values = rows.map((row) =>
-    typeof row === "string" || !row.result ? undefined : valuesOf(row.result, placed, state.ratio),
+    isHeading(row) || !row.result ? undefined : valuesOf(row.result, placed, state.ratio),
   );
-  const batched = (row: Slot | string): boolean =>
-    typeof row !== "string" && row.result !== undefined && isBatch(row.result);
-  const labels = rows.map((row, at) => {
-    const value = values[at];
-    if (typeof row === "string" || value === undefined) return typeof row === "string" ? undefined : absence(row);
-    const tied = (row.result && placed.get(row.result)?.tiedWith.map(({ backend }) => backend)) ?? [];
-    const marks = [
-      batched(row) && "throughput",
-      value.unsettled && "unsettled",
-      tied.length > 0 && `ties with ${tied.join(", ")}`,
-    ].filter(Boolean);
-    return `${state.ratio ? times(value.x) : figure(value.x)}${marks.length > 0 ? ` (${marks.join("; ")})` : ""}`;
-  });
-  const colours = rows.map((row) => (typeof row === "string" ? "transparent" : state.colourOf(row.backend)));
+  const batched = (row: Slot | Heading): boolean => !isHeading(row) && row.result !== undefined && isBatch(row.result);
+  const texts = rows.map((row) => (isHeading(row) ? [row.text] : captionsOf(row, placed, state.ratio)));
+  // Only the longer bars come near the edge.
+  const nearEdge = texts.filter((_, at) => (values[at]?.xMax ?? 0) > Math.sqrt(range[0] * range[1]) * 0.99);
+  const colours = rows.map((row) => (isHeading(row) ? "transparent" : state.colourOf(row.backend)));
   const log = state.axis === "log" || (state.axis === "auto" && range[1] / range[0] > LOG_SPREAD);
   const axisTitle = `${state.ratio ? "time ÷ the fastest single call" : "ns per matrix"}${log ? ", log scale" : ""}`;
 
   const card = addFigure(parent, {
     title: chart.title,
     subtitle: chart.subtitle,
-    hint: `Shorter is faster. Whiskers are 95% intervals. ${state.ratio ? "The fastest is the reference, and has none." : "They hold the machine's drift, which cancels in a ratio, so an overlap is not a tie unless marked."}${slots.some(batched) ? " Hollow bars are batch throughput." : ""}`,
+    hint: `Shorter is faster. Whiskers are 95% intervals. ${state.ratio ? "The fastest is the reference, and has none." : "They hold the machine's drift, which cancels in a ratio, so only a mark says that two tie or are unsure."}${slots.some(batched) ? " Hollow bars are batch throughput." : ""}`,
     height: 60 + ROW_PIXELS * rows.length,
     notes: slots.map(
       (slot) =>
@@ -134,7 +171,7 @@ export function addBars(parent: HTMLElement, chart: BarChart, state: ViewState):
     chart: (theme) => ({
       type: "barWithErrorBars",
       data: {
-        labels: rows.map((row) => (typeof row === "string" ? "" : row.backend.replace(/^(.{21}).{2,}$/su, "$1…"))),
+        labels: rows.map((row) => (isHeading(row) || isLong(row) ? "" : row.backend)),
         datasets: [
           {
             data: values.map((value) => value ?? { x: Number.NaN, xMin: Number.NaN, xMax: Number.NaN }),
@@ -152,7 +189,7 @@ export function addBars(parent: HTMLElement, chart: BarChart, state: ViewState):
       options: {
         indexAxis: "y",
         events: [],
-        layout: { padding: { right: 44 } },
+        layout: { padding: { right: 8 + widthOf(nearEdge.map((each) => each[each.length - 1])) } },
         plugins: { legend: { display: false }, tooltip: { enabled: false } },
         scales: {
           x: log
@@ -172,7 +209,7 @@ export function addBars(parent: HTMLElement, chart: BarChart, state: ViewState):
       plugins: [
         captions(
           rows,
-          labels,
+          texts,
           values.map((value) => value?.xMax),
           theme,
         ),

@@ -1,6 +1,6 @@
 /** The bar charts: one for each operation and machine. */
 import { caseLabel, distinct, groupBy } from "../../results/keys.js";
-import { isBatch, placings } from "../../results/ranking.js";
+import { backendsIn, placings } from "../../results/ranking.js";
 import type { Result } from "../../results/schema.js";
 import { html } from "../pages/html.js";
 import { addBars, valuesOf } from "./bars.js";
@@ -12,13 +12,10 @@ const LOOSE_PER_CHART = 12;
 
 const isLoose = ({ shape, precision }: Result): boolean => shape === "" && precision === "";
 
-/** Batches last. */
-export function backendsIn(results: Result[]): string[] {
-  return distinct(results.toSorted((x, y) => Number(isBatch(x)) - Number(isBatch(y))).map(({ backend }) => backend));
-}
-
+/** The first operation goes in `top`, if that is given. */
 export function addOperations(
   area: HTMLElement,
+  top: HTMLElement | undefined,
   panels: Panel[],
   formulas: Record<string, string>,
   state: ViewState,
@@ -34,11 +31,13 @@ export function addOperations(
     byTitle: groupBy(results.filter(state.inPrecision), titleOf),
   }));
 
-  append(area, html`<h2>Each operation</h2>`);
+  const titles = distinct(sides.flatMap(({ byTitle }) => [...byTitle.keys()]));
+  if (titles.length > (top ? 1 : 0)) append(area, html`<h2>${top ? "The other operations" : "Each operation"}</h2>`);
   const shared = append(area, html`<div class="grid"></div>`);
-  for (const title of distinct(sides.flatMap(({ byTitle }) => [...byTitle.keys()]))) {
+  for (const title of titles) {
     // Several machines get a row for each operation, so that they stand side by side on one scale.
-    const grid = panels.length > 1 ? append(area, html`<div class="grid"></div>`) : shared;
+    const own = top && title === titles[0] ? top : panels.length > 1 ? area : undefined;
+    const grid = own ? append(own, html`<div class="grid"></div>`) : shared;
     const values = sides.flatMap(({ byTitle, placed }) =>
       (byTitle.get(title) ?? []).flatMap((result) => valuesOf(result, placed, state.ratio) ?? []),
     );

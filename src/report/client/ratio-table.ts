@@ -1,11 +1,10 @@
 /** Every ratio to the fastest, shaded by its size. */
 import { ratioInterval, times } from "../../results/figures.js";
 import { caseLabel, groupBy } from "../../results/keys.js";
-import { isBatch, type Placings, placingOf, placings } from "../../results/ranking.js";
+import { backendsIn, isBatch, type Placings, placingOf, placings } from "../../results/ranking.js";
 import type { Result } from "../../results/schema.js";
 import { type Html, html, scrolling } from "../pages/html.js";
 import { append } from "./dom.js";
-import { backendsIn } from "./operations.js";
 import type { Panel } from "./view-state.js";
 
 /** The ratio at which the shading is deepest. */
@@ -17,17 +16,22 @@ function cell(result: Result | undefined, placed: Placings, apart: boolean): Htm
   if (result.status === "unsupported")
     return html`<td class="reason ${side}" title="unsupported: ${result.reason}">–</td>`;
   if (result.status !== "ok") return html`<td class="fail ${side}" title="${result.reason}">${result.status}</td>`;
-  const { fastest, ratio, place } = placingOf(result, placed);
+  const { fastest, ratio, tiedWith, unsureOf } = placingOf(result, placed);
   const depth = Math.min(1, Math.max(0, Math.log(ratio.value) / Math.log(DEEPEST)));
-  const text = place === 1 && !isBatch(result) ? html`<strong>${times(ratio.value)}</strong>` : times(ratio.value);
-  const interval = result !== fastest && html`<small>${ratioInterval(ratio)}</small>`;
+  const text =
+    result === fastest || tiedWith.includes(fastest)
+      ? html`<strong>${times(ratio.value)}</strong>`
+      : times(ratio.value);
+  const interval =
+    result !== fastest &&
+    html`<small>${ratioInterval(ratio)}</small>${unsureOf.includes(fastest) && html`<small>unsure</small>`}`;
   return html`<td class="${side}" style="background:rgb(213 94 0 / ${Math.round(55 * depth)}%)">${text}${interval}</td>`;
 }
 
 export function addRatioTables(area: HTMLElement, panels: Panel[]): void {
   append(
     area,
-    html`<h2>Every ratio to the fastest</h2><p class="hint">Time ÷ the fastest single call in the same row, with its 95% interval. Deeper is slower, bold is first or tied for it, and a dash is unsupported. Batch throughput stands right of the double line.</p>`,
+    html`<h2>Every ratio to the fastest</h2><p class="hint">Time ÷ the fastest single call in the same row, with its 95% interval. Deeper is slower, bold is the fastest or a tie with it, and a dash is unsupported. Batch throughput stands right of the double line.</p>`,
   );
   for (const { label, results } of panels) {
     const placed = placings(results);

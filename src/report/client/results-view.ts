@@ -1,14 +1,17 @@
 /** The switches of report.html, and all that they control. */
 import { distinct } from "../../results/keys.js";
+import { backendsIn } from "../../results/ranking.js";
 import type { Result } from "../../results/schema.js";
 import type { PageData } from "../pages/frame.js";
 import { html } from "../pages/html.js";
-import { append, chosen, download, radios, switchGroup } from "./dom.js";
+import { append, chosen, download, element, radios, switchGroup } from "./dom.js";
 import { addErrorPlots } from "./error-plot.js";
 import { clear } from "./figure.js";
+import { addGarbageTables } from "./garbage.js";
 import { addHistory } from "./history.js";
-import { addOperations, backendsIn } from "./operations.js";
+import { addOperations } from "./operations.js";
 import { addRatioTables } from "./ratio-table.js";
+import { addSizeCharts } from "./sizes.js";
 import { coloursFor } from "./theme.js";
 import type { ViewState } from "./view-state.js";
 
@@ -44,7 +47,7 @@ export function resultsView(
 ${precisions.length > 1 && radios("Precision", [...precisions, "all"])}${radios("Show", ["time", "ratio"])}${radios("Axis", [...AXES])}
 ${switchGroup("Backends", "checkbox", boxes)}</form>`,
   );
-  const area = append(app, html`<div></div>`);
+  const [overview, area] = [element("#overview"), append(app, html`<div></div>`)];
 
   const redraw = (): void => {
     const [precision = "all"] = chosen(switches, "precision");
@@ -60,10 +63,13 @@ ${switchGroup("Backends", "checkbox", boxes)}</form>`,
       label: machines.length > 1 ? label : undefined,
       results: runs[runs.length - 1].results.filter(shown),
     }));
+    clear(overview);
     clear(area);
-    addOperations(area, panels, formulas, state);
+    const hasSizes = addSizeCharts(overview, panels, state);
+    addOperations(area, hasSizes ? undefined : overview, panels, formulas, state);
     for (const machine of machines) addHistory(area, machine, shown, state);
     addRatioTables(area, panels);
+    addGarbageTables(area, panels, state);
     addErrorPlots(area, panels, state);
   };
   switches.addEventListener("change", redraw);

@@ -3,25 +3,32 @@ import { type Advice, adviceOn } from "../../results/advice.js";
 import { distinct, isFaulty } from "../../results/keys.js";
 import { missingShards, type Run } from "../../results/merge.js";
 import { placings, rankings } from "../../results/ranking.js";
-import { adviceTable, BATCH_NOTE, conclusions, listed } from "../text/answer.js";
+import { adviceTable, BATCH_NOTE } from "../text/advice-table.js";
+import { conclusions } from "../text/answer.js";
+import { listed } from "../text/lists.js";
 import { caveatsOf, mannerNotes, RANKING_NOTE, RATIO_NOTE } from "../text/notes.js";
 import { rankingTable, rankingTitle } from "../text/results-tables.js";
+import { unsureNote } from "../text/unsure.js";
 import { type Content, type Html, html, htmlTable, notices } from "./html.js";
 
+/** The characters that fit on one line of the page at its widest. */
+const LINE = 132;
+
 function lead(single: Advice[]): Content {
-  const concluded = conclusions(single);
+  const concluded = conclusions(single, LINE);
   if (typeof concluded === "string") return html`<p class="lead">${concluded}</p>`;
-  return concluded.map(
-    ({ question, backend, terms }) =>
-      html`<p class="lead"><span class="question">${question}:</span> <strong>${backend}</strong>${terms}</p>`,
-  );
+  return concluded.map(({ question, chosen, terms }) => {
+    const names = chosen.map(({ backend, where }, at) => html`${at > 0 && "; "}<strong>${backend}</strong>${where}`);
+    return html`<p class="lead"><span class="question">${question}:</span> ${names}.${terms}</p>`;
+  });
 }
 
 function table(label: string, advice: Advice[]): Content {
   return advice.length > 0 && html`<div class="advice">${htmlTable(label, adviceTable(advice))}</div>`;
 }
 
-export function answer(run: Run): Html {
+/** `lead` stands above the first chart, and `terms` under it. */
+export function answer(run: Run): { lead: Content; terms: Html } {
   const placed = placings(run.results);
   const { single, batches } = adviceOn(run, placed);
   const faulty = distinct(run.results.filter(isFaulty).map(({ backend }) => backend));
@@ -35,10 +42,14 @@ export function answer(run: Run): Html {
     const title = rankingTitle(ranking);
     return html`<div><h3>${title}</h3>${htmlTable(title, rankingTable(ranking))}</div>`;
   });
-  return html`${lead(single)}
-${notices(warnings)}
+  const unsure = unsureNote(run, placed, single);
+  const terms = html`${notices(warnings)}
+${unsure && html`<p>${unsure}</p>`}
+${mannerNotes(run.results).map((note) => html`<p class="hint">${note}</p>`)}
+<details><summary>The best backend for each size, and who beats it</summary>
 ${table("The best backend for each size", single)}
 ${batches.length > 0 && html`<h3>Batch throughput</h3><p>${BATCH_NOTE}</p>${table("The best backend for batches", batches)}`}
-${[RATIO_NOTE, ...mannerNotes(run.results)].map((note) => html`<p class="hint">${note}</p>`)}
+<p class="hint">${RATIO_NOTE}</p></details>
 <details><summary>Overall ranking</summary><p>${RANKING_NOTE}</p><div class="grid">${ranked}</div></details>`;
+  return { lead: lead(single), terms };
 }

@@ -50,10 +50,12 @@ export function resultsPage(machines: Machine[]): string {
   const several = machines.length > 1;
   const answers = machines.map(({ label, runs }) => {
     const latest = runs.length > 1 && `, from the latest of ${runs.length} runs`;
-    return html`<section class="card answer"><p class="machine">On ${label}${latest}</p>${answer(runs[runs.length - 1])}</section>`;
+    return { machine: html`<p class="machine">On ${label}${latest}</p>`, ...answer(runs[runs.length - 1]) };
   });
-  const body = html`${several && notices(["These results come from different machines or runtimes. They stand side by side and are never pooled."])}
-${answers}
+  const body = html`${answers.map(({ machine, lead }) => html`<section class="card answer">${several && machine}${lead}</section>`)}
+<div id="overview"></div>
+${several && notices(["These results come from different machines or runtimes. They stand side by side and are never pooled."])}
+${answers.map(({ machine, terms }) => html`<section class="card">${machine}${terms}</section>`)}
 <div id="app"></div>
 <h2>How it was run</h2>
 ${machines.map(({ runs }, machine) => runs.map((run, at) => runFacts(run, machine, at)))}`;

@@ -1,14 +1,16 @@
 /** What is said beside a run's tables. */
 import { hasUnsettledTime } from "../../results/figures.js";
-import { distinct, groupBy, isTimed } from "../../results/keys.js";
+import { caseLabel, distinct, groupBy, isFaulty, isTimed } from "../../results/keys.js";
 import { cpuCaveats } from "../../results/machine.js";
 import { TIE_PERCENT } from "../../results/ratio.js";
 import type { Result, Results, TimedResult } from "../../results/schema.js";
 
-export const RATIO_NOTE = `Each ratio has a 95% interval of its own, from rounds taken in turn where the results hold them. A difference that is not settled, or is under ${TIE_PERCENT}%, is a tie.`;
+export const RATIO_NOTE = `Each ratio has a 95% interval of its own, from rounds taken in turn where the results hold them. It is a tie if that whole interval is within ${TIE_PERCENT}% of 1, and unsure if the interval holds 1 but is wider.`;
 
 export const RANKING_NOTE =
   "A ratio is time ÷ the case's fastest single call, and the mean ratio their geometric mean. Shared places count. Backends are ranked by cases covered first, so skipping hard cases wins nothing.";
+
+export const BYTES_NOTE = "Bytes are the garbage that a call leaves on the engine's heap, for each matrix.";
 
 /** Which backends had an advantage, or a handicap, in how they ran the formulas. */
 export function mannerNotes(all: Result[]): string[] {
@@ -29,6 +31,14 @@ export function mannerNotes(all: Result[]): string[] {
   return [...(fused.length > 0 ? [structure] : []), ...composed];
 }
 
+/** Each reason for a wrong or failed result, once for all the cases that it is given in. */
+export function faultNotes(results: Result[]): string[] {
+  const faults = results.flatMap((result) => (isTimed(result) || !isFaulty(result) ? [] : result));
+  return [...groupBy(faults, ({ backend, status, reason }) => JSON.stringify([backend, status, reason])).values()].map(
+    (alike) => `${alike[0].backend}, ${alike.map(caseLabel).join(", ")}: ${alike[0].status}: ${alike[0].reason}`,
+  );
+}
+
 /** What a reader must know before trusting the figures. */
 export function caveatsOf({ complete, environment, settings, results }: Results): string[] {
   const unverified = results.some((result) => isTimed(result) && result.verified === false);
@@ -37,7 +47,7 @@ export function caveatsOf({ complete, environment, settings, results }: Results)
       "The run was interrupted: cases may be missing, and some rest on fewer processes than planned.",
     ...(settings.leftOut ?? []),
     ...cpuCaveats(environment),
-    settings.quick === true && "This was a quick run, with wide intervals and so more ties.",
+    settings.quick === true && "This was a quick run, with wide intervals and so more results that are unsure.",
     results.some((result) => isTimed(result) && result.replicates === 1) &&
       "A time that was measured once has no interval, so its place may not hold when it is measured again.",
     results.filter(isTimed).some(hasUnsettledTime) &&

@@ -1,5 +1,5 @@
 /** The tables that describe a run. */
-import { figure, intervalText, ratioInterval, scientific, times } from "../../results/figures.js";
+import { bytesText, figure, intervalText, ratioInterval, scientific, times } from "../../results/figures.js";
 import { caseLabel, groupBy, isTimed } from "../../results/keys.js";
 import { isBatch, type Placings, placingOf, type Ranking } from "../../results/ranking.js";
 import type { Result, TimedResult } from "../../results/schema.js";
@@ -19,19 +19,30 @@ function backendLabel(result: TimedResult): string {
 
 export function resultCells(result: Result, placed: Placings): string[] {
   if (!isTimed(result)) return [result.backend, `${result.status}: ${result.reason}`];
-  const { fastest, ratio, place, tiedWith } = placingOf(result, placed);
+  const { fastest, ratio, place, tiedWith, unsureOf } = placingOf(result, placed);
   return [
     backendLabel(result),
-    `${place}${tiedWith.length > 0 ? " tie" : ""}`,
+    `${place}${unsureOf.length > 0 ? " unsure" : tiedWith.length > 0 ? " tie" : ""}`,
     figure(result.medianNs),
     intervalText(result),
     times(ratio.value),
     result === fastest ? "" : ratioInterval(ratio),
     result.verified === false ? "not verified" : result.error === undefined ? "" : scientific(result.error),
+    bytesText(result),
   ];
 }
 
-export const RESULT_HEAD = ["case", "backend", "place", ">ns", ">95% interval", ">ratio", ">95% interval", ">error"];
+export const RESULT_HEAD = [
+  "case",
+  "backend",
+  "place",
+  ">ns",
+  ">95% interval",
+  ">ratio",
+  ">95% interval",
+  ">error",
+  ">bytes",
+];
 
 /** One operation's results. The backends that do not support a case share a line. */
 export function operationTable(results: Result[], placed: Placings): TextTable {

@@ -1,67 +1,81 @@
-/** A run for the terminal and for Markdown: a table for each operation, the rankings, and last the answer. */
+/** A run as text. The terminal ends with the answer, where the eye lands, and Markdown begins with it. */
 import { adviceOn } from "../../results/advice.js";
 import { groupBy } from "../../results/keys.js";
 import { machineLabel } from "../../results/machine.js";
 import { placings, rankings } from "../../results/ranking.js";
 import type { Results } from "../../results/schema.js";
-import { adviceTable, conclusions } from "./answer.js";
+import { adviceTable } from "./advice-table.js";
+import { batchSentence, conclusions, sentenceOf } from "./answer.js";
 import { markdownText, plainText } from "./escape.js";
-import { caveatsOf, mannerNotes, RANKING_NOTE, RATIO_NOTE } from "./notes.js";
+import { timeGrid } from "./grid.js";
+import { BYTES_NOTE, caveatsOf, faultNotes, mannerNotes, RANKING_NOTE, RATIO_NOTE } from "./notes.js";
 import { operationTable, rankingTable, rankingTitle } from "./results-tables.js";
-import { markdownTable, type TextTable, terminalTable, wrapped } from "./table.js";
+import { markdownTable, type TextTable, terminalGrid, terminalTable, wrapped } from "./table.js";
+import { unsureNote } from "./unsure.js";
 
-interface Section {
-  tables: [title: string, TextTable][];
-  lines: string[];
+interface Parts {
+  details: [title: string, TextTable][];
+  grid: TextTable;
+  notes: string[];
+  answer: string[];
 }
 
-function sectionsOf(data: Results): { figures: Section; answer: Section } {
+const DETAIL_NOTES = [RATIO_NOTE, RANKING_NOTE, BYTES_NOTE];
+
+function partsOf(data: Results): Parts {
   const { results, environment } = data;
   const placed = placings(results);
-  const figures: Section = {
-    tables: [],
-    lines: [
-      `Times are per matrix, on ${machineLabel(environment)}.`,
-      RATIO_NOTE,
-      RANKING_NOTE,
-      ...mannerNotes(results),
-      ...caveatsOf(data),
-    ],
-  };
+  const details: Parts["details"] = [];
   for (const [name, own] of groupBy(results, ({ operation }) => operation)) {
-    figures.tables.push([name, operationTable(own, placed)]);
+    details.push([name, operationTable(own, placed)]);
   }
   for (const ranking of rankings(results, placed)) {
-    figures.tables.push([`Verdict: ${rankingTitle(ranking)}`, rankingTable(ranking)]);
+    details.push([`Verdict: ${rankingTitle(ranking)}`, rankingTable(ranking)]);
   }
-
   const { single, batches } = adviceOn(data, placed);
   const concluded = conclusions(single);
-  const answer: Section = { tables: [], lines: [] };
-  if (batches.length > 0) answer.tables.push(["Answer: batch throughput", adviceTable(batches)]);
-  if (typeof concluded === "string") {
-    answer.lines.push(concluded);
-  } else {
-    answer.tables.push(["Answer: one matrix a call", adviceTable(single)]);
-    for (const { question, backend, terms } of concluded) answer.lines.push(`${question}: ${backend}${terms}`);
-  }
-  return { figures, answer };
+  if (batches.length > 0) details.push(["Answer: batch throughput", adviceTable(batches)]);
+  if (typeof concluded !== "string") details.push(["Answer: one matrix a call", adviceTable(single)]);
+
+  const { table, key } = timeGrid(results, placed);
+  const answer = [
+    ...(typeof concluded === "string" ? [concluded] : concluded.map(sentenceOf)),
+    batchSentence(batches),
+    unsureNote(data, placed, single),
+    ...faultNotes(results),
+  ];
+  return {
+    details,
+    grid: table,
+    notes: [...key, ...mannerNotes(results), ...caveatsOf(data), `Measured on ${machineLabel(environment)}.`],
+    answer: answer.filter((line) => line !== undefined),
+  };
 }
 
-function inTerminal({ tables, lines }: Section): string {
-  const blocks = tables.map(([title, table]) => `${wrapped(plainText(title))}\n${terminalTable(table)}`);
-  return `${[...blocks, lines.map((line) => wrapped(plainText(line), 2)).join("\n")].join("\n\n")}\n`;
-}
+/** The details are printed unasked if all still fits in this many lines. */
+const SCREEN_LINES = 60;
 
-export function toTerminal(data: Results): { figures: string; answer: string } {
-  const { figures, answer } = sectionsOf(data);
-  return { figures: inTerminal(figures), answer: `\n${inTerminal(answer)}` };
+export function toTerminal(data: Results, wantsDetails = false): { figures: string; answer: string } {
+  const { details, grid, notes, answer } = partsOf(data);
+  const lines = (texts: string[]): string => texts.map((line) => `${wrapped(plainText(line), 2)}\n`).join("");
+  const tables = details.map(([title, table]) => `${wrapped(plainText(title))}\n${terminalTable(table)}\n\n`);
+  const [summary, end] = [`${terminalGrid(grid)}\n\n${lines(notes)}`, `\n${lines(answer)}`];
+  const whole = `${tables.join("")}${lines(DETAIL_NOTES)}\n${summary}`;
+  const showsAll = wantsDetails || (whole + end).split("\n").length <= SCREEN_LINES;
+  return {
+    figures: showsAll ? whole : `${summary}--details prints every interval, ratio and error, and the garbage.\n`,
+    answer: end,
+  };
 }
 
 export function toMarkdown(data: Results): string {
-  const blocks = Object.values(sectionsOf(data)).flatMap(({ tables, lines }) => [
-    ...tables.map(([title, table]) => `### ${markdownText(title)}\n\n${markdownTable(table)}`),
-    ...lines.map(markdownText),
-  ]);
+  const { details, grid, notes, answer } = partsOf(data);
+  const blocks = [
+    ...answer.map(markdownText),
+    markdownTable(grid),
+    ...notes.map(markdownText),
+    ...details.map(([title, table]) => `### ${markdownText(title)}\n\n${markdownTable(table)}`),
+    ...DETAIL_NOTES.map(markdownText),
+  ];
   return `${blocks.join("\n\n")}\n`;
 }

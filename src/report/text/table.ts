@@ -26,23 +26,67 @@ export function wrapped(line: string, indent = 0): string {
   return [...lines, rest].join("\n");
 }
 
-export function terminalTable({ head, rows }: TextTable): string {
+function linesOf({ head, rows }: TextTable): { line: string; lastStart: number }[] {
   const lines = [head.map(headingText), ...rows.map((row) => row.map(plainText))];
   const runsOn = (row: string[], at: number): boolean =>
     at === row.length - 1 && (at < head.length - 1 || !isRightAligned(head[at]));
   const widths = head.map((_, at) =>
     lines.reduce((widest, row) => Math.max(widest, runsOn(row, at) ? 0 : (row[at]?.length ?? 0)), 0),
   );
-  return lines
-    .map((row) => {
-      const cells = row.map((cell, at) =>
-        runsOn(row, at) ? cell : cell[isRightAligned(head[at]) ? "padStart" : "padEnd"](widths[at]),
-      );
-      const line = `  ${cells.join("  ")}`;
-      const lastStart = line.length - cells[cells.length - 1].length;
-      return wrapped(line.trimEnd(), lastStart > 60 ? 6 : lastStart);
-    })
-    .join("\n");
+  return lines.map((row) => {
+    const cells = row.map((cell, at) =>
+      runsOn(row, at) ? cell : cell[isRightAligned(head[at]) ? "padStart" : "padEnd"](widths[at]),
+    );
+    const line = `  ${cells.join("  ")}`;
+    return { line: line.trimEnd(), lastStart: line.length - cells[cells.length - 1].length };
+  });
+}
+
+/** Where figures would be wrapped, the first column's labels get lines of their own instead. */
+export function terminalTable(table: TextTable): string {
+  const { head, rows } = table;
+  let lines = linesOf(table);
+  if (lines[0].line.length > WIDTH) {
+    const apart = rows.flatMap(([label, ...rest]) => [...(label ? [[label]] : []), ["", ...rest]]);
+    lines = linesOf({ head: ["", ...head.slice(1)], rows: apart });
+  }
+  return lines.map(({ line, lastStart }) => wrapped(line, lastStart > 60 ? 6 : lastStart)).join("\n");
+}
+
+/** The headings take turns on `depth` lines, so that each may reach back over its neighbour's column. */
+function gridLines({ head, rows }: TextTable, depth: number): string[] {
+  const [names, cells] = [
+    head.map((heading) => plainText(headingText(heading))),
+    rows.map((row) => row.map(plainText)),
+  ];
+  const ends: number[] = [];
+  for (const [at, { length }] of names.entries()) {
+    const widest = cells.reduce((most, row) => Math.max(most, row[at].length), 0);
+    ends.push(Math.max((ends[at - 1] ?? -2) + 2 + widest, (ends[at - depth] ?? -2) + 2 + length));
+  }
+  const line = (row: string[]): string =>
+    row.reduce((before, cell, at) => (cell ? before + cell.padStart(ends[at] - before.length) : before));
+  const headings = Array.from({ length: depth }, (_, level) =>
+    names.map((name, at) => (at % depth === depth - 1 - level ? name : "")),
+  );
+  return [...headings, ...cells].map(line);
+}
+
+/** Labels and figures. Columns that do not fit go on in a further table, with the labels repeated. */
+export function terminalGrid({ head, rows }: TextTable): string {
+  const linesFor = (columns: number[]): string[] | undefined => {
+    const pick = (row: string[]): string[] => [row[0], ...columns.map((at) => row[at])];
+    const layouts = [1, 2].map((depth) => gridLines({ head: pick(head), rows: rows.map(pick) }, depth));
+    const fitting = layouts.find((lines) => lines.every(({ length }) => length <= WIDTH));
+    return fitting ?? (columns.length === 1 ? layouts[0].map((line) => wrapped(line, 2)) : undefined);
+  };
+  const parts: number[][] = [];
+  for (let at = 1; at < head.length; at++) {
+    const last = parts.at(-1);
+    if (last && linesFor([...last, at])) last.push(at);
+    else parts.push([at]);
+  }
+  return parts.map((columns) => linesFor(columns)?.join("\n")).join("\n\n");
 }
 
 export function markdownTable({ head, rows }: TextTable): string {
@@ -52,20 +96,4 @@ export function markdownTable({ head, rows }: TextTable): string {
     line(head.map((heading) => (isRightAligned(heading) ? "--:" : "---"))),
     ...rows.map((row) => line(row.map(markdownText))),
   ].join("\n");
-}
-
-/** Deals a wide table's columns out to tables that fit the terminal, each with the first column repeated. */
-export function foldedTables({ head, rows }: TextTable): TextTable[] {
-  const widths = head.map((heading, at) => 2 + Math.max(heading.length, ...rows.map((row) => row[at].length)));
-  const groups = [[0]];
-  for (let at = 1; at < head.length; at++) {
-    const last = groups[groups.length - 1];
-    if (last.length > 1 && last.reduce((total, column) => total + widths[column], widths[at]) > WIDTH)
-      groups.push([0, at]);
-    else last.push(at);
-  }
-  return groups.map((columns) => ({
-    head: columns.map((at) => head[at]),
-    rows: rows.map((row) => columns.map((at) => row[at])),
-  }));
 }

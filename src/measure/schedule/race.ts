@@ -1,0 +1,148 @@
+/** The schedule of a run: the planned sweeps, and then more for the backends that are still unsure. */
+import { median } from "simple-statistics";
+import { seededRandom } from "../../benchmarks/random.js";
+import { type Case, caseName } from "../../benchmarks/trial.js";
+import type { Workload } from "../../benchmarks/workload.js";
+import { placings } from "../../results/ranking.js";
+import type { Result } from "../../results/schema.js";
+import { summarise, tidy } from "../../results/statistics.js";
+import type { Fault } from "../protocol.js";
+import type { LoadedBackend } from "./backends.js";
+import type { Timed, Timing } from "./cells.js";
+import type { Effort, Progress } from "./rounds.js";
+import { runSweep, type SweptCase } from "./sweep.js";
+
+export interface RunEffort extends Effort {
+  /** Fresh processes for each backend and precision. */
+  processes: number;
+}
+
+/** In rounds of 2 ms a library that allocates meets a collection in every other one, and its median jumps about. */
+const FULL = { rounds: 15, roundMs: 1, windowMs: 1 };
+const QUICK = { processes: 2, rounds: 5, roundMs: 0.5, windowMs: 0.3 };
+
+/** From eight on, one stray process does not blur an interval. A larger run gets fewer, to end sooner. */
+const PROCESSES = { most: 8, least: 4, timesResults: 500 };
+
+export function effortFor(quick: boolean, results: number): RunEffort {
+  if (quick) return QUICK;
+  const { most, least, timesResults } = PROCESSES;
+  return { processes: Math.min(most, Math.max(least, Math.floor(timesResults / results))), ...FULL };
+}
+
+/** A run that has lasted less than this has time to spare. */
+export const SPARE_MS = 30_000;
+/** Each further look at a ratio is another chance of a false difference, so there are few. */
+const FURTHER_LOOKS = 2;
+
+export interface RacePlan {
+  effort: RunEffort;
+  seed: number;
+  /** Until the run has lasted this long, unsure results get further sweeps. */
+  spareMs: number;
+  now(): number;
+}
+
+export interface RaceListener {
+  progress(progress: Progress): void;
+  /** Gets all the results so far, whenever there are more. */
+  results(results: Result[]): void;
+}
+
+/** One backend on one case: what each process has measured so far, or the fault that ended it. */
+interface Tally {
+  one: Case;
+  backend: LoadedBackend;
+  timings: Timed[];
+  fault?: Fault;
+}
+
+function record(tally: Tally, timing: Timing | undefined): void {
+  if (timing === undefined) return;
+  if (timing.status !== "ok") tally.fault = timing;
+  // A process that was cut short would not pair with the whole ones before it.
+  else if (timing.roundsNs.length === (tally.timings[0] ?? timing).roundsNs.length) tally.timings.push(timing);
+}
+
+/** The time rests on the planned sweeps alone, which every result shares. The rounds of any others serve the ratios. */
+function resultOf({ one, backend, timings, fault }: Tally, planned: number): Result | undefined {
+  const { name, batch, ownMemory } = backend;
+  const key = { operation: one.operation.name, shape: one.shape, precision: one.precision, backend: name, batch };
+  if (fault || timings.length === 0) return fault && { ...key, ...fault };
+  const rounds = timings.map(({ roundsNs }) => roundsNs);
+  const bytes = timings.flatMap(({ bytesPerCall }) => bytesPerCall ?? []);
+  const extraRoundsNs = rounds.slice(planned).flatMap((each) => each.map((ns) => tidy(ns, 4)));
+  return {
+    ...key,
+    status: "ok",
+    ...summarise(rounds.slice(0, planned)),
+    ...(extraRoundsNs.length > 0 && { extraRoundsNs }),
+    ...(bytes.length > 0 && { bytesPerCall: Math.round(median(bytes)) }),
+    error: tidy(Math.max(...timings.map(({ error }) => error)), 3),
+    ...timings[0].manner,
+    ...(ownMemory && { ownMemory }),
+  };
+}
+
+/**
+ * The tallies of each backend and precision that is unsure against another of those given. Its workers go on with all
+ * their cases, since an engine compiles a library otherwise for fewer.
+ */
+function unsureAmong(tallies: Tally[], planned: number): Tally[] {
+  const results = tallies.flatMap((tally) => resultOf(tally, planned) ?? []);
+  const unsure = [...placings(results)].flatMap(([result, { unsureOf }]) => (unsureOf.length > 0 ? result : []));
+  return tallies.filter(({ one, backend }) =>
+    unsure.some((result) => result.backend === backend.name && result.precision === one.precision),
+  );
+}
+
+export async function race(
+  { cases, trialOf }: Pick<Workload, "cases" | "trialOf">,
+  backends: LoadedBackend[],
+  { effort, seed, spareMs, now }: RacePlan,
+  listener: RaceListener,
+): Promise<void> {
+  const [began, random] = [now(), seededRandom(seed, "schedule")];
+  const all = cases.flatMap((one) =>
+    backends.map((backend): Tally => {
+      const { precisions } = backend;
+      const fault: Fault = { status: "unsupported", reason: `offers ${precisions.join(" and ")} only` };
+      return { one, backend, timings: [], ...(!precisions.includes(one.precision) && { fault }) };
+    }),
+  );
+  const report = (): void => listener.results(all.flatMap((tally) => resultOf(tally, effort.processes) ?? []));
+  const sweep = (tallies: Tally[], label: string, shareOf: (share: number) => number): Promise<void> => {
+    const swept = cases.flatMap((one): SweptCase[] => {
+      const field = tallies.filter((tally) => tally.one === one && !tally.fault);
+      if (field.length === 0) return [];
+      const supervisors = field.map(({ backend }) => backend.supervisor.for(one.precision));
+      const recordAll: SweptCase["record"] = (timings) => {
+        for (const [at, tally] of field.entries()) record(tally, timings[at]);
+      };
+      return [{ name: caseName(one), trial: trialOf(one), supervisors, workerSet: one.precision, record: recordAll }];
+    });
+    return runSweep(swept, effort, random, {
+      progress: ({ share, doing }) => listener.progress({ share: shareOf(share), doing: `${label}, ${doing}` }),
+      groupDone: report,
+    });
+  };
+
+  let sweepMs = 0;
+  for (let done = 0; done < effort.processes; done++) {
+    const start = now();
+    await sweep(all, `process ${done + 1}/${effort.processes}`, (share) => (done + share) / effort.processes);
+    sweepMs = now() - start;
+  }
+  let unsure = all;
+  const hasTime = (): boolean => now() - began + sweepMs <= spareMs;
+  for (let look = 0; look < FURTHER_LOOKS && hasTime(); look++) {
+    unsure = unsureAmong(unsure, effort.processes);
+    for (let done = 0; done < effort.processes && unsure.length > 0 && hasTime(); done++) {
+      const start = now();
+      const count = Math.min(effort.processes, done + Math.floor((spareMs - start + began) / sweepMs));
+      await sweep(unsure, "more processes for unsure results", (share) => (done + share) / count);
+      sweepMs = now() - start;
+    }
+  }
+  report();
+}

@@ -1,0 +1,90 @@
+/** Time against size, with a line for each backend: one operation at a time. */
+import { figure, times } from "../../results/figures.js";
+import { caseLabel, distinct, groupBy, isTimed } from "../../results/keys.js";
+import { backendsIn, isBatch, placings } from "../../results/ranking.js";
+import type { Result, TimedResult } from "../../results/schema.js";
+import { html, htmlTable } from "../pages/html.js";
+import { gridOf } from "../text/grid.js";
+import { valuesOf } from "./bars.js";
+import { append, picker } from "./dom.js";
+import { addFigure, clear, logAxis, roundNumber } from "./figure.js";
+import { markerFor } from "./theme.js";
+import type { Panel, ViewState } from "./view-state.js";
+
+const nameOf = (result: Result): string => caseLabel({ ...result, shape: "" });
+
+/** "6x8" has 48. A shape that names no numbers comes last. */
+const entriesOf = (shape: string): number =>
+  shape.match(/\d+/g)?.reduce((product, side) => product * Number(side), 1) ?? Number.MAX_VALUE;
+
+const shapesOf = (results: Result[]): string[] =>
+  distinct(results.filter(isTimed).map(({ shape }) => shape)).sort((x, y) => entriesOf(x) - entriesOf(y));
+
+function addChart(area: HTMLElement, label: string | undefined, results: Result[], state: ViewState): void {
+  const [shapes, placed, timed] = [shapesOf(results), placings(results), results.filter(isTimed)];
+  const heightOf = (result?: TimedResult): number | null =>
+    (result && valuesOf(result, placed, state.ratio)?.x) ?? null;
+  const lines = backendsIn(timed).map((backend) => timed.filter((result) => result.backend === backend));
+  const title = state.ratio ? "time ÷ the fastest single call" : "ns per matrix";
+  const format = state.ratio ? times : figure;
+  const isNarrow = area.clientWidth / (label === undefined ? 1 : 2) < 700;
+  // The legend runs from the slowest down, as the lines do where they start.
+  const order = lines.map((own) => heightOf(own[0]) ?? 0);
+  addFigure(area, {
+    title: `${nameOf(results[0])}: time against size`,
+    subtitle: label,
+    hint: `Lower is faster. A line ends where its backend has no time.${timed.some(isBatch) ? " Dashed lines are batch throughput." : ""}`,
+    height: isNarrow ? 320 + 16 * lines.length : Math.max(340, 30 + 23 * lines.length),
+    table: htmlTable(
+      "Time against size",
+      gridOf(title, results, (result) => format(heightOf(result) ?? 0)),
+    ),
+    chart: () => ({
+      type: "line",
+      data: {
+        labels: shapes,
+        datasets: lines.map((own, at) => ({
+          label: own[0].backend,
+          data: shapes.map((shape) => heightOf(own.find((result) => result.shape === shape))),
+          borderDash: isBatch(own[0]) ? [6, 4] : [],
+          ...markerFor(state.colourOf(own[0].backend), at),
+        })),
+      },
+      options: {
+        plugins: {
+          legend: {
+            position: isNarrow ? "bottom" : "right",
+            labels: { usePointStyle: true, sort: (x, y) => order[y.datasetIndex ?? 0] - order[x.datasetIndex ?? 0] },
+          },
+          tooltip: { callbacks: { label: ({ dataset, raw }) => `${dataset.label}: ${format(Number(raw))}` } },
+        },
+        scales: {
+          x: { offset: true, ticks: { autoSkip: false } },
+          y:
+            state.axis === "linear"
+              ? { min: 0, title: { display: true, text: title } }
+              : logAxis(`${title}, log scale`, roundNumber),
+        },
+      },
+    }),
+  });
+}
+
+/** Says whether any operation has the two sizes that a line needs. */
+export function addSizeCharts(area: HTMLElement, panels: Panel[], state: ViewState): boolean {
+  const byName = panels.map(({ results }) => groupBy(results.filter(state.inPrecision), nameOf));
+  const names = distinct(
+    byName.flatMap((own) => [...own].flatMap(([name, all]) => (shapesOf(all).length > 1 ? name : []))),
+  );
+  const draw = (plots: HTMLElement, index: number): void => {
+    clear(plots);
+    const grid = append(plots, html`<div class="grid"></div>`);
+    for (const [at, { label }] of panels.entries()) {
+      const results = byName[at].get(names[index]) ?? [];
+      if (results.some(isTimed)) addChart(grid, label, results, state);
+    }
+  };
+  if (names.length > 1) picker(area, "Operation", names, 0, draw);
+  else if (names.length === 1) draw(area, 0);
+  return names.length > 0;
+}
