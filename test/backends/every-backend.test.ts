@@ -40,7 +40,7 @@ describe.each(BUILT_IN_NAMES)("%s", (name) => {
       const trial = trialOf(one);
       if (backend.precisions.includes(one.precision) && (SUPPORTS[name]?.(one) ?? true)) {
         const loop = new Loop(backend, trial.graph, one.precision, unpack(trial.pool));
-        checkRoundTrip(loop);
+        checkRoundTrip(loop, unpack(trial.pool));
         expect(verify(loop, unpack(trial.pool)), `${one.operation.name} ${one.shape}`).toBeLessThan(
           one.precision === "f64" ? 1e-11 : 1e-2,
         );

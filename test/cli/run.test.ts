@@ -29,6 +29,14 @@ it("writes its three files, the table to standard output and progress to standar
   expect(run.stderr).toMatch(/^\d+%.*gemm/);
 });
 
+it("prints a larger run as one grid, unless it is asked for the details", async () => {
+  const args = ["run", "--quick", "--operation", "gemm,similarity", "--backend", "fixed-simd,naive", "--out", "out"];
+  const [brief, full] = await Promise.all([matmark(args), matmark([...args, "--details"])]);
+  expect(brief.stdout).toMatch(/^ns per matrix +fixed-simd +naive\ngemm 4x4 f64 /);
+  expect(brief.stdout).not.toContain("95% interval");
+  expect(full.stdout).toMatch(/^gemm\n.*95% interval.*bytes\n[\s\S]*\nns per matrix/);
+});
+
 it("gives each faulty backend its reason and no time, and goes on", async () => {
   const faults = {
     wrong: "return out.fill(1);",
@@ -61,20 +69,24 @@ it("gives each faulty backend its reason and no time, and goes on", async () => 
     ["failed", expect.stringMatching(/its process (was killed|exited)/), undefined],
   ]);
   expect(results.slice(5).map(({ status }) => status)).toEqual(Array(5).fill("ok"));
+  expect(run.stdout).toContain("throws, gemm 4x4 f64: failed: multiply(4, 4, 4) threw Error: boom (at throws.mjs:5)");
   expect(run.code).toBe(1);
 });
 
 it.skipIf(process.platform === "win32")("keeps what has finished on Ctrl-C, and leaves no child running", async () => {
-  const hangOnSecondCase = `globalThis.first ??= m;
-    if (m !== globalThis.first) { fs.writeFileSync("pid", String(process.pid)); for (;;); }
+  const hangInSecondProcess = `globalThis.isSecond ??= fs.existsSync("out/results.json");
+    if (globalThis.isSecond) { fs.writeFileSync("pid", String(process.pid)); for (;;); }
     return right(out, a, b);`;
-  const folder = folderWith({ "b.mjs": `import fs from "node:fs"; ${backendSource("b", hangOnSecondCase)}` });
+  const folder = folderWith({ "b.mjs": `import fs from "node:fs"; ${backendSource("b", hangInSecondProcess)}` });
   const { child, done } = start(["run", ...ONE_CASE, "--shape", "6x6", "--backend", "b.mjs"], folder);
   await expect.poll(() => existsSync(join(folder, "pid")), { timeout: 60_000 }).toBe(true);
   child.kill("SIGINT");
   const run = await done;
   expect(run.code).toBe(130);
-  expect(run.json("out/results.json")).toMatchObject({ complete: false, results: [{ status: "ok", replicates: 1 }] });
+  expect(run.json("out/results.json")).toMatchObject({
+    complete: false,
+    results: Array(2).fill({ status: "ok", replicates: 1 }),
+  });
   expect(run.read("out/report.html")).toContain("interrupted");
   expect(isRunning(Number(readFileSync(join(folder, "pid"), "utf8")))).toBe(false);
 });

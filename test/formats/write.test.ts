@@ -113,5 +113,5 @@ it("calls an interval of many orders of magnitude unsettled, wherever people or 
   const wide = document([timed("a", 7000, { lowNs: 0.198, highNs: 299e6, replicates: 2 })]);
   for (const format of ["markdown", "github-action", "bencher"])
     expect(WRITERS[format].write(wide)).not.toMatch(/0\.198|299|1[45]\d{7}/);
-  expect(WRITERS.markdown.write(wide)).toMatch(/\| 7,000 \| unsettled \|[\s\S]*measure again/);
+  expect(WRITERS.markdown.write(wide)).toMatch(/measure again[\s\S]*\| 7,000 \| unsettled \|/);
 });

@@ -1,7 +1,7 @@
 import { randomUUID } from "node:crypto";
 import { expect, it } from "vitest";
 import { rankCpus } from "../../src/measure/runtimes/cpus.js";
-import { claimFirstFree } from "../../src/measure/runtimes/pin.js";
+import { claimFirstFree, usableCpus } from "../../src/measure/runtimes/pin.js";
 
 /** Four CPUs, of which those in `busy` work through the wait. */
 async function ranked(files, busy = [], allowed = "0-3") {
@@ -37,6 +37,16 @@ it("passes over efficiency cores, unless it may use no others", async () => {
   expect(await ranked(hybrid, [], "2-3")).toEqual([3, 2]);
   expect(await ranked(each("cpu_capacity", [1024, 1000, 400, 400]))).toEqual([1, 0]);
   expect(await ranked(each("cpufreq/cpuinfo_max_freq", [5.1e6, 3.3e6, 5e6, 3.3e6]))).toEqual([2, 0]);
+});
+
+it("prepares on no core that another run measures on", () => {
+  const files = {
+    "/proc/self/status": "Cpus_allowed_list:\t0-3\n",
+    ...each("topology/thread_siblings_list", ["0,2", "1,3", "0,2", "1,3"]),
+  };
+  const usable = (sockets) => usableCpus(3, (path) => ({ ...files, "/proc/net/unix": sockets })[path] ?? "");
+  expect(usable("0001 01 42 @matmark-core-1@@@\n")).toEqual({ ids: [0, 1, 2, 3], isAll: true });
+  expect(usable("0001 01 42 @matmark-core-1\n0001 01 43 @matmark-core-0\n")).toEqual({ ids: [1, 3], isAll: false });
 });
 
 it.runIf(process.platform === "linux")(

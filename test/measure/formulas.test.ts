@@ -26,7 +26,12 @@ const trialOf = (made, precision = "f64") =>
 const write = (inputs, compute, draw) => formula({ name: "mine", inputs, compute, draw });
 
 function check(backend, { graph, precision, pool }, most = 128) {
-  const samples = unpack({ ...pool, size: Math.min(pool.size, most) });
+  const [whole, size] = [unpack(pool), Math.min(pool.size, most)];
+  const samples = {
+    ...whole,
+    size,
+    inputs: whole.inputs.map((all) => all.subarray(0, (all.length / pool.size) * size)),
+  };
   try {
     const loop = new Loop(backend, graph, precision, samples);
     verify(loop, samples);
@@ -65,7 +70,7 @@ it.each(SEEDS)("passes every right backend on random formula %i", (seed) => {
       expect(mayLack && status === "unsupported" ? "ok" : status, `${name} ${precision}: ${reason}`).toBe("ok");
     }
     // The harness's reference against the tests' own.
-    const [{ inputs, answers }] = samplesOf({ pool: { ...trial.pool, size: 1 } });
+    const [{ inputs, answers }] = samplesOf(trial, 1);
     const expected = Object.values(
       random.expected(Object.fromEntries(random.inputs.map(({ name }, at) => [name, inputs[at]]))),
     );

@@ -1,5 +1,8 @@
+import { execFileSync } from "node:child_process";
+import { readdirSync } from "node:fs";
 import { join } from "node:path";
 import { afterEach, describe, expect, it, vi } from "vitest";
+import { v8Flags } from "../../src/measure/runtimes/child-process.js";
 import { BUN, findExecutable } from "../../src/measure/runtimes/executable.js";
 import { backendSource, folderWith, matmark, ONE_CASE } from "../support/cli.js";
 
@@ -9,15 +12,43 @@ it("goes on without pinning where the system has no way to, and says so", async 
   expect(run.stdout).toContain("could not be pinned");
 });
 
-it.runIf(process.platform === "linux")("records the CPU that its workers are on", async () => {
-  const allowed = 'throw new Error(/Cpus_allowed_list:\\s*(.*)/.exec(readFileSync("/proc/self/status", "utf8"))[1]);';
+it.runIf(process.platform === "linux")("records the CPU that its rounds are on", async () => {
+  const note = `if (count % 64 === 0) writeFileSync("cpus-" + /Cpus_allowed_list:\\s*(.*)/.exec(readFileSync("/proc/self/status", "utf8"))[1], "");
+    return right(out, a, b);`;
   const folder = folderWith({
-    "where.mjs": `import { readFileSync } from "node:fs"; ${backendSource("where", allowed)}`,
+    "where.mjs": `import { readFileSync, writeFileSync } from "node:fs"; ${backendSource("where", note)}`,
   });
-  const { environment, results } = (await matmark(["run", ...ONE_CASE, "--backend", "where.mjs"], folder)).json(
+  const { environment } = (await matmark(["run", ...ONE_CASE, "--backend", "where.mjs"], folder)).json(
     "out/results.json",
   );
-  expect(results[0].reason).toContain(`Error: ${environment.pinnedCpu} (`);
+  expect(readdirSync(folder)).toContain(`cpus-${environment.pinnedCpu}`);
+});
+
+it("gets a loop its final code within the least number of calls that a warm-up makes", () => {
+  const built = (path) => JSON.stringify(new URL(`../../dist/${path}.js`, import.meta.url).href);
+  const program = `const { Loop } = await import(${built("measure/worker/loop")}), { Walk } = await import(${built("measure/worker/walk")});
+    const { trialFor } = await import(${built("benchmarks/trial")}), { unpack } = await import(${built("benchmarks/pool")});
+    const { gemm } = await import(${built("benchmarks/core/gemm")}), naive = (await import(${built("backends/naive")})).default;
+    const { graph, pool } = trialFor({ operation: gemm, shape: "6x6", precision: "f64" }, 1);
+    const loop = new Loop(naive, graph, "f64", unpack(pool)), walk = new Walk(loop);
+    for (let calls = 0; calls < 4000; calls += walk.matricesPerStride) walk.take(1);
+    console.log(%ActiveTierIsTurbofan(loop.run));`;
+  const flags = [...v8Flags(), "--allow-natives-syntax", "--input-type=module", "--eval", program];
+  expect(execFileSync(process.execPath, flags, { encoding: "utf8" })).toMatch(/true/);
+});
+
+it("counts each backend's garbage", async () => {
+  // A thousand doubles and the array's two headers, and what is left unused at the end of each of the heap's pages.
+  const littering = "globalThis.kept = blank.slice(); return right(out, a, b);";
+  const folder = folderWith({
+    "litters.mjs": `const blank = Array(1000).fill(0.5); ${backendSource("litters", littering)}`,
+  });
+  const run = await matmark(["run", ...ONE_CASE, "--backend", "litters.mjs,naive,fixed-simd"], folder);
+  expect(run.json("out/results.json").results.map(({ bytesPerCall }) => bytesPerCall)).toEqual([
+    expect.toSatisfy((bytes) => bytes >= 8048 && bytes < 8300),
+    0,
+    0,
+  ]);
 });
 
 it("keeps a worker's young generation from growing", async () => {

@@ -26,6 +26,9 @@ describe.each([
     const { environment, results } = run.json("out/results.json");
     expect(environment).toMatchObject({ runtime, runtimeVersion: expect.stringMatching(/^\d+\.\d+/) });
     expect(results.map(({ status }) => status)).toEqual(Array(28).fill("ok"));
+    const bytesOf = (name) => results.find(({ backend }) => backend === name).bytesPerCall;
+    if (runtime === "bun") expect(bytesOf("ml-matrix")).toBeUndefined();
+    else expect([bytesOf("fixed-simd"), bytesOf("ml-matrix") > 300]).toEqual([0, true]);
   });
 
   it.skipIf(missing)("runs a user's TypeScript there, and outlives one that hangs", async () => {

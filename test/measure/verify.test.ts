@@ -8,6 +8,7 @@ import { createSession } from "../../src/measure/worker/session.js";
 import { samplesOf } from "../support/pools.js";
 
 const trial = trialFor({ operation: gemm, shape: "4x4", precision: "f64" }, 1);
+const PACE = { roundMs: 1, windowMs: 1 };
 const right = naive.multiply(4, 4, 4, "f64");
 const transposed = (m) => m.map((_, at) => m[4 * (at % 4) + (at >> 2)]);
 
@@ -29,7 +30,8 @@ function measure(overrides, { costNs = () => 100, on = trial } = {}) {
     { ...backend, multiply: backend.multiply && clocked(backend.multiply) },
     () => (ms += 1e-9),
   );
-  const steps = [() => session.prepare(on, { roundMs: 1, windowMs: 1 }), session.round, session.finish];
+  const warm = () => session.warm(0, PACE);
+  const steps = [() => session.open(on, 0), warm, warm, () => session.round(0, PACE), () => session.finish(on, 0)];
   const outcome = { status: "ok" };
   for (const step of steps) if (outcome.status === "ok") Object.assign(outcome, step());
   return outcome;
@@ -44,7 +46,7 @@ describe("timing", () => {
     expect(measure({}, { costNs: (calls) => Math.max(100, 2000 * 0.9996 ** calls) }).ns).toBeCloseTo(100, 2);
   });
 
-  it("warms a process's first case past a plateau that looks stable", () => {
+  it("warms a process's only case past a plateau that looks stable", () => {
     expect(measure({}, { costNs: (calls) => (calls < 100_000 ? 130 : 100) }).ns).toBeCloseTo(100, 2);
   });
 
@@ -139,6 +141,41 @@ it("frees every matrix exactly once, the temporaries of a compound workload too"
   expect(live.size).toBe(0);
 });
 
+describe("several cases in one worker", () => {
+  const larger = trialFor({ operation: gemm, shape: "6x6", precision: "f64" }, 1);
+  function prepared(multiply, now) {
+    const session = createSession({ ...naive, multiply }, now);
+    for (const [id, on] of [trial, larger].entries()) session.open(on, id);
+    for (const id of [0, 1, 0, 1]) session.warm(id, PACE);
+    return session;
+  }
+
+  it("warms a case up again if a later one has undone its optimising", () => {
+    let [ms, cold, calls] = [0, 0, 0];
+    const multiply = (n) => {
+      const call = naive.multiply(n, n, n);
+      return (out, a, b) => {
+        if (n === 6 && ++calls === 1000) cold = 3000;
+        ms += n === 4 && cold-- > 0 ? 0.005 : 0.001;
+        return call(out, a, b);
+      };
+    };
+    expect(prepared(multiply, () => ms).round(0, PACE).ns).toBeCloseTo(1000, 2);
+  });
+
+  it("accepts a library that gives all its results in one place", () => {
+    let ms = 0;
+    const place = new Float64Array(36);
+    const multiply = (n) => {
+      const [call, own] = [naive.multiply(n, n, n), place.subarray(0, n * n)];
+      return (_out, a, b) => call(own, a, b);
+    };
+    const session = prepared(multiply, () => (ms += 0.1));
+    for (const id of [0, 1]) session.round(id, PACE);
+    expect([trial, larger].map((on, id) => session.finish(on, id).status)).toEqual(["ok", "ok"]);
+  });
+});
+
 describe("a pool too large to learn", () => {
   const on = trialFor({ operation: inversion, shape: "4x4", precision: "f64" }, 1);
   const invert = naive.invert(4, "f64");
@@ -160,11 +197,12 @@ describe("a pool too large to learn", () => {
       return invert(out, a);
     };
     const session = createSession({ ...naive, invert: () => slow }, () => ms);
-    session.prepare(on, { roundMs: 1, windowMs: 1 });
+    session.open(on, 0);
+    session.warm(0, PACE);
     seen = [];
-    while (seen.length < 4096) expect(session.round().ns).toBeCloseTo(10_000, 2);
+    while (seen.length < 4096) expect(session.round(0, PACE).ns).toBeCloseTo(10_000, 2);
     expect(new Set(seen.slice(0, 4096)).size).toBe(4096);
-    expect(session.finish().status).toBe("ok");
+    expect(session.finish(on, 0).status).toBe("ok");
   });
 });
 

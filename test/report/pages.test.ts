@@ -24,8 +24,9 @@ const run = resultsDocument(
 );
 const reportOf = (...documents) => resultsPage(machinesOf(documents.map((data, at) => ({ file: `${at}.json`, data }))));
 
+const reference = JSON.parse(readFileSync(new URL("../../results/reference/results.json", import.meta.url), "utf8"));
+
 it("keeps the reference run's report under 1 MB, and grows in step with the rows", () => {
-  const reference = JSON.parse(readFileSync(new URL("../../results/reference/results.json", import.meta.url), "utf8"));
   const sizeFor = (copies) => {
     const results = Array.from({ length: copies }, (_, copy) =>
       reference.results.map((result) => ({ ...result, operation: result.operation + copy })),
@@ -58,10 +59,14 @@ describe.skipIf(lacksChromium())("in Chromium", () => {
       const { fillText, clearRect } = CanvasRenderingContext2D.prototype;
       CanvasRenderingContext2D.prototype.fillText = function (text, ...rest) {
         this.canvas.written?.push(text);
+        const { actualBoundingBoxLeft: left, actualBoundingBoxRight: right } = this.measureText(text);
+        const { a, e } = this.getTransform();
+        const isOutside = a * (rest[0] - left) + e < -1 || a * (rest[0] + right) + e > this.canvas.width + 1;
+        if (isOutside || text.includes("…")) this.canvas.cut?.push(text);
         fillText.call(this, text, ...rest);
       };
       CanvasRenderingContext2D.prototype.clearRect = function (...area) {
-        this.canvas.written = [];
+        Object.assign(this.canvas, { written: [], cut: [] });
         clearRect.apply(this, area);
       };
     });
@@ -69,6 +74,7 @@ describe.skipIf(lacksChromium())("in Chromium", () => {
     return page;
   }
 
+  /** The first chart is that of sizes, where there is one, and the bars come next. */
   const written = (page, at = 0) =>
     page
       .locator("canvas")
@@ -77,7 +83,7 @@ describe.skipIf(lacksChromium())("in Chromium", () => {
   const pixelsOf = (page, rgb) =>
     page
       .locator("canvas")
-      .first()
+      .nth(1)
       .evaluate((canvas, wanted) => {
         const { data } = canvas.getContext("2d").getImageData(0, 0, canvas.width, canvas.height);
         return data.filter((_, at) => at % 4 === 0 && wanted.every((value, channel) => data[at + channel] === value))
@@ -91,10 +97,11 @@ describe.skipIf(lacksChromium())("in Chromium", () => {
   it("opens with the answer, draws the bars and explains each gap in its place", async () => {
     const page = await open(reportOf(run));
     expect(await page.locator(".lead").allTextContents()).toEqual([
-      "Fastest, at every size: fixed-simd, if your matrices stay in its own memory.",
-      `Fastest on ordinary arrays, at 4x4 in f64: ${HOSTILE}.`,
+      "Fastest: fixed-simd at every size, if your matrices stay in its own memory.",
+      `Fastest on ordinary arrays: ${HOSTILE} at 4x4 in f64.`,
     ]);
-    expect(await written(page)).toEqual(
+    expect(await written(page)).toEqual(expect.arrayContaining(["4x4", "6x6", "fixed-simd", "ml-matrix"]));
+    expect(await written(page, 1)).toEqual(
       expect.arrayContaining([
         "10.0",
         "400",
@@ -116,6 +123,32 @@ describe.skipIf(lacksChromium())("in Chromium", () => {
     );
   });
 
+  it("has three lines of answer and then a chart, with the advice folded away", async () => {
+    const page = await open(reportOf(reference), { viewport: { width: 1280, height: 800 } });
+    const heights = await page.locator(".lead").evaluateAll((lines) => lines.map((line) => line.offsetHeight < 30));
+    expect(heights).toEqual([true, true, true]);
+    expect((await page.locator("canvas").first().boundingBox()).y).toBeLessThan(500);
+    expect(await page.locator(".advice").first().isVisible()).toBe(false);
+    await page.getByLabel("Operation").first().selectOption("inversion f64");
+    expect(await page.locator("figure h3").first().textContent()).toBe("inversion f64: time against size");
+  });
+
+  it.each([360, 1280])("cuts off no label at a width of %d", async (width) => {
+    const named = reference.results.map((result) =>
+      result.backend === "naive" ? { ...result, backend: "my-own-library (build/fast.mjs)" } : result,
+    );
+    const page = await open(reportOf({ ...reference, results: named }), { viewport: { width, height: 800 } });
+    const cut = await page.locator("canvas").evaluateAll((all) => all.map((canvas) => canvas.cut));
+    expect([cut.length > 6, cut.flat()]).toEqual([true, []]);
+  });
+
+  it("shows who leaves garbage, and how much", async () => {
+    const counted = [timed("clean", 10, { bytesPerCall: 0 }), timed("litters", 50, { bytesPerCall: 1976 })];
+    const page = await open(reportOf(resultsDocument(counted)));
+    expect(await page.getByText("None from clean.").count()).toBe(1);
+    expect(await page.getByLabel("Garbage").textContent()).toBe("byteslittersgemm 4x4 f641,980");
+  });
+
   it("shows hostile names as text", async () => {
     const page = await open(reportOf(run));
     expect(await page.getByLabel(HOSTILE, { exact: true }).count()).toBe(1);
@@ -129,7 +162,7 @@ describe.skipIf(lacksChromium())("in Chromium", () => {
   it("follows its switches, from the keyboard too", async () => {
     const page = await open(reportOf(run));
     await page.getByLabel("time", { exact: true }).press("ArrowRight");
-    expect(await written(page)).toContain("40.0×");
+    expect(await written(page, 1)).toContain("40.0×");
     await page.getByLabel("linear").check();
     expect(await written(page)).toContain("time ÷ the fastest single call");
     expect(await pixelsOf(page, VERMILION)).toBeGreaterThan(500);
@@ -150,7 +183,7 @@ describe.skipIf(lacksChromium())("in Chromium", () => {
     };
     expect((await saved("Save PNG")).subarray(1, 4).toString()).toBe("PNG");
     expect((await saved("Save the data as CSV")).toString()).toContain("gemm,4x4,f64,ml-matrix,1,ok,400,");
-    await page.getByText("Numbers").first().click();
+    await page.getByText("Numbers").nth(1).click();
     await page.getByRole("button", { name: "Rounds of gemm 4x4 f64 ml-matrix" }).click();
     expect(await page.textContent("dialog details")).toContain("200; 400; 800 ns");
   });
@@ -168,9 +201,9 @@ describe.skipIf(lacksChromium())("in Chromium", () => {
     const older = resultsDocument([timed("fixed-simd", 20)], { commit: "aaaaaaaaaa", time: "2026-01-01" });
     const page = await open(reportOf(run, older, resultsDocument([timed("fixed-simd", 99)], { runtime: "bun" })));
     expect(await page.textContent("main > .notice")).toContain("never pooled");
-    expect(await page.locator("figure .machine").nth(1).textContent()).toMatch(/^bun /);
-    expect(await written(page, 1)).toContain("99.0");
-    expect(await written(page, 2)).toEqual(expect.arrayContaining(["aaaaaaa 2026-01-01", "bbbbbbb 2026-02-01"]));
+    expect(await page.locator("figure .machine").nth(3).textContent()).toMatch(/^bun /);
+    expect(await written(page, 3)).toContain("99.0");
+    expect(await written(page, 4)).toEqual(expect.arrayContaining(["aaaaaaa 2026-01-01", "bbbbbbb 2026-02-01"]));
   });
 
   it("draws a long report's charts as they come into view", async () => {

@@ -36,15 +36,19 @@ it("averages a batch's ratio only over the cases that have a single call", () =>
   expect(batch.standings).toMatchObject([{ ratio: near(0.25), timed: { length: 2 }, againstCalls: true }]);
 });
 
-it("shares a place between those that tie, and counts it for each", () => {
-  const field = [timed("a", 100), timed("b", 102), timed("c", 104), timed("d", 150, { lowNs: 70, highNs: 290 })];
-  expect([...placings(field).values()].map(({ place, tiedWith }) => [place, tiedWith.length])).toEqual([
-    [1, 2],
-    [1, 3],
-    [2, 2],
-    [1, 3],
+it("shares a place between those that tie or are unsure, and keeps the places in order", () => {
+  const wide = { lowNs: 70, highNs: 290 };
+  const field = [timed("a", 100), timed("b", 103), timed("c", 106), timed("d", 150, wide), timed("e", 900)];
+  const shown = ({ place, tiedWith, unsureOf }) => [place, tiedWith.length, unsureOf.length];
+  // Nothing is known to beat d, but it does not go before c for that.
+  expect([...placings(field).values()].map(shown)).toEqual([
+    [1, 1, 1],
+    [1, 2, 1],
+    [3, 1, 1],
+    [3, 0, 3],
+    [5, 0, 0],
   ]);
-  expect(rankingsOf(field)[0].standings.map(({ firsts }) => firsts)).toEqual([1, 1, 0, 1]);
+  expect(rankingsOf(field)[0].standings.map(({ firsts }) => firsts)).toEqual([1, 1, 0, 0, 0]);
 });
 
 it("takes the faster in paired rounds for the fastest, even if its median is the higher", () => {

@@ -1,6 +1,6 @@
 import { describe, expect, it } from "vitest";
 import { seededRandom } from "../../src/benchmarks/random.js";
-import { isTie, ratioOf } from "../../src/results/ratio.js";
+import { ratioOf, relationOf } from "../../src/results/ratio.js";
 import { summarise } from "../../src/results/statistics.js";
 import { timed } from "../support/results.js";
 
@@ -8,15 +8,33 @@ const measured = (processes, more) => timed("any", 1, { ...summarise(processes, 
 const repeat = (length, make) => Array.from({ length }, (_, at) => make(at));
 
 it.each([
-  [1.1, 1.01, 1.2, false],
-  [1.1, 0.99, 1.2, true],
-  [1.029, 1.028, 1.03, true],
-  [1.031, 1.03, 1.032, false],
-  [0.972, 0.971, 0.973, true],
-  [0.9, 0.8, 0.99, false],
-])("says whether %d, between %d and %d, is a tie", (value, low, high, tie) =>
-  expect(isTie({ value, low, high })).toBe(tie),
+  [1.1, 1.01, 1.2, "slower"],
+  [1.1, 0.99, 1.2, "unsure"],
+  [9, 0.5, 160, "unsure"],
+  [1.02, 0.98, 1.051, "unsure"],
+  [1.03, 1.01, 1.049, "tie"],
+  [0.97, 0.953, 1.01, "tie"],
+  [0.96, 0.95, 0.97, "faster"],
+])("calls %d, between %d and %d, %s", (value, low, high, relation) =>
+  expect(relationOf({ value, low, high })).toBe(relation),
 );
+
+it("pairs further processes only between results that both have them", () => {
+  const [a, b, c] = [
+    [
+      [10, 20],
+      [30, 30],
+    ],
+    [
+      [20, 40],
+      [120, 120],
+    ],
+    [[30, 60]],
+  ].map(([rounds, extraRoundsNs]) => measured([rounds, rounds], { extraRoundsNs }));
+  // Two processes at 2× and one at 4×.
+  expect(ratioOf([[b, a]]).value).toBeCloseTo(Math.cbrt(16), 9);
+  expect(ratioOf([[c, a]])).toMatchObject({ low: expect.closeTo(3, 9), high: expect.closeTo(3, 9) });
+});
 
 describe("with a machine that slows to half its speed and back", () => {
   const load = [
@@ -86,10 +104,18 @@ describe("in seeded simulations of a drifting machine", () => {
     expect(covered).toBeLessThan(0.97);
   });
 
-  it("twins are a tie", () => expect(share(isTie, { ratio: 1 })).toBeGreaterThan(0.95));
+  const called = (relation) => (ratio) => relationOf(ratio) === relation;
+
+  it("twins are seldom told apart, and are a tie given enough processes", () => {
+    expect(share((ratio) => called("slower")(ratio) || called("faster")(ratio), { ratio: 1 })).toBeLessThan(0.05);
+    expect(share(called("tie"), { ratio: 1, processes: 16, runs: 300 })).toBeGreaterThan(0.95);
+  });
+
+  it("a tenth more work is no tie, even with two", () =>
+    expect(share(called("tie"), { ratio: 1.1, processes: 2 })).toBeLessThan(0.005));
 
   it("a tenth more work is told apart, though the two times' own intervals overlap", () => {
-    const toldApart = (ratio, [[slow, quick]]) => ratio.value > 1 && !isTie(ratio) && slow.lowNs < quick.highNs;
+    const toldApart = (ratio, [[slow, quick]]) => relationOf(ratio) === "slower" && slow.lowNs < quick.highNs;
     expect(share(toldApart, { ratio: 1.1 })).toBeGreaterThan(0.95);
   });
 });

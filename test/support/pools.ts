@@ -1,12 +1,12 @@
 import { DOUBLE_DOUBLE } from "../../src/benchmarks/double-double.js";
 import { evaluate } from "../../src/benchmarks/evaluate.js";
-import { unpack } from "../../src/benchmarks/pool.js";
+import { sampleOf, unpack } from "../../src/benchmarks/pool.js";
 
 /** A trial's samples, with their numbers in ordinary arrays. */
-export function samplesOf({ pool }) {
-  const { sample } = unpack(pool);
-  return Array.from({ length: pool.size }, (_, at) => {
-    const { inputs, answers } = sample(at);
+export function samplesOf({ pool }, length = pool.size) {
+  const whole = unpack(pool);
+  return Array.from({ length }, (_, at) => {
+    const { inputs, answers } = sampleOf(whole, at);
     return {
       inputs: inputs.map((input) => [...input]),
       answers: answers.map((answer) => ({ ...answer, values: [...answer.values] })),

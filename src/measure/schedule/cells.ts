@@ -79,13 +79,13 @@ export class Cell {
  * All of a worker's cases are opened before any is warmed up, so that its library is compiled for all that it will be
  * asked. The second warm-up catches what the later cases have undone of the first.
  */
-const PREPARATION = ["open", "warm", "warm"] as const;
+export const PREPARATION = ["open", "warm", "warm"] as const;
 
 /** Makes one worker's cells ready for rounds. When one fails, a fresh worker starts over with the rest. */
-export async function prepare(cells: Cell[], onStep: (cell: Cell, share: number) => void = () => {}): Promise<void> {
+export async function prepare(cells: Cell[], onStep: (cell: Cell) => void = () => {}): Promise<void> {
   for (const step of PREPARATION) {
     for (const [at, cell] of cells.entries()) {
-      onStep(cell, 1 / PREPARATION.length);
+      onStep(cell);
       if (!cell.isOpen) continue;
       await cell[step]();
       // Those not yet tried go first, so that a backend that fails in many cases repeats little.

@@ -6,7 +6,7 @@ import type { Trial } from "../../benchmarks/trial.js";
 import { groupBy } from "../../results/keys.js";
 import type { Pace } from "../protocol.js";
 import { usableCpus } from "../runtimes/pin.js";
-import { Cell, finish, prepare, type Timing } from "./cells.js";
+import { Cell, finish, PREPARATION, prepare, type Timing } from "./cells.js";
 import type { Host, Supervisor } from "./supervisor.js";
 
 export interface Effort extends Pace {
@@ -64,23 +64,25 @@ export async function runRounds(
   const rows = group.map(({ name, trial, supervisors }, id) =>
     supervisors.map((supervisor) => new Cell(supervisor, name, trial, id, pace)),
   );
-  const all = shuffle(rows, random).flat();
+  // The cases keep this order, so that each one's rounds are evenly spaced: that halves the effect of a drift.
+  const order = shuffle(rows, random);
+  const all = order.flat();
   // Whichever process starts first may be placed differently in memory, so that too is left to chance.
   const workers = new Map(shuffle([...groupBy(all, ({ supervisor }) => supervisor)], random));
   const { host } = all[0].supervisor;
   try {
-    let prepared = 0;
+    let steps = 0;
     await onEveryCore([...workers.values()], host, (cells) =>
-      prepare(cells, ({ name }, share) => {
-        prepared += share / all.length;
-        onProgress({ share: SHARES.preparing * prepared, doing: `preparing ${name}` });
+      prepare(cells, ({ name }) => {
+        const share = SHARES.preparing * (steps++ / (PREPARATION.length * all.length));
+        onProgress({ share, doing: `preparing ${name}` });
       }),
     );
     await pinForRounds(host);
     for (let round = 0; round < rounds && !(round > 0 && host.signal?.aborted); round++) {
       const share = SHARES.preparing + (SHARES.rounds * round) / rounds;
       onProgress({ share, doing: `round ${round + 1}/${rounds}` });
-      for (const cell of shuffle(rows, random).flatMap((row) => shuffle(row, random))) {
+      for (const cell of order.flatMap((row) => shuffle(row, random))) {
         if (!cell.isOpen) continue;
         await cell.round();
         if (!cell.hasFailed) continue;

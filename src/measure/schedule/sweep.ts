@@ -19,13 +19,15 @@ export interface SweepListener {
   groupDone(supervisors: Supervisor[]): void | Promise<void>;
 }
 
-/** Resident memory as measured on Node, in MB. The limit leaves room under 2 GB for the harness and a large library. */
-const MB = { limit: 1800, worker: 80, case: 1, matrix: 3e-4, entry: 8e-6 };
-/** A group always has room for this much in pools, or very many backends would get a group for each case. */
-const LEAST_POOLS_MB = 400;
+/**
+ * A group's limits, which keep the default backends' sixteen workers under 2 GB. A worker takes 70 to 120 MB with the
+ * core suite's pools, which come to 31 MB by `poolMb`.
+ */
+const MOST = { workers: 20, poolsMbEach: 36, poolsMb: 580 };
 
-function poolsMb({ trial: { pool }, supervisors }: Turns): number {
-  return supervisors.length * (MB.case + pool.size * sum(pool.inputs.map((entries) => MB.matrix + MB.entry * entries)));
+/** What one worker keeps of a case, roughly: the code, and each matrix's header and entries. */
+function poolMb({ trial: { pool } }: Turns): number {
+  return 1 + (pool.size * sum(pool.inputs.map((entries) => 300 + 8 * entries))) / 1e6;
 }
 
 const supervisorsOf = (cases: Turns[]): Supervisor[] => distinct(cases.flatMap(({ supervisors }) => supervisors));
@@ -33,10 +35,12 @@ const halves = <T>(items: T[]): T[][] => [items.slice(0, items.length >> 1), ite
 
 /** Cases that share their workers stay together for as long as they can. */
 function groupsOf(cases: SweptCase[], random: Random): SweptCase[][] {
-  const pools = sum(cases.map(poolsMb));
-  if (cases.length === 1 || MB.worker * supervisorsOf(cases).length + pools <= MB.limit) return [cases];
+  const workers = supervisorsOf(cases).length;
   const sets = [...groupBy(cases, ({ workerSet }) => workerSet).values()];
-  if (sets.length === 1 && pools <= LEAST_POOLS_MB) return [cases];
+  const poolsMb = sum(cases.map((one) => one.supervisors.length * poolMb(one)));
+  const fits =
+    (workers <= MOST.workers || sets.length === 1) && poolsMb <= Math.max(MOST.poolsMb, MOST.poolsMbEach * workers);
+  if (fits || cases.length === 1) return [cases];
   const parts = sets.length > 1 ? halves(sets).map((half) => half.flat()) : halves(shuffle(cases, random));
   return parts.flatMap((part) => groupsOf(part, random));
 }

@@ -29,7 +29,8 @@ function addChart(area: HTMLElement, label: string | undefined, results: Result[
   const format = state.ratio ? times : figure;
   const isNarrow = area.clientWidth / (label === undefined ? 1 : 2) < 700;
   // The legend runs from the slowest down, as the lines do where they start.
-  const order = lines.map((own) => heightOf(own[0]) ?? 0);
+  const starts = lines.map((own) => heightOf(own[0]) ?? 0);
+  const heights = timed.map((result) => heightOf(result) ?? 1);
   addFigure(area, {
     title: `${nameOf(results[0])}: time against size`,
     subtitle: label,
@@ -46,6 +47,8 @@ function addChart(area: HTMLElement, label: string | undefined, results: Result[
         datasets: lines.map((own, at) => ({
           label: own[0].backend,
           data: shapes.map((shape) => heightOf(own.find((result) => result.shape === shape))),
+          // A short line lies on top, or a rival that runs one size would be hidden.
+          order: own.length,
           borderDash: isBatch(own[0]) ? [6, 4] : [],
           ...markerFor(state.colourOf(own[0].backend), at),
         })),
@@ -54,7 +57,7 @@ function addChart(area: HTMLElement, label: string | undefined, results: Result[
         plugins: {
           legend: {
             position: isNarrow ? "bottom" : "right",
-            labels: { usePointStyle: true, sort: (x, y) => order[y.datasetIndex ?? 0] - order[x.datasetIndex ?? 0] },
+            labels: { usePointStyle: true, sort: (x, y) => starts[y.datasetIndex ?? 0] - starts[x.datasetIndex ?? 0] },
           },
           tooltip: { callbacks: { label: ({ dataset, raw }) => `${dataset.label}: ${format(Number(raw))}` } },
         },
@@ -63,7 +66,10 @@ function addChart(area: HTMLElement, label: string | undefined, results: Result[
           y:
             state.axis === "linear"
               ? { min: 0, title: { display: true, text: title } }
-              : logAxis(`${title}, log scale`, roundNumber),
+              : logAxis(`${title}, log scale`, roundNumber, {
+                  min: Math.min(...heights) / 1.4,
+                  max: Math.max(...heights) * 1.4,
+                }),
         },
       },
     }),

@@ -12,7 +12,7 @@ import { unsureNote } from "../text/unsure.js";
 import { type Content, type Html, html, htmlTable, notices } from "./html.js";
 
 /** The characters that fit on one line of the page at its widest. */
-const LINE = 132;
+const LINE = 136;
 
 function lead(single: Advice[]): Content {
   const concluded = conclusions(single, LINE);
@@ -42,9 +42,9 @@ export function answer(run: Run): { lead: Content; terms: Html } {
     const title = rankingTitle(ranking);
     return html`<div><h3>${title}</h3>${htmlTable(title, rankingTable(ranking))}</div>`;
   });
-  const unsure = unsureNote(run, placed, single);
+  const [unsure, flags] = unsureNote(run, placed, single);
   const terms = html`${notices(warnings)}
-${unsure && html`<p>${unsure}</p>`}
+${unsure && html`<p>${unsure} ${flags && html`<code class="flags">${flags}</code>`}</p>`}
 ${mannerNotes(run.results).map((note) => html`<p class="hint">${note}</p>`)}
 <details><summary>The best backend for each size, and who beats it</summary>
 ${table("The best backend for each size", single)}

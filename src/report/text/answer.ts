@@ -24,7 +24,8 @@ export function sentenceOf({ question, chosen, terms }: Conclusion): string {
 
 /** Such as "at 4x4 and 6x6 in f64 and at every size in f32". */
 function sizesOf(own: Advice[], all: Advice[]): string {
-  if (own.length === all.length) return all.length > 1 ? "at every size" : "";
+  if (own.length === all.length) return all.length > 1 && !all[0].batch ? "at every size" : "";
+  if (all[0].batch) return `in ${joined(own.map(({ precision }) => precision))}`;
   const offered = groupBy(all, ({ precision }) => precision);
   const shapesOf = ([precision, sizes]: [string, Advice[]]): string =>
     sizes.length > 1 && sizes.length === offered.get(precision)?.length
@@ -37,47 +38,43 @@ function sizesOf(own: Advice[], all: Advice[]): string {
   return `at ${parts.join(" and at ")}`;
 }
 
-/** Who ties with the chosen backends, who may, and who beats them. A brief one names nobody. */
-function termsOf(question: Question, answered: Advice[], brief: boolean): string {
+/** Who ties with the chosen backends, who may, and who beats them: in full, and briefly. */
+function termsOf(question: Question, answered: Advice[]): [full: string, brief: string] {
   const choices = answered.flatMap((advice) => advice.choices[question] ?? []);
   const rivals = choices.flatMap((choice) => choice.rivals.filter(({ eligible }) => eligible));
   const cases = choices.flatMap(({ standing }) => standing.timed).length;
-  const countOf = (how: "beats" | "matches" | "doubts"): number =>
-    distinct(rivals.flatMap((rival) => rival[how])).length;
-  if (brief) {
-    const counts = { beaten: countOf("beats"), tied: countOf("matches"), unsure: countOf("doubts") };
-    const parts = Object.entries(counts).flatMap(([word, count]) => (count > 0 ? `${word} in ${count}` : []));
-    return parts.length > 0 ? ` Of ${counted(cases, "case")}, ${parts.join(", ")}.` : "";
-  }
-  const naming = (words: string, who: Rival[]): string => (who.length > 0 ? ` ${words} ${namesOf(who)}.` : "");
+  const lost = distinct(rivals.flatMap(({ beats }) => beats)).length;
   const [tied, unsure] = ["tie", "unsure"].map((how) => rivals.filter(({ relation }) => relation === how));
-  const somewhere = answered.length > 1 ? " at some size" : "";
   const faster = rivals.filter(({ beats }) => beats.length > 0);
-  return [
+  const somewhere = answered.length > 1 ? (answered[0].batch ? " in some precision" : " at some size") : "";
+  const naming = (words: string, who: Rival[]): string => (who.length > 0 ? ` ${words} ${namesOf(who)}.` : "");
+  const full = [
     naming(`Ties${somewhere} with`, tied),
     naming(`Unsure${somewhere} against`, unsure),
-    naming(`Beaten in ${countOf("beats")} of ${counted(cases, "case")}, by`, faster),
-  ].join("");
+    naming(`Beaten in ${lost} of ${counted(cases, "case")}, by`, faster),
+  ];
+  const close = unsure.length > 0 ? ` Unsure${somewhere}.` : tied.length > 0 ? ` A tie${somewhere}.` : "";
+  return [full.join(""), lost > 0 ? ` Beaten in ${counted(lost, "case")}.` : close];
 }
 
-/** A brief one leaves out which backend is for which size, where it has several. */
-function conclusionOn(question: Question, all: Advice[], brief: boolean): Conclusion {
+/** Longest first. The last leaves out which backend is for which size. */
+function conclusionsOn(question: Question, all: Advice[]): Conclusion[] {
   const answered = all.filter(({ choices }) => choices[question]);
   const byBackend = [...groupBy(answered, ({ choices }) => choices[question]?.standing.backend ?? "")].sort(
     ([, x], [, y]) => x.length - y.length,
   );
-  const chosen = byBackend.map(([backend, own], at) => {
-    const isRest = at > 0 && at === byBackend.length - 1 && own.length > 1 && answered.length === all.length;
-    const sizes = isRest ? "elsewhere" : sizesOf(own, all);
-    const condition = own.some(({ choices }) => choices[question]?.ownMemory) ? `, ${CONDITION}` : "";
-    const isVague = brief && byBackend.length > 1;
-    return { backend, where: `${isVague || !sizes ? "" : ` ${sizes}`}${condition}` };
-  });
-  return {
-    question: TITLES[question] + (brief && chosen.length > 1 ? ", by size" : ""),
-    chosen,
-    terms: termsOf(question, answered, brief),
-  };
+  const chosen = (withSizes: boolean): Conclusion["chosen"] =>
+    byBackend.map(([backend, own], at) => {
+      const isRest = at > 0 && at === byBackend.length - 1 && own.length > 1 && answered.length === all.length;
+      const sizes = withSizes && (isRest ? "elsewhere" : sizesOf(own, all));
+      const condition = own.some(({ choices }) => choices[question]?.ownMemory) ? `, ${CONDITION}` : "";
+      return { backend, where: `${sizes ? ` ${sizes}` : ""}${condition}` };
+    });
+  const [title, [full, brief]] = [TITLES[question], termsOf(question, answered)];
+  return [
+    ...[full, brief].map((terms) => ({ question: title, chosen: chosen(true), terms })),
+    ...(byBackend.length > 1 ? [{ question: `${title}, by size`, chosen: chosen(false), terms: brief }] : []),
+  ];
 }
 
 /**
@@ -91,8 +88,8 @@ export function conclusions(all: Advice[], width = Number.POSITIVE_INFINITY): Co
   }
   const asked = all.flatMap(differing).map(([question]) => question);
   return QUESTIONS.filter((question) => asked.includes(question)).map((question) => {
-    const [full, brief] = [false, true].map((isBrief) => conclusionOn(question, all, isBrief));
-    return [full, { ...full, terms: brief.terms }].find((form) => sentenceOf(form).length <= width) ?? brief;
+    const forms = conclusionsOn(question, all);
+    return forms.find((form) => sentenceOf(form).length <= width) ?? forms[forms.length - 1];
   });
 }
 

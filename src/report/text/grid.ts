@@ -23,7 +23,7 @@ export function gridOf(corner: string, results: Result[], textOf: (result: Timed
 
 const MARKS = {
   "*": "fastest",
-  "=": `ties with it, known to be within ${TIE_PERCENT}%`,
+  "=": `ties with it (within ${TIE_PERCENT}%)`,
   "?": "unsure against it",
   "~": "unsettled",
   "–": "unsupported",
@@ -42,5 +42,5 @@ export function timeGrid(results: Result[], placed: Placings): { table: TextTabl
   const marks = Object.entries(MARKS).flatMap(([mark, meaning]) => (cells.includes(mark) ? `${mark} ${meaning}` : []));
   const batches = backendsIn(results.filter(isBatch));
   const throughput = `Throughput, at many matrices a call, is ranked apart: ${joined(batches)}.`;
-  return { table, key: [marks.join("   "), batches.length > 0 ? throughput : ""].filter(Boolean) };
+  return { table, key: [marks.join("  "), batches.length > 0 ? throughput : ""].filter(Boolean) };
 }

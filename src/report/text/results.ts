@@ -41,7 +41,7 @@ function partsOf(data: Results): Parts {
   const answer = [
     ...(typeof concluded === "string" ? [concluded] : concluded.map(sentenceOf)),
     batchSentence(batches),
-    unsureNote(data, placed, single),
+    ...unsureNote(data, placed, single),
     ...faultNotes(results),
   ];
   return {

@@ -59,10 +59,18 @@ function gridLines({ head, rows }: TextTable, depth: number): string[] {
     head.map((heading) => plainText(headingText(heading))),
     rows.map((row) => row.map(plainText)),
   ];
+  const widths = names.map((_, at) => cells.reduce((most, row) => Math.max(most, row[at].length), 0));
+  // Even columns make it plain which heading is whose.
+  const even =
+    depth > 1 ? Math.min(9, Math.floor((WIDTH - Math.max(widths[0], names[0].length)) / (names.length - 1))) : 0;
   const ends: number[] = [];
   for (const [at, { length }] of names.entries()) {
-    const widest = cells.reduce((most, row) => Math.max(most, row[at].length), 0);
-    ends.push(Math.max((ends[at - 1] ?? -2) + 2 + widest, (ends[at - depth] ?? -2) + 2 + length));
+    ends.push(
+      Math.max(
+        at === 0 ? widths[0] : ends[at - 1] + Math.max(even, 2 + widths[at]),
+        (ends[at - depth] ?? -2) + 2 + length,
+      ),
+    );
   }
   const line = (row: string[]): string =>
     row.reduce((before, cell, at) => (cell ? before + cell.padStart(ends[at] - before.length) : before));

@@ -1,0 +1,20 @@
+// A benchmark's workers hand generated code on to each other.
+import { expect, it } from "vitest";
+import { reuseCode } from "../../src/compiler/reuse.js";
+import { compile, compileBatch, formula, general } from "../../src/fused/index.js";
+
+const scaling = (factor) =>
+  formula({ name: "scaling", inputs: { a: general(1, 1) }, compute: ({ a }) => ({ b: a.scale(factor) }) });
+
+it("generates a formula's code once, and tells apart formulas that differ in a constant", () => {
+  const resultOf = (compiler, factor) => {
+    const out = { b: new Float64Array(1) };
+    compiler(scaling(factor))(out, { a: Float64Array.of(3) });
+    return out.b[0];
+  };
+  const first = reuseCode({});
+  expect([resultOf(compile, 2), resultOf(compileBatch, 2)]).toEqual([6, 6]);
+  const second = reuseCode(JSON.parse(JSON.stringify(first)));
+  expect([resultOf(compile, 2), resultOf(compileBatch, 2), resultOf(compile, 5)]).toEqual([6, 6, 15]);
+  expect([first, second].map((store) => Object.keys(store).length)).toEqual([2, 1]);
+});
