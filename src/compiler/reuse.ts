@@ -11,11 +11,14 @@ export type CodeStore = Record<string, { source?: string; modules: number[][] }>
 
 let store: CodeStore | undefined;
 
-/** From now on, code is looked up in `known` first. Gives a store whose own entries are the code generated since. */
-export function reuseCode(known: CodeStore): CodeStore {
-  const added: CodeStore = Object.create(known);
-  store = added;
-  return added;
+/** While `action` runs, code is looked up in `known` and added to it. */
+export function reusingCode<T>(known: CodeStore, action: () => T): T {
+  store = known;
+  try {
+    return action();
+  } finally {
+    store = undefined;
+  }
 }
 
 /** JSON alone would lose −0, NaN and the infinities. */

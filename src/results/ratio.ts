@@ -1,7 +1,7 @@
 /** The ratio of two backends' times in one run, and whether it tells them apart. */
 import { chunk, mean, median } from "simple-statistics";
 import type { TimedResult } from "./schema.js";
-import { type Estimate, estimate, tidy, welch } from "./statistics.js";
+import { type Estimate, estimate, welch } from "./statistics.js";
 import { logTimeOf } from "./stored-ratio.js";
 import { verdictOf } from "./verdict.js";
 
@@ -31,7 +31,7 @@ function logRoundsOf(result: TimedResult): number[][] | undefined {
       each > 0 &&
       Number.isInteger(each) &&
       extraRoundsNs.length % each === 0 &&
-      tidy(median(roundsNs), 6) === tidy(medianNs, 6);
+      Math.abs(median(roundsNs) / medianNs - 1) < 1e-6;
     logRounds.set(result, isWhole ? chunk([...roundsNs, ...extraRoundsNs].map(Math.log), each) : undefined);
   }
   return logRounds.get(result);

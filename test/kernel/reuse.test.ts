@@ -1,6 +1,6 @@
 // A benchmark's workers hand generated code on to each other.
 import { expect, it } from "vitest";
-import { reuseCode } from "../../src/compiler/reuse.js";
+import { reusingCode } from "../../src/compiler/reuse.js";
 import { compile, compileBatch, formula, general } from "../../src/fused/index.js";
 
 const scaling = (factor) =>
@@ -12,9 +12,10 @@ it("generates a formula's code once, and tells apart formulas that differ in a c
     compiler(scaling(factor))(out, { a: Float64Array.of(3) });
     return out.b[0];
   };
-  const first = reuseCode({});
-  expect([resultOf(compile, 2), resultOf(compileBatch, 2)]).toEqual([6, 6]);
-  const second = reuseCode(JSON.parse(JSON.stringify(first)));
-  expect([resultOf(compile, 2), resultOf(compileBatch, 2), resultOf(compile, 5)]).toEqual([6, 6, 15]);
+  const first = {};
+  expect(reusingCode(first, () => [resultOf(compile, 2), resultOf(compileBatch, 2)])).toEqual([6, 6]);
+  const second = Object.create(JSON.parse(JSON.stringify(first)));
+  const later = () => [resultOf(compile, 2), resultOf(compileBatch, 2), resultOf(compile, 5)];
+  expect([...reusingCode(second, later), resultOf(compile, 7)]).toEqual([6, 6, 15, 21]);
   expect([first, second].map((store) => Object.keys(store).length)).toEqual([2, 1]);
 });

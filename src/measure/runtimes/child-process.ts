@@ -102,7 +102,9 @@ function processes(command: string, flags: string[], env: NodeJS.ProcessEnv): Om
     async launch(file) {
       // Reading extra certificates is a third of Node's start, and no built-in backend opens a connection.
       const own = BUILT_IN_NAMES.map(builtInFile).includes(file) ? { ...env, NODE_EXTRA_CA_CERTS: undefined } : env;
-      const child = spawn(command, [...flags, MAIN, file], {
+      // A program that Ctrl-C ends at once could not end a worker that hangs.
+      const outlive = process.listenerCount("SIGINT") > 0 ? ["outlive-sigint"] : [];
+      const child = spawn(command, [...flags, MAIN, file, ...outlive], {
         stdio: [numbers.descriptor, "ignore", "pipe", "ipc"],
         env: own,
       });

@@ -1,4 +1,4 @@
-/** The entry point of a measuring process, in Node or Bun. Its argument is the backend's file. */
+/** The entry point of a measuring process, in Node or Bun. Its first argument is the backend's file. */
 import { importBackend } from "../../backends/load.js";
 import { messageOf } from "../../usage-error.js";
 import { attachNumbers, type SentRequest } from "../protocol.js";
@@ -19,7 +19,7 @@ const session = importBackend(process.argv[2]).then((backend) => {
 session.catch(() => {});
 
 // Ctrl-C reaches the workers too, but what they have timed is still to be verified. The harness ends them.
-process.on("SIGINT", () => {});
+if (process.argv[3] === "outlive-sigint") process.on("SIGINT", () => {});
 process.on("disconnect", () => process.exit());
 process.on("message", (request: SentRequest | { command: "loadedFiles" }) => {
   session.then(

@@ -1,7 +1,7 @@
 /** The measuring side: the same code serves Node, Bun and a browser page. */
 import type { Backend } from "../../backends/backend.js";
 import { unpack } from "../../benchmarks/pool.js";
-import { type CodeStore, reuseCode } from "../../compiler/reuse.js";
+import { type CodeStore, reusingCode } from "../../compiler/reuse.js";
 import type { Commands, Fault, Request, Response } from "../protocol.js";
 import { approachFor } from "./approach.js";
 import { CaseFault, faultOf } from "./fault.js";
@@ -53,7 +53,8 @@ export function createSession(backend: Backend, now: Clock, engine: Engine = {})
   let collected = false;
   return {
     describe(known) {
-      generated = reuseCode(known);
+      // Only its own entries are sent back.
+      generated = Object.create(known);
       const { name, version, precisions, batch = 1, ownMemory } = backend;
       return { name, version, precisions, batch, ownMemory };
     },
@@ -63,7 +64,9 @@ export function createSession(backend: Backend, now: Clock, engine: Engine = {})
     open: (trial, id) =>
       attempt(() => {
         const pool = unpack(trial.pool);
-        const approach = unoptimised(engine, () => approachFor(backend, trial.graph, trial.precision));
+        const approach = unoptimised(engine, () =>
+          reusingCode(generated, () => approachFor(backend, trial.graph, trial.precision)),
+        );
         const loop = new Loop(backend, trial.graph, trial.precision, pool, approach);
         checkRoundTrip(loop, pool);
         const error = verify(loop, pool);
