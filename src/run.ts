@@ -61,6 +61,7 @@ export async function runWith(options: Options, onProgress: (progress: Progress)
       await race(workload, backends, plan, {
         progress: onProgress,
         results(results) {
+          if (signal?.aborted && results.every(({ status }) => status === "unsupported")) return;
           data = { ...data, environment: { ...environment, ...pinningOf(backends) }, results };
           save();
         },

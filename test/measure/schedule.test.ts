@@ -174,7 +174,7 @@ describe("a run", () => {
   );
 
   it.each([
-    ["the first sweep keeps its rounds so far, once verified", 3, [2, 1]],
+    ["the first sweep keeps its rounds so far, once verified", 3, [3, 1]],
     ["a later sweep keeps the whole ones before it", 11, [4, 1]],
   ])("when aborted during %s", async (_name, atRound, [rounds, replicates]) => {
     const controller = new AbortController();

@@ -27,6 +27,9 @@ export interface Turns {
   supervisors: Supervisor[];
 }
 
+/** An abort waits for so many, since fewer would give a time with no range to warn of its noise. */
+const LEAST_ROUNDS = 3;
+
 /** Roughly, of a group's time. */
 const SHARES = { preparing: 0.5, rounds: 0.45 };
 
@@ -79,7 +82,7 @@ export async function runRounds(
       }),
     );
     await pinForRounds(host);
-    for (let round = 0; round < rounds && !(round > 0 && host.signal?.aborted); round++) {
+    for (let round = 0; round < rounds && !(round >= LEAST_ROUNDS && host.signal?.aborted); round++) {
       const share = SHARES.preparing + (SHARES.rounds * round) / rounds;
       onProgress({ share, doing: `round ${round + 1}/${rounds}` });
       for (const cell of order.flatMap((row) => shuffle(row, random))) {
