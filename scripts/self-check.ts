@@ -48,14 +48,18 @@ checkPair(
   2.2,
 );
 const drifting = write("drifting.mjs", DRIFTING);
-for (const [name, others] of Object.entries({ alone: [], "in the default run": DEFAULT_NAMES })) {
+// Among other backends a case's rounds lie further apart, and so sample each swing more coarsely.
+for (const [name, others, most] of [
+  ["alone", [], 1.1],
+  ["in the default run", DEFAULT_NAMES, 1.15],
+] as const) {
   const { results } = run("--runtime", flags.runtime, "--backend", [drifting, ...others].join());
   const times = results.filter(isTimed).flatMap(({ backend, medianNs }) => (backend === "drifting" ? medianNs : []));
   check(
     `equal work at a drifting speed, ${name}: slowest ÷ fastest case`,
     Math.max(...times) / Math.min(...times),
     1,
-    1.1,
+    most,
   );
 }
 if (flags.runtime === "node") {
@@ -69,10 +73,10 @@ if (flags.runtime === "node") {
     coreCase("similarity", "6x8"),
   ];
   for (const backend of DEFAULT_NAMES) {
-    // On Node 24 mathjs's own product is a tenth faster in any process that has called its inverse.
-    const allowed = backend === "mathjs" ? 0.25 : 0.15;
-    for (const [one, ratio] of await aloneAgainstFull(backend, cases)) {
-      check(`${caseName(one)} ${backend}, alone ÷ in the full run`, ratio, 1 - allowed, 1 + allowed);
+    // On Node 24 mathjs's own product is a fifth faster in any process that has called its inverse.
+    const companion = backend === "mathjs" ? coreCase("inversion", "4x4") : undefined;
+    for (const [one, ratio] of await aloneAgainstFull(backend, cases, companion)) {
+      check(`${caseName(one)} ${backend}, alone ÷ in the full run`, ratio, 0.85, 1.15);
     }
   }
 }

@@ -105,13 +105,15 @@ export function againstBareLoop({ backend, operation, shape, setUp }: BareLoop):
 
 /**
  * For each case that the backend supports: its time in a process of its own ÷ its time in one that has the whole
- * suite open, as a full run's processes do.
+ * suite open, as a full run's processes do. Every process runs `companion` too.
  */
-export function aloneAgainstFull(backend: string, cases: Case[]): Promise<Map<Case, number>> {
+export function aloneAgainstFull(backend: string, cases: Case[], companion?: Case): Promise<Map<Case, number>> {
   return withSupervisors(HOSTING, async (supervise) => {
     const full = supervise(findBackend(backend));
     const alone = new Map(cases.map((one) => [one, supervise(findBackend(backend))]));
-    const group = CORE.map((one) => turnsAt(one, [full, alone.get(one) ?? []].flat()));
+    const group = CORE.map((one) =>
+      turnsAt(one, [full, one === companion ? [...alone.values()] : (alone.get(one) ?? [])].flat()),
+    );
     const ratios = new Map<Case, number[]>();
     for (let sweep = 0; sweep < EFFORT.processes; sweep++) {
       for (const [at, [inFull, byItself]] of (await runRounds(group, EFFORT, Math.random)).entries()) {
