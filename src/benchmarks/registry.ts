@@ -12,6 +12,7 @@ import { inversion } from "./core/inversion.js";
 import { inversionSpd } from "./core/inversion-spd.js";
 import { similarity } from "./core/similarity.js";
 import { boundsCheck } from "./geometry/bounds-check.js";
+import { inversionTransform } from "./geometry/inversion-transform.js";
 import { rayBox } from "./geometry/ray-box.js";
 import { rayTriangle } from "./geometry/ray-triangle.js";
 import { transformBox } from "./geometry/transform-box.js";
@@ -41,6 +42,7 @@ export const OPERATIONS: Operation[] = [
   rayBox,
   rayTriangle,
   boundsCheck,
+  inversionTransform,
   matvec,
   add,
   transpose,

@@ -79,6 +79,7 @@ export function javaScriptOf(body: Statement[], surroundings: Surroundings): str
 
   function condition(node: Condition): string {
     if (node.kind === "all") return node.conditions.map(condition).join("&&");
+    if (node.kind === "any") return `(${node.conditions.map(condition).join("||")})`;
     if (node.kind === "byPrecision") return byPrecision(condition(node.f64), condition(node.f32));
     return node.kind === "less" ? `${value(node.x)}<${value(node.y)}` : `${value(node.x)}*0===0`;
   }

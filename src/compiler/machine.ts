@@ -69,6 +69,7 @@ export class Machine {
 
   less = (x: Value, y: Value): Condition => ({ kind: "less", x, y });
   all = (conditions: Condition[]): Condition => ({ kind: "all", conditions });
+  any = (conditions: Condition[]): Condition => ({ kind: "any", conditions });
 
   private declare(value: Value, mutable: boolean): Local {
     const local: Local = { kind: "local", id: this.ids++, mutable };

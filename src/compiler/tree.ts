@@ -80,6 +80,7 @@ export type Condition =
   | { kind: "less"; x: Value; y: Value }
   | { kind: "finite"; x: Value }
   | { kind: "all"; conditions: Condition[] }
+  | { kind: "any"; conditions: Condition[] }
   | { kind: "byPrecision"; f64: Condition; f32: Condition };
 
 export type Statement =

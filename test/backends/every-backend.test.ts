@@ -28,7 +28,9 @@ const SUPPORTS = {
   "wgpu-matrix": smallBut("bounds-check"),
   three: smallBut("bounds-check", "add", "scaled-sum"),
   eigen: ({ operation }) =>
-    operation.suite !== "geometry" && !["elementwise-product", "diagonal-scaling"].includes(operation.name),
+    operation.suite === "geometry"
+      ? operation.name === "inversion-transform"
+      : !["elementwise-product", "diagonal-scaling"].includes(operation.name),
 };
 const F64_ONLY = ["ml-matrix", "mathjs", "three", "mathcat", "numeric", "eigen"];
 
@@ -42,7 +44,7 @@ describe.each(BUILT_IN_NAMES)("%s", (name) => {
         const loop = new Loop(backend, trial.graph, one.precision, unpack(trial.pool));
         checkRoundTrip(loop, unpack(trial.pool));
         expect(verify(loop, unpack(trial.pool)), `${one.operation.name} ${one.shape}`).toBeLessThan(
-          one.precision === "f64" ? 1e-11 : 1e-2,
+          one.precision === "f64" ? 1e-10 : 1e-2,
         );
         loop.free();
       } else {

@@ -1,6 +1,7 @@
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
 import * as exact from "../../src/benchmarks/exact.js";
+import { drawTransform } from "../../src/benchmarks/geometry/inversion-transform.js";
 import {
   EPSILON,
   entryAt,
@@ -118,25 +119,21 @@ describe.each([...everyWay, ...formulaWays])("$way $precision", ({ way, call, pr
       });
     });
 
-    it("is within 8·n·ε·κ on both sides of where the 4×4 cofactors give way to pivoting", () => {
-      check(randoms, fraction, fraction, (random, share, depth) => {
-        const product = 1 / (20 + 60 * random());
+    it("is within 8·n·ε·κ on both sides of where the 4×4 cofactors give way, whatever the rows' or columns' lengths", () => {
+      check(randoms, fraction, fraction, fraction, fc.boolean(), (random, share, depth, spread, byColumn) => {
+        const product = 1 / (20 + 800 * random());
         const [second, third] = [product ** (share / 2), product ** (1 - share / 2)];
-        expectAccurate("invert", withSingularValues(random, [1, second, third, third * 1e-3 ** depth]));
+        const a = withSingularValues(random, [1, second, third, third * 1e-3 ** (depth ** 4)]);
+        const lengths = [0, 1, 2, 3].map(() => 1e3 ** (random() * spread ** 4));
+        expectAccurate(
+          "invert",
+          matrixOf(4, 4, (i, j) => entryAt(a, i, j) * lengths[byColumn ? j : i]),
+        );
       });
     });
 
-    it("is within 8·n·ε·κ on both sides of where JavaScript's cofactors do, whatever the rows' lengths", () => {
-      check(randoms, fraction, fraction, (random, share, spread) => {
-        // Rows of length about ½ have H near 1/(16·det).
-        const determinant = 1 / (1000 + 8000 * random());
-        const small = [determinant ** ((1 - share) / 3), determinant ** (1 / 3), determinant ** ((1 + share) / 3)];
-        const a = withSingularValues(random, [1, ...small]);
-        expectAccurate(
-          "invert",
-          matrixOf(4, 4, (i, j) => entryAt(a, i, j) * 10 ** (-i * spread ** 4)),
-        );
-      });
+    it("is within 8·n·ε·κ for a scene's transforms", () => {
+      check(randoms, (random) => expectAccurate("invert", drawTransform(random)));
     });
 
     it("is within 8·n·ε·κ for permutations hidden under tiny entries, in place too", () => {

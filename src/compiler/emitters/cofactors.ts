@@ -3,7 +3,7 @@ import type { Machine } from "../machine.js";
 import { range } from "../ranges.js";
 import { at, type Local, type Value } from "../tree.js";
 import { flipLanes, piecesOf, sumLanes, transposeBlock } from "../vectors.js";
-import { growthGuard, hadamardGuard } from "./cofactor-guards.js";
+import { cofactorGuard } from "./cofactor-guard.js";
 
 /** `negative` where `value` holds the opposite: signs are tracked here, so that no instruction is spent on them. */
 interface Signed {
@@ -56,35 +56,43 @@ export function invertByCofactors(on: Machine): void {
       }));
       return signedSum(on, terms);
     });
-  // Loading a row again is cheaper than holding it.
+  // Lanes have too few registers to hold the matrix, and load a row each time that they need it.
   const loadRow = (row: number): Local[] =>
-    pieces.map(({ start, count }) => on.keep(on.load(at("a", 4 * row + start), count)));
+    pieces.map(({ start, count }) => {
+      const entry = on.load(at("a", 4 * row + start), count);
+      return on.target.kind === "lanes" ? on.keep(entry) : once(`${row},${start}`, () => entry);
+    });
+  // Each read in JavaScript has a bounds check, for which V8 would save all results so far.
+  if (on.target.kind === "javascript") range(4).forEach(loadRow);
+  const minorsOf = (v: Local[], w: Local[]): Signed[][] => [minors(v, w, 2, 3), minors(v, w, 3, 1), minors(v, w, 1, 2)];
+  const held = (entries: Signed[], hold: (value: Value) => Value): Signed[] =>
+    entries.map((entry) => ({ ...entry, value: hold(entry.value) }));
 
-  // The columns of adj(A). Each pair of rows gives the minors for the other pair's columns.
-  const columns: Signed[][] = [];
-  const guard = on.target.kind === "javascript" ? hadamardGuard(on, range(4).map(loadRow)) : growthGuard(on);
-  let [determinant, reciprocal] = [on.constant(0), on.constant(0)];
-  for (const first of [0, 2]) {
-    const [v, w] = [loadRow(2 - first), loadRow(3 - first)];
-    guard.seeRows?.([...v, ...w]);
-    const parts = [minors(v, w, 2, 3), minors(v, w, 3, 1), minors(v, w, 1, 2)];
-    for (const row of [first + 1, first]) {
-      // A guard that does not look at the cofactors lets each wait until it is stored.
-      const held = (entries: Signed[], hold: (value: Value) => Value): Signed[] =>
-        guard.seeCofactors ? entries.map((entry) => ({ ...entry, value: hold(entry.value) })) : entries;
-      const column = held(cofactors(loadRow(row), parts, row === first), on.keep);
-      columns.push(held(column, on.park));
-      guard.seeCofactors?.(column.map(({ value }) => value));
-      if (row === 1) {
-        const terms = loadRow(0).map((entry, i) => ({ ...column[i], value: on.mul(entry, column[i].value) }));
-        const { value, negative } = signedSum(on, terms);
-        determinant = sumLanes(on, value);
-        reciprocal = on.park(on.div(on.constant(negative ? -1 : 1), determinant));
-      }
-    }
-  }
-  reciprocal = on.keep(reciprocal);
-  on.require(guard.passes(determinant, reciprocal));
+  // The columns of adj(A), from the last. Each pair of rows gives the minors for the other pair's columns.
+  const passes = cofactorGuard(on, loadRow);
+  const upper = minorsOf(loadRow(0), loadRow(1));
+  const last = held(cofactors(loadRow(2), upper, true), on.keep);
+  const expansion = signedSum(
+    on,
+    loadRow(3).map((entry, i) => ({ ...last[i], value: on.mul(entry, last[i].value) })),
+  );
+  const determinant = sumLanes(on, expansion.value);
+  const reciprocal = on.keep(on.div(on.constant(expansion.negative ? -1 : 1), determinant));
+  on.require(
+    passes(
+      last.map(({ value }) => value),
+      determinant,
+      reciprocal,
+    ),
+  );
+
+  // JavaScript works out each of the others only as it is stored.
+  const putAside = (entries: Signed[]): Signed[] =>
+    on.target.kind === "javascript" ? entries : held(held(entries, on.keep), on.park);
+  const [fourth, third] = [putAside(last), putAside(cofactors(loadRow(3), upper, false))];
+  const lower = minorsOf(loadRow(2), loadRow(3));
+  const second = putAside(cofactors(loadRow(0), lower, true));
+  const columns = [putAside(cofactors(loadRow(1), lower, false)), second, third, fourth];
 
   for (const [index, down] of pieces.entries()) {
     for (const across of pieces) {

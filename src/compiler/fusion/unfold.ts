@@ -16,6 +16,8 @@ export interface Unfolded {
   out: Term[];
   /** The result stands only if all of these hold. */
   tests: Test[];
+  /** The results of its divisions. */
+  quotients: Term[];
 }
 
 export interface Arguments {
@@ -23,11 +25,14 @@ export interface Arguments {
   b?: Term[];
   factor?: number;
   precision: Precision;
+  /** Whether x − x may be taken as 0, since the routine refuses an x that is not finite anyway. */
+  cancels?: boolean;
 }
 
 class Unfolding {
   readonly memory: Partial<Record<Operand, Term[]>>;
   readonly tests: Test[] = [];
+  readonly quotients: Term[] = [];
   private readonly locals: Term[] = [];
   private readonly counters: number[] = [];
 
@@ -64,8 +69,11 @@ class Unfolding {
     if (node.kind === "factor") return this.terms.constant(this.args.factor ?? 1);
     if (node.kind === "columnNumber") return this.terms.constant(node.column);
     if (node.kind !== "apply" || !isArithmetic(node.operator)) throw new Error(`${node.kind} is not a single entry`);
-    const [x, y] = node.operands;
-    return this.terms.apply(node.operator, this.value(x), y && this.value(y));
+    const [x, y] = node.operands.map((operand) => this.value(operand));
+    if (this.args.cancels && node.operator === "sub" && x === y) return this.terms.constant(0);
+    const result = this.terms.apply(node.operator, x, y);
+    if (node.operator === "div") this.quotients.push(result);
+    return result;
   }
 
   private assign(variable: Variable, term: Term): void {
@@ -75,6 +83,7 @@ class Unfolding {
   /** Notes the tests that are left for run time. False if one is sure to fail. */
   private require(node: Condition): boolean {
     if (node.kind === "all") return node.conditions.every((each) => this.require(each));
+    if (node.kind === "any") return false;
     if (node.kind === "byPrecision") return this.require(node[this.args.precision]);
     const terms = (node.kind === "less" ? [node.x, node.y] : [node.x]).map((each) => this.value(each));
     const known = terms.flatMap((term) => (term.kind === "constant" ? [term.value] : []));
@@ -134,5 +143,6 @@ class Unfolding {
 /** Nothing if it takes more than `most` new terms, or if its path depends on the values, as pivoting's mostly does. */
 export function unfold(terms: Terms, tree: Statement[], args: Arguments, most: number): Unfolded | undefined {
   const unfolding = new Unfolding(terms, args, terms.all.length + most);
-  return unfolding.run(tree) ? { out: unfolding.memory.out ?? [], tests: unfolding.tests } : undefined;
+  const { memory, tests, quotients } = unfolding;
+  return unfolding.run(tree) ? { out: memory.out ?? [], tests, quotients } : undefined;
 }

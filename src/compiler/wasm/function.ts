@@ -4,7 +4,7 @@ import { range } from "../ranges.js";
 import { bytesOf, lanesOf, nameOf, type Precision } from "../signatures.js";
 import type { Target } from "../targets.js";
 import type { Condition, Index, Place, Statement, Value, Variable, Whole } from "../tree.js";
-import { countedLoop, get, int, local, set, type Wat, when } from "./text.js";
+import { allLanes, countedLoop, get, int, local, set, type Wat, when } from "./text.js";
 
 const BITWISE: Record<string, string | undefined> = {
   and: "v128.and",
@@ -134,6 +134,12 @@ export class WasmFunction {
 
   private mask(node: Condition): Wat {
     if (node.kind === "all") return node.conditions.map((each) => this.mask(each)).reduce((x, y) => ["v128.and", x, y]);
+    if (node.kind === "any") {
+      // V8 moves the arithmetic of a later test into its branch, so that costs nothing while the first one passes.
+      return node.conditions
+        .map((each) => this.mask(each))
+        .reduce((x, y) => ["if", ["result", "v128"], allLanes(x), ["then", x], ["else", ["v128.or", x, y]]]);
+    }
     if (node.kind === "byPrecision") return this.mask(node[this.precision]);
     if (node.kind === "less") return this.float("less", this.value(node.x), this.value(node.y));
     const x = this.value(node.x);
