@@ -5,6 +5,7 @@ import { javaScriptOf } from "../../src/compiler/javascript.js";
 import {
   canRefuse,
   isReduction,
+  needsNumbers,
   plainNameOf,
   type Routine,
   shapesOf,
@@ -33,6 +34,9 @@ function functionsFor(routine: Routine): string {
   ];
   const result = isReduction(operation) ? "number" : `Out${canRefuse(operation) ? "|null" : ""}`;
   const check = `if(${operands.map(({ id, size }) => `${id}.length!==${size}`).join("||")})checkLengths("${name}",[${args}],[${operands.map(({ size }) => size)}]);${takesFactor(operation) ? `checkFactor("${name}",factor);` : ""}`;
+  // An optimising engine knows the answer from the kind of array, and drops the test.
+  const nested = operands.flatMap(({ id }) => (id === "out" ? [] : `typeof ${id}[0]!=="number"`));
+  const flatness = needsNumbers(operation) ? `if(${nested.join("||")})refuseNested("${name}");` : "";
 
   const attempts = attemptsAt(routine, JAVASCRIPT);
   const functions = attempts.map((tree, index) => {
@@ -43,7 +47,7 @@ function functionsFor(routine: Routine): string {
       returnsResult: isReduction(operation),
     });
     const head = index === 0 ? `export function ${name}` : `function ${name}_${index}`;
-    const body = [index === 0 ? check : "", code, isReduction(operation) ? "" : "return out;"];
+    const body = [index === 0 ? check + flatness : "", code, isReduction(operation) ? "" : "return out;"];
     return `${head}${isReduction(operation) ? "" : `<Out extends ${operands[0].type}>`}(${parameters}):${result}{\n${body.join("")}\n}`;
   });
   return functions.join("\n");
@@ -53,7 +57,7 @@ export function unrolledSource(routines: Routine[]): string {
   const largest = Math.max(...routines.map((routine) => shapesOf(routine)[1]).map(([rows, cols]) => rows * cols));
   return [
     'import * as careful from "../careful.js";',
-    'import { checkFactor, checkLengths } from "../entries.js";',
+    'import { checkFactor, checkLengths, refuseNested } from "../entries.js";',
     'import type { PlainOperand } from "../matrices.js";',
     `const work = /* @__PURE__ */ new Float64Array(${largest});`,
     ...routines.map(functionsFor),

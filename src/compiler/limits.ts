@@ -6,6 +6,12 @@ import type { Precision } from "./signatures.js";
  */
 export const ASYMMETRY_LIMIT: Record<Precision, number> = { f64: 1e-7, f32: 1e-3 };
 
+/** Just short of what each precision can hold. */
+export const LARGEST: Record<Precision, number> = { f64: 1e308, f32: 1e38 };
+
+/** A product of pivots below this may have lost digits to underflow. */
+export const SMALLEST_PRODUCT: Record<Precision, number> = { f64: 1e-300, f32: 1e-36 };
+
 /** 32×32 values of 128 bits. */
 const MATRIX_BYTES = 16_384;
 

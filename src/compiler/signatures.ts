@@ -111,6 +111,11 @@ export function takesFactor(operation: OperationName): boolean {
   return operation === "scale" || operation === "addScaled";
 }
 
+/** Operations that add or copy entries as they are. In JavaScript all others turn each entry into a number first. */
+export function needsNumbers(operation: OperationName): boolean {
+  return ["add", "addScaled", "transpose", "trace"].includes(operation);
+}
+
 /** Operations that answer `null` when the matrix has no inverse. */
 export function canRefuse(operation: OperationName): boolean {
   return ["invert", "invertSpd", "cholesky", "solve", "solveSpd"].includes(operation);

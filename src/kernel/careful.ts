@@ -1,6 +1,6 @@
 /**
- * Elimination in loops, on a copy scaled by powers of two so that no step overflows or underflows. It serves
- * the sizes that `plain` has no function for, and has the last word on each matrix that generated code is unsure of.
+ * Elimination in loops, on a copy scaled by powers of two so that no step overflows or underflows. It has the
+ * last word on each matrix that quicker code is unsure of.
  */
 
 import { ASYMMETRY_LIMIT } from "../compiler/limits.js";
@@ -185,7 +185,12 @@ export function invertSpd(out: Flat, a: Flat, n: number, precision: Precision): 
   setIdentity(n);
   if (!eliminateSpd(a, n, n, precision)) return null;
   substitute(n, n);
-  for (let i = 0; i < n; i++) for (let j = 0; j < i; j++) right[j * n + i] = right[i * n + j];
+  for (let i = 0; i < n; i++) {
+    for (let j = 0; j < i; j++) {
+      right[i * n + j] = 0.5 * right[i * n + j] + 0.5 * right[j * n + i];
+      right[j * n + i] = right[i * n + j];
+    }
+  }
   return deliver(out, n * n, precision);
 }
 

@@ -25,6 +25,11 @@ export function checkLengths(routine: string, operands: Flat[], lengths: number[
   }
 }
 
+/** A column written as rows, [[1], [2]], has the right length. */
+export function refuseNested(routine: string): never {
+  throw new TypeError(`${routine}: a matrix must be a flat array of numbers, such as [1, 2] for [[1], [2]]`);
+}
+
 export function checkFactor(routine: string, factor: unknown): number {
   if (typeof factor !== "number") throw new TypeError(`${routine}: factor must be a number, not ${typeof factor}`);
   return factor;

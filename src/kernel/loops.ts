@@ -1,14 +1,16 @@
 /** `plain` at the sizes that have no function of their own: every operation in loops. */
 import {
   isReduction,
+  needsNumbers,
   type OperationName,
   plainNameOf,
   type Routine,
   shapesOf,
   takesFactor,
 } from "../compiler/signatures.js";
-import { carefulFor, type Uniform } from "./careful-routines.js";
-import { checkFactor, checkLengths, type Flat } from "./entries.js";
+import { eliminationFor, type Uniform } from "./careful-routines.js";
+import * as eliminations from "./eliminations.js";
+import { checkFactor, checkLengths, type Flat, refuseNested } from "./entries.js";
 import { product, similarity } from "./tiled-products.js";
 
 function transpose(rows: number, cols: number): Uniform {
@@ -77,7 +79,7 @@ function loopFor(routine: Routine): Loop {
       return out;
     },
   };
-  const loop = table[routine.operation]?.() ?? carefulFor(routine);
+  const loop = table[routine.operation]?.() ?? eliminationFor(routine, eliminations);
   if (loop === undefined) throw new Error(`${routine.operation} has no loops`);
   return loop;
 }
@@ -87,12 +89,13 @@ export function plainLoop(routine: Routine): unknown {
   const loop = loopFor(routine);
   const name = plainNameOf(routine);
   const lengths = shapesOf(routine).map((shape) => (shape ? shape[0] * shape[1] : 0));
-  const scales = takesFactor(routine.operation);
+  const [scales, copies] = [takesFactor(routine.operation), needsNumbers(routine.operation)];
   const [outLength, aLength, bLength] = lengths;
   if (isReduction(routine.operation)) {
     const result = new Float64Array(1);
     return (a: Flat): number => {
       if (a.length !== aLength) checkLengths(name, [a], [aLength]);
+      if (copies && typeof a[0] !== "number") refuseNested(name);
       loop(result, a, a, 0);
       return result[0];
     };
@@ -100,6 +103,7 @@ export function plainLoop(routine: Routine): unknown {
   if (bLength === undefined) {
     return (out: Flat, a: Flat, factor: number): Flat | null => {
       if (out.length !== outLength || a.length !== aLength) checkLengths(name, [out, a], lengths);
+      if (copies && typeof a[0] !== "number") refuseNested(name);
       if (scales) checkFactor(name, factor);
       return loop(out, a, a, factor);
     };
@@ -108,6 +112,7 @@ export function plainLoop(routine: Routine): unknown {
     if (out.length !== outLength || a.length !== aLength || b.length !== bLength) {
       checkLengths(name, [out, a, b], lengths);
     }
+    if (copies && (typeof a[0] !== "number" || typeof b[0] !== "number")) refuseNested(name);
     if (scales) checkFactor(name, factor);
     return loop(out, a, b, factor);
   };

@@ -1,7 +1,8 @@
 /** Gives `careful` a matrix that lives in WebAssembly memory, by copying it out and back. */
 
 import { bytesOf, type Routine, shapesOf } from "../compiler/signatures.js";
-import { carefulFor } from "./careful-routines.js";
+import * as careful from "./careful.js";
+import { eliminationFor } from "./careful-routines.js";
 import { createEntries, type Entries } from "./entries.js";
 import { heap } from "./heap.js";
 
@@ -19,7 +20,7 @@ export type Staged = (out: number, a: number, b: number) => boolean;
 /** `stride` is the distance between a matrix's entries. In a batch, where it is over 1, a refusal writes NaN. */
 export function staged(routine: Routine, stride: number): Staged {
   const { precision } = routine;
-  const loop = carefulFor(routine);
+  const loop = eliminationFor(routine, careful);
   if (loop === undefined) return () => false;
   const bytes = bytesOf(precision);
   const [outShape, aShape, bShape = [0, 0]] = shapesOf(routine);

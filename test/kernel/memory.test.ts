@@ -155,6 +155,15 @@ describe("misuse throws, and says what is wrong", () => {
         ];
       }),
     ),
+    ...[2, 9].flatMap((n) => {
+      const [out, nested] = [counting(n), counting(n).map((entry) => [entry])];
+      return [
+        [() => plain.add(n, 1, "f64")(out, out, nested), /add\dx1: a matrix must be a flat array of numbers/],
+        [() => plain.addScaled(n, 1, "f64")(out, out, nested, 2), /flat array/],
+        [() => plain.transpose(n, 1, "f64")(out, nested), /flat array/],
+      ];
+    }),
+    [() => plain.trace(1, "f64")([[1]]), /flat array/],
     [() => plain.multiply(4, 0, 4, "f64"), /whole numbers from 1 to 32/],
     [() => plain.invert(4, "double"), /"f64" or "f32"/],
   ])("%#", (action, message) => expect(action).toThrow(message));

@@ -1,11 +1,9 @@
 /** Elimination with partial pivoting, entry by entry. */
+import { SMALLEST_PRODUCT } from "../limits.js";
 import type { Machine } from "../machine.js";
 import { range } from "../ranges.js";
 import { at, type Value, type Variable } from "../tree.js";
 import { finite, piecesOf } from "../vectors.js";
-
-/** A product of pivots below this may have lost digits to underflow. */
-const SMALLEST_PRODUCT = { f64: 1e-300, f32: 1e-36 };
 
 type Row = Variable[];
 

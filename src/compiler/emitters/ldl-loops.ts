@@ -135,10 +135,11 @@ export function invertSpdInLoops(on: Machine, n: number): void {
     on.store(sides.place(i, i), 1, on.constant(1));
   });
   substitute(on, n, factors, sides);
-  // One triangle serves for both, so that the result is symmetric to the last bit.
+  // The mean of the triangles is symmetric to the last bit. So is either one mirrored, but that loses digits in A⁻¹·b.
+  const half = (x: Value): Value => on.mul(on.constant(0.5), x);
   for (const j of range(n)) {
     on.loop(j, n, (i) => {
-      const entry = sides.entry(i, j);
+      const entry = on.keep(on.add(half(sides.entry(i, j)), half(sides.entry(j, i))));
       on.store(at("out", j, [i, n]), 1, entry);
       on.store(at("out", j * n, [i, 1]), 1, entry);
     });

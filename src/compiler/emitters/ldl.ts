@@ -2,13 +2,11 @@
  * Positive-definite matrices by A = L·D·Lᵀ, written out entry by entry. No step compares entries of different rows,
  * so the units that each row carries do not affect the accuracy.
  */
-import { ASYMMETRY_LIMIT } from "../limits.js";
+import { ASYMMETRY_LIMIT, LARGEST } from "../limits.js";
 import type { Machine } from "../machine.js";
 import { range } from "../ranges.js";
 import { at, type Condition, type Value } from "../tree.js";
 import { finite, piecesOf, sum } from "../vectors.js";
-
-const LARGEST = { f64: 1e308, f32: 1e38 };
 
 /**
  * `asymmetry` holds (A[i][j] − A[j][i])² / (D[i]·D[j]), summed in any way. D[i] ≤ A[i][i], so passing this test
