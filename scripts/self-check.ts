@@ -4,16 +4,10 @@ import { DEFAULT_NAMES } from "../src/backends/registry.js";
 import { caseName } from "../src/benchmarks/trial.js";
 import { isTimed } from "../src/results/keys.js";
 import { BARE_LOOPS } from "./checks/bare-loops.js";
-import { built, DRIFTING, NEVER, run, timeOf, withExtraWork, write } from "./checks/scratch.js";
+import { built, check, DRIFTING, NEVER, run, timeOf, withExtraWork, write } from "./checks/scratch.js";
 import { againstBareLoop, aloneAgainstFull, coreCase } from "./checks/side-by-side.js";
 
 const { values: flags } = parseArgs({ options: { runtime: { type: "string", default: "node" } } });
-
-function check(name: string, ratio: number, low: number, high: number): void {
-  const passed = ratio >= low && ratio <= high;
-  console.log(`${passed ? "ok  " : "MISS"}  ${name}: ${ratio.toFixed(3)} (allowed ${low} to ${high})`);
-  if (!passed) process.exitCode = 1;
-}
 
 function checkPair(name: string, sources: [string, string], low: number, high: number): void {
   const backends = sources.map((source, at) => write(`pair-${at}.mjs`, source));

@@ -85,3 +85,10 @@ export const DRIFTING = `import inner from ${JSON.stringify(built("backends/naiv
   };
   const factories = ["multiply", "similarity", "invert", "invertSpd"].map((name) => [name, paced(inner[name])]);
   export default { ...inner, name: "drifting", ...Object.fromEntries(factories) };`;
+
+/** Prints a figure beside its bounds. A miss makes the script exit with 1. */
+export function check(name: string, figure: number, low: number, high: number): void {
+  const passed = figure >= low && figure <= high;
+  console.log(`${passed ? "ok  " : "MISS"}  ${name}: ${figure.toFixed(3)} (allowed ${low} to ${high})`);
+  if (!passed) process.exitCode = 1;
+}

@@ -23,6 +23,8 @@ const { findBackend }: typeof import("../../src/backends/registry.js") = await i
 
 const HOSTING = { runtime: "node", timeout: 60 };
 const EFFORT = effortFor(false, 100);
+/** Now and then a process is a fifth slower than its twin, and the median of a few pairs shows that too often. */
+const PAIRS = 11;
 const trialOf = trialCache(1);
 
 export const CORE = selectCases({ suite: [], operation: [], shape: [], precision: ["f64"] });
@@ -85,7 +87,7 @@ export async function roundsInTurn(setUps: string[]): Promise<number[][]> {
 export function againstBareLoop({ backend, operation, shape, setUp }: BareLoop): Promise<number> {
   return withSupervisors(HOSTING, async (supervise) => {
     const ratios: number[] = [];
-    for (let pair = 0; pair < EFFORT.processes; pair++) {
+    for (let pair = 0; pair < PAIRS; pair++) {
       const supervisor = supervise(findBackend(backend));
       const [timings] = await withBareLoop(programOf(setUp, 2500), supervisor.host.cpu, (round) => {
         const ask = async (command: string): Promise<object> => ({
@@ -115,7 +117,7 @@ export function aloneAgainstFull(backend: string, cases: Case[], companion?: Cas
       turnsAt(one, [full, one === companion ? [...alone.values()] : (alone.get(one) ?? [])].flat()),
     );
     const ratios = new Map<Case, number[]>();
-    for (let sweep = 0; sweep < EFFORT.processes; sweep++) {
+    for (let sweep = 0; sweep < PAIRS; sweep++) {
       for (const [at, [inFull, byItself]] of (await runRounds(group, EFFORT, Math.random)).entries()) {
         if (byItself === undefined || byItself.status === "unsupported") continue;
         ratios.set(CORE[at], [...(ratios.get(CORE[at]) ?? []), pairedRatio(roundsOf(byItself), roundsOf(inFull))]);

@@ -1,10 +1,10 @@
 /** The right answers to one set of a formula's inputs, and how far a backend may be from them. */
 import type { Precision } from "../backends/backend.js";
-import type { Grid } from "../formula/algebra.js";
+import { type Grid, isSymmetric } from "../formula/algebra.js";
 import { type Graph, isIdle, type Step } from "../formula/graph.js";
 import { PRIMITIVES } from "../formula/primitives.js";
 import { DOUBLE_DOUBLE, type Doubled } from "./double-double.js";
-import { evaluate, isSymmetric } from "./evaluate.js";
+import { evaluate } from "./evaluate.js";
 import { EPSILON, largestMagnitude, type Matrix, roundedTo } from "./matrix.js";
 import { noisyArithmetic, withTolerances } from "./noise.js";
 import type { Operation } from "./operation.js";
@@ -15,9 +15,6 @@ const LOOSEST = 0.1;
 /** Of rounding in the inputs, as a number of ε. */
 const ASYMMETRY = 16;
 
-/** For a set of inputs that no step refuses. */
-const TRIES = 16;
-
 const nearest = ({ rows, cols, values }: Grid<Doubled>): Matrix => ({
   rows,
   cols,
@@ -26,16 +23,29 @@ const nearest = ({ rows, cols, values }: Grid<Doubled>): Matrix => ({
 
 /**
  * The formula as libraries get it. What is made of constants alone is worked out beforehand, as their users would do,
- * and an `assumeSymmetric` costs them nothing unless it really changes the matrix.
+ * and an `assumeSymmetric` costs them nothing unless it really changes the matrix in one of the `sets` drawn.
  */
-export function forLibraries(graph: Graph, precision: Precision, draw: (index: number) => Matrix[]): Graph {
-  const epsilon = EPSILON[precision];
+export function forLibraries(
+  graph: Graph,
+  precision: Precision,
+  draw: (index: number) => Matrix[],
+  sets: number,
+): Graph {
   const mirroring = graph.steps.map((step) => ({ ...step, mirrors: true }));
-  let results = evaluate(DOUBLE_DOUBLE, { steps: mirroring }, draw(0));
-  for (let index = 1; index < TRIES && typeof results === "string"; index++) {
-    results = evaluate(DOUBLE_DOUBLE, { steps: mirroring }, draw(index));
+  /** The operands that have been symmetric so far. */
+  const symmetricSoFar = new Set(
+    graph.steps.flatMap((step) => (step.from === "step" && isIdle(step) ? step.operands : [])),
+  );
+  let results: Grid<Doubled>[] | undefined;
+  for (let index = 0; index < sets && (results === undefined || symmetricSoFar.size > 0); index++) {
+    const found = evaluate(DOUBLE_DOUBLE, { steps: mirroring }, draw(index));
+    if (typeof found === "string") continue;
+    results = found;
+    for (const operand of symmetricSoFar) {
+      if (!isSymmetric(nearest(found[operand]), ASYMMETRY * EPSILON[precision])) symmetricSoFar.delete(operand);
+    }
   }
-  if (typeof results === "string") return graph;
+  if (results === undefined) return graph;
   const steps: Step[] = [];
   for (const [at, step] of graph.steps.entries()) {
     const { rows, cols, symmetric } = step;
@@ -43,7 +53,7 @@ export function forLibraries(graph: Graph, precision: Precision, draw: (index: n
     else if (step.operands.every((operand) => steps[operand].from === "constant")) {
       steps.push({ rows, cols, symmetric, from: "constant", entries: nearest(results[at]).values });
     } else if (step.primitive === "assumeSymmetric") {
-      steps.push({ ...step, mirrors: !isSymmetric(nearest(results[step.operands[0]]), ASYMMETRY * epsilon) });
+      steps.push({ ...step, mirrors: !symmetricSoFar.has(step.operands[0]) });
     } else steps.push(step);
   }
   return { ...graph, steps };

@@ -1,5 +1,5 @@
 /** Works a formula out by its primitives' meanings. */
-import { type Arithmetic, type Grid, transposed } from "../formula/algebra.js";
+import type { Arithmetic, Grid } from "../formula/algebra.js";
 import { type Graph, isIdle } from "../formula/graph.js";
 import { PRIMITIVES, type Primitive } from "../formula/primitives.js";
 import type { Matrix } from "./matrix.js";
@@ -29,14 +29,4 @@ export function evaluate<T>(
     results.push(result);
   }
   return results;
-}
-
-/** Whether Aᵢⱼ and Aⱼᵢ differ by at most this share of the larger of them and √|Aᵢᵢ·Aⱼⱼ|. */
-export function isSymmetric({ rows: n, values }: Matrix, share: number): boolean {
-  const mirror = transposed({ rows: n, cols: n, values }).values;
-  const root = (i: number): number => Math.sqrt(Math.abs(values[i * n + i]));
-  return values.every(
-    (value, at) =>
-      Math.abs(value - mirror[at]) <= share * Math.max(Math.abs(value), root(at % n) * root(Math.floor(at / n))),
-  );
 }

@@ -75,7 +75,7 @@ export function trialFor(one: Case, seed: number): Trial {
       }
     };
   };
-  const graph = forLibraries(written, precision, drawing());
+  const graph = forLibraries(written, precision, drawing(), poolSize(written));
   const [draw, sampleOf] = [drawing(), answering(operation, graph, precision)];
   let draws = 0;
   const pool = pack(poolSize(graph), (index) => {

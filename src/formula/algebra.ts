@@ -33,6 +33,16 @@ export const transposed = <T>({ rows, cols, values }: Grid<T>): Grid<T> =>
 export const mirrored = <T>({ rows, values }: Grid<T>): Grid<T> =>
   gridOf(rows, rows, (i, j) => values[Math.min(i, j) * rows + Math.max(i, j)]);
 
+/** Whether Aᵢⱼ and Aⱼᵢ differ by at most this share of the larger of them and √|Aᵢᵢ·Aⱼⱼ|. */
+export function isSymmetric({ rows: n, values }: Grid<number>, share: number): boolean {
+  const mirror = transposed({ rows: n, cols: n, values }).values;
+  const root = (i: number): number => Math.sqrt(Math.abs(values[i * n + i]));
+  return values.every(
+    (value, at) =>
+      Math.abs(value - mirror[at]) <= share * Math.max(Math.abs(value), root(at % n) * root(Math.floor(at / n))),
+  );
+}
+
 export function product<T>(on: Arithmetic<T>, a: Grid<T>, b: Grid<T>): Grid<T> {
   return gridOf(a.rows, b.cols, (i, j) => {
     let total = on.mul(a.values[i * a.cols], b.values[j]);

@@ -2,7 +2,7 @@
 import { describe } from "./describe.js";
 import { type Graph, StepList } from "./graph.js";
 import { type Input, isInput, type Rows } from "./inputs.js";
-import { describeNonMatrix, foreignError, type Matrix, type Recording, StandIn } from "./matrix.js";
+import { countingConstants, describeNonMatrix, foreignError, type Matrix, type Recording, StandIn } from "./matrix.js";
 import { Tally } from "./sizes.js";
 
 export type Inputs = Record<string, Input>;
@@ -26,14 +26,11 @@ export function graphOf(made: unknown, what: string): Graph {
   return graph;
 }
 
-const isRecord = (value: unknown): value is object =>
-  Object.prototype.toString.call(value) === "[object Object]" && !(value instanceof StandIn);
+const isRecord = (value: unknown): value is object => Object.prototype.toString.call(value) === "[object Object]";
 
 function checkDefinition(definition: Formula): void {
   const fault = (field: string, wanted: string, given: unknown): TypeError =>
-    new TypeError(
-      `formula: ${field} must be ${wanted}, not ${given instanceof StandIn ? "a matrix" : describe(given)}`,
-    );
+    new TypeError(`formula: ${field} must be ${wanted}, not ${describe(given)}`);
   if (!isRecord(definition)) throw fault("its argument", "{ name, inputs, compute }", definition);
   const { name, inputs, compute, draw } = definition;
   if (typeof name !== "string") throw fault("name", "a string", name);
@@ -77,7 +74,8 @@ function record(definition: Formula): Graph {
   const inputs = Object.entries(definition.inputs).map(([key, input]) => ({ ...input, name: key }));
   const recording: Recording = { name, tally: new Tally(), isOpen: true };
   const standIns = inputs.map((each, input) => [each.name, new StandIn(each, { from: "input", input }, recording)]);
-  const outputs = outputsIn(definition.compute(Object.fromEntries(standIns)), recording);
+  const returned = countingConstants(() => definition.compute(Object.fromEntries(standIns)));
+  const outputs = outputsIn(returned, recording);
   recording.isOpen = false;
 
   const list = new StepList(inputs);

@@ -1,9 +1,10 @@
 /** The stand-ins that `compute` works on. They hold no numbers, and only remember how they were made. */
+import { checkSide, refuseExtra } from "./arguments.js";
 import { describe } from "./describe.js";
 import type { Origin } from "./graph.js";
 import { flatten, isInput, type Rows, type Shaped } from "./inputs.js";
 import { PRIMITIVES, type Primitive } from "./primitives.js";
-import { checkDimensions, type Size, sizeText, type Tally } from "./sizes.js";
+import { type Size, sizeText, Tally } from "./sizes.js";
 
 export interface Matrix<R extends number = number, C extends number = number> extends Shaped<R, C> {
   /** A·B. */
@@ -66,6 +67,18 @@ export function describeNonMatrix(value: unknown): string {
 }
 
 let made = 0;
+/** Counts what is made of constants alone while a `compute` runs, so that an endless loop over those is refused too. */
+let constants: Tally | undefined;
+
+export function countingConstants<T>(compute: () => T): T {
+  const outer = constants;
+  constants = new Tally();
+  try {
+    return compute();
+  } finally {
+    constants = outer;
+  }
+}
 
 export interface StandIn extends Matrix {}
 
@@ -84,7 +97,11 @@ export class StandIn {
   ) {
     this.rows = rows;
     this.cols = cols;
-    recording?.tally.add(this);
+    (recording?.tally ?? constants)?.add(this);
+  }
+
+  get [Symbol.toStringTag](): string {
+    return "matrix";
   }
 
   private step(primitive: Primitive, others: Matrix[] = [], factor?: number): StandIn {
@@ -103,7 +120,8 @@ export class StandIn {
     return new StandIn(size, { from: "step", primitive, operands, factor }, recordings[0]);
   }
 
-  scale(factor: number): Matrix {
+  scale(factor: number, ...extra: []): Matrix {
+    refuseExtra("scale", "one number", extra);
     if (Number.isFinite(factor)) return this.step("scale", [], factor);
     const given =
       Object(factor) instanceof StandIn ? "a matrix; a column or a row can multiply a 1×1" : describe(factor);
@@ -115,8 +133,10 @@ export class StandIn {
     for (const [primitive, { isBinary }] of Object.entries(PRIMITIVES)) {
       if (primitive === "scale") continue;
       Object.defineProperty(StandIn.prototype, primitive, {
-        value(this: StandIn, b: Matrix): Matrix {
-          return this.step(primitive as Primitive, isBinary ? [b] : []);
+        value(this: StandIn, ...given: Matrix[]): Matrix {
+          const takes = isBinary ? `one matrix, as in a.${primitive}(b).${primitive}(c)` : "no argument";
+          refuseExtra(primitive, takes, given.slice(isBinary ? 1 : 0));
+          return this.step(primitive as Primitive, isBinary ? [given[0]] : []);
         },
       });
     }
@@ -129,13 +149,13 @@ export class StandIn {
 }
 
 /** A matrix whose values are known when the formula is written. */
-export function constant<const T extends Rows<number>>(rows: T): Matrix<T["length"], T[0]["length"]> {
-  const { entries, ...size } = flatten("constant", rows, false);
+export function constant<const T extends Rows<number>>(rows: T, ...extra: []): Matrix<T["length"], T[0]["length"]> {
+  const { entries, ...size } = flatten("constant", rows, extra, false);
   return new StandIn(size, { from: "constant", entries });
 }
 
-export function identity<N extends number>(n: N): Matrix<N, N> {
-  checkDimensions([n], "identity: ");
+export function identity<N extends number>(n: N, ...extra: []): Matrix<N, N> {
+  checkSide("identity", n, extra);
   const entries = Array.from({ length: n * n }, (_, at) => (at % (n + 1) === 0 ? 1 : 0));
   return new StandIn({ rows: n, cols: n }, { from: "constant", entries });
 }

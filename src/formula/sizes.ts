@@ -1,4 +1,5 @@
 /** How large a matrix and a formula may be. */
+import { describe } from "./describe.js";
 
 export interface Size {
   readonly rows: number;
@@ -11,7 +12,7 @@ export const MAX_DIMENSION = 32;
 export function checkDimensions(dims: readonly number[], prefix = ""): void {
   if (!dims.every((size) => Number.isInteger(size) && size >= 1 && size <= MAX_DIMENSION)) {
     throw new RangeError(
-      `${prefix}dimensions must be whole numbers from 1 to ${MAX_DIMENSION}, not ${dims.join(", ")}`,
+      `${prefix}dimensions must be whole numbers from 1 to ${MAX_DIMENSION}, not ${dims.map(describe).join(", ")}`,
     );
   }
 }

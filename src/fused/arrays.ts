@@ -43,10 +43,34 @@ export function checkArrays(signature: Signature, out: Given, inputs: Given, isB
         `${where} must have ${wanted} entries (${each}${rows}×${cols})${shared}, not ${array.length}`,
       );
     }
-    if (isOutput && count > 0 && seen.includes(array)) {
-      throw new TypeError(`${where} is the same array as output "${signature.arrays[seen.indexOf(array)][0]}"`);
-    }
     seen.push(array);
   }
+  if (outputs > 1 && count > 0) checkApart(signature, seen);
   return [seen, count];
+}
+
+/** In the order of their starts, an output can only run into the one before it in its buffer. */
+function checkApart({ name, outputs, arrays: names }: Signature, arrays: Entries[]): void {
+  const byStart = [...arrays.slice(0, outputs).entries()].sort(([, x], [, y]) => x.byteOffset - y.byteOffset);
+  const latest = new Map<ArrayBufferLike, number>();
+  for (const [at, array] of byStart) {
+    const before = latest.get(array.buffer);
+    if (before !== undefined && arrays[before].byteOffset + arrays[before].byteLength > array.byteOffset) {
+      const fault = array === arrays[before] ? "is the same array as" : "overlaps";
+      throw new TypeError(`${name}: output "${names[at][0]}" ${fault} output "${names[before][0]}"`);
+    }
+    latest.set(array.buffer, at);
+  }
+}
+
+/** A number that both precisions hold, and that data is unlikely to. */
+export const MARK = 0x7a_b3c5 * 2 ** -100;
+
+/** Whether `MARK` is among the entries after the first, as far as the one at `lastOffset` bytes into the buffer. */
+export function holdsMark(array: Entries, lastOffset: number): boolean {
+  const size = array.BYTES_PER_ELEMENT;
+  for (let at = 1; at < array.length && array.byteOffset + at * size <= lastOffset; at++) {
+    if (array[at] === MARK) return true;
+  }
+  return false;
 }

@@ -24,8 +24,9 @@ export function startBatches(
   const { outputs, Numbers } = signature;
   const lanes = 16 / Numbers.BYTES_PER_ELEMENT;
   const sizes = signature.arrays.map(([, rows, cols]) => rows * cols);
-  const instance = instantiate(code);
-  const buffer = instance?.memory.buffer ?? new ArrayBuffer(8 * Math.ceil((flags + sizes.length + chunk) / 8));
+  const bytes = 8 * Math.ceil((flags + sizes.length + chunk) / 8);
+  const instance = instantiate(code, bytes);
+  const buffer = instance?.buffer ?? new ArrayBuffer(bytes);
   const memory = new Numbers(buffer);
   const spreading = new Uint8Array(buffer, flags);
   const unsure = spreading.subarray(sizes.length - outputs);

@@ -9,6 +9,7 @@ import { rowsModule } from "../compiler/fusion/rows-module.js";
 import type { Precision } from "../compiler/signatures.js";
 import { assemble } from "../compiler/wasm/assemble.js";
 import type { Graph } from "../formula/graph.js";
+import { MARK } from "./arrays.js";
 
 /** Gives the expression by which generated code gets a module's bytes. */
 export type Embed = (bytes: Uint8Array<ArrayBuffer>) => string;
@@ -22,6 +23,23 @@ export function commonSource(graph: Graph, precision: Precision): string {
   return `const signature=${signature};\n${javaScriptSource(graph, precision)}`;
 }
 
+/**
+ * Declares `mayOverlap`. Asking an array for its buffer takes longer than a small formula. But if two outputs overlap,
+ * one starts inside the other, so a mark that is put for a moment in each first entry shows up a second time.
+ */
+function overlapSource(outputs: string[]): string {
+  const each = (text: (name: string) => string): string[] => outputs.map(text);
+  return `const mayOverlap=(${outputs})=>{
+    ${each((name) => `const was_${name}=${name}[0];${name}[0]=${MARK};`).join("")}
+    const last=${each((name) => `${name}.byteOffset`).join("+")}>0?Math.max(${each((name) => `${name}.byteOffset`)}):0;
+    const found=${each((name) => `was_${name}===${MARK}`).join("||")}||last>0&&(${each((name) => `holdsMark(${name},last)`).join("||")});
+    ${each((name) => `${name}[0]=was_${name};`)
+      .reverse()
+      .join("")}
+    return found;
+  };`;
+}
+
 /** Declares `evaluate`. It is short, so that an engine can inline it and never build the objects that it is given. */
 export function oneCallSource(graph: Graph, precision: Precision, embed: Embed): string {
   const [matrices, names, outputs] = [[...graph.outputs, ...graph.inputs], arrayNames(graph), graph.outputs.length];
@@ -29,23 +47,19 @@ export function oneCallSource(graph: Graph, precision: Precision, embed: Embed):
   const reads = matrices.map(
     ({ name }, at) => `${names[at]}=${at < outputs ? "out" : "inputs"}?.[${JSON.stringify(name)}]`,
   );
-  const faults = names.flatMap((name, at) => [
-    `${name}?.length!==${sizes[at]}||!(${name} instanceof ${arrayClassOf(precision)})`,
-    ...names
-      .slice(0, at < outputs ? at : 0)
-      .flatMap((other, before) => (sizes[before] === sizes[at] ? `${name}===${other}` : [])),
-  ]);
+  const written = names.slice(0, outputs);
+  const faults = [
+    ...names.map((name, at) => `${name}?.length!==${sizes[at]}||!(${name} instanceof ${arrayClassOf(precision)})`),
+    ...(outputs > 1 ? [`mayOverlap(${written})`] : []),
+  ];
   const rows = rowsModule(graph, precision);
   const inWebAssembly = rows && [
     `rows??=startRows(signature,${embed(assemble(rows.module))},${JSON.stringify(rows.layout)});`,
     "if(rows){const{views}=rows;",
     ...names.map((name, at) => (at < outputs ? "" : `views[${at}].set(${name});`)),
-    `if(rows.run()){${names
-      .slice(0, outputs)
-      .map((name, at) => `${name}.set(views[${at}]);`)
-      .join("")}return out;}}`,
+    `if(rows.run()){${written.map((name, at) => `${name}.set(views[${at}]);`).join("")}return out;}}`,
   ];
-  return `let rows;const evaluate=(out,inputs)=>{
+  return `${outputs > 1 ? overlapSource(written) : ""}let rows;const evaluate=(out,inputs)=>{
     const ${reads};
     if(${faults.join("||")})checkArrays(signature,out,inputs,false);
     ${inWebAssembly?.join("") ?? ""}

@@ -166,6 +166,44 @@ describe.each(Object.entries(roads))("%s", (road, make) => {
     evaluate({ c, d }, { a, b: runInNewContext("Float64Array.of(10, 20)") });
     expect([...c]).toEqual([11, 22]);
   });
+
+  it.each(["f64", "f32"])("refuses outputs that overlap, and no others, in %s", async (precision) => {
+    const sizes = [1, 5, 3];
+    const step = write({ a: general(1, 1) }, ({ a }) =>
+      Object.fromEntries(sizes.map((size, at) => [at, constant(grid(size, 1, () => at + 1)).multiply(a)])),
+    );
+    const [calls, random] = [Object.values(await make(step, precision)), seededRandom(1, "overlap")];
+    const verdicts = new Set();
+    for (let trial = 0; trial < 200; trial++) {
+      const call = calls[trial % 2];
+      const buffers = [0, 1].map(() => new ARRAYS[precision](12).map(random));
+      const before = buffers.map((buffer) => buffer.slice());
+      const places = sizes.map(() => [Math.floor(2 * random()), Math.floor(8 * random() ** 2)]);
+      const out = { ...places.map(([buffer, start], at) => buffers[buffer].subarray(start, start + sizes[at])) };
+      const cells = places.flatMap(([buffer, start], at) => grid(1, sizes[at], (_, j) => 12 * buffer + start + j)[0]);
+      const overlaps = new Set(cells).size < cells.length;
+      verdicts.add(overlaps);
+      const action = () => call(out, { a: ARRAYS[precision].of(1) });
+      if (overlaps) {
+        expect(action).toThrow(/output "\d" overlaps output "\d"/);
+        expect(buffers).toEqual(before);
+      } else {
+        action();
+        expect(Object.values(out).flatMap((array) => [...array])).toEqual([1, 2, 2, 2, 2, 2, 3, 3, 3]);
+      }
+    }
+    expect(verdicts.size).toBe(2);
+  });
+});
+
+it("gives 200 batches a few memories between them, and each its own answers", () => {
+  const script = `import { formula, general } from "matmark/formula";
+    const [memories, { Instance }] = [new Set(), WebAssembly];
+    WebAssembly.Instance = function (module, imports) { memories.add(imports.kernel.memory); return new Instance(module, imports); };
+    const steps = Array.from({ length: 200 }, (_, at) => compileBatch(formula({ name: "n", inputs: { a: general(1 + (at >> 4), 1) }, compute: ({ a }) => ({ a: a.scale(at) }) })));
+    const isRight = (step, at) => { const a = new Float64Array(9 * (1 + (at >> 4))).fill(2); step({ a }, { a }); return a.every((x) => x === 2 * at); };
+    console.log(memories.size > 0 && memories.size < 4, steps.every(isRight));`;
+  expect(node([], script)).toBe("true true\n");
 });
 
 it.each([

@@ -63,6 +63,6 @@ it("bundles for a browser from nothing but its own files", async () => {
     ["<stdin>"],
   );
   expect(Object.values(metafile.outputs)[0].exports.join(" ")).toBe(
-    "compile compileBatch constant diagonal formula general identity positiveDefinite sparse symmetric",
+    "checkInputs compile compileBatch constant diagonal formula general identity positiveDefinite sparse symmetric",
   );
 });

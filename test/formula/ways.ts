@@ -9,6 +9,7 @@ export const ARRAYS = { f64: Float64Array, f32: Float32Array };
 /** Compiled code falls back on JavaScript without a word, so a broken module must be caught here. */
 const watched = {
   Instance: WebAssembly.Instance,
+  Memory: WebAssembly.Memory,
   Module: new Proxy(WebAssembly.Module, {
     construct(Module, [bytes]) {
       watched.broken ||= !watched.validate(bytes);

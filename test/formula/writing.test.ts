@@ -20,6 +20,14 @@ describe("a mistake is named when the formula is written", () => {
     [({ A }) => A.scale(Number.NaN), /scale takes a finite number, not NaN/],
     [({ A }) => A.scale(A.trace()), /scale takes a finite number, not a matrix/],
     [({ A }) => A.scale(A.trace() / 3), /operators do not work/],
+    [
+      ({ A }) => A.multiply(A, A),
+      /multiply takes one matrix, as in a.multiply\(b\).multiply\(c\), but was also given a matrix/,
+    ],
+    [({ A }) => A.invert(A), /invert takes no argument/],
+    [({ A }) => A.scale(2, 3), /scale takes one number, but was also given 3/],
+    [({ A }) => diagonal(A), /diagonal takes one size, as in diagonal\(3\), not a matrix; .*multiplyElements/],
+    [({ A }) => constant([[A]]), /must be a finite number, not a matrix; .*by its methods/],
     [({ A }) => A, /must return an object of named matrices, such as \{ x \}, not a bare matrix/],
     [({ A }) => [A], /not an Array/],
     [() => undefined, /must return an object.*not undefined/],
@@ -30,7 +38,11 @@ describe("a mistake is named when the formula is written", () => {
 
   it.each([
     [() => general(33, 1), /general: dimensions must be whole numbers from 1 to 32, not 33, 1/],
-    [() => general(4), /general: dimensions/],
+    [() => general(3), /general\(3, 1\) is a column, and general\(3, 3\) a square/],
+    [() => general(2, 3, 4), /general takes .*also given 4/],
+    [() => identity(2, 3), /identity takes one size, as in identity\(3\), since it is square, but was also given 3/],
+    [() => symmetric(2, 3), /symmetric takes one size/],
+    [() => constant([[1]], [[2]]), /constant takes one array that holds all its rows/],
     [() => identity(0), /identity: dimensions/],
     [() => constant([1, 2]), /constant takes an array of rows/],
     [() => constant([[1, 2], [3]]), /row 1 has 1 entries, but row 0 has 2/],
@@ -73,6 +85,18 @@ describe("a mistake is named when the formula is written", () => {
       /too large.*5000 matrices with 200000/,
     );
   });
+
+  it("an endless loop over constants", () => {
+    const compute = () => {
+      for (let sum = identity(2); ; ) sum = sum.add(identity(2));
+    };
+    expect(() => write(compute)).toThrow(/too large/);
+  });
+});
+
+it("takes what `map` passes, and a square's size twice", () => {
+  const made = [...[2, 3].map(identity), ...[4].map(diagonal), ...[[[1]]].map(constant), identity(5, 5)];
+  expect(made.map(({ cols }) => cols)).toEqual([2, 3, 4, 1, 5]);
 });
 
 it("takes another formula's steps, and a chain as long as the limit", () => {

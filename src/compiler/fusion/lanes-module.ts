@@ -10,12 +10,12 @@ import { bytesOf, lanesOf, type Precision } from "../signatures.js";
 import { LANES, rowTarget } from "../targets.js";
 import { WasmFunction } from "../wasm/function.js";
 import { EVERY_LANE } from "../wasm/masked-routine.js";
-import { countedLoop, get, int, local, param, set, type Wat, when } from "../wasm/text.js";
+import { countedLoop, get, int, local, memoryImport, param, set, type Wat, when } from "../wasm/text.js";
 import { gather, spread } from "./lane-moves.js";
 import { Plan } from "./plan.js";
 import type { Instruction } from "./schedule.js";
 import type { Buffer } from "./terms.js";
-import { ownMemory, type WasmParts, wasmParts } from "./wasm-parts.js";
+import { type WasmParts, wasmParts } from "./wasm-parts.js";
 
 export interface LanesLayout {
   /** How many matrices of each array a chunk has room for. */
@@ -120,7 +120,7 @@ function runFunction(
 }
 
 /**
- * Exports `memory` and `run(turns)`, which gives 0 if it is sure of every lane. Otherwise each group's flag has a bit
+ * Exports `run(turns)`, which gives 0 if it is sure of every lane. Otherwise each group's flag has a bit
  * set for each lane that it is unsure of. An input's flag is 2 to have it spread in every turn, or 1 for the next only.
  */
 export function lanesModule(graph: Graph, precision: Precision): { module: Wat; layout: LanesLayout } {
@@ -143,9 +143,15 @@ export function lanesModule(graph: Graph, precision: Precision): { module: Wat; 
   const spreads = plan.inputs.map((buffer, input) =>
     mover(results.length + input, precision, (on) => spread(on, buffer.size, startOf(buffer), read[input])),
   );
-  const memory = ownMemory(layout.flags + plan.inputs.length + layout.chunk);
   return {
-    module: ["module", memory, ...parts.functions, ...gathers, ...spreads, runFunction(plan, parts, sizes, layout)],
+    module: [
+      "module",
+      memoryImport(false),
+      ...parts.functions,
+      ...gathers,
+      ...spreads,
+      runFunction(plan, parts, sizes, layout),
+    ],
     layout,
   };
 }

@@ -7,7 +7,7 @@ import type { Graph, Step } from "../../formula/graph.js";
 import { isMirrored } from "../../formula/inputs.js";
 import { attemptsAt } from "../attempts.js";
 import { range } from "../ranges.js";
-import { nameOf, type Precision, type Routine, shapesOf } from "../signatures.js";
+import { canRefuse, nameOf, type Precision, type Routine, shapesOf } from "../signatures.js";
 import { JAVASCRIPT, type Target } from "../targets.js";
 import type { Statement } from "../tree.js";
 import { type Buffer, type Cell, type Term, Terms } from "./terms.js";
@@ -42,6 +42,8 @@ type Entries = Grid<Term>;
 /** Code of more terms than this no longer fits the processor's caches, so from then on loops are nearly always faster. */
 const CACHED_TERMS = 12_000;
 const FEW_TERMS = 64;
+/** A step that turns out too long to unfold has cost time and memory. After this many such terms, no long one is tried. */
+const MOST_WASTED = 60_000;
 
 const keyOf = (terms: Term[]): string => terms.map(({ id }) => id).join();
 
@@ -63,6 +65,7 @@ export class Plan {
   private readonly stored = new Map<string, Buffer>();
   private readonly computed = new Map<string, Term[]>();
   private unfolded = 0;
+  private wasted = 0;
 
   constructor(
     private readonly graph: Graph,
@@ -125,9 +128,24 @@ export class Plan {
         return this.multiply(this.multiply(a, b, false), transposed(a), symmetric);
       default: {
         const routine = { operation: primitive, dims: [a.rows, cols], precision: this.precision };
-        return { rows, cols, values: this.compute(routine, operands, factor) };
+        const result = { rows, cols, values: this.compute(routine, operands, factor) };
+        return primitive === "invert" && symmetric ? this.averaged(result) : result;
       }
     }
+  }
+
+  /**
+   * An inverse's rounding errors cancel when it multiplies, but only along whole rows and columns. The mean of it and
+   * its transpose keeps that, where one triangle of each does not.
+   */
+  private averaged(inverse: Entries): Entries {
+    const { terms } = this;
+    const half = (x: Term): Term => terms.apply("mul", terms.constant(0.5), x);
+    const mirror = transposed(inverse).values;
+    const values = inverse.values.map((x, at) =>
+      x === mirror[at] ? x : terms.apply("add", half(x), half(mirror[at])),
+    );
+    return { ...inverse, values };
   }
 
   private multiply(a: Entries, b: Entries, symmetric: boolean): Entries {
@@ -165,7 +183,7 @@ export class Plan {
   private allowance(routine: Routine, operands: Entries[], isDense: boolean): number {
     const unstored = this.asStored(routine, operands)[1].filter(({ values }) => !this.found(values));
     const copying = unstored.reduce((total, { values }) => total + values.length, 0);
-    if (this.unfolded > CACHED_TERMS) return copying + FEW_TERMS;
+    if (this.unfolded > CACHED_TERMS || this.wasted > MOST_WASTED) return copying + FEW_TERMS;
     const { unfolded, sparseShare } = this.target.fusion;
     return copying + unfolded + (isDense ? 0 : 2 * sparseShare * workOf(routine));
   }
@@ -181,11 +199,13 @@ export class Plan {
     const tree = this.trees.get(nameOf(routine)) ?? attemptsAt(routine, JAVASCRIPT, true).slice(-1)[0];
     this.trees.set(nameOf(routine), tree);
     const before = terms.all.length;
-    const result = unfold(terms, tree, { a, b, factor, precision }, most);
+    const cancels = canRefuse(routine.operation) && !isPivoting(routine);
+    const result = unfold(terms, tree, { a, b, factor, precision, cancels }, most);
+    this[result ? "unfolded" : "wasted"] += terms.all.length - before;
     if (result === undefined) return undefined;
-    this.unfolded += terms.all.length - before;
-    // A zero can keep an entry from reaching the result, but a NaN there must count as it does in the kernel.
-    const varying = pivots ? a.filter(({ kind }) => kind !== "constant") : [];
+    // A known zero can keep a NaN entry or a zero pivot from reaching the result, but each must count as in the kernel.
+    const hidden = [...(pivots ? a : []), ...(routine.operation === "solve" ? result.quotients : [])];
+    const varying = hidden.filter(({ kind }) => kind !== "constant");
     if (varying.length > 0) {
       result.tests.push({ kind: "finite", terms: [varying.reduce((x, y) => terms.apply("add", x, y))] });
     }
@@ -206,7 +226,8 @@ export class Plan {
     this.act({ kind: "check", tests, redo });
     const checked = new Map<Term, Term>();
     return fast.map((each, index) => {
-      if (each.kind === "constant") return each;
+      // Whatever does not refuse leaves a known entry as it is, but a determinant may turn out to be NaN.
+      if (each.kind === "constant" && canRefuse(routine.operation)) return each;
       const known = checked.get(each);
       if (known) return known;
       const term = this.terms.create({ kind: "checked" });

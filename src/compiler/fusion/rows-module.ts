@@ -4,13 +4,17 @@ import { AREAS } from "../limits.js";
 import { bytesOf, type Precision } from "../signatures.js";
 import { rowTarget } from "../targets.js";
 import { EVERY_LANE, narrowTo } from "../wasm/masked-routine.js";
-import { allLanes, get, int, local, set, type Wat } from "../wasm/text.js";
+import { allLanes, get, int, local, memoryImport, set, type Wat } from "../wasm/text.js";
 import { Plan } from "./plan.js";
-import { ownMemory, wasmParts } from "./wasm-parts.js";
+import { wasmParts } from "./wasm-parts.js";
 import { isLeftToLoops, workOf } from "./work.js";
 
-/** Where each output and then each input lies in the module's memory, in entries. */
-export type RowsLayout = [start: number, size: number][];
+export interface RowsLayout {
+  /** Where each output and then each input lies in memory, in entries. */
+  places: [start: number, size: number][];
+  /** How much memory the module needs. */
+  bytes: number;
+}
 
 /** What copying costs, as the multiplications that take as much longer in JavaScript than in WebAssembly. */
 const COPYING = { array: 200, entry: 1 };
@@ -18,7 +22,7 @@ const COPYING = { array: 200, entry: 1 };
 const SMALLEST_GAINING = 5;
 const CAREFUL_SLOWDOWN = 20;
 
-/** Exports `memory` and `run()`, which gives 1, or 0 if it is unsure. None where JavaScript is the faster. */
+/** Exports `run()`, which gives 1, or 0 if it is unsure. None where JavaScript is the faster. */
 export function rowsModule(graph: Graph, precision: Precision): { module: Wat; layout: RowsLayout } | undefined {
   // Planning takes a while, and no formula of small matrices alone could gain.
   if (graph.steps.every(({ rows, cols }) => Math.max(rows, cols) < SMALLEST_GAINING)) return undefined;
@@ -41,7 +45,10 @@ export function rowsModule(graph: Graph, precision: Precision): { module: Wat; l
     allLanes(get("sure")),
   ];
   return {
-    module: ["module", ownMemory((first + layout.size) * bytesOf(precision)), ...functions, run],
-    layout: arrays.map((buffer) => [first + (layout.starts.get(buffer) ?? 0), buffer.size]),
+    module: ["module", memoryImport(false), ...functions, run],
+    layout: {
+      places: arrays.map((buffer) => [first + (layout.starts.get(buffer) ?? 0), buffer.size]),
+      bytes: (first + layout.size) * bytesOf(precision),
+    },
   };
 }

@@ -75,7 +75,10 @@ export class Terms {
     return this.shared(key, { kind: "apply", operator, operands: isUnary ? [x] : [x, y] });
   }
 
-  /** Each rule is exact for finite values. Signs move outwards, until a sum takes them in for nothing. */
+  /**
+   * Each rule is exact, but that a known zero is skipped: it hides a NaN that it multiplies, and leaves a −0 that it
+   * is added to. Signs move outwards, until a sum takes them in for nothing.
+   */
   private simplify(operator: Arithmetic, x: Term, y: Term): Term | undefined {
     const [minusX, minusY] = [negated(x), negated(y)];
     switch (operator) {
@@ -85,8 +88,7 @@ export class Terms {
         if (equals(x, 0) || equals(y, 0)) return equals(x, 0) ? y : x;
         return minusY ? this.apply("sub", x, minusY) : minusX && this.apply("sub", y, minusX);
       case "sub":
-        if (x === y) return this.constant(0);
-        if (equals(x, 0) || equals(y, 0)) return equals(y, 0) ? x : this.apply("neg", y);
+        if (equals(y, 0)) return x;
         return minusY && this.apply("add", x, minusY);
       case "mul":
         if (y.kind === "constant") return this.apply("mul", y, x);

@@ -1,5 +1,4 @@
-/** What both of a formula's WebAssembly modules have: its functions, the routines that they call, and a memory. */
-import { PAGE_BYTES } from "../limits.js";
+/** What both of a formula's WebAssembly modules have: its functions, and the routines that they call. */
 import { nameOf } from "../signatures.js";
 import { maskedFunction, maskedRoutine } from "../wasm/masked-routine.js";
 import { param, type Wat } from "../wasm/text.js";
@@ -36,10 +35,4 @@ export function wasmParts(plan: Plan, results: Buffer[]): WasmParts {
     ],
     calls: parts.map((_, at) => (kept) => ["call", `$part${at}`, kept]),
   };
-}
-
-/** It never grows, which would slow the typed arrays of the whole program. */
-export function ownMemory(bytes: number): Wat {
-  const pages = Math.ceil(bytes / PAGE_BYTES);
-  return ["memory", ["export", '"memory"'], pages, pages];
 }

@@ -1,0 +1,64 @@
+/** Checks that no formula within the limits is dear to compile, or dear to call for its arrays' sake. Run it on an idle machine. */
+import { execFileSync } from "node:child_process";
+import { built, check, write } from "./checks/scratch.js";
+import { pairedRatio, roundsInTurn } from "./checks/side-by-side.js";
+
+const PRELUDE = `const { compile, compileBatch, constant, diagonal, formula, general, positiveDefinite, sparse } =
+    await import(${JSON.stringify(built("fused/index.js"))});
+  const range = (length) => Array.from({ length }, (_, at) => at);
+  const grid = (n, entry) => range(n).map((i) => range(n).map((j) => entry(i, j)));
+  const lower = (n) => sparse(grid(n, (i, j) => (j <= i ? null : 0)));
+  const named = (matrices) => Object.fromEntries(matrices.map((matrix, at) => ["x" + at, matrix]));
+  const made = (inputs, compute) => formula({ name: "cost", inputs, compute });
+  const chain = (a, x, turns, step) => made({ a, x }, ({ a, x }) => ({ x: range(turns).reduce((x, at) => step(a, x, at), x) }));`;
+
+/** Each is at or near the limits. */
+const LARGE = {
+  "190 products by a dense 32×32": "chain(general(32, 32), general(32, 32), 190, (a, x) => a.multiply(x))",
+  "190 by a lower-triangular one": "chain(lower(32), general(32, 32), 190, (a, x) => a.multiply(x))",
+  "190 by a diagonal one": "chain(diagonal(32), general(32, 32), 190, (a, x) => a.multiply(x))",
+  "190 by a constant one":
+    "chain(diagonal(1), general(32, 32), 95, (a, x, at) => constant(grid(32, (i, j) => Math.sin(i * j + at))).multiply(x))",
+  "190 solves with a triangular one": "chain(lower(32), general(32, 32), 190, (a, x) => a.solve(x))",
+  "190 similarities by a diagonal one": "chain(diagonal(32), positiveDefinite(32), 190, (a, x) => a.similarity(x))",
+  "190 sums of 32×32": "chain(lower(32), general(32, 32), 190, (a, x) => a.add(x))",
+  "4,990 products of 3×3": "chain(general(3, 3), general(3, 3), 4990, (a, x) => a.multiply(x))",
+  "4,990 triangular products of 6×6": "chain(lower(6), general(6, 6), 4990, (a, x) => a.multiply(x))",
+  "1,600 small steps with an inverse":
+    "chain(positiveDefinite(3), positiveDefinite(3), 1600, (a, x) => a.similarity(x).add(a).invertSpd())",
+  "1,600 determinants of diagonal 8×8":
+    "chain(diagonal(8), general(1, 1), 1600, (a, x, at) => a.scale(at + 2).determinant().add(x))",
+  "eliminations of every size": `made(named(range(32).map((n) => positiveDefinite(n + 1))), (all) =>
+    named(Object.values(all).flatMap((a) => [a.invert(), a.invertSpd(), a.solve(a), a.solveSpd(a), a.cholesky(), a.determinant()])))`,
+  "products of 300 shapes": `made(named(range(32).map((n) => general(32, n + 1))), (all) =>
+    named(range(300).map((at) => all["x" + (at % 32)].transpose().multiply(all["x" + (31 - (at >> 5))]))))`,
+  "2,000 outputs": "made({ a: general(2, 2) }, ({ a }) => named(range(2000).map((at) => a.scale(at))))",
+};
+
+for (const [name, formula] of Object.entries(LARGE)) {
+  for (const compiler of ["compile", "compileBatch"]) {
+    const script = `${PRELUDE} ${compiler}(${formula});
+      console.log(JSON.stringify([performance.now() / 1000, process.resourceUsage().maxRSS / 1000]));`;
+    const [seconds, megabytes] = JSON.parse(
+      execFileSync(process.execPath, [write("cost.mjs", script)], { encoding: "utf8" }),
+    );
+    check(`${compiler}, ${name}, seconds`, seconds, 0, 10);
+    check(`${compiler}, ${name}, MB`, megabytes, 0, 600);
+  }
+}
+
+/** Calls a formula of `outputs` multiples of one n×n matrix, on the arrays that `array(length)` makes. */
+const calling = (outputs: number, n: number, array = "(length) => new Float64Array(length)"): string => `${PRELUDE}
+  const step = compile(made({ a: general(${n}, ${n}) }, ({ a }) => named(range(${outputs}).map((at) => a.scale(at + 2)))));
+  const array = ${array}, [out, inputs] = [named(range(${outputs}).map(() => array(${n * n}))), { a: array(${n * n}).fill(0.5) }];
+  const call = () => step(out, inputs);`;
+
+const FOREIGN = `(await import("node:vm")).runInNewContext("(length) => new Float64Array(length)")`;
+const [ten, hundred, own, foreign] = await roundsInTurn([
+  calling(10, 2),
+  calling(100, 2),
+  calling(1, 4),
+  calling(1, 4, FOREIGN),
+]);
+check("a call with 100 outputs ÷ one with 10, for each output", pairedRatio(hundred, ten) / 10, 0, 3);
+check("a call on another realm's arrays ÷ on its own", pairedRatio(foreign, own), 0, 3);

@@ -1,0 +1,24 @@
+/** JavaScript drops an argument too many, which would leave a formula computing something else than was meant. */
+import { describe } from "./describe.js";
+import { checkDimensions } from "./sizes.js";
+
+/** `map` passes an index and its array after each item, and those are no mistake. */
+const isFromMap = (extra: unknown[]): boolean =>
+  extra.length === 2 && typeof extra[0] === "number" && Array.isArray(extra[1]);
+
+/** `takes` completes "`caller` takes …". */
+export function refuseExtra(caller: string, takes: string, extra: unknown[]): void {
+  const surplus = isFromMap(extra) ? [] : extra.filter((each) => each !== undefined);
+  if (surplus.length > 0) throw new TypeError(`${caller} takes ${takes}, but was also given ${describe(surplus[0])}`);
+}
+
+/** For what is square and takes one size. Giving that twice is harmless. */
+export function checkSide(caller: string, n: number, extra: unknown[]): void {
+  const takes = `one size, as in ${caller}(3)`;
+  if (typeof n === "object") {
+    const remedy = "for a matrix of known values use constant(rows), and to zero some entries multiplyElements";
+    throw new TypeError(`${caller} takes ${takes}, not ${describe(n)}; ${remedy}`);
+  }
+  checkDimensions([n], `${caller}: `);
+  refuseExtra(caller, `${takes}, since it is square`, extra.length === 1 && extra[0] === n ? [] : extra);
+}
