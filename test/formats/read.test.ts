@@ -2,6 +2,7 @@ import { readFileSync, truncateSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, it } from "vitest";
 import { parseResults, readResults } from "../../src/formats/read/results-file.js";
+import { toCsv } from "../../src/formats/write/csv.js";
 import { folderWith } from "../support/cli.js";
 import { document, timed } from "../support/results.js";
 
@@ -129,6 +130,11 @@ describe("a name that matmark knows", () => {
     expect(read(`${Object.keys(typed)},status,medianNs,lowNs,highNs\n${cells},OK,1,1,1\n`).results).toMatchObject([
       canonical,
     ]);
+  });
+
+  it("is not given to a user's formula that is spelt nearly like it, in CSV either", () => {
+    const data = document([timed("a", 1, { operation: "Transport" })], {}, { formulas: ["Transport"] });
+    expect(read(toCsv(data)).results).toMatchObject([{ operation: "Transport" }]);
   });
 
   it("is not given to a user's backend that is spelt nearly like it", () => {

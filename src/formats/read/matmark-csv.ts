@@ -1,4 +1,5 @@
 /** results.csv, as matmark wrote it or as a spreadsheet saved it. */
+import { distinct } from "../../results/keys.js";
 import { type Result, type Results, resultSchema, resultsOf } from "../../results/schema.js";
 import { NEEDS_GUARD } from "../write/csv.js";
 import { checked } from "./checked.js";
@@ -41,5 +42,7 @@ export function fromMatmarkCsv(table: Table): Results {
     };
     return checked(resultSchema, result, `line ${row.line}: `);
   });
-  return respelt(resultsOf({ results }));
+  const own = results.filter((_, at) => isTrue(table.rows[at].cell("ownformula")));
+  const settings = own.length > 0 ? { formulas: distinct(own.map(({ operation }) => operation)) } : {};
+  return respelt(resultsOf({ results, settings }));
 }

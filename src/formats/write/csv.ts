@@ -20,6 +20,7 @@ const COLUMNS = [
   "composed",
   "ownMemory",
   "bytesPerCall",
+  "ownFormula",
 ];
 
 /**
@@ -28,8 +29,9 @@ const COLUMNS = [
  */
 export const NEEDS_GUARD = /^[=+\-@＝＋－＠'\s]/;
 
-export function toCsv({ results }: Pick<Results, "results">): string {
-  return stringify(results, {
+export function toCsv({ results, settings: { formulas = [] } }: Results): string {
+  const rows = results.map((result) => ({ ...result, ownFormula: formulas.includes(result.operation) || undefined }));
+  return stringify(rows, {
     header: true,
     columns: COLUMNS,
     // Quoted, so that a spreadsheet that splits on these finds no formula after one.
