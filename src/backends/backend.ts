@@ -44,6 +44,10 @@ export interface Backend<M = unknown> {
 
   /** (m×k)·(k×n). */
   multiply?(m: number, k: number, n: number, precision: Precision): Binary<M> | undefined;
+  /** A·Bᵀ, for A m×k and B n×k. */
+  multiplyABt?(m: number, k: number, n: number, precision: Precision): Binary<M> | undefined;
+  /** Aᵀ·B, for A k×m and B k×n. */
+  multiplyAtB?(m: number, k: number, n: number, precision: Precision): Binary<M> | undefined;
   /** A·B·Aᵀ, for A m×n and B n×n. */
   similarity?(m: number, n: number, precision: Precision): Binary<M> | undefined;
   invert?(n: number, precision: Precision): Unary<M> | undefined;

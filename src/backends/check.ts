@@ -38,9 +38,8 @@ function faultIn(backend: Record<string, unknown>): string | undefined {
   for (const key of ["free", ...FIRST_FACTORIES]) {
     if (backend[key] !== undefined && typeof backend[key] !== "function") return `"${key}" must be a function`;
   }
-  if (
-    ![...FIRST_FACTORIES, ...Object.keys(PRIMITIVES), "dot", "fuse"].some((key) => typeof backend[key] === "function")
-  ) {
+  const factories = [...FIRST_FACTORIES, ...Object.keys(PRIMITIVES), "dot", "multiplyABt", "multiplyAtB", "fuse"];
+  if (!factories.some((key) => typeof backend[key] === "function")) {
     return `it has no operation; give it one or more, such as ${FIRST_FACTORIES.join(", ")}`;
   }
   return undefined;

@@ -9,10 +9,10 @@ export function kernelFactories<W extends Way>(
   kernel: Operations<W>,
 ): Pick<AnyShape<W>, Exclude<Factory, "fuse" | "trace" | "determinant">> {
   const { multiply, similarity, invert, invertSpd, solve, solveSpd, cholesky, transpose } = kernel;
-  const { add, subtract, multiplyElements, divideElements, min, max, abs } = kernel;
+  const { add, subtract, multiplyElements, divideElements, min, max, abs, multiplyABt, multiplyAtB } = kernel;
   return {
     ...{ multiply, similarity, invert, invertSpd, solve, solveSpd, cholesky, transpose },
-    ...{ add, subtract, multiplyElements, divideElements, min, max, abs },
+    ...{ add, subtract, multiplyElements, divideElements, min, max, abs, multiplyABt, multiplyAtB },
     // The harness knows shapes only at run time, where the kernel checks them; to the compiler, n×1 is not "any shape".
     scaleByDiagonal: kernel.scaleByDiagonal as AnyShape<W>["scaleByDiagonal"],
     cross: kernel.cross as AnyShape<W>["cross"],

@@ -9,6 +9,8 @@ export default defineBackend<Matrix>({
   values: (matrix) => matrix.to1DArray(),
   needsExactSymmetry: true,
   multiply: () => (_out, a, b) => a.mmul(b),
+  multiplyABt: () => (_out, a, b) => a.mmul(new MatrixTransposeView(b)),
+  multiplyAtB: () => (_out, a, b) => a.transposeMultiply(b),
   similarity: () => (_out, a, b) => a.mmul(b).mmul(new MatrixTransposeView(a)),
   // What `inverse` does, less building the identity on each call.
   invert(n) {

@@ -114,6 +114,7 @@ export default defineBackend<Values>({
   matrix: (values, _rows, _cols, precision) => new (precision === "f64" ? Float64Array : Float32Array)(values),
   values: (matrix) => matrix,
   multiply: (m, k, n) => (out, a, b) => multiply(out, a, b, m, k, n),
+  multiplyABt: (m, k, n) => (out, a, b) => multiplyByTranspose(out, a, b, m, k, n),
   invert(n) {
     const work = new Float64Array(2 * n * n);
     return (out, a) => invert(out, a, n, work);

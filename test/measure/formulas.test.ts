@@ -152,6 +152,12 @@ describe("inputs", () => {
     expect([naive, backends.fused].map((backend) => check(backend, trial).status)).toEqual(["ok", "ok"]);
   });
 
+  it("that start out symmetric do not hide it either", () => {
+    const draw = (random, index) => ({ a: [3, index < 40 ? -1 : random(), -1, 3] });
+    const trial = trialOf(write(A, ({ a }) => inverse({ a: a.assumeSymmetric() }), draw));
+    expect([naive, backends.fused].map((backend) => check(backend, trial).status)).toEqual(["ok", "ok"]);
+  });
+
   it("are what their kinds say, whether they are drawn flat, as rows or as a number", () => {
     const made = write(
       { s: symmetric(2), d: diagonal(2), n: general(1, 1) },
@@ -213,7 +219,7 @@ describe("a library", () => {
         ),
       "multiply",
     ],
-    [({ A, S }) => A.multiply(S).multiply(A.transpose()).assumeSymmetric(), "multiply transpose multiply"],
+    [({ A, S }) => A.multiply(S).multiply(A.transpose()).assumeSymmetric(), "multiply multiplyABt"],
     [({ A }) => A.assumeSymmetric(), "multiplyElements multiplyElements transpose add"],
     [({ A }) => A, "scale"],
   ])("makes the calls that its user would: %s", (result, calls) => {

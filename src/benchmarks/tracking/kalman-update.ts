@@ -16,7 +16,8 @@ export const kalmanUpdate: Operation = {
   formula: () => ({
     inputs: { x: general(6, 1), C: positiveDefinite(6), m: general(2, 1), R: positiveDefinite(2) },
     compute({ x, C, m, R }) {
-      const K = C.multiply(H.transpose()).multiply(H.similarity(C).add(R).invertSpd());
+      const CHt = C.multiply(H.transpose());
+      const K = CHt.multiply(H.multiply(CHt).assumeSymmetric().add(R).invertSpd());
       return { x: x.add(K.multiply(m.subtract(H.multiply(x)))), C: identity(6).subtract(K.multiply(H)).multiply(C) };
     },
     draw(random) {

@@ -12,11 +12,12 @@ export function leading(measured: number, states: number): Matrix {
 export function update(x: Matrix, P: Matrix, z: Matrix, R: Matrix): { x: Matrix; P: Matrix; chiSquared: Matrix } {
   const H = leading(z.rows, x.rows);
   const PHt = P.multiply(H.transpose());
-  const W = H.similarity(P).add(R).invertSpd();
+  const W = H.multiply(PHt).assumeSymmetric().add(R).invertSpd();
+  const K = PHt.multiply(W);
   const residual = z.subtract(H.multiply(x));
   return {
-    x: x.add(PHt.multiply(W).multiply(residual)),
-    P: P.subtract(PHt.similarity(W)),
+    x: x.add(K.multiply(residual)),
+    P: P.subtract(K.multiply(PHt.transpose()).assumeSymmetric()),
     chiSquared: residual.transpose().multiply(W.multiply(residual)),
   };
 }

@@ -35,13 +35,15 @@ function shortcutsAt(steps: Step[], number: number): Shortcut[] {
   }
   const product = partsOf(number, "multiply");
   if (product) {
-    const [[column], [transform]] = product.map((operand) => partsOf(operand, "transpose") ?? []);
-    const depth = steps[product[0]].cols;
-    if (column !== undefined && rows * cols === 1)
-      found.push({ factory: "dot", args: [depth], operands: [column, product[1]] });
-    if (transform !== undefined && rows > 4 && depth === 4 && cols === 4) {
-      found.push({ factory: "transformPoints", args: [rows], operands: [product[0], transform] });
+    const [a, b] = product;
+    const [[left], [right]] = product.map((operand) => partsOf(operand, "transpose") ?? []);
+    const args = [rows, steps[a].cols, cols];
+    if (left !== undefined && rows * cols === 1) found.push({ factory: "dot", args: [args[1]], operands: [left, b] });
+    if (right !== undefined && rows > 4 && args[1] === 4 && cols === 4) {
+      found.push({ factory: "transformPoints", args: [rows], operands: [a, right] });
     }
+    if (right !== undefined) found.push({ factory: "multiplyABt", args, operands: [a, right] });
+    if (left !== undefined) found.push({ factory: "multiplyAtB", args, operands: [left, b] });
   }
   return found;
 }
