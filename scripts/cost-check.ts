@@ -17,7 +17,7 @@ const LARGE = {
   "190 products by a dense 32×32": "chain(general(32, 32), general(32, 32), 190, (a, x) => a.multiply(x))",
   "190 by a lower-triangular one": "chain(lower(32), general(32, 32), 190, (a, x) => a.multiply(x))",
   "190 by a diagonal one": "chain(diagonal(32), general(32, 32), 190, (a, x) => a.multiply(x))",
-  "190 by a constant one":
+  "95 by constant ones":
     "chain(diagonal(1), general(32, 32), 95, (a, x, at) => constant(grid(32, (i, j) => Math.sin(i * j + at))).multiply(x))",
   "190 solves with a triangular one": "chain(lower(32), general(32, 32), 190, (a, x) => a.solve(x))",
   "190 similarities by a diagonal one": "chain(diagonal(32), positiveDefinite(32), 190, (a, x) => a.similarity(x))",
@@ -30,8 +30,14 @@ const LARGE = {
     "chain(diagonal(8), general(1, 1), 1600, (a, x, at) => a.scale(at + 2).determinant().add(x))",
   "eliminations of every size": `made(named(range(32).map((n) => positiveDefinite(n + 1))), (all) =>
     named(Object.values(all).flatMap((a) => [a.invert(), a.invertSpd(), a.solve(a), a.solveSpd(a), a.cholesky(), a.determinant()])))`,
-  "products of 300 shapes": `made(named(range(32).map((n) => general(32, n + 1))), (all) =>
-    named(range(300).map((at) => all["x" + (at % 32)].transpose().multiply(all["x" + (31 - (at >> 5))]))))`,
+  "products of 256 shapes": `made(named(range(32).map((n) => general(32, n + 1))), (all) => {
+    const flipped = range(8).map((n) => all["x" + 3 * n].transpose());
+    return named(flipped.flatMap((a) => Object.values(all).map((b) => a.multiply(b))));
+  })`,
+  "4,990 inverses of 6×6": "chain(general(1, 1), positiveDefinite(6), 4990, (a, x) => x.invertSpd())",
+  "4,990 products of 4×4": "chain(general(4, 4), general(4, 4), 4990, (a, x) => a.multiply(x))",
+  "95 transposed sums": "chain(general(32, 32), general(32, 32), 95, (a, x) => x.transpose().add(a))",
+  "190 dense similarities": "chain(general(32, 32), positiveDefinite(32), 190, (a, x) => a.similarity(x))",
   "2,000 outputs": "made({ a: general(2, 2) }, ({ a }) => named(range(2000).map((at) => a.scale(at))))",
 };
 
@@ -49,9 +55,9 @@ for (const [name, formula] of Object.entries(LARGE)) {
 
 /** Calls a formula of `outputs` multiples of one n×n matrix, on the arrays that `array(length)` makes. */
 const calling = (outputs: number, n: number, array = "(length) => new Float64Array(length)"): string => `${PRELUDE}
-  const step = compile(made({ a: general(${n}, ${n}) }, ({ a }) => named(range(${outputs}).map((at) => a.scale(at + 2)))));
+  const evaluate = compile(made({ a: general(${n}, ${n}) }, ({ a }) => named(range(${outputs}).map((at) => a.scale(at + 2)))));
   const array = ${array}, [out, inputs] = [named(range(${outputs}).map(() => array(${n * n}))), { a: array(${n * n}).fill(0.5) }];
-  const call = () => step(out, inputs);`;
+  const call = () => evaluate(out, inputs);`;
 
 const FOREIGN = `(await import("node:vm")).runInNewContext("(length) => new Float64Array(length)")`;
 const [ten, hundred, own, foreign] = await roundsInTurn([

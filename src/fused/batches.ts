@@ -18,14 +18,14 @@ function copy(to: Entries, at: number, from: Entries, start: number, size: numbe
 export function startBatches(
   signature: Signature,
   run: Run,
-  code: Code,
+  code: Code | undefined,
   { chunk, turn, starts, flags }: LanesLayout,
 ): (out: Given, inputs: Given) => number[] {
   const { outputs, Numbers } = signature;
   const lanes = 16 / Numbers.BYTES_PER_ELEMENT;
   const sizes = signature.arrays.map(([, rows, cols]) => rows * cols);
   const bytes = 8 * Math.ceil((flags + sizes.length + chunk) / 8);
-  const instance = instantiate(code, bytes);
+  const instance = code === undefined ? undefined : instantiate(code, bytes);
   const buffer = instance?.buffer ?? new ArrayBuffer(bytes);
   const memory = new Numbers(buffer);
   const spreading = new Uint8Array(buffer, flags);

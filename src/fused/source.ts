@@ -49,7 +49,9 @@ export function oneCallSource(graph: Graph, precision: Precision, embed: Embed):
   );
   const written = names.slice(0, outputs);
   const faults = [
-    ...names.map((name, at) => `${name}?.length!==${sizes[at]}||!(${name} instanceof ${arrayClassOf(precision)})`),
+    ...names.map(
+      (name, at) => `${name}?.length!==${sizes[at]}||${name}[Symbol.toStringTag]!=="${arrayClassOf(precision)}"`,
+    ),
     ...(outputs > 1 ? [`mayOverlap(${written})`] : []),
   ];
   const rows = rowsModule(graph, precision);
@@ -70,5 +72,5 @@ export function oneCallSource(graph: Graph, precision: Precision, embed: Embed):
 /** An expression for the function that takes batches. */
 export function batchSource(graph: Graph, precision: Precision, embed: Embed): string {
   const { module, layout } = lanesModule(graph, precision);
-  return `startBatches(signature,run,${embed(assemble(module))},${JSON.stringify(layout)})`;
+  return `startBatches(signature,run,${module && embed(assemble(module))},${JSON.stringify(layout)})`;
 }

@@ -10,7 +10,7 @@ import { layOut } from "./layout.js";
 import { partTree } from "./part-tree.js";
 import { bufferHolding, Plan, type Store } from "./plan.js";
 import { schedule } from "./schedule.js";
-import { isLeftToLoops, isPivoting } from "./work.js";
+import { areTooMany, isLeftToLoops, isPivoting } from "./work.js";
 
 /** Up to this many entries, copying them one by one is faster than `set`. */
 const SHORT_COPY = 32;
@@ -20,23 +20,33 @@ function carefulCall({ operation, dims: [n, cols], precision }: Routine, [out, a
   return `careful.${operation}(${out},${a},${b ? `${b},${n},${cols}` : n},"${precision}")!==null`;
 }
 
+function productInLoops({ operation, dims: [m, k, n] }: Routine): string {
+  const left = operation === "multiplyAtB" ? `p*${m}+i` : `i*${k}+p`;
+  const right = operation === "multiplyABt" ? `j*${k}+p` : `p*${n}+j`;
+  return `for(let i=0;i<${m};i++)for(let j=0;j<${n};j++){let sum=0;for(let p=0;p<${k};p++)sum+=a[${left}]*b[${right}];out[i*${n}+j]=sum;}`;
+}
+
 /** The function `name` and those that it falls back on, last first. Each says whether it gave an answer. */
-function routineSource(name: string, routine: Routine): string[] {
+function routineSource(name: string, routine: Routine, inLoops: boolean): string[] {
+  if (inLoops && routine.dims.length === 3) return [`const ${name}=(out,a,b)=>{${productInLoops(routine)}};`];
+  const eliminates = canRefuse(routine.operation) || isPivoting(routine);
   const operands = ["out", "a", "b"].slice(0, shapesOf(routine).length);
   const parameters = [...operands, ...(takesFactor(routine.operation) ? ["factor"] : [])];
-  const trees = isLeftToLoops(routine) ? [] : attemptsAt(routine, JAVASCRIPT, true);
+  const trees = isLeftToLoops(routine) || (inLoops && eliminates) ? [] : attemptsAt(routine, JAVASCRIPT, true);
   const attempt = (at: number): string => (at === 0 ? name : `${name}_${at}`);
   const bodies = trees.map((tree, at) => {
     const nextAttempt = `${attempt(at + 1)}(${parameters})`;
     return `${javaScriptOf(tree, { isF32: routine.precision === "f32" ? "true" : undefined, nextAttempt, returnsResult: false })}return true;`;
   });
-  if (canRefuse(routine.operation) || isPivoting(routine)) bodies.push(`return ${carefulCall(routine, operands)};`);
+  if (eliminates) bodies.push(`return ${carefulCall(routine, operands)};`);
   return bodies.map((body, at) => `const ${attempt(at)}=(${parameters})=>{${body}};`).reverse();
 }
 
 /** What a formula's calls need declared: the routines, and a view of `kept` for each matrix that they are given. */
 class Callees {
   readonly declarations = new Map<string, string>();
+
+  constructor(private readonly inLoops: boolean) {}
 
   arrayAt({ operand, offset }: Place, size: number): string {
     if (operand !== "kept") return operand;
@@ -52,7 +62,8 @@ class Callees {
     // `kept` holds f64, and a function is fastest if each of its arrays is always of one kind.
     const kinds = routine.precision === "f32" ? matrices.map(({ operand }) => operand[0]).join("") : "";
     const name = `${plainNameOf(routine)}${kinds}`;
-    if (!this.declarations.has(name)) this.declarations.set(name, routineSource(name, routine).join("\n"));
+    if (!this.declarations.has(name))
+      this.declarations.set(name, routineSource(name, routine, this.inLoops).join("\n"));
     const call = `${name}(${[...arrays, ...(factor === undefined ? [] : [factor])]})`;
     return canRefuse(routine.operation) ? `if(!${call})return false;` : `${call};`;
   };
@@ -81,7 +92,7 @@ export function javaScriptSource(graph: Graph, precision: Precision): string {
   const parts = schedule(plan, results, deliveries);
   const layout = layOut(parts, results);
 
-  const callees = new Callees();
+  const callees = new Callees(areTooMany(plan.routines));
   const bodies = parts.map((part) =>
     javaScriptOf(partTree(part, JAVASCRIPT, layout), {
       nextAttempt: "false",

@@ -15,7 +15,7 @@ import { gather, spread } from "./lane-moves.js";
 import { Plan } from "./plan.js";
 import type { Instruction } from "./schedule.js";
 import type { Buffer } from "./terms.js";
-import { type WasmParts, wasmParts } from "./wasm-parts.js";
+import { isTooLongToAssemble, type WasmParts, wasmParts } from "./wasm-parts.js";
 
 export interface LanesLayout {
   /** How many matrices of each array a chunk has room for. */
@@ -123,7 +123,7 @@ function runFunction(
  * Exports `run(turns)`, which gives 0 if it is sure of every lane. Otherwise each group's flag has a bit
  * set for each lane that it is unsure of. An input's flag is 2 to have it spread in every turn, or 1 for the next only.
  */
-export function lanesModule(graph: Graph, precision: Precision): { module: Wat; layout: LanesLayout } {
+export function lanesModule(graph: Graph, precision: Precision): { module?: Wat; layout: LanesLayout } {
   const plan = new Plan(graph, precision, LANES);
   const distinct = plan.outputs.map((terms) => [...new Set(terms)]);
   const results = distinct.map((terms) => plan.store(terms));
@@ -135,6 +135,7 @@ export function lanesModule(graph: Graph, precision: Precision): { module: Wat; 
     ...plan.inputs.map(({ size }, input) => (read[input].length > 0 ? size : 0)),
   ];
   const layout = lanesLayout(sizes, parts, precision);
+  if (isTooLongToAssemble(plan)) return { layout };
 
   const gathers = plan.outputs.map((terms, output) => {
     const sources = terms.map((term) => startOf(results[output]) + distinct[output].indexOf(term));
@@ -147,7 +148,7 @@ export function lanesModule(graph: Graph, precision: Precision): { module: Wat; 
     module: [
       "module",
       memoryImport(false),
-      ...parts.functions,
+      ...parts.functions(),
       ...gathers,
       ...spreads,
       runFunction(plan, parts, sizes, layout),

@@ -32,12 +32,16 @@ export function layOut(parts: Instruction[][], lasting: Buffer[]): Layout {
 
   const isPassing = (buffer: Buffer): boolean =>
     buffer.input === undefined && buffer.output === undefined && !layout.starts.has(buffer);
-  const touched = parts.flat().map((instruction) => new Set(buffersOf(instruction).filter(isPassing)));
-  const lastUse = new Map(touched.flatMap((buffers, at) => [...buffers].map((buffer) => [buffer, at] as const)));
-  for (const [at, buffers] of touched.entries()) {
+  const instructions = parts.flat();
+  const lastUse = new Map<Buffer, Instruction>();
+  for (const each of instructions)
+    for (const buffer of buffersOf(each)) if (isPassing(buffer)) lastUse.set(buffer, each);
+  for (const each of instructions) {
+    const buffers = buffersOf(each).filter((buffer) => lastUse.has(buffer));
     buffers.forEach(place);
     for (const buffer of buffers) {
-      if (lastUse.get(buffer) !== at) continue;
+      if (lastUse.get(buffer) !== each) continue;
+      lastUse.delete(buffer);
       const starts = freed.get(buffer.size) ?? [];
       starts.push(layout.starts.get(buffer) ?? 0);
       freed.set(buffer.size, starts);

@@ -42,8 +42,12 @@ type Entries = Grid<Term>;
 /** Code of more terms than this no longer fits the processor's caches, so from then on loops are nearly always faster. */
 const CACHED_TERMS = 12_000;
 const FEW_TERMS = 64;
-/** A step that turns out too long to unfold has cost time and memory. After this many such terms, no long one is tried. */
-const MOST_WASTED = 60_000;
+/**
+ * Bounds the time and memory that compiling takes. An unfolding costs its terms, even if it is given up, and a share of
+ * the dense arithmetic that it goes through. Once this is spent, every further step is a call.
+ */
+const MOST_EFFORT = 60_000;
+const WORK_PER_TERM = 32;
 
 const keyOf = (terms: Term[]): string => terms.map(({ id }) => id).join();
 
@@ -65,7 +69,7 @@ export class Plan {
   private readonly stored = new Map<string, Buffer>();
   private readonly computed = new Map<string, Term[]>();
   private unfolded = 0;
-  private wasted = 0;
+  private effort = 0;
 
   constructor(
     private readonly graph: Graph,
@@ -79,6 +83,11 @@ export class Plan {
       results.push(step.symmetric ? mirrored(result) : result);
     }
     this.outputs = graph.outputs.map(({ step }) => results[step].values);
+  }
+
+  /** One for each call. */
+  get routines(): Routine[] {
+    return this.actions.flatMap(({ action }) => (action.kind === "call" ? action.routine : []));
   }
 
   /** A buffer with these terms in it. */
@@ -183,12 +192,13 @@ export class Plan {
   private allowance(routine: Routine, operands: Entries[], isDense: boolean): number {
     const unstored = this.asStored(routine, operands)[1].filter(({ values }) => !this.found(values));
     const copying = unstored.reduce((total, { values }) => total + values.length, 0);
-    if (this.unfolded > CACHED_TERMS || this.wasted > MOST_WASTED) return copying + FEW_TERMS;
+    if (this.unfolded > CACHED_TERMS) return copying + FEW_TERMS;
     const { unfolded, sparseShare } = this.target.fusion;
     return copying + unfolded + (isDense ? 0 : 2 * sparseShare * workOf(routine));
   }
 
   private unfold(routine: Routine, operands: Entries[], factor?: number): Term[] | undefined {
+    if (this.effort > MOST_EFFORT) return undefined;
     const { terms, precision } = this;
     const [a, b] = operands.map((operand) => operand.values);
     const isDense = operands.every((operand) => operand.values.every(({ kind }) => kind !== "constant"));
@@ -201,8 +211,9 @@ export class Plan {
     const before = terms.all.length;
     const cancels = canRefuse(routine.operation) && !isPivoting(routine);
     const result = unfold(terms, tree, { a, b, factor, precision, cancels }, most);
-    this[result ? "unfolded" : "wasted"] += terms.all.length - before;
+    this.effort += terms.all.length - before + workOf(routine) / WORK_PER_TERM;
     if (result === undefined) return undefined;
+    this.unfolded += terms.all.length - before;
     // A known zero can keep a NaN entry or a zero pivot from reaching the result, but each must count as in the kernel.
     const hidden = [...(pivots ? a : []), ...(routine.operation === "solve" ? result.quotients : [])];
     const varying = hidden.filter(({ kind }) => kind !== "constant");

@@ -6,7 +6,7 @@ import { rowTarget } from "../targets.js";
 import { EVERY_LANE, narrowTo } from "../wasm/masked-routine.js";
 import { allLanes, get, int, local, memoryImport, set, type Wat } from "../wasm/text.js";
 import { Plan } from "./plan.js";
-import { wasmParts } from "./wasm-parts.js";
+import { isTooLongToAssemble, wasmParts } from "./wasm-parts.js";
 import { isLeftToLoops, workOf } from "./work.js";
 
 export interface RowsLayout {
@@ -29,8 +29,11 @@ export function rowsModule(graph: Graph, precision: Precision): { module: Wat; l
   const plan = new Plan(graph, precision, rowTarget(precision));
   const results = plan.outputs.map((terms) => plan.store(terms));
   const arrays = [...results, ...plan.inputs];
-  const routines = plan.actions.flatMap(({ action }) => (action.kind === "call" ? action.routine : []));
-  const work = routines.reduce((total, each) => total + workOf(each) * (isLeftToLoops(each) ? CAREFUL_SLOWDOWN : 1), 0);
+  if (isTooLongToAssemble(plan)) return undefined;
+  const work = plan.routines.reduce(
+    (total, each) => total + workOf(each) * (isLeftToLoops(each) ? CAREFUL_SLOWDOWN : 1),
+    0,
+  );
   if (work < arrays.reduce((total, { size }) => total + COPYING.array + COPYING.entry * size, 0)) return undefined;
 
   const { layout, functions, calls } = wasmParts(plan, results);
@@ -45,7 +48,7 @@ export function rowsModule(graph: Graph, precision: Precision): { module: Wat; l
     allLanes(get("sure")),
   ];
   return {
-    module: ["module", memoryImport(false), ...functions, run],
+    module: ["module", memoryImport(false), ...functions(), run],
     layout: {
       places: arrays.map((buffer) => [first + (layout.starts.get(buffer) ?? 0), buffer.size]),
       bytes: (first + layout.size) * bytesOf(precision),

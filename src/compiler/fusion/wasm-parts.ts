@@ -7,14 +7,21 @@ import { partTree } from "./part-tree.js";
 import type { Plan } from "./plan.js";
 import { type Instruction, schedule } from "./schedule.js";
 import type { Buffer } from "./terms.js";
+import { areTooMany } from "./work.js";
 
 export interface WasmParts {
   instructions: Instruction[];
   layout: Layout;
-  functions: Wat[];
+  functions(): Wat[];
   /** In turn, they run the formula on the inputs that lie in `kept`. Each gives the lanes that it is sure of. */
   calls: ((kept: Wat) => Wat)[];
 }
+
+/** Nearly all of so many are single entries, copied to transpose or mirror a matrix. Each takes 2 kB to assemble. */
+const MOST_ACTIONS = 80_000;
+
+export const isTooLongToAssemble = ({ actions, routines }: Plan): boolean =>
+  actions.length > MOST_ACTIONS || areTooMany(routines);
 
 export function wasmParts(plan: Plan, results: Buffer[]): WasmParts {
   const { target, precision } = plan;
@@ -27,7 +34,7 @@ export function wasmParts(plan: Plan, results: Buffer[]): WasmParts {
   return {
     instructions,
     layout,
-    functions: [
+    functions: () => [
       ...[...routines.values()].flatMap((routine) => maskedRoutine(routine, target)),
       ...parts.map((part, at) =>
         maskedFunction(`part${at}`, [param("kept", "i32")], partTree(part, target, layout), target, precision),

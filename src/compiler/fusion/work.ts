@@ -1,5 +1,5 @@
 /** What a routine costs, for choosing how to compute it. */
-import { type OperationName, type Routine, shapesOf } from "../signatures.js";
+import { nameOf, type OperationName, type Routine, shapesOf } from "../signatures.js";
 
 /** An elimination's multiplications, as a share of n³, before any right-hand sides. */
 const ELIMINATING: Partial<Record<OperationName, number>> = {
@@ -24,3 +24,15 @@ export const isPivoting = ({ operation }: Routine): boolean => ["invert", "solve
 
 /** JavaScript's pivoting has no loops, and beyond this its function is too long to be optimised. */
 export const isLeftToLoops = (routine: Routine): boolean => isPivoting(routine) && workOf(routine) > 1000;
+
+/** Code for this many entries takes a few seconds to write and assemble. */
+const MOST_ENTRIES = 24_000;
+
+/** Whether so many different products and eliminations must run in JavaScript's general loops, to compile in good time. */
+export function areTooMany(routines: Routine[]): boolean {
+  const written = routines.filter(({ operation, dims }) => dims.length === 3 || operation in ELIMINATING);
+  const largest = (routine: Routine): number =>
+    Math.max(...shapesOf(routine).map((shape) => (shape ? shape[0] * shape[1] : 0)));
+  const sizes = new Map(written.map((routine) => [nameOf(routine), largest(routine)]));
+  return [...sizes.values()].reduce((total, size) => total + size, 0) > MOST_ENTRIES;
+}
