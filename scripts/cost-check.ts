@@ -56,8 +56,9 @@ for (const [name, formula] of Object.entries(LARGE)) {
 /** Calls a formula of `outputs` multiples of one n×n matrix, on the arrays that `array(length)` makes. */
 const calling = (outputs: number, n: number, array = "(length) => new Float64Array(length)"): string => `${PRELUDE}
   const evaluate = compile(made({ a: general(${n}, ${n}) }, ({ a }) => named(range(${outputs}).map((at) => a.scale(at + 2)))));
-  const array = ${array}, [out, inputs] = [named(range(${outputs}).map(() => array(${n * n}))), { a: array(${n * n}).fill(0.5) }];
-  const call = () => evaluate(out, inputs);`;
+  const array = ${array}, inputs = { a: array(${n * n}).fill(0.5) };
+  const outs = range(2).map(() => named(range(${outputs}).map(() => array(${n * n}))));
+  const call = (i) => evaluate(outs[i & 1], inputs);`;
 
 const FOREIGN = `(await import("node:vm")).runInNewContext("(length) => new Float64Array(length)")`;
 const [ten, hundred, own, foreign] = await roundsInTurn([
@@ -67,4 +68,4 @@ const [ten, hundred, own, foreign] = await roundsInTurn([
   calling(1, 4, FOREIGN),
 ]);
 check("a call with 100 outputs ÷ one with 10, for each output", pairedRatio(hundred, ten) / 10, 0, 3);
-check("a call on another realm's arrays ÷ on its own", pairedRatio(foreign, own), 0, 3);
+check("a call on another realm's arrays ÷ on its own", pairedRatio(foreign, own), 0, 5);

@@ -50,7 +50,7 @@ export function checkArrays(signature: Signature, out: Given, inputs: Given, isB
 }
 
 /** In the order of their starts, an output can only run into the one before it in its buffer. */
-function checkApart({ name, outputs, arrays: names }: Signature, arrays: Entries[]): void {
+export function checkApart({ name, outputs, arrays: names }: Signature, arrays: Entries[]): void {
   const byStart = [...arrays.slice(0, outputs).entries()].sort(([, x], [, y]) => x.byteOffset - y.byteOffset);
   const latest = new Map<ArrayBufferLike, number>();
   for (const [at, array] of byStart) {
@@ -61,16 +61,4 @@ function checkApart({ name, outputs, arrays: names }: Signature, arrays: Entries
     }
     latest.set(array.buffer, at);
   }
-}
-
-/** A number that both precisions hold, and that data is unlikely to. */
-export const MARK = 0x7a_b3c5 * 2 ** -100;
-
-/** Whether `MARK` is among the entries after the first, as far as the one at `lastOffset` bytes into the buffer. */
-export function holdsMark(array: Entries, lastOffset: number): boolean {
-  const size = array.BYTES_PER_ELEMENT;
-  for (let at = 1; at < array.length && array.byteOffset + at * size <= lastOffset; at++) {
-    if (array[at] === MARK) return true;
-  }
-  return false;
 }

@@ -1,4 +1,4 @@
 /** All that a formula's generated code calls, besides the kernel's careful loops. */
-export { checkArrays, holdsMark } from "./arrays.js";
+export { checkApart, checkArrays } from "./arrays.js";
 export { startBatches } from "./batches.js";
 export { startRows } from "./instance.js";

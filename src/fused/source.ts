@@ -9,7 +9,6 @@ import { rowsModule } from "../compiler/fusion/rows-module.js";
 import type { Precision } from "../compiler/signatures.js";
 import { assemble } from "../compiler/wasm/assemble.js";
 import type { Graph } from "../formula/graph.js";
-import { MARK } from "./arrays.js";
 
 /** Gives the expression by which generated code gets a module's bytes. */
 export type Embed = (bytes: Uint8Array<ArrayBuffer>) => string;
@@ -23,24 +22,27 @@ export function commonSource(graph: Graph, precision: Precision): string {
   return `const signature=${signature};\n${javaScriptSource(graph, precision)}`;
 }
 
+/** Asking arrays for their buffers takes longer than a small formula, so it is done only for this many changes of outputs. */
+const FULL_CHECKS = 1000;
+
 /**
- * Declares `mayOverlap`. Asking an array for its buffer takes longer than a small formula. But if two outputs overlap,
- * one starts inside the other, so a mark that is put for a moment in each first entry shows up a second time.
+ * Declares `keepApart`, for outputs other than those `checked` last. After the full checks it still finds two that start
+ * at one place: for a moment, each first entry is given its output's number.
  */
-function overlapSource(outputs: string[]): string {
-  const each = (text: (name: string) => string): string[] => outputs.map(text);
-  return `const mayOverlap=(${outputs})=>{
-    ${each((name) => `const was_${name}=${name}[0];${name}[0]=${MARK};`).join("")}
-    const last=${each((name) => `${name}.byteOffset`).join("+")}>0?Math.max(${each((name) => `${name}.byteOffset`)}):0;
-    const found=${each((name) => `was_${name}===${MARK}`).join("||")}||last>0&&(${each((name) => `holdsMark(${name},last)`).join("||")});
-    ${each((name) => `${name}[0]=was_${name};`)
-      .reverse()
-      .join("")}
-    return found;
+function apartSource(outputs: string[]): string {
+  const each = (text: (name: string, at: number) => string): string[] => outputs.map(text);
+  return `var checksLeft=${FULL_CHECKS},${each((name) => `checked_${name}`)};
+  const checkFully=(${outputs})=>{checkApart(signature,[${outputs}]);checksLeft--;${each((name) => `checked_${name}=${name}`)};};
+  const keepApart=(${outputs})=>{
+    const ${each((name) => `was_${name}=${name}[0]`)};
+    ${each((name, at) => `${name}[0]=${at}`)};
+    const clash=${each((name, at) => `${name}[0]!==${at}`).join("||")};
+    ${each((name) => `${name}[0]=was_${name}`)};
+    if(clash||checksLeft>0)checkFully(${outputs});
   };`;
 }
 
-/** Declares `evaluate`. It is short, so that an engine can inline it and never build the objects that it is given. */
+/** Declares `evaluate`. It is short, so that an engine can inline it and never build the objects that it is given. An array from another window or context has another constructor, and is then known by its tag. */
 export function oneCallSource(graph: Graph, precision: Precision, embed: Embed): string {
   const [matrices, names, outputs] = [[...graph.outputs, ...graph.inputs], arrayNames(graph), graph.outputs.length];
   const sizes = matrices.map(({ rows, cols }) => rows * cols);
@@ -48,12 +50,10 @@ export function oneCallSource(graph: Graph, precision: Precision, embed: Embed):
     ({ name }, at) => `${names[at]}=${at < outputs ? "out" : "inputs"}?.[${JSON.stringify(name)}]`,
   );
   const written = names.slice(0, outputs);
-  const faults = [
-    ...names.map(
-      (name, at) => `${name}?.length!==${sizes[at]}||${name}[Symbol.toStringTag]!=="${arrayClassOf(precision)}"`,
-    ),
-    ...(outputs > 1 ? [`mayOverlap(${written})`] : []),
-  ];
+  const kind = arrayClassOf(precision);
+  const faults = (isOfKind: (name: string) => string): string =>
+    names.map((name, at) => `${name}?.length!==${sizes[at]}||!(${isOfKind(name)})`).join("||");
+  const changed = written.map((name) => `${name}!==checked_${name}`);
   const rows = rowsModule(graph, precision);
   const inWebAssembly = rows && [
     `rows??=startRows(signature,${embed(assemble(rows.module))},${JSON.stringify(rows.layout)});`,
@@ -61,9 +61,12 @@ export function oneCallSource(graph: Graph, precision: Precision, embed: Embed):
     ...names.map((name, at) => (at < outputs ? "" : `views[${at}].set(${name});`)),
     `if(rows.run()){${written.map((name, at) => `${name}.set(views[${at}]);`).join("")}return out;}}`,
   ];
-  return `${outputs > 1 ? overlapSource(written) : ""}let rows;const evaluate=(out,inputs)=>{
+  return `${outputs > 1 ? apartSource(written) : ""}let rows;
+  const isAmiss=(${names})=>${faults((name) => `${name}[Symbol.toStringTag]==="${kind}"`)};
+  const evaluate=(out,inputs)=>{
     const ${reads};
-    if(${faults.join("||")})checkArrays(signature,out,inputs,false);
+    if((${faults((name) => `${name}.constructor===${kind}`)})&&isAmiss(${names}))checkArrays(signature,out,inputs,false);
+    ${outputs > 1 ? `if(${changed.join("||")})keepApart(${written});` : ""}
     ${inWebAssembly?.join("") ?? ""}
     return run(${names})?out:null;
   };`;

@@ -194,6 +194,14 @@ describe.each(Object.entries(roads))("%s", (road, make) => {
     }
     expect(verdicts.size).toBe(2);
   });
+
+  it("goes on refusing one array for two outputs, however many others it has met", async () => {
+    const { evaluate } = await make(write({ a: general(2, 1) }, ({ a }) => ({ a, twice: a.scale(2) })));
+    const a = Float64Array.of(3, 4);
+    for (let call = 0; call < 2000; call++) evaluate({ a: a.slice(), twice: a.slice() }, { a });
+    expect(() => evaluate({ a, twice: a }, { a })).toThrow(/"twice" is the same array as output "a"/);
+    expect([...a]).toEqual([3, 4]);
+  });
 });
 
 it("gives 200 batches a few memories between them, and each its own answers", () => {
