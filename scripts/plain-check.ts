@@ -11,6 +11,8 @@ const STEPS: Record<string, string> = {
   multiply: "A.multiply(B)",
   multiplyVector: "A.multiply(x)",
   multiplyABt: "B.multiply(C.transpose())",
+  rowTimes: "x.transpose().multiply(B)",
+  outer: "x.multiply(x.scale(2).transpose())",
   dot: "x.transpose().multiply(x)",
   similarity: "B.transpose().similarity(A)",
   add: "B.add(C)",
@@ -32,7 +34,7 @@ const STEPS: Record<string, string> = {
 
 const { values: flags } = parseArgs({
   options: {
-    sizes: { type: "string", default: "1,2,3,5,9,12,17,31" },
+    sizes: { type: "string", default: "1,2,3,4,5,9,12,17,31" },
     steps: { type: "string", default: Object.keys(STEPS).join() },
     precision: { type: "string", default: "f64" },
   },

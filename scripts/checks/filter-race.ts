@@ -50,22 +50,26 @@ const onMlMatrix = (n: number, m: number): string => `
     P = T.mmul(P).mmul(new Transposed(T)).add(K.mmul(R).mmul(new Transposed(K)));
   }`;
 
-/** Likewise, with vectors as flat arrays, and the product that numeric.dot would choose. */
+/** Likewise, with its adapter's products, each into a matrix of its own. */
 const onNumeric = (n: number, m: number): string => `
   const { default: numeric } = await import(${JSON.stringify(import.meta.resolve("numeric"))});
-  const { dotMV, transpose, addeq, subeqV, negeq, cloneV } = numeric;
-  const dot = (a, b) => (b.length < 10 ? numeric.dotMMsmall(a, b) : numeric.dotMMbig(a, b));
-  const matrix = (rows, cols, values) =>
-    cols === 1 ? cloneV(values) : Array.from({ length: rows }, (_, i) => cloneV(values.slice(i * cols, (i + 1) * cols)));
+  const { addeq, subeqV, negeq } = numeric;
+  const adapter = (await import(${JSON.stringify(built("backends/peers/numeric.js"))})).adapt(numeric);
+  const matrix = (rows, cols, values) => adapter.matrix(values, rows, cols);
   ${problem(n, m)}
-  const [Ft, Ht] = [transpose(F), transpose(H)];
+  const [y, S, PHt, K, dx, T, P1, KRKt] = [[m, 1], [m, m], [n, m], [n, m], [n, 1], [n, n], [n, n], [n, n]].map((shape) => make(...shape));
+  const timesVector = adapter.multiply(n, n, 1), byRows = adapter.multiplyABt(n, n, m), propagate = adapter.similarity(n, n),
+    project = adapter.multiply(m, n, m), spread = adapter.similarity(n, m), Ht = numeric.transpose(H);
+  let next = make(n, 1);
   function call(i) {
-    x = dotMV(F, x);
-    P = addeq(dot(dot(F, P), Ft), Q);
-    const PHt = dot(P, Ht), K = dot(PHt, numeric.inv(addeq(dot(H, PHt), R)));
-    subeqV(x, dotMV(K, subeqV(dotMV(H, x), zs[i & 4095])));
-    const T = addeq(negeq(dot(K, H)), I);
-    P = addeq(dot(dot(T, P), transpose(T)), dot(dot(K, R), transpose(K)));
+    const last = x;
+    x = timesVector(next, F, last);
+    next = last;
+    addeq(propagate(P1, F, P), Q);
+    byRows(K, byRows(PHt, P1, H), numeric.inv(addeq(project(S, H, PHt), R)));
+    subeqV(x, timesVector(dx, K, subeqV(timesVector(y, H, x), zs[i & 4095])));
+    addeq(negeq(byRows(T, K, Ht)), I);
+    addeq(propagate(P, T, P1), spread(KRKt, K, R));
   }`;
 
 /** The faster rival, its time for a step, and how many times as fast each way is. */

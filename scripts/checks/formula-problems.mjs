@@ -1,14 +1,16 @@
 // The formulas that `formula-figures` races, with their inputs and their rivals. Each way's process loads this file.
 import { LuDecomposition, Matrix, MatrixTransposeView as Transposed } from "ml-matrix";
 import numeric from "numeric";
+import { adapt } from "../../dist/backends/peers/numeric.js";
 import { seededRandom } from "../../dist/benchmarks/random.js";
 import { TO_BOUND, TO_FREE } from "../../dist/benchmarks/tracking/jacobians.js";
 import { graphOf } from "../../dist/formula/formula.js";
 import { compile, compileBatch, constant, formula, general, positiveDefinite, sparse } from "../../dist/fused/index.js";
 
-const { dotMV, transpose, addeq, subeq, subeqV } = numeric;
-/** What numeric.dot chooses, less its look at the operands' dimensions. */
-const dot = (a, b) => (b.length < 10 ? numeric.dotMMsmall(a, b) : numeric.dotMMbig(a, b));
+const { addeq, subeq, subeqV } = numeric;
+const adapter = adapt(numeric);
+const zeros = (rows, cols) => adapter.matrix(Array(rows * cols).fill(0), rows, cols);
+const [timesVector, byRows] = [adapter.multiply(2, 2, 1), adapter.multiplyABt(2, 2, 2)];
 
 const BATCH = 1024;
 /** Single calls walk this many sets of inputs. */
@@ -22,7 +24,18 @@ function filter(n, m, isDense) {
   const H = constant(sensor);
   const [ownH, unit] = [new Matrix(sensor), Matrix.eye(m)];
   const ownHt = ownH.transpose();
-  const [rowsH, rowsHt] = [numeric.clone(sensor), transpose(sensor)];
+  const rowsH = adapter.matrix(sensor.flat(), m, n);
+  const [propagate, project] = [adapter.similarity(n, n), adapter.multiply(m, n, m)];
+  const [x1, dx, y, P1, dP, PHt, K, S] = [
+    [n, 1],
+    [n, 1],
+    [m, 1],
+    [n, n],
+    [n, n],
+    [n, m],
+    [n, m],
+    [m, m],
+  ].map((shape) => zeros(...shape));
   return {
     formula: formula({
       name: `filter${n}x${m}`,
@@ -51,15 +64,18 @@ function filter(n, m, isDense) {
       return { x: x1.sub(K.mmul(ownH.mmul(x1).sub(z))), P: P1.sub(K.mmul(new Transposed(PHt))) };
     },
     numeric({ x, P, z, F, Q, R }) {
-      const [x1, P1] = [dotMV(F, x), addeq(dot(dot(F, P), transpose(F)), Q)];
-      const PHt = dot(P1, rowsHt);
-      const K = dot(PHt, numeric.inv(addeq(dot(rowsH, PHt), R)));
-      return { x: subeqV(x1, dotMV(K, subeqV(dotMV(rowsH, x1), z))), P: subeq(P1, dot(K, transpose(PHt))) };
+      timesVector(x1, F, x);
+      addeq(propagate(P1, F, P), Q);
+      byRows(K, byRows(PHt, P1, rowsH), numeric.inv(addeq(project(S, rowsH, PHt), R)));
+      subeqV(x1, timesVector(dx, K, subeqV(timesVector(y, rowsH, x1), z)));
+      return { x: x1, P: subeq(P1, byRows(dP, K, PHt)) };
     },
   };
 }
 
 function transport() {
+  const [first, second, propagate] = [adapter.multiply(6, 8, 8), adapter.multiply(6, 8, 6), adapter.similarity(6, 6)];
+  const [FT, M, result] = [zeros(6, 8), zeros(6, 6), zeros(6, 6)];
   return {
     formula: formula({
       name: "transport",
@@ -72,10 +88,7 @@ function transport() {
       const M = F.mmul(T).mmul(J);
       return { C: M.mmul(C).mmul(new Transposed(M)) };
     },
-    numeric({ F, T, J, C }) {
-      const M = dot(dot(F, T), J);
-      return { C: dot(dot(M, C), transpose(M)) };
-    },
+    numeric: ({ F, T, J, C }) => ({ C: propagate(result, second(M, first(FT, F, T), J), C) }),
   };
 }
 
@@ -127,8 +140,7 @@ function waysFor(problem) {
     numeric: () =>
       onLibrary(
         problem.numeric,
-        (values, { rows, cols }) =>
-          cols === 1 ? numeric.cloneV(values) : grid(rows, cols, (i, j) => values[i * cols + j]).map(numeric.cloneV),
+        (values, { rows, cols }) => adapter.matrix(values, rows, cols),
         (matrix) => matrix.flat(),
       ),
     one() {

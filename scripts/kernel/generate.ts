@@ -3,6 +3,7 @@ import { mkdir, rm, writeFile } from "node:fs/promises";
 import { join } from "node:path";
 import type { Shape } from "../../src/compiler/signatures.js";
 import { routinesFor } from "./routines.js";
+import { runsSource } from "./runs.js";
 import { tilesSource } from "./tiles.js";
 import { unrolledSource } from "./unrolled.js";
 
@@ -13,6 +14,7 @@ export async function generateKernel(shapes: Shape[], folder: string): Promise<v
       'import * as unrolled from "./unrolled.js";',
       "export const unrolledByName: Record<string, unknown> = unrolled;",
     ].join("\n"),
+    "runs.ts": runsSource(),
     "tiles.ts": tilesSource(),
   };
   await rm(folder, { recursive: true, force: true });

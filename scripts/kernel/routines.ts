@@ -8,16 +8,16 @@ const UP_TO_FOUR: OperationName[] = ["divideElements", "min", "max", "abs"];
 const SQUARE: OperationName[] = ["scaleByDiagonal", "trace", "determinant", "invert", "invertSpd", "cholesky"];
 
 export function routinesFor(shapes: Shape[]): Routine[] {
-  const sizes = [...new Set(shapes.flat())];
+  const sizes = [...new Set([...shapes.flat(), 1])];
   const isListed = ([rows, cols]: Shape): boolean => shapes.some(([r, c]) => r === rows && (c === cols || cols === 1));
   const candidates: [OperationName, number[]][] = [["cross", []]];
   for (const m of sizes) {
     for (const operation of SQUARE) candidates.push([operation, [m]]);
-    candidates.push(["solve", [m, 1]], ["multiplyAtB", [1, m, 1]]);
-    for (const n of [...sizes, 1]) {
+    for (const n of sizes) {
       for (const operation of [...ELEMENTWISE, ...(m <= 4 && n <= 4 ? UP_TO_FOUR : [])])
         candidates.push([operation, [m, n]]);
       candidates.push(["transpose", [m, n]], ["similarity", [m, n]], ["solveSpd", [m, n]]);
+      if (n === 1 || (m <= 4 && n <= 4)) candidates.push(["solve", [m, n]]);
       for (const k of sizes) for (const operation of PRODUCTS) candidates.push([operation, [m, k, n]]);
     }
   }

@@ -2,8 +2,8 @@ import type { Shape } from "../../src/compiler/signatures.js";
 
 /** The shapes that `plain` has functions for. An operation gets one when all its operands are listed or are vectors. */
 export const SHAPES: Shape[] = [
-  [2, 2],
-  [3, 3],
+  // Every shape up to 3×3, where loops would take longer to start than to run.
+  ...[1, 2, 3].flatMap((rows) => [1, 2, 3].map((cols): Shape => [rows, cols])),
   [4, 4],
   [5, 5],
   [6, 6],

@@ -1,7 +1,7 @@
 /** Which emitters write a routine for a target. */
 import { invertByCofactors } from "./emitters/cofactors.js";
 import { invertByColumnPivots } from "./emitters/column-pivots.js";
-import { cross, elementwise, scaleByDiagonal, trace, transpose } from "./emitters/elementwise.js";
+import { cross, ENTRY_BY_ENTRY, elementwise, scaleByDiagonal, trace, transpose } from "./emitters/elementwise.js";
 import { determinant, invertPivoted, solve } from "./emitters/elimination.js";
 import { cholesky, invertSpd, solveSpd } from "./emitters/ldl.js";
 import { choleskyInLoops, invertSpdInLoops, solveSpdInLoops } from "./emitters/ldl-loops.js";
@@ -26,16 +26,16 @@ function emittersFor({ operation, dims: [m, k, n], upper }: Routine, { width }: 
     multiplyAtB: [(on) => multiply(on, m, k, n, "AtB", upper)],
     multiplyABt: [(on) => multiply(on, m, k, n, "ABt", upper)],
     similarity: [(on) => similarity(on, m, k)],
-    add: [(on) => elementwise(on, m, k, (a, b) => on.add(a, b))],
-    subtract: [(on) => elementwise(on, m, k, (a, b) => on.sub(a, b))],
-    multiplyElements: [(on) => elementwise(on, m, k, (a, b) => on.mul(a, b))],
-    divideElements: [(on) => elementwise(on, m, k, on.div)],
-    min: [(on) => elementwise(on, m, k, on.min)],
-    max: [(on) => elementwise(on, m, k, on.max)],
-    abs: [(on) => elementwise(on, m, k, on.abs)],
+    add: [(on) => elementwise(on, m, k, ENTRY_BY_ENTRY.add)],
+    subtract: [(on) => elementwise(on, m, k, ENTRY_BY_ENTRY.subtract)],
+    multiplyElements: [(on) => elementwise(on, m, k, ENTRY_BY_ENTRY.multiplyElements)],
+    divideElements: [(on) => elementwise(on, m, k, ENTRY_BY_ENTRY.divideElements)],
+    min: [(on) => elementwise(on, m, k, ENTRY_BY_ENTRY.min)],
+    max: [(on) => elementwise(on, m, k, ENTRY_BY_ENTRY.max)],
+    abs: [(on) => elementwise(on, m, k, ENTRY_BY_ENTRY.abs)],
     cross: [cross],
-    addScaled: [(on) => elementwise(on, m, k, (a, b) => on.add(on.mul(on.factor(), a), b))],
-    scale: [(on) => elementwise(on, m, k, (a) => on.mul(on.factor(), a))],
+    addScaled: [(on) => elementwise(on, m, k, ENTRY_BY_ENTRY.addScaled)],
+    scale: [(on) => elementwise(on, m, k, ENTRY_BY_ENTRY.scale)],
     scaleByDiagonal: [(on) => scaleByDiagonal(on, m)],
     transpose: [(on) => transpose(on, m, k)],
     trace: [(on) => trace(on, m)],

@@ -25,17 +25,19 @@ function load(a: Flat, n: number, width: number, symmetric: boolean): void {
   }
 }
 
-/** Swaps row k with the later one that has the largest entry in column k. Gives the factor on the determinant. */
-function pivot(n: number, width: number, k: number): number {
+/** From column `from` on, swaps row k with the later one that has the largest entry in column k. Gives −1 if it did. */
+function pivot(n: number, width: number, k: number, from: number): number {
   let best = k;
   let largest = Math.abs(work[k * width + k]);
   for (let i = k + 1; i < n; i++) {
     const size = Math.abs(work[i * width + k]);
-    if (size > largest) best = i;
-    largest = Math.max(largest, size);
+    if (size > largest) {
+      best = i;
+      largest = size;
+    }
   }
   if (best === k) return 1;
-  for (let x = k * width, y = best * width, end = x + width; x < end; x++, y++) {
+  for (let x = k * width + from, y = best * width + from, end = (k + 1) * width; x < end; x++, y++) {
     const held = work[x];
     work[x] = work[y];
     work[y] = held;
@@ -57,17 +59,15 @@ function subtract(width: number, k: number, i: number, from: number): void {
   }
 }
 
-/** Makes A upper triangular. Gives the sign of the row swaps, of which a symmetric matrix gets none. */
-function eliminate(n: number, width: number, symmetric: boolean): number {
-  let sign = 1;
+/** Makes A upper triangular. A symmetric matrix gets no row swaps. */
+function eliminate(n: number, width: number, symmetric: boolean): void {
   for (let k = 0; k < n; k++) {
-    if (!symmetric) sign *= pivot(n, width, k);
+    if (!symmetric) pivot(n, width, k, k);
     pivots[k] = work[k * width + k];
     const reciprocal = 1 / pivots[k];
     for (let i = k + 1; i < n; i++) factors[i] = work[symmetric ? k * width + i : i * width + k] * reciprocal;
     for (let i = k + 1; i < n; i += 2) subtract(width, k, i, symmetric ? i : k + 1);
   }
-  return sign;
 }
 
 /** Whether the pivots are positive, and A is symmetric by a test that implies `careful`'s. */
@@ -125,7 +125,7 @@ export function solveSpd(out: Flat, a: Flat, b: Flat, n: number, cols: number, p
 function inverted(a: Flat, n: number, precision: Precision, symmetric: boolean): boolean {
   load(a, n, n, symmetric);
   for (let k = 0; k < n; k++) {
-    if (!symmetric) pivot(n, n, k);
+    if (!symmetric) pivot(n, n, k, 0);
     for (let i = 0; i < n; i++) {
       factors[i] = work[i * n + k];
       work[i * n + k] = 0;
@@ -160,28 +160,85 @@ export function invertSpd(out: Flat, a: Flat, n: number, precision: Precision): 
   return out;
 }
 
-export function cholesky(out: Flat, a: Flat, n: number, precision: Precision): Flat | null {
-  load(a, n, n, true);
-  eliminate(n, n, true);
-  if (!isPositiveDefinite(a, n, precision)) return careful.cholesky(out, a, n, precision);
+/** Column by column, two rows at a time. `work` gets L. The test of symmetry is `isPositiveDefinite`'s. */
+function factored(a: Flat, n: number, precision: Precision): boolean {
+  const gaps = factors;
+  for (let i = 0; i < n; i++) gaps[i] = 0;
+  let asymmetry = 0;
   for (let j = 0; j < n; j++) {
-    const root = Math.sqrt(pivots[j]);
-    const reciprocal = 1 / root;
-    out[j * n + j] = root;
-    for (let i = j + 1; i < n; i++) {
-      out[i * n + j] = work[j * n + i] * reciprocal;
+    const own = j * n;
+    let rest = a[own + j];
+    for (let k = own; k < own + j; k++) rest -= work[k] * work[k];
+    if (!(rest > 0 && rest < LARGEST.f64)) return false;
+    work[own + j] = Math.sqrt(rest);
+    const reciprocal = 1 / work[own + j];
+    asymmetry += gaps[j] / rest;
+    for (let i = j + 1; i < n; i += 2) {
+      const row = i * n;
+      const next = i + 1 < n ? i + 1 : i;
+      let first = a[own + i];
+      let second = a[own + next];
+      const firstGap = (a[row + j] - first) * reciprocal;
+      const secondGap = (a[next * n + j] - second) * reciprocal;
+      gaps[i] += firstGap * firstGap;
+      gaps[i + 1] += secondGap * secondGap;
+      for (let k = 0; k < j; k++) {
+        first -= work[row + k] * work[own + k];
+        second -= work[row + n + k] * work[own + k];
+      }
+      work[row + j] = first * reciprocal;
+      work[row + n + j] = second * reciprocal;
+    }
+  }
+  return asymmetry < ASYMMETRY_LIMIT[precision] * ASYMMETRY_LIMIT[precision];
+}
+
+export function cholesky(out: Flat, a: Flat, n: number, precision: Precision): Flat | null {
+  if (!factored(a, n, precision)) return careful.cholesky(out, a, n, precision);
+  for (let i = 0; i < n; i++) {
+    for (let j = 0; j < i; j++) {
+      out[i * n + j] = work[i * n + j];
       out[j * n + i] = 0;
     }
+    out[i * n + i] = work[i * n + i];
   }
   return out;
 }
 
+/** With both pivots in place, takes rows k and k + 1 from all below them, two by two. Column k holds its factors. */
+function subtractTwoRows(n: number, k: number): void {
+  const reciprocal = 1 / work[k * n + n + k + 1];
+  for (let j = k + 2; j < n; j++) work[k * n + n + j] -= work[k * n + n + k] * work[k * n + j];
+  for (let i = k + 2; i < n; i += 2) {
+    const w = work[i * n + k];
+    const x = work[i * n + k + 1] * reciprocal;
+    const y = work[i * n + n + k];
+    const z = work[i * n + n + k + 1] * reciprocal;
+    for (let j = k + 2; j < n; j++) {
+      const upper = work[k * n + j];
+      const lower = work[k * n + n + j];
+      work[i * n + j] -= w * upper + x * lower;
+      work[i * n + n + j] -= y * upper + z * lower;
+    }
+  }
+}
+
+/** Two columns to each pass, which halves the reads and writes. */
 export function determinant(a: Flat, n: number): number {
-  load(a, n, n, false);
-  let product = eliminate(n, n, false);
+  work.set(a);
+  let product = 1;
   for (let k = 0; k < n; k++) {
-    product *= pivots[k];
+    product *= pivot(n, n, k, k & ~1) * work[k * n + k];
     if (!(Math.abs(product) > SMALLEST_PRODUCT.f64 && Number.isFinite(product))) return careful.determinant(a, n);
+    if (k % 2 === 1) {
+      subtractTwoRows(n, k - 1);
+      continue;
+    }
+    const reciprocal = 1 / work[k * n + k];
+    for (let i = k + 1; i < n; i++) {
+      work[i * n + k] *= reciprocal;
+      work[i * n + k + 1] -= work[i * n + k] * work[k * n + k + 1];
+    }
   }
   return product;
 }

@@ -34,3 +34,14 @@ export function checkFactor(routine: string, factor: unknown): number {
   if (typeof factor !== "number") throw new TypeError(`${routine}: factor must be a number, not ${typeof factor}`);
   return factor;
 }
+
+/** `out` may be another view of an input, which only a write can tell. If it is not, its first entry is lost. */
+export function isAnInput(out: Flat, a: Flat, b: Flat): boolean {
+  const was = out[0];
+  const firstOfA = a[0];
+  const firstOfB = b[0];
+  out[0] = was === 0 ? 1 : 0;
+  if (a[0] === firstOfA && b[0] === firstOfB) return false;
+  out[0] = was;
+  return true;
+}

@@ -10,14 +10,25 @@ import {
 } from "../compiler/signatures.js";
 import { eliminationFor, type Uniform } from "./careful-routines.js";
 import * as eliminations from "./eliminations.js";
-import { checkFactor, checkLengths, type Flat, refuseNested } from "./entries.js";
+import { checkFactor, checkLengths, type Flat, isAnInput, refuseNested } from "./entries.js";
+import { RUNS } from "./generated/runs.js";
 import { product, similarity } from "./tiled-products.js";
 
 function transpose(rows: number, cols: number): Uniform {
   const copy = new Float64Array(rows * cols);
   return (out, a) => {
-    copy.set(a);
-    for (let i = 0; i < rows; i++) for (let j = 0; j < cols; j++) out[j * rows + i] = copy[i * cols + j];
+    if (isAnInput(out, a, a)) {
+      copy.set(a);
+      for (let i = 0; i < rows; i++) for (let j = 0; j < cols; j++) out[j * rows + i] = copy[i * cols + j];
+      return out;
+    }
+    for (let i = 1; i < rows; i += 2) {
+      for (let from = i * cols, to = i; to < rows * cols; from++, to += rows) {
+        out[to - 1] = a[from - cols];
+        out[to] = a[from];
+      }
+    }
+    if (rows % 2 === 1) for (let j = 0; j < cols; j++) out[j * rows + rows - 1] = a[(rows - 1) * cols + j];
     return out;
   };
 }
@@ -32,44 +43,11 @@ function loopFor(routine: Routine): Loop {
     multiplyABt: () => product(m, k, n, [k, 1], [1, k]),
     similarity: () => similarity(m, k),
     transpose: () => transpose(m, k),
-    add: () => (out, a, b) => {
-      for (let i = 0; i < m * k; i++) out[i] = a[i] + b[i];
-      return out;
-    },
-    subtract: () => (out, a, b) => {
-      for (let i = 0; i < m * k; i++) out[i] = a[i] - b[i];
-      return out;
-    },
-    multiplyElements: () => (out, a, b) => {
-      for (let i = 0; i < m * k; i++) out[i] = a[i] * b[i];
-      return out;
-    },
-    divideElements: () => (out, a, b) => {
-      for (let i = 0; i < m * k; i++) out[i] = a[i] / b[i];
-      return out;
-    },
-    min: () => (out, a, b) => {
-      for (let i = 0; i < m * k; i++) out[i] = Math.min(a[i], b[i]);
-      return out;
-    },
-    max: () => (out, a, b) => {
-      for (let i = 0; i < m * k; i++) out[i] = Math.max(a[i], b[i]);
-      return out;
-    },
-    abs: () => (out, a) => {
-      for (let i = 0; i < m * k; i++) out[i] = Math.abs(a[i]);
-      return out;
-    },
-    addScaled: () => (out, a, b, factor) => {
-      for (let i = 0; i < m * k; i++) out[i] = factor * a[i] + b[i];
-      return out;
-    },
-    scale: () => (out, a, _b, factor) => {
-      for (let i = 0; i < m * k; i++) out[i] = factor * a[i];
-      return out;
-    },
     scaleByDiagonal: () => (out, a, d) => {
-      for (let i = 0; i < m; i++) for (let j = 0; j < m; j++) out[i * m + j] = d[i] * a[i * m + j] * d[j];
+      for (let i = 0, at = 0; i < m; i++) {
+        const own = d[i];
+        for (let j = 0; j < m; j++, at++) out[at] = own * a[at] * d[j];
+      }
       return out;
     },
     trace: () => (out, a) => {
@@ -79,7 +57,10 @@ function loopFor(routine: Routine): Loop {
       return out;
     },
   };
-  const loop = table[routine.operation]?.() ?? eliminationFor(routine, eliminations);
+  const loop =
+    RUNS[routine.operation]?.((m * k) >> 2, (m * k) & ~3, (m * k) & 3) ??
+    table[routine.operation]?.() ??
+    eliminationFor(routine, eliminations);
   if (loop === undefined) throw new Error(`${routine.operation} has no loops`);
   return loop;
 }

@@ -1,6 +1,7 @@
 /** Products of any size without `eval`: B is cut into tiles, each of which a prebuilt function holds in registers. */
 import { evenly, range } from "../compiler/ranges.js";
 import type { Uniform } from "./careful-routines.js";
+import { isAnInput } from "./entries.js";
 import { ADDING, LARGEST_TILE, STORING } from "./generated/tiles.js";
 
 type Strides = readonly [row: number, col: number];
@@ -24,11 +25,32 @@ function productApart(m: number, k: number, n: number, [aRow, aCol]: Strides, [b
   };
 }
 
-/** The result is formed aside, so that `out` may be an input or another view of one, and is rounded only once. */
+/** A row times a column has nothing to hold in registers. */
+function dot(length: number): Uniform {
+  return (out, a, b) => {
+    let even = length % 2 === 1 ? a[length - 1] * b[length - 1] : 0;
+    let odd = 0;
+    for (let at = 1; at < length; at += 2) {
+      even += a[at - 1] * b[at - 1];
+      odd += a[at] * b[at];
+    }
+    out[0] = even + odd;
+    return out;
+  };
+}
+
+/** The result is formed aside if `out` is an input, or if several tiles add to it, so that it is rounded only once. */
 export function product(m: number, k: number, n: number, aStrides: Strides, bStrides: Strides): Uniform {
+  if (m * n === 1) return dot(k);
+  if (m === 1) {
+    // A tile of B would be used only once. As Bᵀ·aᵀ, the tiles are of the row.
+    const flipped = product(n, k, 1, [bStrides[1], bStrides[0]], [aStrides[1], 1]);
+    return (out, a, b) => flipped(out, b, a);
+  }
   const result = new Float64Array(m * n);
   const compute = productApart(m, k, n, aStrides, bStrides);
   return (out, a, b) => {
+    if (k <= LARGEST_TILE && !isAnInput(out, a, b)) return compute(out, a, b);
     compute(result, a, b);
     if (Array.isArray(out)) for (let i = 0; i < result.length; i++) out[i] = result[i];
     else out.set(result);

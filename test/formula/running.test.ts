@@ -196,7 +196,10 @@ describe.each(Object.entries(roads))("%s", (road, make) => {
   });
 
   it("goes on refusing one array for two outputs, however many others it has met", async () => {
-    const { evaluate } = await make(write({ a: general(2, 1) }, ({ a }) => ({ a, twice: a.scale(2) })));
+    const { evaluate } = await make(
+      write({ a: general(2, 1) }, ({ a }) => ({ a, twice: a.scale(2) })),
+      "f64",
+    );
     const a = Float64Array.of(3, 4);
     for (let call = 0; call < 2000; call++) evaluate({ a: a.slice(), twice: a.slice() }, { a });
     expect(() => evaluate({ a, twice: a }, { a })).toThrow(/"twice" is the same array as output "a"/);

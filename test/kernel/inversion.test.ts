@@ -24,7 +24,7 @@ import { everyWay, relativeError } from "./ways.js";
 const RANGE = { f64: 1023, f32: 127 };
 const randoms = fc.integer().map((seed) => seededRandom(seed, "inversion"));
 // 4 has a path of its own, and from 9 or 11 on the generated code has loops.
-const sizes = fc.constantFrom(2, 3, 4, 4, 4, 5, 6, 7, 8, 9, 11);
+const sizes = fc.constantFrom(2, 3, 4, 4, 4, 5, 6, 7, 8, 9, 11, 12);
 const fraction = fc.integer({ min: 0, max: 1000 }).map((value) => value / 1000);
 const check = (...args) =>
   fc.assert(fc.property(...args), { seed: 1, numRuns: Number(process.env.PROPERTY_RUNS ?? 120) });

@@ -1,6 +1,6 @@
 /**
- * numeric's products allocate. A matrix is an array of rows, and a single row or column is a flat array. Its general
- * functions look at their operands' dimensions on each call, so the ones that they would choose are called directly.
+ * A matrix is an array of rows, and a single row or column is a flat array. numeric's general functions look at their
+ * operands' dimensions on each call and allocate, so its functions of vectors are called directly.
  */
 import { doubles } from "../arrays.js";
 import type { Backend, Binary, Unary } from "../backend.js";
@@ -12,7 +12,7 @@ type Pointwise = `${"add" | "sub" | "mul" | "div" | "min" | "max" | "abs"}eqV`;
 
 /** The package has no types. */
 interface Numeric
-  extends Record<`dot${"MMsmall" | "MMbig" | "MV" | "VM"}` | "tensor" | "solve", (a: Matrix, b: Matrix) => Matrix>,
+  extends Record<"dotVM" | "tensor" | "solve", (a: Matrix, b: Matrix) => Matrix>,
     Record<Pointwise, InPlace>,
     Record<"cloneV" | "transpose" | "inv" | "getDiag", (a: Vector) => Matrix>,
     Record<"det" | "sumV", (a: Matrix) => number> {
@@ -47,9 +47,37 @@ function holding(out: Matrix, value: number): Matrix {
 }
 
 export function adapt(numeric: Numeric): Backend<Matrix> {
-  const { dotMV, dotVM, dotVV, tensor, mulVS, muleqS, transpose, cloneV, inv, det, solve } = numeric;
+  const { dotVM, dotVV, tensor, mulVS, muleqS, transpose, cloneV, inv, det, solve } = numeric;
 
-  const matrixProduct = (depth: number): Numeric["dotMMsmall"] => (depth < 10 ? numeric.dotMMsmall : numeric.dotMMbig);
+  function matrix(values: ArrayLike<number>, rows: number, cols: number): Matrix {
+    const all = doubles(values);
+    // A clone is the kind of array that its own results are, so its functions meet one kind only.
+    const part = (from: number, length: number): Matrix => cloneV(all.slice(from, from + length));
+    return isFlat(rows, cols)
+      ? part(0, rows * cols)
+      : Object(Array.from({ length: rows }, (_, i) => part(i * cols, cols)));
+  }
+  /** A·Bᵀ, whose entries are dot products of rows. */
+  const byRows: Binary<Matrix> = (out, a, b) => {
+    for (let i = 0; i < a.length; i++) timesVector(out[i], b, a[i]);
+    return out;
+  };
+  const timesVector = <Out extends Vector>(out: Out, a: Vector[], x: Vector): Out => {
+    for (let i = 0; i < a.length; i++) out[i] = dotVV(a[i], x);
+    return out;
+  };
+  /** What its `dotMMbig` does, less allocating. */
+  const byColumns = (depth: number, cols: number): Binary<Matrix> => {
+    const column: Vector = matrix(Array(depth).fill(0), depth, 1);
+    return (out: Matrix, a: Vector[], b: Vector[]) => {
+      const rows: Vector[] = out;
+      for (let j = 0; j < cols; j++) {
+        for (let p = 0; p < b.length; p++) column[p] = b[p][j];
+        for (let i = 0; i < a.length; i++) rows[i][j] = dotVV(a[i], column);
+      }
+      return out;
+    };
+  };
   const pointwise =
     (name: Pointwise) =>
     (rows: number, cols: number): Binary<Matrix> & Unary<Matrix> =>
@@ -68,24 +96,21 @@ export function adapt(numeric: Numeric): Backend<Matrix> {
   return {
     name: "numeric",
     precisions: ["f64"],
-    matrix(values, rows, cols) {
-      const all = doubles(values);
-      // A clone is the kind of array that its own results are, so its functions meet one kind only.
-      const part = (from: number, length: number): Matrix => cloneV(all.slice(from, from + length));
-      return isFlat(rows, cols)
-        ? part(0, rows * cols)
-        : Object(Array.from({ length: rows }, (_, i) => part(i * cols, cols)));
-    },
-    values: (matrix) => Array.prototype.concat(...matrix),
+    matrix,
+    values: (each) => Array.prototype.concat(...each),
     multiply(m, k, n) {
       if (m * n === 1) return (out, a, b) => holding(out, dotVV(a, b));
       if (k === 1 && isFlat(m, n)) return m === 1 ? (_out, a, b) => mulVS(b, a[0]) : (_out, a, b) => mulVS(a, b[0]);
-      const product = k === 1 ? tensor : n === 1 ? dotMV : m === 1 ? dotVM : matrixProduct(k);
-      return (_out, a, b) => product(a, b);
+      if (k === 1) return (_out, a, b) => tensor(a, b);
+      if (m === 1) return (_out, a, b) => dotVM(a, b);
+      return n === 1 ? timesVector : byColumns(k, n);
     },
+    multiplyABt: (m, k, n) => (Math.min(m, k, n) > 1 ? byRows : undefined),
     similarity(m, n) {
-      const product = matrixProduct(n);
-      return isFlat(m, n) ? undefined : (_out, a, b) => product(product(a, b), transpose(a));
+      if (isFlat(m, n)) return undefined;
+      const half = matrix(Array(m * n).fill(0), m, n);
+      // A·(A·Bᵀ)ᵀ.
+      return (out, a, b) => byRows(out, a, byRows(half, a, b));
     },
     invert,
     invertSpd: invert,

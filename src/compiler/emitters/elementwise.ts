@@ -1,25 +1,50 @@
 /** The operations that touch each entry once or twice. */
 import type { Machine } from "../machine.js";
 import { range } from "../ranges.js";
-import { at, type Value, type Whole } from "../tree.js";
+import { at, type Counter, type Step, type Value, type Whole } from "../tree.js";
 import { loadColumns, piecesOf, sum } from "../vectors.js";
 
 /** The most values that an operation writes without a loop, and that one turn of its loop does. */
 const UNROLLED = 16;
 const PER_TURN = 8;
 
+/** What each of these operations makes of an entry of A and the same entry of B. */
+export const ENTRY_BY_ENTRY = {
+  add: (on, a, b) => on.add(a, b),
+  subtract: (on, a, b) => on.sub(a, b),
+  multiplyElements: (on, a, b) => on.mul(a, b),
+  divideElements: (on, a, b) => on.div(a, b),
+  min: (on, a, b) => on.min(a, b),
+  max: (on, a, b) => on.max(a, b),
+  abs: (on, a) => on.abs(a),
+  addScaled: (on, a, b) => on.add(on.mul(on.factor(), a), b),
+  scale: (on, a) => on.mul(on.factor(), a),
+} satisfies Record<string, Combine>;
+
+export type Combine = (on: Machine, a: Value, b: Value) => Value;
+
 /** Rows mean nothing here, so the matrix is taken as one long row, which wastes no lanes. */
-export function elementwise(on: Machine, rows: number, cols: number, combine: (a: Value, b: Value) => Value): void {
+export function elementwise(on: Machine, rows: number, cols: number, combine: Combine): void {
   const run = PER_TURN * on.width;
   const emit = (turn: Whole, length: number): void => {
     for (const { start, count } of piecesOf(on, length)) {
       const [out, a, b] = (["out", "a", "b"] as const).map((operand) => at(operand, start, [turn, run]));
-      on.store(out, count, combine(on.load(a, count), on.load(b, count)));
+      on.store(out, count, combine(on, on.load(a, count), on.load(b, count)));
     }
   };
   const turns = Math.floor((rows * cols) / run);
   on.loop(0, turns, (turn) => emit(turn, run), rows * cols <= UNROLLED * on.width);
   emit(turns, (rows * cols) % run);
+}
+
+/** The same for a length that is known only when it runs: so many turns of four entries, then `rest` from `start` on. */
+export function elementwiseOfAnyLength(on: Machine, combine: Combine, [turns, start, rest]: Counter[]): void {
+  const emit = (offset: number, ...steps: Step[]): void => {
+    const [out, a, b] = (["out", "a", "b"] as const).map((operand) => at(operand, offset, ...steps));
+    on.store(out, 1, combine(on, on.load(a, 1), on.load(b, 1)));
+  };
+  on.loop(0, turns, (turn) => on.loop(0, 4, (offset) => emit(0, [turn, 4], [offset, 1]), true));
+  on.loop(0, rest, (offset) => emit(0, [start, 1], [offset, 1]));
 }
 
 export function scaleByDiagonal(on: Machine, n: number): void {
