@@ -225,7 +225,7 @@ function subtractTwoRows(n: number, k: number): void {
 
 /** Two columns to each pass, which halves the reads and writes. */
 export function determinant(a: Flat, n: number): number {
-  work.set(a);
+  for (let at = 0; at < n * n; at++) work[at] = a[at];
   let product = 1;
   for (let k = 0; k < n; k++) {
     product *= pivot(n, n, k, k & ~1) * work[k * n + k];

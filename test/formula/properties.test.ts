@@ -1,8 +1,11 @@
 import { describe, expect, it } from "vitest";
 import { graphOf } from "../../dist/formula/formula.js";
+import { formula, general } from "../../dist/fused/index.js";
+import { plain } from "../../dist/kernel/index.js";
 import { EPSILON } from "../../src/benchmarks/matrix.js";
 import { seededRandom } from "../../src/benchmarks/random.js";
 import { PRIMITIVES } from "../../src/formula/primitives.js";
+import { relativeError } from "../kernel/ways.js";
 import { KINDS, randomFormula } from "./random-formulas.js";
 import { ARRAYS, roads } from "./ways.js";
 
@@ -80,4 +83,37 @@ describe.each(CASES)("random formula $seed of sizes $sizes", ({ seed, sizes, len
       }
     }
   });
+});
+
+it("matches the kernel where it has too many large steps of different shapes to write code for each", async () => {
+  const sizes = Array.from({ length: 8 }, (_, at) => 25 + at);
+  const each = (make) => Object.fromEntries(sizes.flatMap(make));
+  const made = formula({
+    name: "many shapes",
+    inputs: each((n) => [
+      [`a${n}`, general(n, n)],
+      [`b${n}`, general(n, n)],
+    ]),
+    compute: (given) =>
+      each((n) => {
+        const [a, b] = [given[`a${n}`], given[`b${n}`]];
+        return [[`x${n}`, a.solve(a.transpose().multiply(b).multiply(a.transpose()).multiply(b))]];
+      }),
+  });
+  const random = seededRandom(1, "many shapes");
+  const drawn = (n) => Float64Array.from({ length: n * n }, (_, at) => random() + (at % (n + 1) === 0 ? n : 0));
+  const given = each((n) => [
+    [`a${n}`, drawn(n)],
+    [`b${n}`, drawn(n)],
+  ]);
+  for (const call of Object.values(await roads.shipped(made, "f64"))) {
+    const out = each((n) => [[`x${n}`, new Float64Array(n * n)]]);
+    call(out, given);
+    for (const n of sizes) {
+      const [a, b, x] = [given[`a${n}`], given[`b${n}`], new Float64Array(n * n)];
+      plain.multiplyABt(n, n, n, "f64")(x, plain.multiplyAtB(n, n, n, "f64")(x, a, b), a);
+      plain.solve(n, n, "f64")(x, a, plain.multiply(n, n, n, "f64")(x, x, b));
+      expect(relativeError([...out[`x${n}`]], [...x])).toBeLessThan(1e-13);
+    }
+  }
 });

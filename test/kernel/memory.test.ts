@@ -124,6 +124,16 @@ describe.each(["f64", "f32"])("a %s batch", (precision) => {
   });
 });
 
+it.each([4, 5])("lets `plain` write to another view of an input, in loops too, with %i columns", (cols) => {
+  const [transpose, multiply] = [plain.transpose(9, cols, "f64"), plain.multiply(9, cols, cols, "f64")];
+  const b = Float64Array.from(counting(cols * cols));
+  for (const call of [transpose, multiply]) {
+    const a = Float64Array.from(counting(9 * cols, 0));
+    const apart = call(a.slice(), a, b);
+    expect(call(a.subarray(), a, b)).toEqual(apart);
+  }
+});
+
 describe("misuse throws, and says what is wrong", () => {
   const [a, freed] = [resident.matrix(4, 4, "f64"), resident.matrix(4, 4, "f64")];
   resident.free(freed);
