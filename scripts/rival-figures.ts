@@ -56,7 +56,9 @@ function printTable(labelOf: (result: TimedResult) => string): void {
 
 printTable(caseLabel);
 // The README's headline.
-printTable(({ operation, shape, precision }) => {
-  const kind = operation.startsWith("inversion") ? "inverses" : "products";
-  return `${shape === "4x4" ? "4×4" : "6×6 to 8×8"} ${kind}, ${precision}`;
-});
+if (!process.argv[2]) {
+  printTable(({ operation, shape, precision }) => {
+    const kind = operation.startsWith("inversion") ? "inverses" : "products";
+    return `${shape === "4x4" ? "4×4" : "6×6 to 8×8"} ${kind}, ${precision}`;
+  });
+}

@@ -60,11 +60,11 @@ const onNumeric = (n: number, m: number): string => `
   const [y, S, PHt, K, dx, T, P1, KRKt] = [[m, 1], [m, m], [n, m], [n, m], [n, 1], [n, n], [n, n], [n, n]].map((shape) => make(...shape));
   const timesVector = adapter.multiply(n, n, 1), byRows = adapter.multiplyABt(n, n, m), propagate = adapter.similarity(n, n),
     project = adapter.multiply(m, n, m), spread = adapter.similarity(n, m), Ht = numeric.transpose(H);
-  let next = make(n, 1);
+  let spare = make(n, 1);
   function call(i) {
     const last = x;
-    x = timesVector(next, F, last);
-    next = last;
+    x = timesVector(spare, F, last);
+    spare = last;
     addeq(propagate(P1, F, P), Q);
     byRows(K, byRows(PHt, P1, H), numeric.inv(addeq(project(S, H, PHt), R)));
     subeqV(x, timesVector(dx, K, subeqV(timesVector(y, H, x), zs[i & 4095])));

@@ -42,7 +42,10 @@ function apartSource(outputs: string[]): string {
   };`;
 }
 
-/** Declares `evaluate`. It is short, so that an engine can inline it and never build the objects that it is given. An array from another window or context has another constructor, and is then known by its tag. */
+/**
+ * Declares `evaluate`. Its checks stand apart to keep it short, so that an engine can inline it and never build the
+ * objects that it is given. An array from another window or context has another constructor, and is known by its tag.
+ */
 export function oneCallSource(graph: Graph, precision: Precision, embed: Embed): string {
   const [matrices, names, outputs] = [[...graph.outputs, ...graph.inputs], arrayNames(graph), graph.outputs.length];
   const sizes = matrices.map(({ rows, cols }) => rows * cols);
@@ -62,10 +65,11 @@ export function oneCallSource(graph: Graph, precision: Precision, embed: Embed):
     `if(rows.run()){${written.map((name, at) => `${name}.set(views[${at}]);`).join("")}return out;}}`,
   ];
   return `${outputs > 1 ? apartSource(written) : ""}let rows;
-  const isAmiss=(${names})=>${faults((name) => `${name}[Symbol.toStringTag]==="${kind}"`)};
+  const isAmissByTag=(${names})=>${faults((name) => `${name}[Symbol.toStringTag]==="${kind}"`)};
+  const isAmiss=(${names})=>(${faults((name) => `${name}.constructor===${kind}`)})&&isAmissByTag(${names});
   const evaluate=(out,inputs)=>{
     const ${reads};
-    if((${faults((name) => `${name}.constructor===${kind}`)})&&isAmiss(${names}))checkArrays(signature,out,inputs,false);
+    if(isAmiss(${names}))checkArrays(signature,out,inputs,false);
     ${outputs > 1 ? `if(${changed.join("||")})keepApart(${written});` : ""}
     ${inWebAssembly?.join("") ?? ""}
     return run(${names})?out:null;
