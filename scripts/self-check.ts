@@ -2,16 +2,17 @@
 import { parseArgs } from "node:util";
 import { DEFAULT_NAMES } from "../src/backends/registry.js";
 import { caseName } from "../src/benchmarks/trial.js";
-import { isTimed } from "../src/results/keys.js";
+import { groupBy, isTimed } from "../src/results/keys.js";
+import { ratioOf } from "../src/results/ratio.js";
 import { BARE_LOOPS } from "./checks/bare-loops.js";
-import { built, check, DRIFTING, NEVER, run, timeOf, withExtraWork, write } from "./checks/scratch.js";
+import { built, check, DRIFTING, NEVER, run, withExtraWork, write } from "./checks/scratch.js";
 import { againstBareLoop, aloneAgainstFull, coreCase } from "./checks/side-by-side.js";
 
 const { values: flags } = parseArgs({ options: { runtime: { type: "string", default: "node" } } });
 
 function checkPair(name: string, sources: [string, string], low: number, high: number): void {
   const backends = sources.map((source, at) => write(`pair-${at}.mjs`, source));
-  const data = run(
+  const { results } = run(
     "--runtime",
     flags.runtime,
     "--operation",
@@ -21,11 +22,8 @@ function checkPair(name: string, sources: [string, string], low: number, high: n
     "--backend",
     backends.join(","),
   );
-  for (const { operation, shape, precision } of data.results.filter(({ backend }) => backend === "first")) {
-    const [first, second] = ["first", "second"].map((backend) =>
-      timeOf(data, { operation, shape, precision, backend }),
-    );
-    check(`${name}, ${shape}`, second / first, low, high);
+  for (const [shape, [first, second]] of groupBy(results.filter(isTimed), (result) => result.shape)) {
+    check(`${name}, ${shape}`, ratioOf([[second, first]]).value, low, high);
   }
 }
 
@@ -67,10 +65,11 @@ if (flags.runtime === "node") {
     coreCase("similarity", "6x8"),
   ];
   for (const backend of DEFAULT_NAMES) {
-    // On Node 24 mathjs's own product is a fifth faster in any process that has called its inverse.
+    // On Node 24 mathjs's time depends on what else its process has called: its inverse speeds its product up by a fifth.
     const companion = backend === "mathjs" ? coreCase("inversion", "4x4") : undefined;
+    const allowed = companion ? 0.25 : 0.15;
     for (const [one, ratio] of await aloneAgainstFull(backend, cases, companion)) {
-      check(`${caseName(one)} ${backend}, alone ÷ in the full run`, ratio, 0.85, 1.15);
+      check(`${caseName(one)} ${backend}, alone ÷ in the full run`, ratio, 1 - allowed, 1 + allowed);
     }
   }
 }

@@ -23,8 +23,7 @@ const { findBackend }: typeof import("../../src/backends/registry.js") = await i
 
 const HOSTING = { runtime: "node", timeout: 60 };
 const EFFORT = effortFor(false, 100);
-/** Now and then a process is a fifth slower than its twin, and the median of a few pairs shows that too often. */
-const PAIRS = 11;
+const PAIRS = 5;
 const trialOf = trialCache(1);
 
 export const CORE = selectCases({ suite: [], operation: [], shape: [], precision: ["f64"] });

@@ -24,6 +24,17 @@ export function tidyHeap(): void {
   tidyBytes = gauge();
 }
 
+/**
+ * Moves the pools to the old generation as a long-running program's data gets there, through two minor collections.
+ * Left to the full one they lie worse for the cache, which costs a 4×4 product up to a fifth.
+ */
+export function ageHeap(): void {
+  globalThis.gc?.({ type: "minor" });
+  globalThis.gc?.({ type: "minor" });
+  // A large library is slower until its first full collection.
+  globalThis.gc?.();
+}
+
 /** Runs a number of strides, each of so many matrices. */
 interface Strides {
   take(strides: number): void;

@@ -5,7 +5,7 @@ import { type CodeStore, reusingCode } from "../../compiler/reuse.js";
 import type { Commands, Fault, Request, Response } from "../protocol.js";
 import { approachFor } from "./approach.js";
 import { CaseFault, faultOf } from "./fault.js";
-import { bytesPerCall, fillHeapFor, type HeapGauge, watchHeap } from "./heap.js";
+import { ageHeap, bytesPerCall, fillHeapFor, type HeapGauge, watchHeap } from "./heap.js";
 import { Loop } from "./loop.js";
 import { type Clock, rewarm, timeRound, warmUp } from "./timing.js";
 import { checkOutputs, checkRoundTrip, verify } from "./verify.js";
@@ -75,8 +75,7 @@ export function createSession(backend: Backend, now: Clock, engine: Engine = {})
       }),
     warm: (id, pace) =>
       attempt(() => {
-        // The pools move to where a long-running program's data would be. A large library is faster afterwards, too.
-        if (!collected) globalThis.gc?.();
+        if (!collected) ageHeap();
         collected = true;
         const open = cases[id];
         if (open.strideMs === undefined) {
