@@ -4,7 +4,7 @@ import { built, check, write } from "./checks/scratch.js";
 import { pairedRatio, roundsInTurn } from "./checks/side-by-side.js";
 
 const PRELUDE = `const { compile, compileBatch, constant, diagonal, formula, general, positiveDefinite, sparse } =
-    await import(${JSON.stringify(built("fused/index.js"))});
+    await import(${JSON.stringify(built("formula/index.js"))});
   const range = (length) => Array.from({ length }, (_, at) => at);
   const grid = (n, entry) => range(n).map((i) => range(n).map((j) => entry(i, j)));
   const lower = (n) => sparse(grid(n, (i, j) => (j <= i ? null : 0)));

@@ -68,7 +68,7 @@ async function printRaces(): Promise<void> {
 function measure(script: string, ...flags: string[]): number {
   const file = write(
     "measure.mjs",
-    `import { compile, compileBatch } from ${JSON.stringify(built("fused/index.js"))};
+    `import { compile, compileBatch } from ${JSON.stringify(built("formula/index.js"))};
     import { PROBLEMS } from ${JSON.stringify(FILE)};
     const { formula } = PROBLEMS["filter, 8 and 4"]();
     const unit = (n, count = 1) => new Float64Array(count * n * n).map((_, at) => (at % (n * n)) % (n + 1) === 0);

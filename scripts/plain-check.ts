@@ -47,7 +47,7 @@ function formulaFile(step: string, n: number): string {
   const used = Object.entries(kinds).filter(([name]) => new RegExp(`\\b${name}\\b`).test(STEPS[step]));
   return write(
     `${step}-${n}.mjs`,
-    `import { formula, general, positiveDefinite } from ${JSON.stringify(built("fused/index.js"))};
+    `import { formula, general, positiveDefinite } from ${JSON.stringify(built("formula/index.js"))};
     export default formula({
       name: "${step} ${n}",
       inputs: { ${used.map(([name, kind]) => `${name}: ${kind}`)} },

@@ -1,7 +1,7 @@
 export { type Backend, type Binary, defineBackend, type Precision, type Unary } from "./backends/backend.js";
 export { loadBackend } from "./backends/load.js";
 export { compare } from "./compare.js";
-export type { Graph as FormulaSteps } from "./formula/graph.js";
+export type { Graph as FormulaSteps } from "./language/graph.js";
 export type { RunOptions } from "./measure/options.js";
 export type { CompareOptions } from "./results/compare-stored.js";
 export type { Comparison, ComparisonRow } from "./results/comparison.js";

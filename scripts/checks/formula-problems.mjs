@@ -4,8 +4,16 @@ import numeric from "numeric";
 import { adapt } from "../../dist/backends/peers/numeric.js";
 import { seededRandom } from "../../dist/benchmarks/random.js";
 import { TO_BOUND, TO_FREE } from "../../dist/benchmarks/tracking/jacobians.js";
-import { graphOf } from "../../dist/formula/formula.js";
-import { compile, compileBatch, constant, formula, general, positiveDefinite, sparse } from "../../dist/fused/index.js";
+import {
+  compile,
+  compileBatch,
+  constant,
+  formula,
+  general,
+  positiveDefinite,
+  sparse,
+} from "../../dist/formula/index.js";
+import { graphOf } from "../../dist/language/formula.js";
 
 const { addeq, subeq, subeqV } = numeric;
 const adapter = adapt(numeric);

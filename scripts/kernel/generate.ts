@@ -1,7 +1,7 @@
 /** Writes the modules that let `plain` do without `eval`. */
 import { mkdir, rm, writeFile } from "node:fs/promises";
 import { join } from "node:path";
-import type { Shape } from "../../src/compiler/signatures.js";
+import type { Shape } from "../../src/compiler/routines.js";
 import { routinesFor } from "./routines.js";
 import { runsSource } from "./runs.js";
 import { tilesSource } from "./tiles.js";

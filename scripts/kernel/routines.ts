@@ -1,5 +1,5 @@
 /** Turns a list of shapes into the routines that `plain` has functions for. */
-import { type OperationName, type Routine, type Shape, shapesOf } from "../../src/compiler/signatures.js";
+import { type OperationName, type Routine, type Shape, shapesOf } from "../../src/compiler/routines.js";
 
 const PRODUCTS: OperationName[] = ["multiply", "multiplyAtB", "multiplyABt"];
 const ELEMENTWISE: OperationName[] = ["add", "subtract", "multiplyElements", "addScaled", "scale"];

@@ -1,4 +1,4 @@
-import type { Shape } from "../../src/compiler/signatures.js";
+import type { Shape } from "../../src/compiler/routines.js";
 
 /** The shapes that `plain` has functions for. An operation gets one when all its operands are listed or are vectors. */
 export const SHAPES: Shape[] = [

@@ -10,7 +10,7 @@ import {
   type Routine,
   shapesOf,
   takesFactor,
-} from "../../src/compiler/signatures.js";
+} from "../../src/compiler/routines.js";
 import { JAVASCRIPT } from "../../src/compiler/targets.js";
 
 /** One function serves every kind of array. The engine knows the answer once it has seen the kind. */

@@ -1,10 +1,10 @@
 /** Judges one answer to one hard matrix. */
 import type { Precision } from "../backends/backend.js";
-import { answerOf, conditionNumber, exactOf, invert } from "../benchmarks/exact.js";
-import { EPSILON, entryAt, largestMagnitude, type Matrix } from "../benchmarks/matrix.js";
-import { type Answer, errorOf } from "../benchmarks/pool.js";
 import { inUnits } from "../benchmarks/random.js";
 import type { Response } from "../measure/protocol.js";
+import { type Answer, errorOf } from "../reference/answer.js";
+import { answerOf, conditionNumber, exactOf, invert } from "../reference/exact.js";
+import { EPSILON, entryAt, largestMagnitude, type NumberGrid } from "../reference/matrix.js";
 import type { Kind } from "./kinds.js";
 
 /** From best to worst. "flagged" is an answer that shows its own trouble, by NaN, infinity or huge entries. */
@@ -18,14 +18,14 @@ export interface Judgement {
 }
 
 export interface Problem {
-  matrix: Matrix;
+  matrix: NumberGrid;
   judge(response: Response): Judgement;
 }
 
 /** ‖A‖·‖X‖ of at least this share of 1/ε tells any careful caller that X is not to be believed. */
 const VISIBLY_HUGE = 1e-3;
 
-function withoutInverse(matrix: Matrix, precision: Precision, response: Response): Judgement {
+function withoutInverse(matrix: NumberGrid, precision: Precision, response: Response): Judgement {
   if ("refusal" in response) return { outcome: "refused", pass: true };
   const size = largestMagnitude(response.values.map(Number)) * largestMagnitude(matrix.values.filter(Number.isFinite));
   return size * EPSILON[precision] < VISIBLY_HUGE
@@ -36,7 +36,7 @@ function withoutInverse(matrix: Matrix, precision: Precision, response: Response
 /** The exact answer and κ; for a scaled kind, both as if the matrix had a unit diagonal. */
 function referenceFor(
   kind: Kind,
-  matrix: Matrix,
+  matrix: NumberGrid,
 ): { answer: Omit<Answer, "tolerance">; condition: number } | undefined {
   const exact = kind.expects === "no inverse" ? null : invert(exactOf(matrix));
   if (exact === null) return undefined;
@@ -59,7 +59,7 @@ function referenceFor(
 }
 
 /** An inverse is accurate if its relative error is at most 8·n·ε·κ. */
-export function problemOf(kind: Kind, matrix: Matrix, precision: Precision): Problem {
+export function problemOf(kind: Kind, matrix: NumberGrid, precision: Precision): Problem {
   const reference = referenceFor(kind, matrix);
   if (reference === undefined) return { matrix, judge: (response) => withoutInverse(matrix, precision, response) };
   const bound = 8 * matrix.rows * EPSILON[precision] * reference.condition;

@@ -1,7 +1,7 @@
 /** The matrices that `accuracy` tries. */
 import type { Precision } from "../backends/backend.js";
-import { EPSILON, identity, type Matrix, matrixOf } from "../benchmarks/matrix.js";
 import { between, correlationMatrix, inUnits, type Random, withSingularValues } from "../benchmarks/random.js";
+import { EPSILON, identity, matrixOf, type NumberGrid } from "../reference/matrix.js";
 
 export interface Kind {
   name: string;
@@ -10,7 +10,7 @@ export interface Kind {
   expects: "inverse" | "no inverse" | "either";
   /** Whether each entry is judged in its own rows' units. */
   scaled?: boolean;
-  draw(random: Random, n: number, precision: Precision): Matrix;
+  draw(random: Random, n: number, precision: Precision): NumberGrid;
 }
 
 export const SPECTRA = ["one small singular value", "many small singular values"] as const;
@@ -22,7 +22,7 @@ export function conditionNumbers(precision: Precision): number[] {
   return Array.from({ length: Math.floor(-Math.log10(EPSILON[precision])) }, (_, at) => Number(`1e${at + 1}`));
 }
 
-function withSpectrum(random: Random, n: number, large: number, small: number): Matrix {
+function withSpectrum(random: Random, n: number, large: number, small: number): NumberGrid {
   return withSingularValues(
     random,
     Array.from({ length: n }, (_, k) => (k < large ? 1 : small)),
@@ -39,8 +39,8 @@ export function conditioned(spectrum: Spectrum, condition: number): Kind {
   };
 }
 
-const sound = (random: Random, n: number): Matrix => withSpectrum(random, n, 1, 0.5);
-const edited = (a: Matrix, edit: (value: number, at: number) => number): Matrix => ({
+const sound = (random: Random, n: number): NumberGrid => withSpectrum(random, n, 1, 0.5);
+const edited = (a: NumberGrid, edit: (value: number, at: number) => number): NumberGrid => ({
   ...a,
   values: a.values.map(edit),
 });

@@ -1,5 +1,5 @@
-import type { Precision } from "../compiler/signatures.js";
-import type { Graph } from "../formula/graph.js";
+import type { Precision } from "../compiler/routines.js";
+import type { Graph } from "../language/graph.js";
 
 export type { Precision };
 

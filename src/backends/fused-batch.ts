@@ -1,4 +1,4 @@
-import { compileGraphForBatches } from "../fused/compile.js";
+import { compileGraphForBatches } from "../formula/compile.js";
 import type { Entries } from "../kernel/entries.js";
 import { defineBackend } from "./backend.js";
 import fused from "./fused.js";

@@ -1,4 +1,4 @@
-import { compileGraph } from "../fused/compile.js";
+import { compileGraph } from "../formula/compile.js";
 import { createEntries, type Entries } from "../kernel/entries.js";
 import { defineBackend } from "./backend.js";
 

@@ -4,7 +4,7 @@ import type { Backend, Binary, Precision, Unary } from "./backend.js";
 import { absolute, type Entrywise, SCALARS, type Values } from "./scalars.js";
 
 /** A block of points is an array of vectors, which is how these libraries transform them fastest. */
-export type Matrix = Values & { points?: Values[] };
+export type GraphicsMatrix = Values & { points?: Values[] };
 
 /** These are methods, so that a library's tuple types fit. */
 export interface SquareFunctions {
@@ -46,7 +46,7 @@ const intoMatrix = (reduce?: (a: Values, b: Values) => number): Binary<Values> |
 export function graphicsMembers(
   { mat2, mat3, mat4, vec2, vec3, vec4 }: GraphicsLibrary,
   mat3Stride = 3,
-): Omit<Backend<Matrix>, "name" | "precisions"> {
+): Omit<Backend<GraphicsMatrix>, "name" | "precisions"> {
   const squares: Partial<Record<number, SquareFunctions>> = { 2: mat2, 3: mat3, 4: mat4 };
   const vectors: Partial<Record<number, VectorFunctions>> = { 2: vec2, 3: vec3, 4: vec4 };
   const transforms: Partial<Record<number, Binary<Values>>> = {

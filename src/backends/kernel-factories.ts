@@ -1,8 +1,8 @@
-import type { Matrix, Way } from "../kernel/matrices.js";
+import type { MatrixIn, Way } from "../kernel/matrices.js";
 import type { Operations } from "../kernel/operations.js";
 import type { Backend, Factory, Precision } from "./backend.js";
 
-type AnyShape<W extends Way> = Backend<Matrix<W, number, number, Precision>>;
+type AnyShape<W extends Way> = Backend<MatrixIn<W, number, number, Precision>>;
 
 /** The kernel's functions have the harness's signatures already, so nearly all are timed as they are. */
 export function kernelFactories<W extends Way>(

@@ -14,7 +14,7 @@ export async function importBackend(file: string): Promise<Backend> {
     return backendIn({ default: adapt(library.default ?? library) });
   }
   // Any file of a user's may lead to TypeScript.
-  if (!DEFAULT_NAMES.map(builtInFile).includes(file)) (await import("./typescript/install.js")).installTypeScript(file);
+  if (!DEFAULT_NAMES.map(builtInFile).includes(file)) (await import("../loader/install.js")).installTypeScript(file);
   return backendIn(await importFile(file));
 }
 

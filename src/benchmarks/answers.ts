@@ -1,12 +1,12 @@
 /** The right answers to one set of a formula's inputs, and how far a backend may be from them. */
 import type { Precision } from "../backends/backend.js";
-import { type Grid, isSymmetric } from "../formula/algebra.js";
-import { type Graph, isIdle, type Step } from "../formula/graph.js";
-import { PRIMITIVES } from "../formula/primitives.js";
-import { DOUBLE_DOUBLE, type Doubled } from "./double-double.js";
-import { evaluate } from "./evaluate.js";
-import { EPSILON, largestMagnitude, type Matrix, roundedTo } from "./matrix.js";
-import { noisyArithmetic, withTolerances } from "./noise.js";
+import { type Grid, isSymmetric } from "../language/algebra.js";
+import { type Graph, isIdle, type Step } from "../language/graph.js";
+import { PRIMITIVES } from "../language/primitives.js";
+import { DOUBLE_DOUBLE, type Doubled } from "../reference/double-double.js";
+import { evaluate } from "../reference/evaluate.js";
+import { EPSILON, largestMagnitude, type NumberGrid, roundedTo } from "../reference/matrix.js";
+import { noisyArithmetic, withTolerances } from "../reference/noise.js";
 import type { Operation } from "./operation.js";
 import type { Sample } from "./pool.js";
 
@@ -15,7 +15,7 @@ const LOOSEST = 0.1;
 /** Of rounding in the inputs, as a number of ε. */
 const ASYMMETRY = 16;
 
-const nearest = ({ rows, cols, values }: Grid<Doubled>): Matrix => ({
+const nearest = ({ rows, cols, values }: Grid<Doubled>): NumberGrid => ({
   rows,
   cols,
   values: values.map(({ high }) => high),
@@ -28,7 +28,7 @@ const nearest = ({ rows, cols, values }: Grid<Doubled>): Matrix => ({
 export function forLibraries(
   graph: Graph,
   precision: Precision,
-  draw: (index: number) => Matrix[],
+  draw: (index: number) => NumberGrid[],
   sets: number,
 ): Graph {
   const mirroring = graph.steps.map((step) => ({ ...step, mirrors: true }));
@@ -64,7 +64,7 @@ export function answering(
   operation: Operation,
   graph: Graph,
   precision: Precision,
-): (inputs: Matrix[]) => Sample | string {
+): (inputs: NumberGrid[]) => Sample | string {
   const epsilon = EPSILON[precision];
   const noisy = noisyArithmetic(epsilon);
   return (inputs) => {

@@ -1,11 +1,11 @@
 /** One set of a formula's inputs, as the whole matrices that every backend is given. */
-import { mirrored } from "../formula/algebra.js";
-import { describe } from "../formula/describe.js";
-import type { Formula } from "../formula/formula.js";
-import type { Graph } from "../formula/graph.js";
-import { isMirrored } from "../formula/inputs.js";
-import { sizeText } from "../formula/sizes.js";
-import type { Matrix } from "./matrix.js";
+import { mirrored } from "../language/algebra.js";
+import { describe } from "../language/describe.js";
+import type { Formula } from "../language/formula.js";
+import type { Graph } from "../language/graph.js";
+import { isMirrored } from "../language/inputs.js";
+import { sizeText } from "../language/sizes.js";
+import type { NumberGrid } from "../reference/matrix.js";
 import { between, correlationMatrix, inUnits, type Random } from "./random.js";
 
 type Input = Graph["inputs"][number];
@@ -33,7 +33,12 @@ function given(drawn: unknown, input: Input): unknown[] {
 }
 
 /** What an input's kind says is not read is replaced by what it stands for. */
-export function drawInputs({ inputs }: Graph, formula: Pick<Formula, "draw">, random: Random, index: number): Matrix[] {
+export function drawInputs(
+  { inputs }: Graph,
+  formula: Pick<Formula, "draw">,
+  random: Random,
+  index: number,
+): NumberGrid[] {
   const drawn = formula.draw?.(random, index);
   return inputs.map((input) => {
     const { name, rows, cols, entries } = input;

@@ -3,11 +3,11 @@ import { statSync } from "node:fs";
 import { extname, resolve } from "node:path";
 import { pathToFileURL } from "node:url";
 import { EXTENSIONS } from "../backends/registry.js";
-import { compile } from "../backends/typescript/compile.js";
-import { installTypeScript } from "../backends/typescript/install.js";
-import { sourcePlaces, usersLine } from "../backends/typescript/places.js";
-import { type Formula, graphOf } from "../formula/formula.js";
-import type { Graph } from "../formula/graph.js";
+import { type Formula, graphOf } from "../language/formula.js";
+import type { Graph } from "../language/graph.js";
+import { compile } from "../loader/compile.js";
+import { installTypeScript } from "../loader/install.js";
+import { sourcePlaces, usersLine } from "../loader/places.js";
 import { isFile } from "../paths.js";
 import { messageOf, UsageError } from "../usage-error.js";
 

@@ -1,5 +1,5 @@
-import type { Formula } from "../formula/formula.js";
-import type { Matrix } from "./matrix.js";
+import type { Formula } from "../language/formula.js";
+import type { NumberGrid } from "../reference/matrix.js";
 
 /** How far an answer may be from the right one. */
 export interface Allowance {
@@ -19,10 +19,10 @@ export interface Operation {
   /** The file that a user's formula came from. */
   file?: string;
   formula(rows: number, cols: number): Omit<Formula, "name">;
-  allowance?(inputs: Matrix[], expected: Matrix[]): Allowance;
+  allowance?(inputs: NumberGrid[], expected: NumberGrid[]): Allowance;
 }
 
 /** For one sum or product of entries in [−1, 1]: 16·n·ε, where n is the most columns of an input. */
-export function oneStepAllowance(inputs: Matrix[]): Allowance {
+export function oneStepAllowance(inputs: NumberGrid[]): Allowance {
   return { epsilons: 16 * Math.max(...inputs.map(({ cols }) => cols)) };
 }

@@ -1,7 +1,7 @@
 /** Seeded random numbers, and the random matrices that several operations draw. */
 import { uniformFloat64 } from "pure-rand/distribution/uniformFloat64";
 import { mersenne } from "pure-rand/generator/mersenne";
-import { dot, entryAt, type Matrix, matrixOf } from "./matrix.js";
+import { dot, entryAt, matrixOf, type NumberGrid } from "../reference/matrix.js";
 
 /** Uniform in [0, 1). */
 export type Random = () => number;
@@ -22,19 +22,19 @@ export function gaussian(random: Random): number {
   return Math.sqrt(-2 * Math.log(1 - random())) * Math.cos(2 * Math.PI * random());
 }
 
-export function uniformMatrix(random: Random, rows: number, cols: number): Matrix {
+export function uniformMatrix(random: Random, rows: number, cols: number): NumberGrid {
   return matrixOf(rows, cols, () => between(random, -1, 1));
 }
 
 /** G·Gᵀ + ridge·I scaled to a unit diagonal: positive definite, exactly symmetric, entries in [−1, 1]. */
-export function correlationMatrix(random: Random, n: number, ridge: number): Matrix {
+export function correlationMatrix(random: Random, n: number, ridge: number): NumberGrid {
   const rows = Array.from({ length: n }, () => uniformMatrix(random, 1, n).values);
   const gram = matrixOf(n, n, (i, j) => dot(rows[i], rows[j]) + (i === j ? ridge : 0));
   return matrixOf(n, n, (i, j) => entryAt(gram, i, j) / Math.sqrt(entryAt(gram, i, i) * entryAt(gram, j, j)));
 }
 
 /** D·A·D for the diagonal D of `scales`. */
-export function inUnits(matrix: Matrix, scales: number[]): Matrix {
+export function inUnits(matrix: NumberGrid, scales: number[]): NumberGrid {
   return matrixOf(matrix.rows, matrix.cols, (i, j) => entryAt(matrix, i, j) * (scales[i] * scales[j]));
 }
 
@@ -54,7 +54,7 @@ function orthonormalRows(random: Random, n: number): number[][] {
 }
 
 /** U·Σ·Vᵀ with random orthogonal U and V. */
-export function withSingularValues(random: Random, singularValues: number[]): Matrix {
+export function withSingularValues(random: Random, singularValues: number[]): NumberGrid {
   const n = singularValues.length;
   const [u, v] = [orthonormalRows(random, n), orthonormalRows(random, n)];
   return matrixOf(n, n, (i, j) => singularValues.reduce((total, value, k) => total + value * u[k][i] * v[k][j], 0));

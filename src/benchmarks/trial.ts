@@ -1,13 +1,13 @@
 /** A case's formula and pool: all that a measuring process needs, as plain data. */
 import type { Precision } from "../backends/backend.js";
-import { formula, graphOf } from "../formula/formula.js";
-import type { Graph } from "../formula/graph.js";
-import { PRIMITIVES } from "../formula/primitives.js";
+import { formula, graphOf } from "../language/formula.js";
+import type { Graph } from "../language/graph.js";
+import { PRIMITIVES } from "../language/primitives.js";
+import { type NumberGrid, roundedTo } from "../reference/matrix.js";
 import { UsageError } from "../usage-error.js";
 import { answering, forLibraries } from "./answers.js";
 import { drawInputs } from "./draw.js";
 import { faultIn } from "./formula-file.js";
-import { type Matrix, roundedTo } from "./matrix.js";
 import type { Operation } from "./operation.js";
 import { type PackedPool, pack } from "./pool.js";
 import { seededRandom } from "./random.js";
@@ -64,7 +64,7 @@ function poolSize({ inputs, steps }: Graph): number {
 export function trialFor(one: Case, seed: number): Trial {
   const { operation, shape, precision } = one;
   const [made, written] = [formulaFor(one), graphFor(one)];
-  const drawing = (): ((index: number) => Matrix[]) => {
+  const drawing = (): ((index: number) => NumberGrid[]) => {
     const random = seededRandom(seed, `${operation.name} ${shape}`);
     return (index) => {
       try {

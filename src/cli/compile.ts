@@ -2,7 +2,7 @@ import { realpathSync } from "node:fs";
 import { basename, dirname, extname, join } from "node:path";
 import { type Command, Option } from "commander";
 import { loadFormula } from "../benchmarks/formula-file.js";
-import type { Precision } from "../compiler/signatures.js";
+import type { Precision } from "../compiler/routines.js";
 import { OutputFolder } from "../output-folder.js";
 import { isFile } from "../paths.js";
 import { plainText } from "../report/text/escape.js";
@@ -30,8 +30,8 @@ export function addCompile(program: Command): void {
       const [module, types] = [basename(out), `${basename(out, extname(out))}${ending}`];
       const folder = new OutputFolder(dirname(out), [module, types]);
       // Only this command needs the compiler and esbuild, so only it waits for them.
-      const { standaloneModule } = await import("../ship/module.js");
-      const { declarationsOf } = await import("../ship/declarations.js");
+      const { standaloneModule } = await import("../formula/ship/module.js");
+      const { declarationsOf } = await import("../formula/ship/declarations.js");
       const source = await standaloneModule(graph, precision);
       folder.write(module, source);
       folder.write(types, declarationsOf(graph, precision));

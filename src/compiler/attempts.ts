@@ -8,7 +8,7 @@ import { choleskyInLoops, invertSpdInLoops, solveSpdInLoops } from "./emitters/l
 import { invertSpdRows } from "./emitters/ldl-rows.js";
 import { multiply, similarity } from "./emitters/products.js";
 import { Machine } from "./machine.js";
-import { type OperationName, type Routine, shapesOf } from "./signatures.js";
+import { type OperationName, type Routine, shapesOf } from "./routines.js";
 import type { Target } from "./targets.js";
 import type { Statement } from "./tree.js";
 

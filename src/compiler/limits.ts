@@ -1,4 +1,4 @@
-import type { Precision } from "./signatures.js";
+import type { Precision } from "./routines.js";
 
 /**
  * How far `invertSpd` lets A[i][j] and A[j][i] differ, as a share of √(A[i][i]·A[j][j]). It leaves room for

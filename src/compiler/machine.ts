@@ -1,5 +1,5 @@
 /** What an emitter builds its tree with. An algorithm written against this yields JavaScript and WebAssembly alike. */
-import type { Precision } from "./signatures.js";
+import type { Precision } from "./routines.js";
 import type { Budget, Target } from "./targets.js";
 import {
   type Arithmetic,

@@ -1,5 +1,5 @@
 /** The three kinds of code that a routine becomes. Their limits were found by measuring. */
-import { lanesOf, type Precision } from "./signatures.js";
+import { lanesOf, type Precision } from "./routines.js";
 
 export interface Budget {
   /** How many values of a product's right factor to hold at once. */

@@ -1,5 +1,5 @@
 /** Generated code as a tree. Emitters build it through a `Machine`, and each target writes it in its own language. */
-import type { Routine } from "./signatures.js";
+import type { Routine } from "./routines.js";
 
 /** A whole number that is known only when the code runs, such as a loop's. */
 export interface Counter {
@@ -10,7 +10,7 @@ export interface Counter {
 export type Whole = number | Counter;
 
 /** Two numbers to multiply, such as a row and the distance between rows. */
-export type Step = [Whole, Whole];
+export type IndexTerm = [Whole, Whole];
 
 /** offset + Σ counter × stride. */
 export interface Index {
@@ -18,7 +18,7 @@ export interface Index {
   terms: [counter: Counter, stride: Whole][];
 }
 
-export function indexOf(offset: number, ...steps: Step[]): Index {
+export function indexOf(offset: number, ...steps: IndexTerm[]): Index {
   const index: Index = { offset, terms: [] };
   for (const [x, y] of steps) {
     if (x === 0 || y === 0) continue;
@@ -40,7 +40,7 @@ export interface Place extends Index {
   operand: Operand;
 }
 
-export function at(operand: Operand, offset: number, ...steps: Step[]): Place {
+export function at(operand: Operand, offset: number, ...steps: IndexTerm[]): Place {
   return { operand, ...indexOf(offset, ...steps) };
 }
 

@@ -5,8 +5,8 @@ import { closeSync, mkdtempSync, openSync, readFileSync, rmSync } from "node:fs"
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
-import { sourcePlaces } from "../backends/typescript/places.js";
 import type { Trial } from "../benchmarks/trial.js";
+import { sourcePlaces } from "../loader/places.js";
 import type { Fault } from "../measure/protocol.js";
 import { v8Flags } from "../measure/runtimes/child-process.js";
 import { withUsersLine } from "../measure/users-line.js";

@@ -3,7 +3,7 @@
  * lane, entry after entry. Spare lanes of the last group repeat the last matrix, so they never cause a detour.
  */
 
-import { bytesOf, lanesOf } from "../compiler/signatures.js";
+import { bytesOf, lanesOf } from "../compiler/routines.js";
 import { type Block, liveBlock } from "./block.js";
 import { checkLength, createEntries, type Entries } from "./entries.js";
 import { heap } from "./heap.js";

@@ -8,7 +8,7 @@ import {
   type Routine,
   shapesOf,
   takesFactor,
-} from "../compiler/signatures.js";
+} from "../compiler/routines.js";
 import { batchModule } from "../compiler/wasm/batch-module.js";
 import { read, refused, write } from "./batch-layout.js";
 import { Block, freeBlocks, operandError, operandTags } from "./block.js";

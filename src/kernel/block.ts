@@ -9,7 +9,7 @@ import {
   type Routine,
   type Shape,
   shapesOf,
-} from "../compiler/signatures.js";
+} from "../compiler/routines.js";
 import { heap } from "./heap.js";
 
 export type BlockWay = "resident" | "batch";

@@ -1,4 +1,4 @@
-import type { OperationName, Routine } from "../compiler/signatures.js";
+import type { OperationName, Routine } from "../compiler/routines.js";
 import type * as careful from "./careful.js";
 import type { Flat } from "./entries.js";
 

@@ -4,8 +4,8 @@
  */
 
 import { ASYMMETRY_LIMIT } from "../compiler/limits.js";
-import type { Precision } from "../compiler/signatures.js";
-import { MAX_DIMENSION } from "../formula/sizes.js";
+import type { Precision } from "../compiler/routines.js";
+import { MAX_DIMENSION } from "../language/sizes.js";
 import type { Flat } from "./entries.js";
 
 const area = (): Float64Array => new Float64Array(MAX_DIMENSION * MAX_DIMENSION);

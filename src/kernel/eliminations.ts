@@ -3,8 +3,8 @@
  * and leave a matrix to `careful` if anything overflows or a pivot is in doubt.
  */
 import { ASYMMETRY_LIMIT, LARGEST, SMALLEST_PRODUCT } from "../compiler/limits.js";
-import type { Precision } from "../compiler/signatures.js";
-import { MAX_DIMENSION } from "../formula/sizes.js";
+import type { Precision } from "../compiler/routines.js";
+import { MAX_DIMENSION } from "../language/sizes.js";
 import * as careful from "./careful.js";
 import type { Flat } from "./entries.js";
 

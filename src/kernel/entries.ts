@@ -1,4 +1,4 @@
-import type { Precision } from "../compiler/signatures.js";
+import type { Precision } from "../compiler/routines.js";
 
 /** A matrix's entries, row after row. */
 export type Entries = Float64Array | Float32Array;

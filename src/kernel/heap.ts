@@ -1,6 +1,6 @@
 /** The one WebAssembly memory that resident matrices and batches share, and its allocator. */
 import { AREAS, FIRST_PAGES, MAX_PAGES, PAGE_BYTES } from "../compiler/limits.js";
-import type { Precision } from "../compiler/signatures.js";
+import type { Precision } from "../compiler/routines.js";
 import type { Entries } from "./entries.js";
 
 const ALIGNMENT = 16;

@@ -1,7 +1,7 @@
 import type { Batch } from "./batch.js";
 import type { Resident } from "./resident.js";
 
-export type { Precision } from "../compiler/signatures.js";
+export type { Precision } from "../compiler/routines.js";
 export * from "./generated/unrolled.js";
 export type { MatrixBatch, PlainMatrix, ResidentMatrix } from "./matrices.js";
 export { plain } from "./plain.js";

@@ -7,7 +7,7 @@ import {
   type Routine,
   shapesOf,
   takesFactor,
-} from "../compiler/signatures.js";
+} from "../compiler/routines.js";
 import { eliminationFor, type Uniform } from "./careful-routines.js";
 import * as eliminations from "./eliminations.js";
 import { checkFactor, checkLengths, type Flat, isAnInput, refuseNested } from "./entries.js";

@@ -1,6 +1,6 @@
 /** The three kinds of matrix, as the type checker sees them. */
 
-import type { Precision } from "../compiler/signatures.js";
+import type { Precision } from "../compiler/routines.js";
 import type { EntriesOf } from "./entries.js";
 
 declare const shape: unique symbol;
@@ -37,7 +37,7 @@ export interface MatrixBatch<R extends number = number, C extends number = numbe
 
 export type Way = "plain" | "resident" | "batch";
 
-export type Matrix<W extends Way, R extends number, C extends number, P extends Precision> = {
+export type MatrixIn<W extends Way, R extends number, C extends number, P extends Precision> = {
   plain: PlainOperand<R, C, P>;
   resident: ResidentMatrix<R, C, P>;
   batch: MatrixBatch<R, C, P>;

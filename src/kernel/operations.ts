@@ -1,7 +1,7 @@
 /** The operations that all three ways of calling share. Each takes sizes and gives the function for them. */
 
-import { checkSize, type OperationName, type Precision, type Routine } from "../compiler/signatures.js";
-import type { Matrix, Way } from "./matrices.js";
+import { checkSize, type OperationName, type Precision, type Routine } from "../compiler/routines.js";
+import type { MatrixIn, Way } from "./matrices.js";
 
 type Binary<Out, A, B> = <O extends Out>(out: O, a: A, b: B) => O;
 
@@ -12,44 +12,44 @@ type Elementwise<W extends Way> = <R extends number, C extends number, P extends
   rows: R,
   cols: C,
   precision: P,
-) => Binary<Matrix<W, R, C, P>, Matrix<W, R, C, P>, Matrix<W, R, C, P>>;
+) => Binary<MatrixIn<W, R, C, P>, MatrixIn<W, R, C, P>, MatrixIn<W, R, C, P>>;
 
 type Inversion<W extends Way> = <N extends number, P extends Precision>(
   n: N,
   precision: P,
-) => <O extends Matrix<W, N, N, P>>(out: O, a: Matrix<W, N, N, P>) => Refusable<W, O>;
+) => <O extends MatrixIn<W, N, N, P>>(out: O, a: MatrixIn<W, N, N, P>) => Refusable<W, O>;
 
 type Solution<W extends Way> = <N extends number, C extends number, P extends Precision>(
   n: N,
   cols: C,
   precision: P,
-) => <O extends Matrix<W, N, C, P>>(out: O, a: Matrix<W, N, N, P>, b: Matrix<W, N, C, P>) => Refusable<W, O>;
+) => <O extends MatrixIn<W, N, C, P>>(out: O, a: MatrixIn<W, N, N, P>, b: MatrixIn<W, N, C, P>) => Refusable<W, O>;
 
 /** A number for one matrix; a batch of 1×1 matrices for a batch. */
 type Reduction<W extends Way> = <N extends number, P extends Precision>(
   n: N,
   precision: P,
 ) => W extends "batch"
-  ? (out: Matrix<W, 1, 1, P>, a: Matrix<W, N, N, P>) => Matrix<W, 1, 1, P>
-  : (a: Matrix<W, N, N, P>) => number;
+  ? (out: MatrixIn<W, 1, 1, P>, a: MatrixIn<W, N, N, P>) => MatrixIn<W, 1, 1, P>
+  : (a: MatrixIn<W, N, N, P>) => number;
 
 // biome-ignore format: a signature's sizes on one line and its matrices on the next
 export interface Operations<W extends Way> {
   /** A·B, for A m×k and B k×n. */
   multiply<M extends number, K extends number, N extends number, P extends Precision>(m: M, k: K, n: N, precision: P):
-    Binary<Matrix<W, M, N, P>, Matrix<W, M, K, P>, Matrix<W, K, N, P>>;
+    Binary<MatrixIn<W, M, N, P>, MatrixIn<W, M, K, P>, MatrixIn<W, K, N, P>>;
   /** Aᵀ·B, for A k×m and B k×n. */
   multiplyAtB<M extends number, K extends number, N extends number, P extends Precision>(m: M, k: K, n: N, precision: P):
-    Binary<Matrix<W, M, N, P>, Matrix<W, K, M, P>, Matrix<W, K, N, P>>;
+    Binary<MatrixIn<W, M, N, P>, MatrixIn<W, K, M, P>, MatrixIn<W, K, N, P>>;
   /** A·Bᵀ, for A m×k and B n×k. */
   multiplyABt<M extends number, K extends number, N extends number, P extends Precision>(m: M, k: K, n: N, precision: P):
-    Binary<Matrix<W, M, N, P>, Matrix<W, M, K, P>, Matrix<W, N, K, P>>;
+    Binary<MatrixIn<W, M, N, P>, MatrixIn<W, M, K, P>, MatrixIn<W, N, K, P>>;
   /** A·x, for A m×n and x n×1. */
   multiplyVector<M extends number, N extends number, P extends Precision>(m: M, n: N, precision: P):
-    Binary<Matrix<W, M, 1, P>, Matrix<W, M, N, P>, Matrix<W, N, 1, P>>;
+    Binary<MatrixIn<W, M, 1, P>, MatrixIn<W, M, N, P>, MatrixIn<W, N, 1, P>>;
   /** A·B·Aᵀ, for A m×n and any B n×n. */
   similarity<M extends number, N extends number, P extends Precision>(m: M, n: N, precision: P):
-    Binary<Matrix<W, M, M, P>, Matrix<W, M, N, P>, Matrix<W, N, N, P>>;
+    Binary<MatrixIn<W, M, M, P>, MatrixIn<W, M, N, P>, MatrixIn<W, N, N, P>>;
   /** A + B. */
   add: Elementwise<W>;
   /** A − B. */
@@ -64,21 +64,21 @@ export interface Operations<W extends Way> {
   max: Elementwise<W>;
   /** Each entry's magnitude. */
   abs<R extends number, C extends number, P extends Precision>(rows: R, cols: C, precision: P):
-    <O extends Matrix<W, R, C, P>>(out: O, a: Matrix<W, R, C, P>) => O;
+    <O extends MatrixIn<W, R, C, P>>(out: O, a: MatrixIn<W, R, C, P>) => O;
   /** a × b. */
-  cross<P extends Precision>(precision: P): Binary<Matrix<W, 3, 1, P>, Matrix<W, 3, 1, P>, Matrix<W, 3, 1, P>>;
+  cross<P extends Precision>(precision: P): Binary<MatrixIn<W, 3, 1, P>, MatrixIn<W, 3, 1, P>, MatrixIn<W, 3, 1, P>>;
   /** factor·A + B. */
   addScaled<R extends number, C extends number, P extends Precision>(rows: R, cols: C, precision: P):
-    <O extends Matrix<W, R, C, P>>(out: O, a: Matrix<W, R, C, P>, b: Matrix<W, R, C, P>, factor: number) => O;
+    <O extends MatrixIn<W, R, C, P>>(out: O, a: MatrixIn<W, R, C, P>, b: MatrixIn<W, R, C, P>, factor: number) => O;
   /** factor·A. */
   scale<R extends number, C extends number, P extends Precision>(rows: R, cols: C, precision: P):
-    <O extends Matrix<W, R, C, P>>(out: O, a: Matrix<W, R, C, P>, factor: number) => O;
+    <O extends MatrixIn<W, R, C, P>>(out: O, a: MatrixIn<W, R, C, P>, factor: number) => O;
   /** D·A·D, with D's diagonal given as an n×1 matrix. */
   scaleByDiagonal<N extends number, P extends Precision>(n: N, precision: P):
-    Binary<Matrix<W, N, N, P>, Matrix<W, N, N, P>, Matrix<W, N, 1, P>>;
+    Binary<MatrixIn<W, N, N, P>, MatrixIn<W, N, N, P>, MatrixIn<W, N, 1, P>>;
   /** Aᵀ, for A rows×cols. */
   transpose<R extends number, C extends number, P extends Precision>(rows: R, cols: C, precision: P):
-    <O extends Matrix<W, C, R, P>>(out: O, a: Matrix<W, R, C, P>) => O;
+    <O extends MatrixIn<W, C, R, P>>(out: O, a: MatrixIn<W, R, C, P>) => O;
   trace: Reduction<W>;
   /** NaN if an entry is not finite. */
   determinant: Reduction<W>;

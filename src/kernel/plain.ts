@@ -1,6 +1,6 @@
 /** The kernel on the caller's own arrays: no WebAssembly, no `eval`. */
 
-import { checkSize, type Precision, plainNameOf } from "../compiler/signatures.js";
+import { checkSize, type Precision, plainNameOf } from "../compiler/routines.js";
 import { checkLength, createEntries } from "./entries.js";
 import { unrolledByName } from "./generated/table.js";
 import { plainLoop } from "./loops.js";

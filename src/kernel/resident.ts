@@ -9,7 +9,7 @@ import {
   plainNameOf,
   type Routine,
   takesFactor,
-} from "../compiler/signatures.js";
+} from "../compiler/routines.js";
 import { residentModule } from "../compiler/wasm/resident-module.js";
 import { Block, freeBlocks, liveBlock, operandError, operandTags } from "./block.js";
 import { checkFactor, checkLength, createEntries, type Entries, type EntriesOf } from "./entries.js";
@@ -17,7 +17,7 @@ import { heap } from "./heap.js";
 import type { PlainMatrix, ResidentMatrix } from "./matrices.js";
 import { createOperations, type Operations } from "./operations.js";
 import { gather, type Staged, staged } from "./staged.js";
-import { type Compiled, compiler } from "./wasm.js";
+import { compiler, type WasmRoutine } from "./wasm.js";
 
 export interface Resident extends Operations<"resident"> {
   /** A matrix of zeros, or of the row-major `values`. It stays allocated until `free`. */
@@ -48,7 +48,7 @@ type Refuse = (...operands: (Block | undefined)[]) => never;
  */
 function shortest(
   routine: Routine,
-  fast: Compiled,
+  fast: WasmRoutine,
   slow: Staged,
   refuse: Refuse,
   outTag: number,

@@ -1,6 +1,6 @@
 /** Gives `careful` a matrix that lives in WebAssembly memory, by copying it out and back. */
 
-import { bytesOf, type Routine, shapesOf } from "../compiler/signatures.js";
+import { bytesOf, type Routine, shapesOf } from "../compiler/routines.js";
 import * as careful from "./careful.js";
 import { eliminationFor } from "./careful-routines.js";
 import { createEntries, type Entries } from "./entries.js";

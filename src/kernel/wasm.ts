@@ -1,13 +1,13 @@
 /** Generates and compiles a routine's WebAssembly the first time it is asked for. Each is a module of its own. */
 import { generatedOnce } from "../compiler/reuse.js";
-import { nameOf, type Routine } from "../compiler/signatures.js";
+import { nameOf, type Routine } from "../compiler/routines.js";
 import { assemble } from "../compiler/wasm/assemble.js";
 import type { Wat } from "../compiler/wasm/text.js";
 import { heap } from "./heap.js";
 import type { Way } from "./matrices.js";
 
 /** Takes addresses, then a batch's group count, then the factor. Gives 0 where it leaves a matrix to `careful`. */
-export type Compiled = (...args: number[]) => number;
+export type WasmRoutine = (...args: number[]) => number;
 
 /** Called by a batch routine for a group in which some lanes are unsure; `sure` has a bit set for each other lane. */
 export type Settle = (out: number, a: number, b: number, sure: number) => void;
@@ -15,8 +15,8 @@ export type Settle = (out: number, a: number, b: number, sure: number) => void;
 type Generate = (routine: Routine, sharedMemory: boolean) => Wat | undefined;
 
 /** Gives the function that compiles one way's routines. That gives nothing for one that has no generated code. */
-export function compiler(way: Way, generate: Generate): (routine: Routine, settle?: Settle) => Compiled | undefined {
-  const compiled = new Map<string, Compiled | undefined>();
+export function compiler(way: Way, generate: Generate): (routine: Routine, settle?: Settle) => WasmRoutine | undefined {
+  const compiled = new Map<string, WasmRoutine | undefined>();
   return (routine, settle) => {
     const name = nameOf(routine);
     if (!compiled.has(name)) {
@@ -28,7 +28,7 @@ export function compiler(way: Way, generate: Generate): (routine: Routine, settl
       const imports = { kernel: { memory, ...(settle && { settle }) } };
       compiled.set(
         name,
-        bytes && (new WebAssembly.Instance(new WebAssembly.Module(bytes), imports).exports.run as Compiled),
+        bytes && (new WebAssembly.Instance(new WebAssembly.Module(bytes), imports).exports.run as WasmRoutine),
       );
     }
     return compiled.get(name);

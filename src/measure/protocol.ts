@@ -1,10 +1,10 @@
 /** What the harness asks of a measuring process or page. Everything here survives JSON, but for a pool's numbers. */
 
 import type { Precision } from "../backends/backend.js";
-import type { Place } from "../backends/typescript/places.js";
 import type { Trial } from "../benchmarks/trial.js";
 import type { CodeStore } from "../compiler/reuse.js";
-import type { Graph } from "../formula/graph.js";
+import type { Graph } from "../language/graph.js";
+import type { SourcePlace } from "../loader/places.js";
 
 export interface BackendInfo {
   name: string;
@@ -90,7 +90,7 @@ export interface Worker {
   /** Rejects, with the cause as the message, if the worker dies first or its backend did not load. */
   send<K extends keyof Commands>(command: K, ...args: Parameters<Commands[K]>): Promise<ReturnType<Commands[K]>>;
   /** The places in source files that one of its stacks names, innermost first. */
-  places(stack: string): Place[];
+  places(stack: string): SourcePlace[];
   /** The source files that it has loaded. It is of no use for timing afterwards. */
   loadedFiles(): Promise<string[]>;
   /** Resolves once the worker is gone, even if it hangs. */

@@ -1,4 +1,4 @@
-import { usersLine } from "../backends/typescript/places.js";
+import { usersLine } from "../loader/places.js";
 import type { Fault, Worker } from "./protocol.js";
 
 /** Trades a fault's stack for the one line of it that the user needs. */

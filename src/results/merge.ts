@@ -15,7 +15,7 @@ export interface Run extends Results {
   shards: string[];
 }
 
-export interface Machine {
+export interface MachineRuns {
   label: string;
   /** Oldest first. */
   runs: Run[];
@@ -48,7 +48,7 @@ function runsOf(sources: Source[]): Run[] {
   return runs.map(({ run }) => run).sort((x, y) => timeOf(x) - timeOf(y));
 }
 
-export function machinesOf(sources: Source[]): Machine[] {
+export function machinesOf(sources: Source[]): MachineRuns[] {
   const machines: Source[][] = [];
   for (const source of sources) {
     const own = machines.find(([first]) => isSameMachine(first.data.environment, source.data.environment));

@@ -57,14 +57,14 @@ export function around(value: number, margin: number): Estimate {
 }
 
 /** An estimate of a logarithm, with its variance and that variance's degrees of freedom. */
-export interface Term {
+export interface LogEstimate {
   value: number;
   variance: number;
   df: number;
 }
 
 /** e to the sum of independent terms, with Welch's 1 − alpha interval. */
-export function welch(terms: Term[], alpha: number): Estimate {
+export function welch(terms: LogEstimate[], alpha: number): Estimate {
   const variance = sum(terms.map((term) => term.variance));
   const df = variance ** 2 / sum(terms.map((term) => term.variance ** 2 / term.df));
   const margin = variance === 0 ? 0 : criticalT(alpha, df + 1e-9) * Math.sqrt(variance);

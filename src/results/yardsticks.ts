@@ -7,7 +7,7 @@ import { caseLabel, groupBy } from "./keys.js";
 import { methodNumber } from "./machine.js";
 import { pairedLogRatios } from "./ratio.js";
 import type { Results, TimedResult } from "./schema.js";
-import type { Term } from "./statistics.js";
+import type { LogEstimate } from "./statistics.js";
 import { logRatioTerms, logTimeOf, type TimedPair } from "./stored-ratio.js";
 
 /** The built-in backends whose version fixes their code. Ours, like a user's, change under one version. */
@@ -28,7 +28,7 @@ export function yardsticksOf(base: Results, head: Results): string[] {
 }
 
 /** The logarithm of a result's time ÷ the geometric mean of the rulers', round by round where the rounds allow. */
-function logTimeAgainst(result: TimedResult, rulers: TimedResult[]): Term[] {
+function logTimeAgainst(result: TimedResult, rulers: TimedResult[]): LogEstimate[] {
   const logs = pairedLogRatios(result, rulers);
   if (logs === undefined) return [logTimeOf(result, 1), ...rulers.map((ruler) => logTimeOf(ruler, -1 / rulers.length))];
   return [{ value: mean(logs), variance: sampleVariance(logs) / logs.length, df: logs.length - 1 }];
@@ -40,7 +40,7 @@ const logRatioOf = ({ base, head }: TimedPair): number => Math.log(head.medianNs
 const LEAST_DF = 10;
 
 /** How far values lie from their own group's mean, as an uncertainty about zero. */
-function scatterWithin(groups: number[][]): Term {
+function scatterWithin(groups: number[][]): LogEstimate {
   const several = groups.filter(({ length }) => length > 1);
   const df = sum(several.map(({ length }) => length - 1));
   const squares = sum(several.map((group) => sampleVariance(group) * (group.length - 1)));
@@ -51,7 +51,7 @@ function scatterWithin(groups: number[][]): Term {
  * Gives the terms that add up to a pair's log ratio with the machine's part taken out. Load slows some code more
  * than other, so the yardsticks' disagreement with each other counts as uncertainty.
  */
-export function judgeAgainst(rulers: TimedPair[]): (pair: TimedPair) => Term[] {
+export function judgeAgainst(rulers: TimedPair[]): (pair: TimedPair) => LogEstimate[] {
   const byCase = groupBy(rulers, ({ base }) => caseLabel(base));
   const withinCase = scatterWithin([...byCase.values()].map((own) => own.map(logRatioOf)));
   const overRun = { ...scatterWithin([rulers.map(logRatioOf)]), value: -mean(rulers.map(logRatioOf)) };

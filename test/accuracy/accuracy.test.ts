@@ -1,6 +1,6 @@
 import { expect, it } from "vitest";
 import { problemOf } from "../../src/accuracy/judge.js";
-import { fromRows } from "../../src/benchmarks/matrix.js";
+import { fromRows } from "../../src/reference/matrix.js";
 import { accuracyTables } from "../../src/report/text/accuracy.js";
 import { matmark } from "../support/cli.js";
 

@@ -1,8 +1,8 @@
 import { inverse, Matrix, SingularValueDecomposition } from "ml-matrix";
 import { describe, expect, it } from "vitest";
-import { fromRows } from "../../src/benchmarks/matrix.js";
 import { selectCases } from "../../src/benchmarks/select.js";
 import { caseName, trialFor } from "../../src/benchmarks/trial.js";
+import { fromRows } from "../../src/reference/matrix.js";
 import { grid, Reference } from "../formula/reference.js";
 import { samplesOf } from "../support/pools.js";
 

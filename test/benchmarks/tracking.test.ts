@@ -1,8 +1,6 @@
 import { Matrix } from "ml-matrix";
 import { mean, standardDeviation } from "simple-statistics";
 import { describe, expect, it } from "vitest";
-import { dot, identity, matrixOf } from "../../src/benchmarks/matrix.js";
-import { errorOf } from "../../src/benchmarks/pool.js";
 import { seededRandom } from "../../src/benchmarks/random.js";
 import { LAYERS, simulateTrack } from "../../src/benchmarks/tracking/barrel.js";
 import { derivative, directionOf, step, withPathCorrection } from "../../src/benchmarks/tracking/helix.js";
@@ -13,6 +11,8 @@ import { fitInputs, trackFit } from "../../src/benchmarks/tracking/track-fit.js"
 import { drawFrame, drawTrack } from "../../src/benchmarks/tracking/tracks.js";
 import { transport } from "../../src/benchmarks/tracking/transport.js";
 import { graphFor, trialFor } from "../../src/benchmarks/trial.js";
+import { errorOf } from "../../src/reference/answer.js";
+import { dot, identity, matrixOf } from "../../src/reference/matrix.js";
 import { answersTo, samplesOf } from "../support/pools.js";
 
 const dense = ({ rows, cols, values }) => Matrix.from1DArray(rows, cols, values);

@@ -4,7 +4,7 @@ import { expect, it } from "vitest";
 import { backendSource, expectUsageError, folderWith, matmark, ROOT } from "../support/cli.js";
 import { bunPath, otherRuntimes } from "../support/programs.js";
 
-const IMPORT = `import { formula, general, positiveDefinite } from ${JSON.stringify(pathToFileURL(join(ROOT, "dist/fused/index.js")).href)};`;
+const IMPORT = `import { formula, general, positiveDefinite } from ${JSON.stringify(pathToFileURL(join(ROOT, "dist/formula/index.js")).href)};`;
 const source = (name, more = "") => `${IMPORT}
   export default formula({ name: ${JSON.stringify(name)}, inputs: { A: general(2, 5), S: positiveDefinite(5) },
     compute: ({ A, S }) => ({ X: A.multiply(S.scale(2).invertSpd()), T: A.similarity(S) }),

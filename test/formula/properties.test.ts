@@ -1,10 +1,10 @@
 import { describe, expect, it } from "vitest";
-import { graphOf } from "../../dist/formula/formula.js";
-import { formula, general } from "../../dist/fused/index.js";
+import { formula, general } from "../../dist/formula/index.js";
 import { plain } from "../../dist/kernel/index.js";
-import { EPSILON } from "../../src/benchmarks/matrix.js";
+import { graphOf } from "../../dist/language/formula.js";
 import { seededRandom } from "../../src/benchmarks/random.js";
-import { PRIMITIVES } from "../../src/formula/primitives.js";
+import { PRIMITIVES } from "../../src/language/primitives.js";
+import { EPSILON } from "../../src/reference/matrix.js";
 import { relativeError } from "../kernel/ways.js";
 import { KINDS, randomFormula } from "./random-formulas.js";
 import { ARRAYS, roads } from "./ways.js";

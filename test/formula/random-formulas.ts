@@ -1,5 +1,5 @@
 // Seeded formulas of every method and kind of input, kept well conditioned, with inputs to match.
-import * as real from "../../dist/fused/index.js";
+import * as real from "../../dist/formula/index.js";
 import { seededRandom } from "../../src/benchmarks/random.js";
 import { grid, Reference } from "./reference.js";
 

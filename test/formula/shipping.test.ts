@@ -5,7 +5,7 @@ import { build } from "esbuild";
 import { expect, it } from "vitest";
 import { expectUsageError, folderWith, matmark, ROOT } from "../support/cli.js";
 
-const IMPORT = `import { formula, general } from ${JSON.stringify(pathToFileURL(join(ROOT, "dist/fused/index.js")).href)};`;
+const IMPORT = `import { formula, general } from ${JSON.stringify(pathToFileURL(join(ROOT, "dist/formula/index.js")).href)};`;
 const INVERSE = `${IMPORT}
   export default formula({ name: "inverse", inputs: { a: general(2, 2) }, compute: ({ a }) => ({ b: a.invert() }) });`;
 
@@ -59,9 +59,9 @@ it.each([
 it("bundles for a browser from nothing but its own files", async () => {
   const stdin = { contents: 'export * from "matmark/formula";', resolveDir: ROOT };
   const { metafile } = await build({ stdin, bundle: true, format: "esm", write: false, metafile: true });
-  expect(Object.keys(metafile.inputs).filter((path) => !/^dist\/(formula|compiler|kernel|fused)\//.test(path))).toEqual(
-    ["<stdin>"],
-  );
+  expect(
+    Object.keys(metafile.inputs).filter((path) => !/^dist\/(language|compiler|kernel|formula)\//.test(path)),
+  ).toEqual(["<stdin>"]);
   expect(Object.values(metafile.outputs)[0].exports.join(" ")).toBe(
     "checkInputs compile compileBatch constant diagonal formula general identity positiveDefinite sparse symmetric",
   );

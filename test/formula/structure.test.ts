@@ -9,11 +9,11 @@ import {
   positiveDefinite,
   sparse,
   symmetric,
-} from "../../dist/fused/index.js";
+} from "../../dist/formula/index.js";
 import { plain } from "../../dist/kernel/index.js";
-import * as exact from "../../src/benchmarks/exact.js";
-import { EPSILON, matrixOf, roundedTo } from "../../src/benchmarks/matrix.js";
 import { seededRandom, withSingularValues } from "../../src/benchmarks/random.js";
+import * as exact from "../../src/reference/exact.js";
+import { EPSILON, matrixOf, roundedTo } from "../../src/reference/matrix.js";
 import { relativeError } from "../kernel/ways.js";
 import { grid } from "./reference.js";
 import { ARRAYS, roads } from "./ways.js";

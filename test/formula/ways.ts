@@ -1,8 +1,8 @@
 // A formula's two functions, by each road to them.
 import { vi } from "vitest";
-import { graphOf } from "../../dist/formula/formula.js";
-import { compile, compileBatch, formula, general } from "../../dist/fused/index.js";
-import { standaloneModule } from "../../dist/ship/module.js";
+import { compile, compileBatch, formula, general } from "../../dist/formula/index.js";
+import { standaloneModule } from "../../dist/formula/ship/module.js";
+import { graphOf } from "../../dist/language/formula.js";
 
 export const ARRAYS = { f64: Float64Array, f32: Float32Array };
 

@@ -1,6 +1,15 @@
 import { describe, expect, it } from "vitest";
-import { graphOf } from "../../dist/formula/formula.js";
-import { compile, constant, diagonal, formula, general, identity, sparse, symmetric } from "../../dist/fused/index.js";
+import {
+  compile,
+  constant,
+  diagonal,
+  formula,
+  general,
+  identity,
+  sparse,
+  symmetric,
+} from "../../dist/formula/index.js";
+import { graphOf } from "../../dist/language/formula.js";
 
 const inputs = { A: general(3, 3), B: general(2, 3), S: symmetric(3), D: diagonal(3) };
 const write = (compute) => formula({ name: "test", inputs, compute });

@@ -1,7 +1,14 @@
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
-import * as exact from "../../src/benchmarks/exact.js";
 import { drawTransform } from "../../src/benchmarks/geometry/inversion-transform.js";
+import {
+  correlationMatrix,
+  inUnits,
+  seededRandom,
+  uniformMatrix,
+  withSingularValues,
+} from "../../src/benchmarks/random.js";
+import * as exact from "../../src/reference/exact.js";
 import {
   EPSILON,
   entryAt,
@@ -10,14 +17,7 @@ import {
   largestMagnitude,
   matrixOf,
   roundedTo,
-} from "../../src/benchmarks/matrix.js";
-import {
-  correlationMatrix,
-  inUnits,
-  seededRandom,
-  uniformMatrix,
-  withSingularValues,
-} from "../../src/benchmarks/random.js";
+} from "../../src/reference/matrix.js";
 import { formulaWays } from "../formula/ways.js";
 import { everyWay, relativeError } from "./ways.js";
 

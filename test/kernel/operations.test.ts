@@ -3,10 +3,10 @@ import { det } from "mathjs";
 import { describe, expect, it } from "vitest";
 import { routinesFor } from "../../scripts/kernel/routines.js";
 import { SHAPES } from "../../scripts/kernel/shapes.js";
-import * as exact from "../../src/benchmarks/exact.js";
-import { EPSILON, matrixOf, roundedTo } from "../../src/benchmarks/matrix.js";
 import { correlationMatrix, seededRandom, uniformMatrix, withSingularValues } from "../../src/benchmarks/random.js";
-import { nameOf, shapesOf } from "../../src/compiler/signatures.js";
+import { nameOf, shapesOf } from "../../src/compiler/routines.js";
+import * as exact from "../../src/reference/exact.js";
+import { EPSILON, matrixOf, roundedTo } from "../../src/reference/matrix.js";
 import { everyWay, relativeError } from "./ways.js";
 
 const FACTOR = -1.75;

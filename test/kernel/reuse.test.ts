@@ -1,7 +1,7 @@
 // A benchmark's workers hand generated code on to each other.
 import { expect, it } from "vitest";
 import { reusingCode } from "../../src/compiler/reuse.js";
-import { compile, compileBatch, formula, general } from "../../src/fused/index.js";
+import { compile, compileBatch, formula, general } from "../../src/formula/index.js";
 
 const scaling = (factor) =>
   formula({ name: "scaling", inputs: { a: general(1, 1) }, compute: ({ a }) => ({ b: a.scale(factor) }) });

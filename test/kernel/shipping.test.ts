@@ -3,7 +3,7 @@ import { build } from "esbuild";
 import { expect, it } from "vitest";
 import { routinesFor } from "../../scripts/kernel/routines.js";
 import { SHAPES } from "../../scripts/kernel/shapes.js";
-import { plainNameOf } from "../../src/compiler/signatures.js";
+import { plainNameOf } from "../../src/compiler/routines.js";
 import { batchModule } from "../../src/compiler/wasm/batch-module.js";
 import { residentModule } from "../../src/compiler/wasm/resident-module.js";
 import { ROOT } from "../support/cli.js";

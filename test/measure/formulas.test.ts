@@ -3,7 +3,15 @@ import { describe, expect, it } from "vitest";
 import { BUILT_IN_NAMES } from "../../dist/backends/registry.js";
 import { unpack } from "../../dist/benchmarks/pool.js";
 import { trialFor } from "../../dist/benchmarks/trial.js";
-import { constant, diagonal, formula, general, identity, positiveDefinite, symmetric } from "../../dist/fused/index.js";
+import {
+  constant,
+  diagonal,
+  formula,
+  general,
+  identity,
+  positiveDefinite,
+  symmetric,
+} from "../../dist/formula/index.js";
 import { loadBackend } from "../../dist/index.js";
 import { faultOf } from "../../dist/measure/worker/fault.js";
 import { Loop } from "../../dist/measure/worker/loop.js";

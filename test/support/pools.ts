@@ -1,6 +1,6 @@
-import { DOUBLE_DOUBLE } from "../../src/benchmarks/double-double.js";
-import { evaluate } from "../../src/benchmarks/evaluate.js";
 import { sampleOf, unpack } from "../../src/benchmarks/pool.js";
+import { DOUBLE_DOUBLE } from "../../src/reference/double-double.js";
+import { evaluate } from "../../src/reference/evaluate.js";
 
 /** A trial's samples, with their numbers in ordinary arrays. */
 export function samplesOf({ pool }, length = pool.size) {

@@ -1,7 +1,7 @@
 /** wgpu-matrix takes its destination last, pads a 3×3's columns to four entries, and has no 2×2. */
 import type * as wgpu from "wgpu-matrix";
 import type { Backend } from "../backend.js";
-import { graphicsMembers, type Matrix, type SquareFunctions, type VectorFunctions } from "../graphics.js";
+import { type GraphicsMatrix, graphicsMembers, type SquareFunctions, type VectorFunctions } from "../graphics.js";
 import type { Values } from "../scalars.js";
 
 /** Given a destination, a function takes any kind of array. Its types list the kinds, which `Values` does not. */
@@ -61,7 +61,7 @@ function vectorFunctions({
   };
 }
 
-export function adapt(library: typeof wgpu): Backend<Matrix> {
+export function adapt(library: typeof wgpu): Backend<GraphicsMatrix> {
   const { mat3, mat4, vec2, vec3, vec4 }: Record<string, Functions> = Object(library);
   const functions = {
     mat3: squareFunctions(mat3),

@@ -1,4 +1,4 @@
-import { general } from "../../formula/inputs.js";
+import { general } from "../../language/inputs.js";
 import { type Operation, oneStepAllowance } from "../operation.js";
 
 const POINTS = 32;

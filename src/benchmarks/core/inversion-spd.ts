@@ -1,4 +1,4 @@
-import { positiveDefinite } from "../../formula/inputs.js";
+import { positiveDefinite } from "../../language/inputs.js";
 import type { Operation } from "../operation.js";
 import { inverseAllowance } from "./inversion.js";
 

@@ -1,8 +1,8 @@
-import { eliminate, transposed } from "../../formula/algebra.js";
-import { general } from "../../formula/inputs.js";
-import { conditionNumber } from "../exact.js";
-import type { Matrix } from "../matrix.js";
-import { noisyArithmetic } from "../noise.js";
+import { eliminate, transposed } from "../../language/algebra.js";
+import { general } from "../../language/inputs.js";
+import { conditionNumber } from "../../reference/exact.js";
+import type { NumberGrid } from "../../reference/matrix.js";
+import { noisyArithmetic } from "../../reference/noise.js";
 import type { Allowance, Operation } from "../operation.js";
 import { uniformMatrix } from "../random.js";
 
@@ -10,14 +10,14 @@ const F64 = noisyArithmetic(0);
 const MAX_CONDITION = 1e3;
 
 /** The 2-norm condition number is at most the larger of the 1-norm and ∞-norm ones. */
-function isWellConditioned(a: Matrix): boolean {
+function isWellConditioned(a: NumberGrid): boolean {
   const { inverse } = eliminate(F64, a);
   if (inverse === undefined) return false;
   return Math.max(conditionNumber(a, inverse), conditionNumber(transposed(a), transposed(inverse))) <= MAX_CONDITION;
 }
 
 /** Twice the bound that the kernel is held to, so that no sound method is called wrong. */
-export function inverseAllowance([a]: Matrix[], [inverse]: Matrix[]): Allowance {
+export function inverseAllowance([a]: NumberGrid[], [inverse]: NumberGrid[]): Allowance {
   return { epsilons: 16 * a.rows * conditionNumber(a, inverse) };
 }
 

@@ -1,4 +1,4 @@
-import { general, positiveDefinite } from "../../formula/inputs.js";
+import { general, positiveDefinite } from "../../language/inputs.js";
 import type { Operation } from "../operation.js";
 import { between, correlationMatrix, inUnits } from "../random.js";
 import { drawBox, drawPoint } from "./points.js";

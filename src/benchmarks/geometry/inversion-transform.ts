@@ -1,7 +1,7 @@
-import { product, transposed } from "../../formula/algebra.js";
-import { general } from "../../formula/inputs.js";
-import { fromRows, type Matrix } from "../matrix.js";
-import { noisyArithmetic } from "../noise.js";
+import { product, transposed } from "../../language/algebra.js";
+import { general } from "../../language/inputs.js";
+import { fromRows, type NumberGrid } from "../../reference/matrix.js";
+import { noisyArithmetic } from "../../reference/noise.js";
 import type { Operation } from "../operation.js";
 import { between, type Random, withSingularValues } from "../random.js";
 import { drawPoint } from "./points.js";
@@ -11,7 +11,7 @@ const F64 = noisyArithmetic(0);
 const powerOfTen = (random: Random, low: number, high: number): number => 10 ** between(random, low, high);
 
 /** Scales each axis, rotates, and moves by up to 1 to 1,000 on each axis. */
-function placement(random: Random, scales: number[]): Matrix {
+function placement(random: Random, scales: number[]): NumberGrid {
   const { values: rotation } = withSingularValues(random, [1, 1, 1]);
   const shift = drawPoint(random, 3, powerOfTen(random, 0, 3));
   return fromRows([
@@ -21,7 +21,7 @@ function placement(random: Random, scales: number[]): Matrix {
 }
 
 /** Its size is 0.01 to 100, and each axis is stretched or squeezed by up to ten times. */
-function model(random: Random): Matrix {
+function model(random: Random): NumberGrid {
   const size = powerOfTen(random, -2, 2);
   return placement(
     random,
@@ -30,7 +30,7 @@ function model(random: Random): Matrix {
 }
 
 /** A perspective of 20° to 100°, from a near plane at 0.01 to 1 to a far one at 100 to 10,000. */
-function viewProjection(random: Random): Matrix {
+function viewProjection(random: Random): NumberGrid {
   const zoom = 1 / Math.tan((between(random, 20, 100) * Math.PI) / 360);
   const [aspect, near, far] = [between(random, 0.5, 2), powerOfTen(random, -2, 0), powerOfTen(random, 2, 4)];
   const projection = fromRows([
@@ -42,7 +42,7 @@ function viewProjection(random: Random): Matrix {
   return product(F64, projection, placement(random, [1, 1, 1]));
 }
 
-export function drawTransform(random: Random): Matrix {
+export function drawTransform(random: Random): NumberGrid {
   const a = random() < 0.5 ? model(random) : viewProjection(random);
   return random() < 0.5 ? a : transposed(a);
 }

@@ -1,4 +1,4 @@
-import { general } from "../../formula/inputs.js";
+import { general } from "../../language/inputs.js";
 import type { Operation } from "../operation.js";
 import { drawBox, drawPoint, towards } from "./points.js";
 

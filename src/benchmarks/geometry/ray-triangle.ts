@@ -1,5 +1,5 @@
-import { general } from "../../formula/inputs.js";
-import type { Matrix } from "../../formula/matrix.js";
+import { general } from "../../language/inputs.js";
+import type { Matrix } from "../../language/matrix.js";
 import type { Operation } from "../operation.js";
 import { between } from "../random.js";
 import { drawPoint, towards } from "./points.js";

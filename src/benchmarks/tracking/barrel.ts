@@ -1,5 +1,5 @@
 /** Simulates a pion's way through a barrel of cylinders around the Z axis, and what each of them measures. */
-import { dot, type Matrix } from "../matrix.js";
+import { dot, type NumberGrid } from "../../reference/matrix.js";
 import { between, gaussian, type Random } from "../random.js";
 import { directionOf, type FreeState, heading, positionOf, step, withPathCorrection } from "./helix.js";
 import { boundToFreeJacobian, freeToBoundJacobian } from "./jacobians.js";
@@ -20,9 +20,9 @@ const SCATTERING = 0.00136;
 
 /** One layer, and the reference track's way to it. */
 export interface Crossing {
-  toFree: Matrix;
-  transport: Matrix;
-  toBound: Matrix;
+  toFree: NumberGrid;
+  transport: NumberGrid;
+  toBound: NumberGrid;
   /** The standard deviations of φ and θ that the material at the way's start adds. */
   scattering: number[];
   /** The measured position, less the reference track's. */

@@ -1,4 +1,4 @@
-import { positiveDefinite } from "../../formula/inputs.js";
+import { positiveDefinite } from "../../language/inputs.js";
 import type { Operation } from "../operation.js";
 import { directionOf } from "./helix.js";
 import { boundToFreeJacobian, TO_FREE } from "./jacobians.js";

@@ -1,4 +1,4 @@
-import { symmetric } from "../../formula/inputs.js";
+import { symmetric } from "../../language/inputs.js";
 import type { Operation } from "../operation.js";
 import { TO_BOUND } from "./jacobians.js";
 import { drawLeg } from "./leg.js";

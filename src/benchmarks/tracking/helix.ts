@@ -1,5 +1,5 @@
 /** A pion in a uniform field along Z. Units are mm, GeV and elementary charge, with time in mm (c = 1). */
-import { dot, entryAt, fromRows, type Matrix, matrixOf } from "../matrix.js";
+import { dot, entryAt, fromRows, matrixOf, type NumberGrid } from "../../reference/matrix.js";
 import type { Vector } from "./surfaces.js";
 
 /** 2 T, in GeV per mm and unit charge. */
@@ -27,7 +27,7 @@ export function derivative([, , , , dx, dy, dz, qOverP]: FreeState): Vector {
 }
 
 /** The state after `path` millimetres, and its Jacobian with respect to the state before. */
-export function step(state: FreeState, path: number): { end: FreeState; jacobian: Matrix } {
+export function step(state: FreeState, path: number): { end: FreeState; jacobian: NumberGrid } {
   const [x, y, z, t, dx, dy, dz, qOverP] = state;
   const curvature = qOverP * FIELD;
   const [sin, cos] = [Math.sin(curvature * path), Math.cos(curvature * path)];
@@ -50,7 +50,7 @@ export function step(state: FreeState, path: number): { end: FreeState; jacobian
 }
 
 /** (I + ḟ·s)·T with s = −n/(n·d): a neighbouring track runs a little longer or shorter to reach the same surface. */
-export function withPathCorrection(jacobian: Matrix, end: FreeState, normal: Vector): Matrix {
+export function withPathCorrection(jacobian: NumberGrid, end: FreeState, normal: Vector): NumberGrid {
   const slope = derivative(end);
   const incidence = dot(normal, directionOf(end));
   const offSurface = (j: number): number =>

@@ -1,6 +1,6 @@
 /** Between bound parameters (loc0, loc1, φ, θ, q/p, t) and free ones (x, y, z, t, dx, dy, dz, q/p). */
-import { type Input, sparse } from "../../formula/inputs.js";
-import { fromRows, type Matrix } from "../matrix.js";
+import { type Input, sparse } from "../../language/inputs.js";
+import { fromRows, type NumberGrid } from "../../reference/matrix.js";
 import { ALONG_Z, type Frame, type Vector } from "./surfaces.js";
 
 const _ = null;
@@ -28,7 +28,7 @@ function anglesOf([dx, dy, dz]: Vector): { sinPhi: number; cosPhi: number; sinTh
 }
 
 /** J = ∂free/∂bound, 8×6. */
-export function boundToFreeJacobian({ u, v }: Frame, direction: Vector): Matrix {
+export function boundToFreeJacobian({ u, v }: Frame, direction: Vector): NumberGrid {
   const { sinPhi, cosPhi, sinTheta, cosTheta } = anglesOf(direction);
   return fromRows([
     ...[0, 1, 2].map((axis) => [u[axis], v[axis], 0, 0, 0, 0]),
@@ -41,7 +41,7 @@ export function boundToFreeJacobian({ u, v }: Frame, direction: Vector): Matrix 
 }
 
 /** F = ∂bound/∂free, 6×8. Along the Z axis φ's row is zero: no change of direction says anything about it. */
-export function freeToBoundJacobian({ u, v }: Frame, direction: Vector): Matrix {
+export function freeToBoundJacobian({ u, v }: Frame, direction: Vector): NumberGrid {
   const { sinPhi, cosPhi, sinTheta, cosTheta } = anglesOf(direction);
   const perSine = sinTheta < ALONG_Z ? 0 : 1 / sinTheta;
   return fromRows([

@@ -1,5 +1,5 @@
-import { general, positiveDefinite, sparse } from "../../formula/inputs.js";
-import { matrixOf } from "../matrix.js";
+import { general, positiveDefinite, sparse } from "../../language/inputs.js";
+import { matrixOf } from "../../reference/matrix.js";
 import type { Operation } from "../operation.js";
 import { between, correlationMatrix, gaussian, inUnits } from "../random.js";
 import { update } from "./kalman.js";

@@ -1,5 +1,5 @@
-import { general, positiveDefinite } from "../../formula/inputs.js";
-import { identity } from "../../formula/matrix.js";
+import { general, positiveDefinite } from "../../language/inputs.js";
+import { identity } from "../../language/matrix.js";
 import type { Operation } from "../operation.js";
 import { between, correlationMatrix, inUnits } from "../random.js";
 import { directionOf } from "./helix.js";

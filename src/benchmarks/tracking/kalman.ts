@@ -1,5 +1,5 @@
 /** The steps that the filters share. */
-import { constant, type Matrix } from "../../formula/matrix.js";
+import { constant, type Matrix } from "../../language/matrix.js";
 
 /** The first rows of I, which measure the state's first entries. */
 export function leading(measured: number, states: number): Matrix {

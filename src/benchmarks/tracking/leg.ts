@@ -1,4 +1,4 @@
-import type { Matrix } from "../matrix.js";
+import type { NumberGrid } from "../../reference/matrix.js";
 import { between, type Random } from "../random.js";
 import { directionOf, step, withPathCorrection } from "./helix.js";
 import { boundToFreeJacobian, freeToBoundJacobian } from "./jacobians.js";
@@ -6,10 +6,10 @@ import { drawCovariance, drawFrame, drawTrack } from "./tracks.js";
 
 /** A track's way from one surface to the next. */
 export interface Leg {
-  covariance: Matrix;
-  toFree: Matrix;
-  transport: Matrix;
-  toBound: Matrix;
+  covariance: NumberGrid;
+  toFree: NumberGrid;
+  transport: NumberGrid;
+  toBound: NumberGrid;
 }
 
 /** Sixteen successive indices give every pair of surface kinds. */

@@ -1,5 +1,5 @@
 /** Detector surfaces, and the frame each gives at a point. The conventions are those of the ACTS toolkit. */
-import { dot } from "../matrix.js";
+import { dot } from "../../reference/matrix.js";
 
 export type Vector = readonly number[];
 

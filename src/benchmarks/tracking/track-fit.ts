@@ -1,6 +1,6 @@
-import { diagonal, general, type Input, positiveDefinite, sparse } from "../../formula/inputs.js";
-import type { Matrix } from "../../formula/matrix.js";
-import { matrixOf } from "../matrix.js";
+import { diagonal, general, type Input, positiveDefinite, sparse } from "../../language/inputs.js";
+import type { Matrix } from "../../language/matrix.js";
+import { matrixOf } from "../../reference/matrix.js";
 import type { Operation } from "../operation.js";
 import { LAYERS, type SimulatedTrack, simulateTrack } from "./barrel.js";
 import { TO_BOUND, TO_FREE } from "./jacobians.js";

@@ -1,5 +1,5 @@
 /** Seeded tracks from a collision at the origin, the surfaces they cross, and their covariances. */
-import { dot, entryAt, type Matrix, matrixOf } from "../matrix.js";
+import { dot, entryAt, matrixOf, type NumberGrid } from "../../reference/matrix.js";
 import type { Allowance } from "../operation.js";
 import { between, correlationMatrix, inUnits, type Random } from "../random.js";
 import { directionOf, type FreeState, heading, positionOf, step } from "./helix.js";
@@ -29,30 +29,30 @@ export function drawFrame(random: Random, state: FreeState, turn: number): Frame
 }
 
 /** Each deviation is within a factor of three of its typical value. */
-export function drawCovariance(random: Random): Matrix {
+export function drawCovariance(random: Random): NumberGrid {
   const deviations = DEVIATIONS.map((typical) => typical * 3 ** between(random, -1, 1));
   return inUnits(correlationMatrix(random, 6, 1), deviations);
 }
 
 /** A·C·Aᵀ in f64, made exactly symmetric, for inputs that are themselves a propagated covariance. */
-export function propagated(a: Matrix, covariance: Matrix): Matrix {
-  const row = ({ cols, values }: Matrix, i: number): number[] => values.slice(i * cols, (i + 1) * cols);
+export function propagated(a: NumberGrid, covariance: NumberGrid): NumberGrid {
+  const row = ({ cols, values }: NumberGrid, i: number): number[] => values.slice(i * cols, (i + 1) * cols);
   const half = matrixOf(a.rows, a.cols, (i, j) => dot(row(a, i), row(covariance, j)));
   return matrixOf(a.rows, a.rows, (i, j) => dot(row(half, Math.max(i, j)), row(a, Math.min(i, j))));
 }
 
-export function deviationsOf(covariance: Matrix): number[] {
+export function deviationsOf(covariance: NumberGrid): number[] {
   return Array.from({ length: covariance.rows }, (_, i) => Math.sqrt(entryAt(covariance, i, i)));
 }
 
 /** Entry (i, j) is judged against σᵢ·σⱼ, so that a small variance cannot hide behind a large one. */
-export function covarianceScales(covariance: Matrix): number[] {
+export function covarianceScales(covariance: NumberGrid): number[] {
   const deviations = deviationsOf(covariance);
   return deviations.flatMap((first) => deviations.map((second) => first * second));
 }
 
 /** For a state and its covariance. A parameter cannot be held more finely than its own size allows. */
-export function estimateScales([state, covariance]: Matrix[]): number[][] {
+export function estimateScales([state, covariance]: NumberGrid[]): number[][] {
   return [
     deviationsOf(covariance).map((sigma, at) => sigma + Math.abs(state.values[at])),
     covarianceScales(covariance),
@@ -62,6 +62,6 @@ export function estimateScales([state, covariance]: Matrix[]): number[][] {
 /** Room for the cancellation in a change of frame or an update, and still 10⁵ times finer than f32 sold as f64. */
 export const COVARIANCE_EPSILONS = 2048;
 
-export function covarianceAllowance(_inputs: Matrix[], [covariance]: Matrix[]): Allowance {
+export function covarianceAllowance(_inputs: NumberGrid[], [covariance]: NumberGrid[]): Allowance {
   return { epsilons: COVARIANCE_EPSILONS, scales: [covarianceScales(covariance)] };
 }

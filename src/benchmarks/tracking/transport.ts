@@ -1,4 +1,4 @@
-import { general, positiveDefinite } from "../../formula/inputs.js";
+import { general, positiveDefinite } from "../../language/inputs.js";
 import type { Operation } from "../operation.js";
 import { TO_BOUND, TO_FREE } from "./jacobians.js";
 import { drawLeg } from "./leg.js";

@@ -4,7 +4,7 @@
  * a column not yet used. That is partial pivoting on Aᵀ, and moves nothing until the result is written.
  */
 
-import { MAX_DIMENSION } from "../../formula/sizes.js";
+import { MAX_DIMENSION } from "../../language/sizes.js";
 import type { Machine } from "../machine.js";
 import { range } from "../ranges.js";
 import { at, type Value, type Variable, type Whole } from "../tree.js";

@@ -1,7 +1,7 @@
 /** The operations that touch each entry once or twice. */
 import type { Machine } from "../machine.js";
 import { range } from "../ranges.js";
-import { at, type Counter, type Step, type Value, type Whole } from "../tree.js";
+import { at, type Counter, type IndexTerm, type Value, type Whole } from "../tree.js";
 import { loadColumns, piecesOf, sum } from "../vectors.js";
 
 /** The most values that an operation writes without a loop, and that one turn of its loop does. */
@@ -39,7 +39,7 @@ export function elementwise(on: Machine, rows: number, cols: number, combine: Co
 
 /** The same for a length that is known only when it runs: so many turns of four entries, then `rest` from `start` on. */
 export function elementwiseOfAnyLength(on: Machine, combine: Combine, [turns, start, rest]: Counter[]): void {
-  const emit = (offset: number, ...steps: Step[]): void => {
+  const emit = (offset: number, ...steps: IndexTerm[]): void => {
     const [out, a, b] = (["out", "a", "b"] as const).map((operand) => at(operand, offset, ...steps));
     on.store(out, 1, combine(on, on.load(a, 1), on.load(b, 1)));
   };

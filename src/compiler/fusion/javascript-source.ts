@@ -1,9 +1,9 @@
 /** A formula in JavaScript alone, on the user's own arrays. */
-import type { Graph } from "../../formula/graph.js";
-import { MAX_DIMENSION } from "../../formula/sizes.js";
+import type { Graph } from "../../language/graph.js";
+import { MAX_DIMENSION } from "../../language/sizes.js";
 import { attemptsAt } from "../attempts.js";
 import { javaScriptOf } from "../javascript.js";
-import { canRefuse, type Precision, plainNameOf, type Routine, shapesOf, takesFactor } from "../signatures.js";
+import { canRefuse, type Precision, plainNameOf, type Routine, shapesOf, takesFactor } from "../routines.js";
 import { JAVASCRIPT } from "../targets.js";
 import { at, type Call, type Place } from "../tree.js";
 import { layOut } from "./layout.js";

@@ -2,11 +2,11 @@
  * A formula on a batch in WebAssembly. JavaScript copies a chunk of each array in as it is. The module spreads a group
  * of those matrices over the lanes, runs the formula, and gathers the outputs for JavaScript to copy out.
  */
-import type { Graph } from "../../formula/graph.js";
+import type { Graph } from "../../language/graph.js";
 import { AREAS } from "../limits.js";
 import { Machine } from "../machine.js";
 import { range } from "../ranges.js";
-import { bytesOf, lanesOf, type Precision } from "../signatures.js";
+import { bytesOf, lanesOf, type Precision } from "../routines.js";
 import { LANES, rowTarget } from "../targets.js";
 import { WasmFunction } from "../wasm/function.js";
 import { EVERY_LANE } from "../wasm/masked-routine.js";

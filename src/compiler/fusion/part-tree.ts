@@ -5,13 +5,13 @@ import { at, type Condition, type Place, type Statement, type Value } from "../t
 import type { Layout } from "./layout.js";
 import type { Check, RoutineCall, Store } from "./plan.js";
 import { countUses, DEEPEST, type Instruction } from "./schedule.js";
-import type { Cell, Term } from "./terms.js";
+import type { BufferCell, Term } from "./terms.js";
 
 export function partTree(part: Instruction[], target: Target, { starts }: Layout): Statement[] {
   const on = new Machine(target);
   const [values, depths, uses] = [new Map<Term, Value>(), new Map<Term, number>(), countUses(part)];
 
-  function placeOf({ buffer, index }: Cell): Place {
+  function placeOf({ buffer, index }: BufferCell): Place {
     const start = starts.get(buffer);
     if (start !== undefined) return at("kept", start + index);
     return at(buffer.input === undefined ? `out${buffer.output ?? 0}` : `in${buffer.input}`, index);

@@ -2,22 +2,22 @@
  * Decides, step by step, between two ways to compute. A small or sparse step is unfolded into terms. A large dense
  * one, or one that pivots, is a call to the kernel's routine on whole matrices in memory.
  */
-import { type Grid, mirrored, transposed } from "../../formula/algebra.js";
-import type { Graph, Step } from "../../formula/graph.js";
-import { isMirrored } from "../../formula/inputs.js";
+import { type Grid, mirrored, transposed } from "../../language/algebra.js";
+import type { Graph, Step } from "../../language/graph.js";
+import { isMirrored } from "../../language/inputs.js";
 import { attemptsAt } from "../attempts.js";
 import { range } from "../ranges.js";
-import { canRefuse, nameOf, type Precision, type Routine, shapesOf } from "../signatures.js";
+import { canRefuse, nameOf, type Precision, type Routine, shapesOf } from "../routines.js";
 import { JAVASCRIPT, type Target } from "../targets.js";
 import type { Statement } from "../tree.js";
-import { type Buffer, type Cell, type Term, Terms } from "./terms.js";
+import { type Buffer, type BufferCell, type Term, Terms } from "./terms.js";
 import { type Test, unfold } from "./unfold.js";
 import { isPivoting, workOf } from "./work.js";
 
 export interface Store {
   kind: "store";
   term: Term;
-  cell: Cell;
+  cell: BufferCell;
 }
 
 export interface RoutineCall {
@@ -32,7 +32,7 @@ export interface RoutineCall {
 export interface Check {
   kind: "check";
   tests: Test[];
-  redo?: { stores: Store[]; call: RoutineCall; results: { term: Term; fast: Term; cell: Cell }[] };
+  redo?: { stores: Store[]; call: RoutineCall; results: { term: Term; fast: Term; cell: BufferCell }[] };
 }
 
 export type Action = Store | RoutineCall | Check;

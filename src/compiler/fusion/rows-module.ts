@@ -1,7 +1,7 @@
 /** A formula on one set of matrices in WebAssembly, for those with enough dense work to repay the copying. */
-import type { Graph } from "../../formula/graph.js";
+import type { Graph } from "../../language/graph.js";
 import { AREAS } from "../limits.js";
-import { bytesOf, type Precision } from "../signatures.js";
+import { bytesOf, type Precision } from "../routines.js";
 import { rowTarget } from "../targets.js";
 import { EVERY_LANE, narrowTo } from "../wasm/masked-routine.js";
 import { allLanes, get, int, local, memoryImport, set, type Wat } from "../wasm/text.js";

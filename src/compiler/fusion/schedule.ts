@@ -1,11 +1,11 @@
 /** Puts a plan in order, drops what nothing needs, and cuts it into functions that an engine will optimise. */
-import { canRefuse } from "../signatures.js";
+import { canRefuse } from "../routines.js";
 import type { Fusion } from "../targets.js";
 import type { Action, Plan, Store } from "./plan.js";
-import type { Buffer, Cell, Term } from "./terms.js";
+import type { Buffer, BufferCell, Term } from "./terms.js";
 
 /** A `load` gives a term a name in its function. So does `compute`, which comes once for each term. */
-export type Instruction = Action | { kind: "compute"; term: Term } | { kind: "load"; term: Term; cell: Cell };
+export type Instruction = Action | { kind: "compute"; term: Term } | { kind: "load"; term: Term; cell: BufferCell };
 
 export function termsUsedBy(instruction: Instruction): Term[] {
   switch (instruction.kind) {
@@ -93,7 +93,7 @@ function onDemand(instructions: Instruction[], { putOff }: Fusion): Instruction[
 
 /** An output may be any input of its size. So before one of its entries is written, those inputs' same entry is read. */
 function readingFirst(instructions: Instruction[]): Instruction[] {
-  const keyOf = ({ buffer, index }: Cell): string => `${buffer.size} ${index}`;
+  const keyOf = ({ buffer, index }: BufferCell): string => `${buffer.size} ${index}`;
   const readers = new Map<string, Map<Term, number>>();
   for (const [at, instruction] of instructions.entries()) {
     for (const term of termsUsedBy(instruction)) {
@@ -123,8 +123,8 @@ function inParts(instructions: Instruction[], { registers, longestPart, breaksAf
   const nextUse = (term: Term): number => usedAt.get(term)?.at(-1) ?? Number.POSITIVE_INFINITY;
 
   const parts: Instruction[][][] = [[]];
-  const [held, homes, makers] = [new Set<Term>(), new Map<Term, Cell>(), new Map<Term, Instruction[]>()];
-  const homeOf = (term: Term): Cell => {
+  const [held, homes, makers] = [new Set<Term>(), new Map<Term, BufferCell>(), new Map<Term, Instruction[]>()];
+  const homeOf = (term: Term): BufferCell => {
     const maker = makers.get(term);
     if (term.kind === "entry" && maker === undefined) return term.cell;
     const cell = homes.get(term) ?? { buffer: { size: 1 }, index: 0 };

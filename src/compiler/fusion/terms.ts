@@ -10,14 +10,14 @@ export interface Buffer {
   output?: number;
 }
 
-export interface Cell {
+export interface BufferCell {
   buffer: Buffer;
   index: number;
 }
 
 type Content =
   | { kind: "constant"; value: number }
-  | { kind: "entry"; cell: Cell }
+  | { kind: "entry"; cell: BufferCell }
   | { kind: "apply"; operator: Arithmetic; operands: Term[] }
   /** A result of an elimination in JavaScript, which its check gives a value. */
   | { kind: "checked" };

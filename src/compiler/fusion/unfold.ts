@@ -2,7 +2,7 @@
  * Runs one of the kernel's routines on terms in place of numbers. So a formula has the kernel's own algorithms and
  * tests, less all that its zeros, ones and symmetry make needless.
  */
-import type { Precision } from "../signatures.js";
+import type { Precision } from "../routines.js";
 import type { Condition, Index, Operand, Statement, Value, Variable, Whole } from "../tree.js";
 import { equals, isArithmetic, type Term, type Terms } from "./terms.js";
 

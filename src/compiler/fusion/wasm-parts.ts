@@ -1,5 +1,5 @@
 /** What both of a formula's WebAssembly modules have: its functions, and the routines that they call. */
-import { nameOf } from "../signatures.js";
+import { nameOf } from "../routines.js";
 import { maskedFunction, maskedRoutine } from "../wasm/masked-routine.js";
 import { param, type Wat } from "../wasm/text.js";
 import { type Layout, layOut } from "./layout.js";

@@ -1,5 +1,5 @@
 /** What a routine costs, for choosing how to compute it. */
-import { nameOf, type OperationName, type Routine, shapesOf } from "../signatures.js";
+import { nameOf, type OperationName, type Routine, shapesOf } from "../routines.js";
 
 /** An elimination's multiplications, as a share of n³, before any right-hand sides. */
 const ELIMINATING: Partial<Record<OperationName, number>> = {

@@ -1,7 +1,7 @@
 /** A routine on a batch: it goes through the groups, each of which holds one matrix in every lane. */
 import { attemptsAt } from "../attempts.js";
 import { AREAS } from "../limits.js";
-import { bytesOf, lanesOf, type Routine, shapesOf } from "../signatures.js";
+import { bytesOf, lanesOf, type Routine, shapesOf } from "../routines.js";
 import { LANES } from "../targets.js";
 import { WasmFunction } from "./function.js";
 import { maskedFunction, retryLanes, routineParams, whenUnsure } from "./masked-routine.js";

@@ -1,7 +1,7 @@
 /** Writes a tree as the body of a WebAssembly function, in which every value is 128 bits. */
 import { AREAS } from "../limits.js";
 import { range } from "../ranges.js";
-import { bytesOf, lanesOf, nameOf, type Precision } from "../signatures.js";
+import { bytesOf, lanesOf, nameOf, type Precision } from "../routines.js";
 import type { Target } from "../targets.js";
 import type { Condition, Index, Place, Statement, Value, Variable, Whole } from "../tree.js";
 import { allLanes, countedLoop, get, int, local, set, type Wat, when } from "./text.js";

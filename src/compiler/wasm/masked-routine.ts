@@ -1,7 +1,7 @@
 /** Functions that always run to their end, and give a mask that is set in the lanes they are sure of. */
 import { attemptsAt } from "../attempts.js";
 import { AREAS } from "../limits.js";
-import { nameOf, type Precision, type Routine, shapesOf } from "../signatures.js";
+import { nameOf, type Precision, type Routine, shapesOf } from "../routines.js";
 import type { Target } from "../targets.js";
 import type { Statement } from "../tree.js";
 import { WasmFunction } from "./function.js";

@@ -1,6 +1,6 @@
 /** A routine on one matrix that lives in WebAssembly memory. */
 import { attemptsAt } from "../attempts.js";
-import { canRefuse, isReduction, type Routine, shapesOf, takesFactor } from "../signatures.js";
+import { canRefuse, isReduction, type Routine, shapesOf, takesFactor } from "../routines.js";
 import { rowTarget } from "../targets.js";
 import { WasmFunction } from "./function.js";
 import { allLanes, get, int, memoryImport, param, type Wat, when } from "./text.js";

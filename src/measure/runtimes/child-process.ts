@@ -2,7 +2,7 @@
 import { type ChildProcess, execFileSync, spawn } from "node:child_process";
 import { fileURLToPath } from "node:url";
 import { BUILT_IN_NAMES, builtInFile } from "../../backends/registry.js";
-import { sourcePlaces } from "../../backends/typescript/places.js";
+import { sourcePlaces } from "../../loader/places.js";
 import { messageOf, UsageError } from "../../usage-error.js";
 import { detachNumbers, type Runtime, type Worker } from "../protocol.js";
 import { BUN, findExecutable } from "./executable.js";

@@ -1,6 +1,6 @@
 /** Chromium: each worker is a fresh page in a context, and so a renderer process, of its own. */
 import { resolve } from "node:path";
-import { originalPlace, placesIn } from "../../backends/typescript/places.js";
+import { originalPlace, placesIn } from "../../loader/places.js";
 import { isFile } from "../../paths.js";
 import { messageOf } from "../../usage-error.js";
 import { detachNumbers, type Runtime, type Worker } from "../protocol.js";

@@ -1,16 +1,16 @@
 /** How one backend runs one formula: whole, if it can compile it, and otherwise step by step. */
 import type { Backend, Precision } from "../../backends/backend.js";
-import type { Graph } from "../../formula/graph.js";
+import type { Graph } from "../../language/graph.js";
 import type { Manner } from "../protocol.js";
-import { type Call, type CallList, functionFrom, ifSupported, type Slot } from "./calls.js";
+import { type BackendCall, type CallList, functionFrom, type Held, ifSupported } from "./calls.js";
 import { CaseFault } from "./fault.js";
 import { stepByStep } from "./step-by-step.js";
 
 export interface Approach {
   manner: Manner;
-  calls: Call[];
+  calls: BackendCall[];
   constants: CallList["constants"];
-  outputs: Slot[];
+  outputs: Held[];
 }
 
 /** A fused formula is one call, on an object of all its inputs and an object of all its outputs. */

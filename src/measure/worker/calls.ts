@@ -1,23 +1,23 @@
 /** A formula as calls to one backend's functions, on whole matrices. A primitive that it lacks is made of its parts. */
 import type { Backend, Factory, Precision } from "../../backends/backend.js";
-import type { Matrix } from "../../benchmarks/matrix.js";
-import type { Primitive } from "../../formula/primitives.js";
-import type { Size } from "../../formula/sizes.js";
+import type { Primitive } from "../../language/primitives.js";
+import type { Size } from "../../language/sizes.js";
+import type { NumberGrid } from "../../reference/matrix.js";
 import { CaseFault, calling } from "./fault.js";
 
 /** A matrix that the loop holds. The formula's inputs have the first ids. */
-export interface Slot extends Size {
+export interface Held extends Size {
   id: number;
 }
 
-export interface Call {
+export interface BackendCall {
   factory: Factory;
   /** Such as "multiply(4, 4, 4)". */
   name: string;
   /** What the factory gave. */
   run: unknown;
-  operands: Slot[];
-  result: Slot;
+  operands: Held[];
+  result: Held;
 }
 
 /** What a factory gives for these arguments. Throws if the backend does not support them. */
@@ -43,12 +43,12 @@ export function ifSupported<T>(action: () => T): T | CaseFault {
 }
 
 export class CallList {
-  readonly calls: Call[] = [];
-  readonly constants: { slot: Slot; values: number[] }[] = [];
+  readonly calls: BackendCall[] = [];
+  readonly constants: { slot: Held; values: number[] }[] = [];
   /** Such as "invertSpd from invert". */
   readonly composed: string[] = [];
   /** Those that are symmetric to the last bit. */
-  readonly symmetric = new Set<Slot>();
+  readonly symmetric = new Set<Held>();
   private ids: number;
 
   constructor(
@@ -59,14 +59,14 @@ export class CallList {
     this.ids = inputs;
   }
 
-  constant({ rows, cols, values }: Matrix): Slot {
+  constant({ rows, cols, values }: NumberGrid): Held {
     const slot = { rows, cols, id: this.ids++ };
     this.constants.push({ slot, values: this.precision === "f32" ? values.map(Math.fround) : values });
     return slot;
   }
 
   /** Asks for a factory's function now, and gives what will call it once the operands are known. */
-  prepare(factory: Factory, args: number[], { rows, cols }: Size): (...operands: Slot[]) => Slot {
+  prepare(factory: Factory, args: number[], { rows, cols }: Size): (...operands: Held[]) => Held {
     const name = `${factory}(${args.join(", ")})`;
     const run = functionFrom(this.backend, factory, name, [...args, this.precision]);
     return (...operands) => {
@@ -77,7 +77,7 @@ export class CallList {
   }
 
   /** The backend's own function, or else the first of `others` that it has the parts for. */
-  firstOf(primitive: Primitive, own: () => Slot, ...others: (() => Slot)[]): Slot {
+  firstOf(primitive: Primitive, own: () => Held, ...others: (() => Held)[]): Held {
     const direct = ifSupported(own);
     if (!(direct instanceof CaseFault)) return direct;
     const [calls, constants, composed] = [this.calls.length, this.constants.length, this.composed.length];

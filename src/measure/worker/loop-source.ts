@@ -1,5 +1,5 @@
 /** The text of the loop that gets timed. */
-import type { Call } from "./calls.js";
+import type { BackendCall } from "./calls.js";
 
 /** What the timed loop is called in the engine's traces. */
 export const LOOP_NAME = "matmarkLoop";
@@ -8,7 +8,7 @@ export const LOOP_NAME = "matmarkLoop";
 export interface Wiring {
   inputs: number[];
   constants: number[];
-  calls: Call[];
+  calls: BackendCall[];
   outputs: number[];
 }
 
@@ -21,14 +21,14 @@ let serial = 0;
  */
 export function loopSource({ inputs, constants, calls, outputs }: Wiring, frees: boolean): string {
   const lines = <T>(items: T[], line: (item: T, at: number) => string): string => items.map(line).join("\n");
-  const call = ({ operands, result: { id } }: Call, at: number): string => `
+  const call = ({ operands, result: { id } }: BackendCall, at: number): string => `
     const m${id} = f${id}(out${id}, ${operands.map((slot) => `m${slot.id}`)});
     if (m${id} !== out${id}) {
       if (m${id} === null) return ${at};
       ${outputs.includes(id) ? `results[${outputs.indexOf(id)}] = m${id};` : ""}
     }`;
   // An output is freed one call late, so that the last one is there to be checked.
-  const release = ({ result: { id } }: Call): string => {
+  const release = ({ result: { id } }: BackendCall): string => {
     const held = outputs.includes(id) ? `last${id}` : `m${id}`;
     return `if (${held} !== out${id}) backend.free(${held});`;
   };

@@ -1,9 +1,10 @@
 /** The loop that gets timed, for one backend and one formula. */
 import { doubles } from "../../backends/arrays.js";
 import type { Backend, Precision } from "../../backends/backend.js";
-import type { Numbers, Pool } from "../../benchmarks/pool.js";
-import type { Graph, Named } from "../../formula/graph.js";
-import type { Size } from "../../formula/sizes.js";
+import type { Pool } from "../../benchmarks/pool.js";
+import type { Graph, Named } from "../../language/graph.js";
+import type { Size } from "../../language/sizes.js";
+import type { Numbers } from "../../reference/answer.js";
 import { type Approach, approachFor } from "./approach.js";
 import { CaseFault, calling, thrownBy } from "./fault.js";
 import { tidyHeap } from "./heap.js";

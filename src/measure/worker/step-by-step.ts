@@ -1,8 +1,8 @@
 /** Takes a backend through a formula's steps. Where one of its factories does several steps at once, that is used. */
 import type { Backend, Factory, Precision } from "../../backends/backend.js";
-import { type Graph, isIdle, type Step } from "../../formula/graph.js";
-import type { Primitive } from "../../formula/primitives.js";
-import { CallList, ifSupported, type Slot } from "./calls.js";
+import { type Graph, isIdle, type Step } from "../../language/graph.js";
+import type { Primitive } from "../../language/primitives.js";
+import { CallList, type Held, ifSupported } from "./calls.js";
 import { CaseFault } from "./fault.js";
 import { WAYS } from "./ways.js";
 
@@ -52,12 +52,12 @@ export function stepByStep(
   backend: Backend,
   { inputs, steps, outputs }: Graph,
   precision: Precision,
-): { list: CallList; outputs: Slot[] } {
+): { list: CallList; outputs: Held[] } {
   const list = new CallList(backend, precision, inputs.length);
 
   // From the outputs back, since a shortcut makes the steps that it takes in needless.
   const needed = new Set(outputs.map(({ step }) => step));
-  const taken = new Map<number, (slots: Slot[]) => Slot>();
+  const taken = new Map<number, (slots: Held[]) => Held>();
   for (let number = steps.length - 1; number >= 0; number--) {
     const step = steps[number];
     if (step.from !== "step" || !needed.has(number)) continue;
@@ -72,7 +72,7 @@ export function stepByStep(
     for (const operand of operands) needed.add(operand);
   }
 
-  const slots: Slot[] = [];
+  const slots: Held[] = [];
   for (const [number, step] of steps.entries()) {
     if (!needed.has(number)) continue;
     const { rows, cols } = step;

@@ -1,8 +1,9 @@
 /** Checks a backend's answers over the whole pool, through the very loop that is timed. */
 import { byColumn } from "../../backends/layout.js";
-import { EPSILON } from "../../benchmarks/matrix.js";
-import { errorOf, type Pool, type Sample, sampleOf } from "../../benchmarks/pool.js";
-import type { Size } from "../../formula/sizes.js";
+import { type Pool, type Sample, sampleOf } from "../../benchmarks/pool.js";
+import type { Size } from "../../language/sizes.js";
+import { errorOf } from "../../reference/answer.js";
+import { EPSILON } from "../../reference/matrix.js";
 import { CaseFault } from "./fault.js";
 import { tidyHeap } from "./heap.js";
 import { FILLER, type Loop } from "./loop.js";

@@ -1,43 +1,43 @@
 /** For each primitive: the factory that does it, and how a library without one would. */
 import type { Factory } from "../../backends/backend.js";
-import { identity, matrixOf } from "../../benchmarks/matrix.js";
-import type { Primitive } from "../../formula/primitives.js";
-import type { Size } from "../../formula/sizes.js";
-import type { CallList, Slot } from "./calls.js";
+import type { Primitive } from "../../language/primitives.js";
+import type { Size } from "../../language/sizes.js";
+import { identity, matrixOf } from "../../reference/matrix.js";
+import type { CallList, Held } from "./calls.js";
 import { CaseFault } from "./fault.js";
 
-type Way = (on: CallList, a: Slot, b: Slot, factor: number) => Slot;
+type Way = (on: CallList, a: Held, b: Held, factor: number) => Held;
 
 const ONE: Size = { rows: 1, cols: 1 };
 
 const entrywise =
   (factory: Factory) =>
-  (on: CallList, a: Slot, b: Slot): Slot =>
+  (on: CallList, a: Held, b: Held): Held =>
     on.prepare(factory, [a.rows, a.cols], a)(a, b);
 const ofSquare =
   (factory: Factory, size?: Size) =>
-  (on: CallList, a: Slot): Slot =>
+  (on: CallList, a: Held): Held =>
     on.prepare(factory, [a.rows], size ?? a)(a);
 const solving =
   (factory: Factory) =>
-  (on: CallList, a: Slot, b: Slot): Slot =>
+  (on: CallList, a: Held, b: Held): Held =>
     on.prepare(factory, [a.rows, b.cols], b)(a, b);
 
 const [add, multiplyElements, max] = (["add", "multiplyElements", "max"] as const).map(entrywise);
 
-const multiply = (on: CallList, a: Slot, b: Slot): Slot =>
+const multiply = (on: CallList, a: Held, b: Held): Held =>
   on.prepare("multiply", [a.rows, a.cols, b.cols], { rows: a.rows, cols: b.cols })(a, b);
-const transpose = (on: CallList, a: Slot): Slot =>
+const transpose = (on: CallList, a: Held): Held =>
   on.prepare("transpose", [a.rows, a.cols], { rows: a.cols, cols: a.rows })(a);
-const addScaled = (on: CallList, a: Slot, b: Slot, factor: number): Slot =>
+const addScaled = (on: CallList, a: Held, b: Held, factor: number): Held =>
   on.prepare("addScaled", [a.rows, a.cols, factor], a)(a, b);
 
-const filled = (on: CallList, { rows, cols }: Size, entry: (i: number, j: number) => number): Slot =>
+const filled = (on: CallList, { rows, cols }: Size, entry: (i: number, j: number) => number): Held =>
   on.constant(matrixOf(rows, cols, entry));
 
-function scale(on: CallList, a: Slot, factor: number): Slot {
-  const everywhere = (value: number): Slot => filled(on, a, () => value);
-  const diagonal = (): Slot => filled(on, { rows: a.cols, cols: a.cols }, (i, j) => (i === j ? factor : 0));
+function scale(on: CallList, a: Held, factor: number): Held {
+  const everywhere = (value: number): Held => filled(on, a, () => value);
+  const diagonal = (): Held => filled(on, { rows: a.cols, cols: a.cols }, (i, j) => (i === j ? factor : 0));
   return on.firstOf(
     "scale",
     () => on.prepare("scale", [a.rows, a.cols, factor], a)(a),
@@ -47,7 +47,7 @@ function scale(on: CallList, a: Slot, factor: number): Slot {
   );
 }
 
-const invert = (on: CallList, a: Slot): Slot =>
+const invert = (on: CallList, a: Held): Held =>
   on.firstOf(
     "invert",
     () => ofSquare("invert")(on, a),
@@ -55,7 +55,7 @@ const invert = (on: CallList, a: Slot): Slot =>
   );
 
 /** Passes a positive-definite operand on, unless it may have more asymmetry than the backend takes. */
-function accepted(on: CallList, a: Slot): Slot {
+function accepted(on: CallList, a: Held): Held {
   if (!on.backend.needsExactSymmetry || on.symmetric.has(a)) return a;
   throw new CaseFault("unsupported", "refuses the asymmetry that rounding leaves");
 }
@@ -92,7 +92,7 @@ export const WAYS: Record<Primitive, Way> = {
       () => max(on, a, scale(on, a, -1)),
     ),
   assumeSymmetric(on, a) {
-    const above = (gap: number): Slot => filled(on, a, (i, j) => (j >= i + gap ? 1 : 0));
+    const above = (gap: number): Held => filled(on, a, (i, j) => (j >= i + gap ? 1 : 0));
     return add(on, multiplyElements(on, a, above(0)), transpose(on, multiplyElements(on, a, above(1))));
   },
   invertSpd(on, a) {
@@ -125,7 +125,7 @@ export const WAYS: Record<Primitive, Way> = {
       () => ofSquare("cholesky")(on, scale(on, add(on, a, transpose(on, a)), 0.5)),
     ),
   trace(on, a) {
-    const ones = (rows: number, cols: number): Slot => filled(on, { rows, cols }, () => 1);
+    const ones = (rows: number, cols: number): Held => filled(on, { rows, cols }, () => 1);
     return on.firstOf(
       "trace",
       () => ofSquare("trace", ONE)(on, a),

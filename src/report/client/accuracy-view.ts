@@ -1,6 +1,6 @@
 /** Error against condition number on log axes, then the hard kinds of matrix. */
 import type { AccuracyRow } from "../../accuracy/survey.js";
-import { EPSILON } from "../../benchmarks/matrix.js";
+import { EPSILON } from "../../reference/matrix.js";
 import { distinct, groupBy } from "../../results/keys.js";
 import { type Html, html, htmlTable } from "../pages/html.js";
 import { type AccuracyTable, accuracyTables, worstAnswer } from "../text/accuracy.js";

@@ -16,13 +16,13 @@ export function download(name: string, address: string): void {
   Object.assign(document.createElement("a"), { download: name.replace(/[^\w.-]+/g, "-"), href: address }).click();
 }
 
-export interface Choice {
+export interface MenuChoice {
   value: string;
   label: Content;
   checked: boolean;
 }
 
-export function switchGroup(legend: string, type: "radio" | "checkbox", choices: Choice[]): Html {
+export function switchGroup(legend: string, type: "radio" | "checkbox", choices: MenuChoice[]): Html {
   const name = legend.toLowerCase();
   const inputs = choices.map(
     ({ value, label, checked }) =>

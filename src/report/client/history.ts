@@ -2,7 +2,7 @@
 import { figure, intervalText } from "../../results/figures.js";
 import { caseLabel, distinct, groupBy, isTimed } from "../../results/keys.js";
 import { methodNumber } from "../../results/machine.js";
-import type { Machine, Run } from "../../results/merge.js";
+import type { MachineRuns, Run } from "../../results/merge.js";
 import { isBatch } from "../../results/ranking.js";
 import type { Result } from "../../results/schema.js";
 import { html, htmlTable } from "../pages/html.js";
@@ -17,7 +17,7 @@ function runLabel({ environment: { commit, time }, files }: Run): string {
 
 export function addHistory(
   area: HTMLElement,
-  { label, runs }: Machine,
+  { label, runs }: MachineRuns,
   shown: (result: Result) => boolean,
   state: ViewState,
 ): void {

@@ -2,12 +2,12 @@
 import { readFileSync } from "node:fs";
 import type { AccuracyRow } from "../../accuracy/survey.js";
 import type { Comparison } from "../../results/comparison.js";
-import type { Machine } from "../../results/merge.js";
+import type { MachineRuns } from "../../results/merge.js";
 import type { Environment } from "../../results/schema.js";
 import { type Content, Html, html } from "./html.js";
 
 export type PageData =
-  | { kind: "results"; machines: Machine[]; formulas: Record<string, string>; csv: string[][] }
+  | { kind: "results"; machines: MachineRuns[]; formulas: Record<string, string>; csv: string[][] }
   | { kind: "comparison"; comparison: Comparison }
   | { kind: "accuracy"; rows: AccuracyRow[] };
 

@@ -3,7 +3,7 @@ import { OPERATIONS } from "../../benchmarks/registry.js";
 import { toCsv } from "../../formats/write/csv.js";
 import { counted } from "../../results/figures.js";
 import { methodNumber } from "../../results/machine.js";
-import type { Machine, Run } from "../../results/merge.js";
+import type { MachineRuns, Run } from "../../results/merge.js";
 import { shellWord } from "../text/escape.js";
 import { answer } from "./answer.js";
 import { environmentList, page } from "./frame.js";
@@ -46,7 +46,7 @@ function runFacts(run: Run, machine: number, at: number): Html {
   return html`<div class="card">${environmentList(run.environment, more)}<button type="button" data-csv="${machine} ${at}">Save the data as CSV</button></div>`;
 }
 
-export function resultsPage(machines: Machine[]): string {
+export function resultsPage(machines: MachineRuns[]): string {
   const several = machines.length > 1;
   const answers = machines.map(({ label, runs }) => {
     const latest = runs.length > 1 && `, from the latest of ${runs.length} runs`;

@@ -2,7 +2,7 @@
  * The reference's numbers. Each is the sum of two f64, which gives some 100 bits at a cost that, unlike a fraction's,
  * does not grow along a chain of steps. They must stay within about 1e±290.
  */
-import type { Arithmetic } from "../formula/algebra.js";
+import type { Arithmetic } from "../language/algebra.js";
 
 /** `high` is the nearest f64, and `low` what that leaves over. */
 export interface Doubled {

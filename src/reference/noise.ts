@@ -1,9 +1,9 @@
 /** How far rounding can take a formula's answers, found by rounding it badly on purpose. */
-import type { Arithmetic } from "../formula/algebra.js";
-import type { Graph } from "../formula/graph.js";
+import type { Arithmetic } from "../language/algebra.js";
+import type { Graph } from "../language/graph.js";
+import { type Answer, errorOf } from "./answer.js";
 import { evaluate } from "./evaluate.js";
-import type { Matrix } from "./matrix.js";
-import { type Answer, errorOf } from "./pool.js";
+import type { NumberGrid } from "./matrix.js";
 
 /** With fewer runs, all would now and then be lucky on some input of a pool. */
 const RUNS = 4;
@@ -41,7 +41,7 @@ export function withTolerances(
   noisy: Arithmetic<number>,
   epsilon: number,
   graph: Graph,
-  inputs: Matrix[],
+  inputs: NumberGrid[],
   answers: Unjudged[],
 ): Answer[] {
   const runs = Array.from({ length: RUNS }, () => evaluate(noisy, graph, inputs));

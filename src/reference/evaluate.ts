@@ -1,8 +1,8 @@
 /** Works a formula out by its primitives' meanings. */
-import type { Arithmetic, Grid } from "../formula/algebra.js";
-import { type Graph, isIdle } from "../formula/graph.js";
-import { PRIMITIVES, type Primitive } from "../formula/primitives.js";
-import type { Matrix } from "./matrix.js";
+import type { Arithmetic, Grid } from "../language/algebra.js";
+import { type Graph, isIdle } from "../language/graph.js";
+import { PRIMITIVES, type Primitive } from "../language/primitives.js";
+import type { NumberGrid } from "./matrix.js";
 
 /**
  * Every step's result, or the primitive that refused. As in a library, `assumeSymmetric` does nothing unless it is
@@ -11,7 +11,7 @@ import type { Matrix } from "./matrix.js";
 export function evaluate<T>(
   on: Arithmetic<T>,
   { steps }: Pick<Graph, "steps">,
-  inputs: Matrix[],
+  inputs: NumberGrid[],
 ): Grid<T>[] | Primitive {
   const results: Grid<T>[] = [];
   for (const step of steps) {

@@ -4,7 +4,7 @@ import { existsSync, readFileSync } from "node:fs";
 import { createRequire, type LoadFnOutput, type LoadHook, type ResolveHook } from "node:module";
 import { dirname, join } from "node:path";
 import { fileURLToPath, pathToFileURL } from "node:url";
-import { isInstalled } from "../../paths.js";
+import { isInstalled } from "../paths.js";
 import { compile, isTypeScript, moduleSource, resolveAsTypeScript, resolveByPaths } from "./compile.js";
 
 const fileOf = (url = ""): string | undefined => (url.startsWith("file:") ? fileURLToPath(url) : undefined);

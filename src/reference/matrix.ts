@@ -1,24 +1,19 @@
-import { gridOf } from "../formula/algebra.js";
+import { type Grid, gridOf } from "../language/algebra.js";
 
 /** A matrix as plain data: what inputs are made of before any backend sees them. */
-export interface Matrix {
-  rows: number;
-  cols: number;
-  /** Row after row. */
-  values: number[];
-}
+export type NumberGrid = Grid<number>;
 
 export const matrixOf = gridOf<number>;
 
-export function fromRows(rows: number[][]): Matrix {
+export function fromRows(rows: number[][]): NumberGrid {
   return matrixOf(rows.length, rows[0].length, (i, j) => rows[i][j]);
 }
 
-export function entryAt({ cols, values }: Matrix, i: number, j: number): number {
+export function entryAt({ cols, values }: NumberGrid, i: number, j: number): number {
   return values[i * cols + j];
 }
 
-export function identity(rows: number, cols: number = rows): Matrix {
+export function identity(rows: number, cols: number = rows): NumberGrid {
   return matrixOf(rows, cols, (i, j) => (i === j ? 1 : 0));
 }
 
@@ -26,7 +21,7 @@ export function dot(xs: readonly number[], ys: readonly number[]): number {
   return xs.reduce((total, x, at) => total + x * ys[at], 0);
 }
 
-export function roundedTo(precision: "f64" | "f32", matrix: Matrix): Matrix {
+export function roundedTo(precision: "f64" | "f32", matrix: NumberGrid): NumberGrid {
   return precision === "f32" ? { ...matrix, values: matrix.values.map(Math.fround) } : matrix;
 }
 

@@ -1,5 +1,5 @@
 /** The reference for hard matrices: fractions in BigInt, so nothing is ever rounded. It shares no code with the kernel. */
-import { largestMagnitude, type Matrix } from "./matrix.js";
+import { largestMagnitude, type NumberGrid } from "./matrix.js";
 
 /** Entry (i, j) is `numerators[i][j] / denominator`. */
 export interface Exact {
@@ -19,7 +19,7 @@ function build<T>(rows: number, cols: number, entry: (i: number, j: number) => T
   return Array.from({ length: rows }, (_, i) => Array.from({ length: cols }, (_, j) => entry(i, j)));
 }
 
-export function exactOf({ rows, cols, values }: Matrix): Exact {
+export function exactOf({ rows, cols, values }: NumberGrid): Exact {
   const parts = values.map(decompose);
   const least = Math.min(...parts.map(([, exponent]) => exponent));
   const scaled = parts.map(([mantissa, exponent]) => mantissa << BigInt(exponent - least));
@@ -35,7 +35,7 @@ function quotient(numerator: bigint, denominator: bigint): number {
 }
 
 /** The nearest f64 entries. */
-export function nearest({ numerators, denominator }: Exact): Matrix {
+export function nearest({ numerators, denominator }: Exact): NumberGrid {
   const values = numerators.flat().map((numerator) => quotient(numerator, denominator));
   return { rows: numerators.length, cols: numerators[0].length, values };
 }
@@ -103,7 +103,7 @@ export function answerOf(exact: Exact): { values: number[]; remainders: number[]
 }
 
 /** ‖A‖∞·‖A⁻¹‖∞, each norm taken on a scaled copy so that neither overflows. */
-export function conditionNumber(a: Matrix, inverse: Matrix): number {
+export function conditionNumber(a: NumberGrid, inverse: NumberGrid): number {
   const [first, second] = [a, inverse].map(({ rows, cols, values }) => {
     const largest = largestMagnitude(values);
     let norm = 0;

@@ -6,9 +6,9 @@
 import { arrayNames, javaScriptSource } from "../compiler/fusion/javascript-source.js";
 import { lanesModule } from "../compiler/fusion/lanes-module.js";
 import { rowsModule } from "../compiler/fusion/rows-module.js";
-import type { Precision } from "../compiler/signatures.js";
+import type { Precision } from "../compiler/routines.js";
 import { assemble } from "../compiler/wasm/assemble.js";
-import type { Graph } from "../formula/graph.js";
+import type { Graph } from "../language/graph.js";
 
 /** Gives the expression by which generated code gets a module's bytes. */
 export type Embed = (bytes: Uint8Array<ArrayBuffer>) => string;

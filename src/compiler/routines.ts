@@ -1,4 +1,4 @@
-import { checkDimensions } from "../formula/sizes.js";
+import { checkDimensions } from "../language/sizes.js";
 
 /** The floating-point format of a matrix's entries. */
 export type Precision = "f64" | "f32";

@@ -5,10 +5,10 @@ import { type Input, isInput, type Rows } from "./inputs.js";
 import { countingConstants, describeNonMatrix, foreignError, type Matrix, type Recording, StandIn } from "./matrix.js";
 import { Tally } from "./sizes.js";
 
-export type Inputs = Record<string, Input>;
-export type Outputs = Record<string, Matrix>;
+export type NamedInputs = Record<string, Input>;
+export type NamedOutputs = Record<string, Matrix>;
 
-export interface Formula<I extends Inputs = Inputs, O extends Outputs = Outputs> {
+export interface Formula<I extends NamedInputs = NamedInputs, O extends NamedOutputs = NamedOutputs> {
   readonly name: string;
   readonly inputs: I;
   /** Runs once, on stand-ins, and gives the outputs by name. Another formula may call it with its own matrices. */
@@ -108,7 +108,7 @@ function record(definition: Formula): Graph {
 }
 
 /** A matrix step, written once, for `compile` and `compileBatch`. A mistake in it throws here. */
-export function formula<I extends Inputs, O extends Outputs>(definition: Formula<I, O>): Formula<I, O> {
+export function formula<I extends NamedInputs, O extends NamedOutputs>(definition: Formula<I, O>): Formula<I, O> {
   checkDefinition(definition);
   const made = { ...definition, [GRAPH]: record(definition) };
   return Object.freeze(made);

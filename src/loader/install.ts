@@ -1,6 +1,6 @@
 /** Teaches this process to load TypeScript, and to find files and import JSON as TypeScript does. */
 import Module, { createRequire } from "node:module";
-import { isInstalled } from "../../paths.js";
+import { isInstalled } from "../paths.js";
 import {
   compile,
   isTypeScript,

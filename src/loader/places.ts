@@ -2,18 +2,18 @@
 import { SourceMap } from "node:module";
 import { isAbsolute, relative } from "node:path";
 import { fileURLToPath, pathToFileURL } from "node:url";
-import { isHarness, isInstalled } from "../../paths.js";
+import { isHarness, isInstalled } from "../paths.js";
 import { compile, isTypeScript } from "./compile.js";
 
 /** A place in a file, counted from 1. */
-export interface Place {
+export interface SourcePlace {
   file: string;
   line: number;
   column: number;
 }
 
 /** Innermost first. */
-export function placesIn(stack: string): Place[] {
+export function placesIn(stack: string): SourcePlace[] {
   return [...stack.matchAll(/^\s+at (?:async )?(?:[^(\n]*? \()?(.+):(\d+):(\d+)\)?$/gm)].map(
     ([, where, line, column]) => ({
       file: where.startsWith("file:") ? fileURLToPath(where) : where,
@@ -24,7 +24,7 @@ export function placesIn(stack: string): Place[] {
 }
 
 /** Where a place in compiled code came from. The file is as the source map names it. */
-export function originalPlace(sourceMap: string, { line, column }: Place): Place | undefined {
+export function originalPlace(sourceMap: string, { line, column }: SourcePlace): SourcePlace | undefined {
   const entry = new SourceMap(JSON.parse(sourceMap)).findEntry(line - 1, column - 1);
   return "originalSource" in entry
     ? { file: entry.originalSource, line: entry.originalLine + 1, column: entry.originalColumn + 1 }
@@ -35,7 +35,7 @@ export function originalPlace(sourceMap: string, { line, column }: Place): Place
  * Compiling a file again gives the code that the process ran, and so the way back to its source. Node's stacks name
  * an ES module by its URL, and a required file by its path.
  */
-export function sourcePlaces(stack: string, runtime: "node" | "bun" = "node"): Place[] {
+export function sourcePlaces(stack: string, runtime: "node" | "bun" = "node"): SourcePlace[] {
   return placesIn(stack).map((place) => {
     const { file } = place;
     if (!isTypeScript(file) || (runtime === "bun" && file.endsWith(".cts"))) return place;
@@ -49,7 +49,7 @@ export function sourcePlaces(stack: string, runtime: "node" | "bun" = "node"): P
 }
 
 /** Such as " (at lib/mine.ts:12)", or nothing if no place is in the file that the user named, or in the user's other code. */
-export function usersLine(places: Place[], named: string): string {
+export function usersLine(places: SourcePlace[], named: string): string {
   const place = places.find(
     ({ file }) => isAbsolute(file) && !isHarness(file) && (file === named || !isInstalled(file)),
   );

@@ -1,12 +1,12 @@
 /** Compiles a formula in this process. */
 import { type GeneratedCode, generatedOnce } from "../compiler/reuse.js";
-import { checkPrecision, type Precision } from "../compiler/signatures.js";
-import { type Formula, graphOf, type Inputs, type Outputs } from "../formula/formula.js";
-import type { Graph } from "../formula/graph.js";
-import type { Shaped } from "../formula/inputs.js";
+import { checkPrecision, type Precision } from "../compiler/routines.js";
 import * as careful from "../kernel/careful.js";
 import type { EntriesOf } from "../kernel/entries.js";
 import type { PlainMatrix } from "../kernel/matrices.js";
+import { type Formula, graphOf, type NamedInputs, type NamedOutputs } from "../language/formula.js";
+import type { Graph } from "../language/graph.js";
+import type { Shaped } from "../language/inputs.js";
 import * as runtime from "./runtime.js";
 import { batchSource, commonSource, type Embed, oneCallSource } from "./source.js";
 
@@ -56,7 +56,7 @@ export function compileGraphForBatches<F>(graph: Graph, precision: Precision): F
 }
 
 /** One function that does all of the formula's steps, on the caller's own typed arrays. */
-export function compile<I extends Inputs, O extends Outputs, P extends Precision = "f64">(
+export function compile<I extends NamedInputs, O extends NamedOutputs, P extends Precision = "f64">(
   made: Formula<I, O>,
   precision?: P,
 ): Evaluate<I, O, P> {
@@ -64,7 +64,7 @@ export function compile<I extends Inputs, O extends Outputs, P extends Precision
 }
 
 /** The same for arrays that each hold many matrices, one after another. An input that holds one is shared by all. */
-export function compileBatch<I extends Inputs, O extends Outputs, P extends Precision = "f64">(
+export function compileBatch<I extends NamedInputs, O extends NamedOutputs, P extends Precision = "f64">(
   made: Formula<I, O>,
   precision?: P,
 ): EvaluateBatch<I, O, P> {

@@ -1,12 +1,12 @@
 /** Compiled code takes an input's declared structure on trust. This looks. */
 import { ASYMMETRY_LIMIT } from "../compiler/limits.js";
-import type { Precision } from "../compiler/signatures.js";
-import { isSymmetric, transposed } from "../formula/algebra.js";
-import { describe } from "../formula/describe.js";
-import { type Formula, graphOf, type Inputs, type Outputs } from "../formula/formula.js";
-import { type Input, isMirrored } from "../formula/inputs.js";
-import { sizeText } from "../formula/sizes.js";
+import type { Precision } from "../compiler/routines.js";
 import { cholesky } from "../kernel/careful.js";
+import { isSymmetric, transposed } from "../language/algebra.js";
+import { describe } from "../language/describe.js";
+import { type Formula, graphOf, type NamedInputs, type NamedOutputs } from "../language/formula.js";
+import { type Input, isMirrored } from "../language/inputs.js";
+import { sizeText } from "../language/sizes.js";
 
 /** The first entry that is not the fixed one that was declared, or -1. f32 may have rounded it. */
 function strayEntry({ entries }: Input, values: number[]): number {
@@ -28,7 +28,7 @@ function faultIn(input: Input, values: number[], precision: Precision): string |
 }
 
 /** Throws unless each input, whether one matrix or a batch, has the structure that the formula declares. */
-export function checkInputs<I extends Inputs, O extends Outputs>(
+export function checkInputs<I extends NamedInputs, O extends NamedOutputs>(
   made: Formula<I, O>,
   inputs: { [K in keyof I]: ArrayLike<number> },
 ): void {

@@ -1,8 +1,8 @@
 /** The types of a shipped module. Like the module, they import nothing. */
-import type { Precision } from "../compiler/signatures.js";
-import type { Graph, Named } from "../formula/graph.js";
-import { sizeText } from "../formula/sizes.js";
-import { arrayClassOf } from "../fused/source.js";
+import type { Precision } from "../../compiler/routines.js";
+import type { Graph, Named } from "../../language/graph.js";
+import { sizeText } from "../../language/sizes.js";
+import { arrayClassOf } from "../source.js";
 
 /** JSON leaves these two line ends as they are, which TypeScript does not take in a string. */
 const quoted = (name: string): string =>

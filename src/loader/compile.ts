@@ -7,7 +7,7 @@ import { createRequire } from "node:module";
 import { dirname, resolve } from "node:path";
 import { pathToFileURL } from "node:url";
 import type { BuildOptions, BuildResult } from "esbuild";
-import { isInstalled } from "../../paths.js";
+import { isInstalled } from "../paths.js";
 
 export const TYPESCRIPT_EXTENSIONS = [".ts", ".mts", ".cts", ".tsx"];
 
@@ -21,7 +21,7 @@ function build(options: BuildOptions): BuildResult<typeof SETTINGS> {
   return esbuild.buildSync({ ...options, ...SETTINGS, absWorkingDir: process.cwd() });
 }
 
-export interface Compiled {
+export interface CompiledFile {
   code: string;
   sourceMap: string;
   /** Whether it is written as CommonJS, with `module.exports` or `export =`. */
@@ -30,7 +30,7 @@ export interface Compiled {
 }
 
 /** In the module system that it is written in, unless `format` says otherwise. */
-export function compile(file: string, format?: "cjs"): Compiled {
+export function compile(file: string, format?: "cjs"): CompiledFile {
   const { outputFiles, metafile } = build({
     entryPoints: [file],
     outfile: `${file}.js`,
@@ -59,7 +59,7 @@ function typeExports(file: string, values: string[]): string {
 }
 
 /** What is added shares the first line or follows the last, so that the source map's lines still hold. */
-export function moduleSource(file: string, { code, exports }: Compiled): string {
+export function moduleSource(file: string, { code, exports }: CompiledFile): string {
   const needsRequire = /(?<![.\w$])require[(.]/.test(code) && !/\brequire\s*=|\bfunction require\b/.test(code);
   const start = needsRequire
     ? 'import { createRequire as matmarkRequire } from "node:module"; const require = matmarkRequire(import.meta.url); '

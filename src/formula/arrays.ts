@@ -1,7 +1,7 @@
 /** Checks the arrays that a compiled formula is given. Shipped modules carry this file. */
 
-import { describe } from "../formula/describe.js";
 import type { Entries } from "../kernel/entries.js";
+import { describe } from "../language/describe.js";
 
 /** Arrays by name, as a caller gives them. */
 export type Given = Record<string, Entries>;

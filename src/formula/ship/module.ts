@@ -1,10 +1,10 @@
 /** A formula as one ES module that imports nothing. */
 import { fileURLToPath } from "node:url";
 import { build } from "esbuild";
-import type { Precision } from "../compiler/signatures.js";
-import type { Graph } from "../formula/graph.js";
-import * as runtime from "../fused/runtime.js";
-import { batchSource, commonSource, type Embed, oneCallSource } from "../fused/source.js";
+import type { Precision } from "../../compiler/routines.js";
+import type { Graph } from "../../language/graph.js";
+import * as runtime from "../runtime.js";
+import { batchSource, commonSource, type Embed, oneCallSource } from "../source.js";
 
 const inBase64: Embed = (bytes) => `"${Buffer.from(bytes).toString("base64")}"`;
 
@@ -13,8 +13,8 @@ const inBase64: Embed = (bytes) => `"${Buffer.from(bytes).toString("base64")}"`;
  * is started by the first batch, so a bundler drops it for those who import only `evaluate`.
  */
 export async function standaloneModule(graph: Graph, precision: Precision): Promise<string> {
-  const contents = `import { ${Object.keys(runtime)} } from "./runtime.js";
-    import * as careful from "../kernel/careful.js";
+  const contents = `import { ${Object.keys(runtime)} } from "../runtime.js";
+    import * as careful from "../../kernel/careful.js";
     const compiled = (() => {
       ${commonSource(graph, precision)}
       ${oneCallSource(graph, precision, inBase64)}
@@ -28,7 +28,7 @@ export async function standaloneModule(graph: Graph, precision: Precision): Prom
       return batches(out, inputs);
     }`;
   const { outputFiles } = await build({
-    stdin: { contents, resolveDir: fileURLToPath(new URL("../fused", import.meta.url)) },
+    stdin: { contents, resolveDir: fileURLToPath(new URL(".", import.meta.url)) },
     bundle: true,
     minify: true,
     format: "esm",
