@@ -1,7 +1,9 @@
 /** Reads the user's repository without changing it. Arguments go to git as they are; no shell sees them. */
+
 import { execFileSync } from "node:child_process";
 import { cpSync, lstatSync } from "node:fs";
 import { join, sep } from "node:path";
+import { fieldOf } from "./field.js";
 import { messageOf, UsageError } from "./usage-error.js";
 
 function git(folder: string, args: string[], env: NodeJS.ProcessEnv = {}): string {
@@ -39,13 +41,9 @@ function repositoryFault(folder: string): string | undefined {
     git(folder, ["rev-parse", "--show-toplevel"]);
     return undefined;
   } catch (error) {
-    const { code, stderr } = Object(error);
-    return code === "ENOENT"
-      ? "git is not installed"
-      : `git says: ${String(stderr || messageOf(error))
-          .trim()
-          .replace(/^fatal: /, "")
-          .replace(/\s+/g, " ")}`;
+    if (fieldOf(error, "code") === "ENOENT") return "git is not installed";
+    const said = String(fieldOf(error, "stderr") || messageOf(error)).trim();
+    return `git says: ${said.replace(/^fatal: /, "").replace(/\s+/g, " ")}`;
   }
 }
 

@@ -23,5 +23,5 @@ export function routinesFor(shapes: Shape[]): Routine[] {
   }
   return candidates
     .map(([operation, dims]): Routine => ({ operation, dims, precision: "f64" }))
-    .filter((routine) => shapesOf(routine).every((shape) => !shape || shape[0] * shape[1] === 1 || isListed(shape)));
+    .filter((routine) => shapesOf(routine).every((shape) => shape[0] * shape[1] === 1 || isListed(shape)));
 }

@@ -10,7 +10,7 @@ export function runsSource(): string {
     const machine = new Machine(JAVASCRIPT);
     const counters = range(3).map(() => machine.counter());
     elementwiseOfAnyLength(machine, combine, counters);
-    const body = javaScriptOf(machine.body, { nextAttempt: "", returnsResult: false });
+    const body = javaScriptOf(machine.body, { nextAttempt: "" });
     return `${operation}:(${counters.map(nameOf)})=>(out,a,b,factor)=>{${body}return out;}`;
   });
   return [

@@ -12,7 +12,7 @@ function tileFunction(depth: number, width: number, adds: boolean): string {
   const machine = new Machine(JAVASCRIPT);
   const counters = TILE_PARAMETERS.map(() => machine.counter());
   multiplyTile(machine, depth, width, adds, counters);
-  return `(out,a,b,${counters.map(nameOf)})=>{${javaScriptOf(machine.body, { nextAttempt: "", returnsResult: false })}}`;
+  return `(out,a,b,${counters.map(nameOf)})=>{${javaScriptOf(machine.body, { nextAttempt: "" })}}`;
 }
 
 export function tilesSource(): string {

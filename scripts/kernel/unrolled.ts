@@ -1,8 +1,9 @@
 /** Writes the unrolled functions as TypeScript, each a named export so that a bundler keeps only those in use. */
 
 import { attemptsAt } from "../../src/compiler/attempts.js";
-import { javaScriptOf } from "../../src/compiler/javascript.js";
+import { carefulCall, javaScriptOf } from "../../src/compiler/javascript.js";
 import {
+  ARRAYS,
   canRefuse,
   isReduction,
   needsNumbers,
@@ -16,15 +17,11 @@ import { JAVASCRIPT } from "../../src/compiler/targets.js";
 /** One function serves every kind of array. The engine knows the answer once it has seen the kind. */
 const IS_F32 = "(out as Float32Array).BYTES_PER_ELEMENT===4";
 
-function carefulCall({ operation, dims }: Routine, args: string): string {
-  return `careful.${operation}(${args},${dims.join(",")}${isReduction(operation) ? "" : `,${IS_F32}?"f32":"f64"`})`;
-}
-
 function functionsFor(routine: Routine): string {
   const { operation } = routine;
   const name = plainNameOf(routine);
   const operands = shapesOf(routine)
-    .flatMap((shape, index) => (shape ? [{ id: ["out", "a", "b"][index], shape }] : []))
+    .map((shape, index) => ({ id: ARRAYS[index], shape }))
     .slice(isReduction(operation) ? 1 : 0)
     .map(({ id, shape }) => ({ id, size: shape[0] * shape[1], type: `PlainOperand<${shape}>` }));
   const args = operands.map(({ id }) => id).join(",");
@@ -38,15 +35,16 @@ function functionsFor(routine: Routine): string {
   const nested = operands.flatMap(({ id }) => (id === "out" ? [] : `typeof ${id}[0]!=="number"`));
   const flatness = needsNumbers(operation) ? `if(${nested.join("||")})refuseNested("${name}");` : "";
 
-  const attempts = attemptsAt(routine, JAVASCRIPT);
-  const functions = attempts.map((tree, index) => {
-    const last = `${carefulCall(routine, args)}${canRefuse(operation) ? "&&out" : ""}`;
+  const careful = isReduction(operation)
+    ? `${carefulCall(routine, '"f64"', ["work", args])}[0]`
+    : `${carefulCall(routine, `${IS_F32}?"f32":"f64"`, [args])}&&out`;
+  const functions = attemptsAt(routine, JAVASCRIPT, name).map(({ name: own, tree, next }, index) => {
     const code = javaScriptOf(tree, {
       isF32: isReduction(operation) ? undefined : IS_F32,
-      nextAttempt: index + 1 < attempts.length ? `${name}_${index + 1}(${args})` : last,
+      nextAttempt: next ? `${next}(${args})` : careful,
       returnsResult: isReduction(operation),
     });
-    const head = index === 0 ? `export function ${name}` : `function ${name}_${index}`;
+    const head = `${index === 0 ? "export " : ""}function ${own}`;
     const body = [index === 0 ? check + flatness : "", code, isReduction(operation) ? "" : "return out;"];
     return `${head}${isReduction(operation) ? "" : `<Out extends ${operands[0].type}>`}(${parameters}):${result}{\n${body.join("")}\n}`;
   });

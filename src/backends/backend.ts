@@ -1,5 +1,6 @@
 import type { Precision } from "../compiler/routines.js";
 import type { Graph } from "../language/graph.js";
+import type { ENTRYWISE } from "../language/scalars.js";
 
 export type { Precision };
 
@@ -11,11 +12,20 @@ export type Unary<M> = (out: M, a: M) => M | null;
 
 export type Solver<M> = (out: M, a: M, b: M) => M | null;
 
+interface FactoryByArity<M> {
+  1(rows: number, cols: number, precision: Precision): Unary<M> | undefined;
+  2(rows: number, cols: number, precision: Precision): Binary<M> | undefined;
+}
+
+type EntrywiseFactories<M> = {
+  [Name in keyof typeof ENTRYWISE]?: FactoryByArity<M>[(typeof ENTRYWISE)[Name]["arity"]];
+};
+
 /**
  * A matrix library as the harness sees it. The operations are factories: each runs once, outside the timing, and
  * only the function it returns is timed. A missing factory, or one that returns `undefined`, means "unsupported".
  */
-export interface Backend<M = unknown> {
+export interface Backend<M = unknown> extends EntrywiseFactories<M> {
   name: string;
   /** The library's version, recorded with the results. */
   version?: string;
@@ -66,17 +76,8 @@ export interface Backend<M = unknown> {
   /** a × b, for columns of three entries. */
   cross?(precision: Precision): Binary<M> | undefined;
   scale?(rows: number, cols: number, factor: number, precision: Precision): Unary<M> | undefined;
-  add?(rows: number, cols: number, precision: Precision): Binary<M> | undefined;
-  subtract?(rows: number, cols: number, precision: Precision): Binary<M> | undefined;
   /** `rows` and `cols` are the input's. */
   transpose?(rows: number, cols: number, precision: Precision): Unary<M> | undefined;
-  /** The entry-by-entry product. */
-  multiplyElements?(rows: number, cols: number, precision: Precision): Binary<M> | undefined;
-  divideElements?(rows: number, cols: number, precision: Precision): Binary<M> | undefined;
-  /** Entry by entry, like the next two. */
-  min?(rows: number, cols: number, precision: Precision): Binary<M> | undefined;
-  max?(rows: number, cols: number, precision: Precision): Binary<M> | undefined;
-  abs?(rows: number, cols: number, precision: Precision): Unary<M> | undefined;
   /** D·A·D; `b` is D's diagonal, n×1. */
   scaleByDiagonal?(n: number, precision: Precision): Binary<M> | undefined;
   /** factor·A + B. */
@@ -85,19 +86,9 @@ export interface Backend<M = unknown> {
   transformPoints?(count: number, precision: Precision): Binary<M> | undefined;
 }
 
-type Description =
-  | "name"
-  | "version"
-  | "precisions"
-  | "batch"
-  | "ownMemory"
-  | "valueLayout"
-  | "matrix"
-  | "values"
-  | "free"
-  | "needsExactSymmetry";
-
-export type Factory = Exclude<keyof Backend, Description>;
+/** The members that give a function to time. */
+export type Factory = Exclude<keyof Backend, Description | "matrix" | "values" | "free">;
+type Description = "name" | "version" | "precisions" | "batch" | "ownMemory" | "valueLayout" | "needsExactSymmetry";
 
 export const PRECISIONS: readonly Precision[] = ["f64", "f32"];
 

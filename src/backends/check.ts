@@ -1,4 +1,5 @@
 /** Checks that a module is a backend. It runs beside the timed code, in any runtime, so it loads no library. */
+import { fieldOf } from "../field.js";
 import { PRIMITIVES } from "../language/primitives.js";
 import { type Backend, type Factory, PRECISIONS } from "./backend.js";
 import { inRowMajor } from "./layout.js";
@@ -58,7 +59,7 @@ function assertBackend(value: unknown): asserts value is Backend {
 export async function backendIn(module: { default?: unknown }): Promise<Backend> {
   const exported = await module.default;
   // CommonJS compiled from an ES module keeps its default export one level down.
-  const backend = Object(exported).__esModule ? await Object(exported).default : exported;
+  const backend = fieldOf(exported, "__esModule") ? await fieldOf(exported, "default") : exported;
   assertBackend(backend);
   return inRowMajor(backend);
 }

@@ -1,7 +1,7 @@
 /** What the adapters of gl-matrix and its kin share: column-major arrays, and functions for each size up to 4×4. */
 import { fastestArray } from "./arrays.js";
 import type { Backend, Binary, Precision, Unary } from "./backend.js";
-import { absolute, type Entrywise, SCALARS, type Values } from "./scalars.js";
+import { absolute, type Entrywise, ON_NUMBERS, type Values } from "./scalars.js";
 
 /** A block of points is an array of vectors, which is how these libraries transform them fastest. */
 export type GraphicsMatrix = Values & { points?: Values[] };
@@ -62,7 +62,7 @@ export function graphicsMembers(
   const entrywise =
     (name: Entrywise) =>
     (rows: number, cols: number): Binary<Values> | undefined =>
-      (rows * cols === 1 ? SCALARS : vectors[rows * cols])?.[name];
+      (rows * cols === 1 ? ON_NUMBERS : vectors[rows * cols])?.[name];
   const invert = (n: number): Unary<Values> | undefined => squares[n]?.invert;
 
   return {
@@ -93,7 +93,7 @@ export function graphicsMembers(
     multiply(m, k, n) {
       const transform = transforms[m];
       if (m === k && n === 1 && transform) return (out, a, x) => transform(out, x, a);
-      if (m * n === 1) return k === 1 ? SCALARS.multiply : intoMatrix(vectors[k]?.dot);
+      if (m * n === 1) return k === 1 ? ON_NUMBERS.multiply : intoMatrix(vectors[k]?.dot);
       return k === n ? squareOf(m, k)?.multiply : undefined;
     },
     similarity(m, n, precision) {

@@ -1,5 +1,6 @@
 import type { MatrixIn, Way } from "../kernel/matrices.js";
 import type { Operations } from "../kernel/operations.js";
+import { type EntrywiseName, forEachEntrywise } from "../language/scalars.js";
 import type { Backend, Factory, Precision } from "./backend.js";
 
 type AnyShape<W extends Way> = Backend<MatrixIn<W, number, number, Precision>>;
@@ -8,11 +9,11 @@ type AnyShape<W extends Way> = Backend<MatrixIn<W, number, number, Precision>>;
 export function kernelFactories<W extends Way>(
   kernel: Operations<W>,
 ): Pick<AnyShape<W>, Exclude<Factory, "fuse" | "trace" | "determinant">> {
-  const { multiply, similarity, invert, invertSpd, solve, solveSpd, cholesky, transpose } = kernel;
-  const { add, subtract, multiplyElements, divideElements, min, max, abs, multiplyABt, multiplyAtB } = kernel;
+  const { multiply, multiplyABt, multiplyAtB, similarity, invert, invertSpd, solve, solveSpd, cholesky, transpose } =
+    kernel;
   return {
-    ...{ multiply, similarity, invert, invertSpd, solve, solveSpd, cholesky, transpose },
-    ...{ add, subtract, multiplyElements, divideElements, min, max, abs, multiplyABt, multiplyAtB },
+    ...{ multiply, multiplyABt, multiplyAtB, similarity, invert, invertSpd, solve, solveSpd, cholesky, transpose },
+    ...(forEachEntrywise((name) => kernel[name]) as Pick<AnyShape<W>, EntrywiseName>),
     // The harness knows shapes only at run time, where the kernel checks them; to the compiler, n×1 is not "any shape".
     scaleByDiagonal: kernel.scaleByDiagonal as AnyShape<W>["scaleByDiagonal"],
     cross: kernel.cross as AnyShape<W>["cross"],

@@ -13,13 +13,13 @@ export function byColumn(values: ArrayLike<number>, rows: number, cols: number):
 
 /** All its members, inherited ones too, as a plain object. A function that has two names stays one function. */
 function boundMembers(backend: Backend): Backend {
-  const members = Object();
+  const members = { ...backend };
   const bound = new Map<unknown, unknown>();
   for (let owner = backend; owner && owner !== Object.prototype; owner = Object.getPrototypeOf(owner)) {
     for (const key of Object.getOwnPropertyNames(owner)) {
       const member = Reflect.get(backend, key);
       if (!bound.has(member)) bound.set(member, typeof member === "function" ? member.bind(backend) : member);
-      members[key] = bound.get(member);
+      Reflect.set(members, key, bound.get(member));
     }
   }
   return members;

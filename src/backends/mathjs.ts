@@ -11,7 +11,7 @@ import {
   dotDivide,
   dotMultiply,
   inv,
-  type MathArray,
+  type MathCollection,
   type Matrix,
   map,
   matrix,
@@ -22,11 +22,9 @@ import {
 } from "mathjs";
 import { defineBackend, type Unary } from "./backend.js";
 
-const onArrays: (a: MathArray) => Matrix = Object(inv);
-
 const inverse: Unary<Matrix> = (_out, a) => {
   try {
-    return onArrays(a.valueOf());
+    return inv<MathCollection>(a.valueOf()) as Matrix;
   } catch (error) {
     if (String(error).includes("determinant is zero")) return null;
     throw error;
@@ -35,8 +33,7 @@ const inverse: Unary<Matrix> = (_out, a) => {
 
 const invert = (): Unary<Matrix> => inverse;
 
-/** Its own `min` and `max` reduce a matrix. Its `map` takes several, which its types do not say. */
-const pairwise: (a: Matrix, b: Matrix, combine: (x: number, y: number) => number) => Matrix = Object(map);
+/** Its own `min` and `max` reduce a matrix. */
 const smaller = (x: number, y: number): number => Math.min(x, y);
 const larger = (x: number, y: number): number => Math.max(x, y);
 
@@ -60,8 +57,8 @@ export default defineBackend<Matrix>({
   cross: () => (_out, a, b) => transpose(cross(a, b) as Matrix),
   scale: (_rows, _cols, factor) => (_out, a) => multiply(a, factor),
   divideElements: () => (_out, a, b) => dotDivide(a, b),
-  min: () => (_out, a, b) => pairwise(a, b, smaller),
-  max: () => (_out, a, b) => pairwise(a, b, larger),
+  min: () => (_out, a, b) => map(a, b, smaller),
+  max: () => (_out, a, b) => map(a, b, larger),
   abs: () => (_out, a) => abs(a),
   add: () => (_out, a, b) => add(a, b),
   subtract: () => (_out, a, b) => subtract(a, b),

@@ -8,7 +8,7 @@ export interface Values extends Iterable<number> {
 
 export type Entrywise = "add" | "subtract" | "multiply" | "divide" | "min" | "max";
 
-export const SCALARS: Record<Entrywise, Binary<Values>> = {
+export const ON_NUMBERS: Record<Entrywise, Binary<Values>> = {
   add(out, a, b) {
     out[0] = a[0] + b[0];
     return out;

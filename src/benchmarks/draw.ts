@@ -1,4 +1,5 @@
 /** One set of a formula's inputs, as the whole matrices that every backend is given. */
+import { fieldOf } from "../field.js";
 import { mirrored } from "../language/algebra.js";
 import { describe } from "../language/describe.js";
 import type { Formula } from "../language/formula.js";
@@ -21,7 +22,7 @@ function byKind(random: Random, { kind, rows: n, entries }: Input): number[] {
 /** Takes a flat list, a list of rows, or for a 1×1 a number. */
 function given(drawn: unknown, input: Input): unknown[] {
   const { name, entries } = input;
-  const value: unknown = Object(drawn)[name];
+  const value = fieldOf(drawn, name);
   const isList = (each: unknown): each is ArrayLike<unknown> => Array.isArray(each) || ArrayBuffer.isView(each);
   const list = isList(value) ? Array.from(value) : [value];
   const values = list.some(isList) ? list.flatMap((row) => (isList(row) ? Array.from(row) : row)) : list;

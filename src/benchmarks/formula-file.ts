@@ -1,8 +1,11 @@
 /** Loads a user's formula file into this process. */
+
 import { statSync } from "node:fs";
 import { extname, resolve } from "node:path";
 import { pathToFileURL } from "node:url";
+import type { BuildFailure } from "esbuild";
 import { EXTENSIONS } from "../backends/registry.js";
+import { fieldOf } from "../field.js";
 import { type Formula, graphOf } from "../language/formula.js";
 import type { Graph } from "../language/graph.js";
 import { compile } from "../loader/compile.js";
@@ -23,7 +26,7 @@ function syntaxFault(file: string): string | undefined {
     compile(file);
     return undefined;
   } catch (error) {
-    const { text, location } = Object(error).errors?.[0] ?? {};
+    const { text, location } = (error as Partial<BuildFailure>).errors?.[0] ?? {};
     return location ? `${text}${usersLine([{ ...location, file }], file)}` : undefined;
   }
 }
@@ -33,7 +36,7 @@ export function faultIn(file: string, error: unknown): string {
   const cause = /Cannot find (package|module) 'matmark/.test(messageOf(error))
     ? "matmark is not installed in its project"
     : messageOf(error);
-  return syntaxFault(file) ?? `${cause}${usersLine(sourcePlaces(String(Object(error).stack)), file)}`;
+  return syntaxFault(file) ?? `${cause}${usersLine(sourcePlaces(String(fieldOf(error, "stack"))), file)}`;
 }
 
 export async function loadFormula(given: string): Promise<FormulaFile> {

@@ -1,4 +1,5 @@
-/** Which emitters write a routine for a target. */
+/** Which emitters write a routine, and in what order they are tried. */
+import { forEachEntrywise } from "../language/scalars.js";
 import { invertByCofactors } from "./emitters/cofactors.js";
 import { invertByColumnPivots } from "./emitters/column-pivots.js";
 import { cross, ENTRY_BY_ENTRY, elementwise, scaleByDiagonal, trace, transpose } from "./emitters/elementwise.js";
@@ -12,59 +13,60 @@ import { type OperationName, type Routine, shapesOf } from "./routines.js";
 import type { Target } from "./targets.js";
 import type { Statement } from "./tree.js";
 
-type Emitter = (on: Machine) => void;
+/** It takes as many of the routine's `dims` as there are. */
+type Emitter = (on: Machine, m: number, k: number, n: number, upper?: boolean) => void;
 
 /** The largest n, and the most multiplications on the right-hand sides, for which LDLᵀ is written without loops. */
 const UNROLLED_LDL = { size: 10, solving: 800 };
 /** Below this size, working on whole rows costs more in shuffles than it saves. */
 const LEAST_FOR_ROWS = 5;
 
-function emittersFor({ operation, dims: [m, k, n], upper }: Routine, { width }: Target): Emitter[] {
-  const small = m <= UNROLLED_LDL.size;
-  const table: Record<OperationName, Emitter[]> = {
-    multiply: [(on) => multiply(on, m, k, n, "AB", upper)],
-    multiplyAtB: [(on) => multiply(on, m, k, n, "AtB", upper)],
-    multiplyABt: [(on) => multiply(on, m, k, n, "ABt", upper)],
-    similarity: [(on) => similarity(on, m, k)],
-    add: [(on) => elementwise(on, m, k, ENTRY_BY_ENTRY.add)],
-    subtract: [(on) => elementwise(on, m, k, ENTRY_BY_ENTRY.subtract)],
-    multiplyElements: [(on) => elementwise(on, m, k, ENTRY_BY_ENTRY.multiplyElements)],
-    divideElements: [(on) => elementwise(on, m, k, ENTRY_BY_ENTRY.divideElements)],
-    min: [(on) => elementwise(on, m, k, ENTRY_BY_ENTRY.min)],
-    max: [(on) => elementwise(on, m, k, ENTRY_BY_ENTRY.max)],
-    abs: [(on) => elementwise(on, m, k, ENTRY_BY_ENTRY.abs)],
-    cross: [cross],
-    addScaled: [(on) => elementwise(on, m, k, ENTRY_BY_ENTRY.addScaled)],
-    scale: [(on) => elementwise(on, m, k, ENTRY_BY_ENTRY.scale)],
-    scaleByDiagonal: [(on) => scaleByDiagonal(on, m)],
-    transpose: [(on) => transpose(on, m, k)],
-    trace: [(on) => trace(on, m)],
-    determinant: [(on) => determinant(on, m)],
-    condition: [],
-    invert: [
-      ...(m === 4 ? [invertByCofactors] : []),
-      (on) => (width > 1 ? invertByColumnPivots : invertPivoted)(on, m),
-    ],
-    solve: [(on) => solve(on, m, k)],
-    invertSpd: [
-      (on) => (!small ? invertSpdInLoops : width > 1 && m >= LEAST_FOR_ROWS ? invertSpdRows : invertSpd)(on, m),
-    ],
-    cholesky: [(on) => (small ? cholesky : choleskyInLoops)(on, m)],
-    solveSpd: [(on) => (small && (m * m * k) / width <= UNROLLED_LDL.solving ? solveSpd : solveSpdInLoops)(on, m, k)],
-  };
-  return table[operation];
+const isSmall = (n: number): boolean => n <= UNROLLED_LDL.size;
+
+function entryByEntry(name: keyof typeof ENTRY_BY_ENTRY): Emitter {
+  return (on, rows, cols) => elementwise(on, rows, cols, ENTRY_BY_ENTRY[name]);
 }
 
-/**
- * A routine is a chain of attempts. Each hands the matrices it is unsure of to the next, and the last to loops.
- * `apart` promises that `out` is never an input.
- */
-export function attemptsAt(routine: Routine, target: Target, apart = false): Statement[][] {
+export const EMITTERS: Partial<Record<OperationName, Emitter>> = {
+  ...forEachEntrywise(entryByEntry),
+  addScaled: entryByEntry("addScaled"),
+  scale: entryByEntry("scale"),
+  multiply: (on, m, k, n, upper) => multiply(on, m, k, n, "AB", upper),
+  multiplyAtB: (on, m, k, n, upper) => multiply(on, m, k, n, "AtB", upper),
+  multiplyABt: (on, m, k, n, upper) => multiply(on, m, k, n, "ABt", upper),
+  similarity,
+  cross,
+  scaleByDiagonal,
+  transpose,
+  trace,
+  determinant,
+  solve,
+  invert: (on, n) => (on.width > 1 ? invertByColumnPivots : invertPivoted)(on, n),
+  invertSpd: (on, n) =>
+    (!isSmall(n) ? invertSpdInLoops : on.width > 1 && n >= LEAST_FOR_ROWS ? invertSpdRows : invertSpd)(on, n),
+  cholesky: (on, n) => (isSmall(n) ? cholesky : choleskyInLoops)(on, n),
+  solveSpd: (on, n, cols) =>
+    (isSmall(n) && (n * n * cols) / on.width <= UNROLLED_LDL.solving ? solveSpd : solveSpdInLoops)(on, n, cols),
+};
+
+/** One function of a routine. It hands a matrix that it is unsure of to `next`, or if there is none to the careful loops. */
+export interface Attempt {
+  name: string;
+  tree: Statement[];
+  next?: string;
+}
+
+/** The first has the name that is given. `apart` promises that `out` is never an input. */
+export function attemptsAt(routine: Routine, target: Target, name: string, apart = false): Attempt[] {
+  const { operation, dims, upper } = routine;
   const [out, ...inputs] = shapesOf(routine);
   const [a, b] = inputs.map((shape) => (String(shape) === String(out) ? out[0] * out[1] : undefined));
-  return emittersFor(routine, target).map((emit) => {
+  const quick: Emitter[] = operation === "invert" && dims[0] === 4 ? [invertByCofactors] : [];
+  const emitters = quick.concat(EMITTERS[operation] ?? []);
+  const names = emitters.map((_, at) => (at === 0 ? name : `${name}_${at}`));
+  return emitters.map((emit, at) => {
     const machine = new Machine(target, apart ? {} : { a, b });
-    emit(machine);
-    return machine.body;
+    emit(machine, dims[0], dims[1], dims[2], upper);
+    return { name: names[at], tree: machine.body, next: names[at + 1] };
   });
 }

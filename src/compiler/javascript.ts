@@ -1,5 +1,16 @@
 /** Writes a tree as the body of a JavaScript function. Its arithmetic is f64 whatever the arrays hold. */
-import type { Call, Condition, Counter, Place, Statement, Value, Whole } from "./tree.js";
+import { isScalar, SCALARS, type ScalarName } from "../language/scalars.js";
+import type { Routine } from "./routines.js";
+import {
+  type Call,
+  type Condition,
+  type Counter,
+  type Place,
+  type Statement,
+  type Value,
+  visit,
+  type Whole,
+} from "./tree.js";
 
 export interface Surroundings {
   /** An expression for whether results are stored as f32. None if they never are. */
@@ -7,19 +18,10 @@ export interface Surroundings {
   /** What to return when unsure. */
   nextAttempt: string;
   /** Whether the function gives its one result, where others store to `out`. */
-  returnsResult: boolean;
+  returnsResult?: boolean;
   /** The statement for a formula's call. */
   call?(node: Call): string;
 }
-
-const INFIX: Record<string, string | undefined> = { add: "+", sub: "-", mul: "*", div: "/" };
-const PREFIX: Record<string, string | undefined> = {
-  neg: "-",
-  abs: "Math.abs",
-  sqrt: "Math.sqrt",
-  min: "Math.min",
-  max: "Math.max",
-};
 
 export const nameOf = ({ id }: { id: number }): string => `_${id.toString(36)}`;
 const wholeText = (whole: Whole): string => (typeof whole === "number" ? String(whole) : nameOf(whole));
@@ -28,17 +30,23 @@ const numberText = (value: number): string => (value < 0 ? `(${value})` : String
 /** The one stride by which a loop's body multiplies its counter, if there is only one. */
 function soleStride({ counter, body }: Statement & { kind: "loop" }): number {
   const strides = new Set<unknown>();
-  const visit = (node: unknown): void => {
-    if (Array.isArray(node) && node[0] === counter) strides.add(node[1]);
-    else if (typeof node === "object" && node !== null) Object.values(node).forEach(visit);
-  };
-  visit(body);
+  visit(body, (node) => Array.isArray(node) && node[0] === counter && strides.add(node[1]));
   const [stride] = strides;
   return strides.size === 1 && typeof stride === "number" ? stride : 1;
 }
 
 function lacking(what: string): never {
   throw new Error(`JavaScript has no ${what}`);
+}
+
+export function scalarText(name: ScalarName, operands: string[]): string {
+  const form = SCALARS[name].javaScript;
+  return operands.length === 2 && /^\W+$/.test(form) ? `(${operands.join(form)})` : `(${form}(${operands}))`;
+}
+
+/** An expression that leaves a matrix to `kernel/careful.ts`, and gives `out` or `null`. `precision` is an expression too. */
+export function carefulCall({ operation, dims }: Routine, precision: string, arrays: string[]): string {
+  return `careful.${operation}(${[precision, ...dims, ...arrays]})`;
 }
 
 export function javaScriptOf(body: Statement[], surroundings: Surroundings): string {
@@ -61,17 +69,14 @@ export function javaScriptOf(body: Statement[], surroundings: Surroundings): str
         return nameOf(node);
       case "constant":
         return byPrecision(numberText(node.f64), numberText(node.f32));
-      case "factor":
-        return "factor";
+      case "parameter":
+        return node.name;
       case "columnNumber":
         return String(node.column);
       case "load":
         return placeText(node.place);
-      case "apply": {
-        const operands = node.operands.map(value);
-        const [infix, prefix] = [INFIX[node.operator], PREFIX[node.operator]];
-        return infix ? `(${operands.join(infix)})` : `(${prefix ?? lacking(node.operator)}(${operands}))`;
-      }
+      case "apply":
+        return isScalar(node.operator) ? scalarText(node.operator, node.operands.map(value)) : lacking(node.operator);
       default:
         return lacking(node.kind);
     }

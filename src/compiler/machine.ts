@@ -1,8 +1,8 @@
 /** What an emitter builds its tree with. An algorithm written against this yields JavaScript and WebAssembly alike. */
+import type { ScalarName } from "../language/scalars.js";
 import type { Precision } from "./routines.js";
 import type { Budget, Target } from "./targets.js";
 import {
-  type Arithmetic,
   type Bitwise,
   type Call,
   type Condition,
@@ -16,8 +16,6 @@ import {
   type Variable,
   type Whole,
 } from "./tree.js";
-
-const apply = (operator: Arithmetic | Bitwise, ...operands: Value[]): Value => ({ kind: "apply", operator, operands });
 
 export class Machine {
   readonly width: number;
@@ -42,21 +40,19 @@ export class Machine {
   byPrecision = (values: Record<Precision, number>): Value => ({ kind: "constant", ...values });
   /** A constant by its bits, lane by lane. */
   bits = (lanes: bigint[]): Value => ({ kind: "bits", lanes });
-  /** The routine's numeric argument. */
-  factor = (): Value => ({ kind: "factor" });
+  /** One of the routine's numeric arguments. */
+  parameter = (name: string): Value => ({ kind: "parameter", name });
   /** It can only be held, swapped, and given to `storeColumn`. */
   columnNumber = (column: number): Value => ({ kind: "columnNumber", column });
 
-  add = (x: Value, y: Value): Value => apply("add", x, y);
-  sub = (x: Value, y: Value): Value => apply("sub", x, y);
-  mul = (x: Value, y: Value): Value => apply("mul", x, y);
-  div = (x: Value, y: Value): Value => apply("div", x, y);
-  neg = (x: Value): Value => apply("neg", x);
-  abs = (x: Value): Value => apply("abs", x);
-  sqrt = (x: Value): Value => apply("sqrt", x);
-  min = (x: Value, y: Value): Value => apply("min", x, y);
-  max = (x: Value, y: Value): Value => apply("max", x, y);
-  bitwise = (operator: Bitwise, ...operands: Value[]): Value => apply(operator, ...operands);
+  apply = (operator: ScalarName | Bitwise, ...operands: Value[]): Value => ({ kind: "apply", operator, operands });
+  add = (x: Value, y: Value): Value => this.apply("add", x, y);
+  sub = (x: Value, y: Value): Value => this.apply("subtract", x, y);
+  mul = (x: Value, y: Value): Value => this.apply("multiplyElements", x, y);
+  div = (x: Value, y: Value): Value => this.apply("divideElements", x, y);
+  neg = (x: Value): Value => this.apply("negate", x);
+  abs = (x: Value): Value => this.apply("abs", x);
+  sqrt = (x: Value): Value => this.apply("sqrt", x);
   /** Lane i of the result is lane `lanes[i]` of x's lanes followed by y's. */
   shuffle = (x: Value, y: Value, lanes: number[]): Value => ({ kind: "shuffle", x, y, lanes });
 
@@ -80,7 +76,7 @@ export class Machine {
   /** Evaluates now, and gives a name for the result. */
   keep = (x: Value): Local => {
     if (x.kind === "local" && !x.mutable) return x;
-    const isFixedInput = x.kind === "load" && x.place.terms.length === 0 && /^[ab]$/.test(x.place.operand);
+    const isFixedInput = x.kind === "load" && x.place.terms.length === 0 && /^[a-f]$/.test(x.place.operand);
     if (this.target.kind !== "javascript" || !isFixedInput) return this.declare(x, false);
     // JavaScript reads such an entry once; emitters read it before they write that place of `out`.
     const name = `${x.place.operand}${x.place.offset}`;

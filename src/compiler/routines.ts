@@ -1,3 +1,6 @@
+/** What the compiler generates code for: the formulas' primitives, and a few that only the kernel has. */
+import { type Definition, PRIMITIVES, REDUCTION } from "../language/primitives.js";
+import { shaped, sizesAt } from "../language/shapes.js";
 import { checkDimensions } from "../language/sizes.js";
 
 /** The floating-point format of a matrix's entries. */
@@ -5,78 +8,20 @@ export type Precision = "f64" | "f32";
 
 export type Shape = readonly [rows: number, cols: number];
 
-type Shapes = [out: Shape, a: Shape, b?: Shape];
+type Traits = Omit<Definition, "meaning">;
 
-const unary = (rows: number, cols: number = rows): Shapes => [
-  [rows, cols],
-  [rows, cols],
-];
-const binary = (rows: number, cols: number): Shapes => [
-  [rows, cols],
-  [rows, cols],
-  [rows, cols],
-];
-const solution = (n: number, cols: number): Shapes => [
-  [n, cols],
-  [n, n],
-  [n, cols],
-];
-const reduction = (n: number): Shapes => [
-  [1, 1],
-  [n, n],
-];
+const operations = {
+  ...PRIMITIVES,
+  multiplyAtB: { shapes: shaped("j×i j×k → i×k") },
+  multiplyABt: { shapes: shaped("i×j k×j → i×k") },
+  addScaled: { shapes: PRIMITIVES.add.shapes, parameters: ["factor"] },
+  scaleByDiagonal: { shapes: shaped("i×i i×1 → i×i") },
+  condition: { shapes: REDUCTION },
+} satisfies Record<string, Traits>;
 
-const signatures = {
-  multiply: (m: number, k: number, n: number): Shapes => [
-    [m, n],
-    [m, k],
-    [k, n],
-  ],
-  multiplyAtB: (m: number, k: number, n: number): Shapes => [
-    [m, n],
-    [k, m],
-    [k, n],
-  ],
-  multiplyABt: (m: number, k: number, n: number): Shapes => [
-    [m, n],
-    [m, k],
-    [n, k],
-  ],
-  similarity: (m: number, n: number): Shapes => [
-    [m, m],
-    [m, n],
-    [n, n],
-  ],
-  add: binary,
-  subtract: binary,
-  multiplyElements: binary,
-  divideElements: binary,
-  min: binary,
-  max: binary,
-  abs: unary,
-  cross: (): Shapes => binary(3, 1),
-  addScaled: binary,
-  scale: unary,
-  scaleByDiagonal: (n: number): Shapes => [
-    [n, n],
-    [n, n],
-    [n, 1],
-  ],
-  transpose: (rows: number, cols: number): Shapes => [
-    [cols, rows],
-    [rows, cols],
-  ],
-  trace: reduction,
-  determinant: reduction,
-  condition: reduction,
-  invert: unary,
-  invertSpd: unary,
-  cholesky: unary,
-  solve: solution,
-  solveSpd: solution,
-};
+export type OperationName = keyof typeof operations;
 
-export type OperationName = keyof typeof signatures;
+export const TRAITS: Record<OperationName, Traits> = operations;
 
 /** One operation at one size and precision: the unit that is generated, looked up and compiled. */
 export interface Routine {
@@ -87,9 +32,24 @@ export interface Routine {
   readonly upper?: boolean;
 }
 
-export function shapesOf({ operation, dims }: Routine): Shapes {
-  const signature: (...dims: number[]) => Shapes = signatures[operation];
-  return signature(...dims);
+/** Of `out` and then of each operand. Several results lie one after another in `out`, which is then a column. */
+export function shapesOf({ operation, dims }: Routine): Shape[] {
+  const shapes = (which: "operands" | "results"): Shape[] =>
+    sizesAt(TRAITS[operation].shapes, which, dims).map(({ rows, cols }) => [rows, cols]);
+  const results = shapes("results");
+  const entries = results.reduce((total, [rows, cols]) => total + rows * cols, 0);
+  return [results.length > 1 ? [entries, 1] : results[0], ...shapes("operands")];
+}
+
+export const lengthsOf = (routine: Routine): number[] => shapesOf(routine).map(([rows, cols]) => rows * cols);
+
+/** What a routine's code calls its arrays. */
+export const ARRAYS = ["out", "a", "b", "c", "d", "e", "f"] as const;
+
+/** The names of its arrays, and then of its numbers. */
+export function argumentsOf({ operation }: Routine): string[] {
+  const { shapes, parameters = [] } = TRAITS[operation];
+  return [...ARRAYS.slice(0, 1 + shapes.operands.length), ...parameters];
 }
 
 /** The name of the JavaScript function, which serves both precisions. */
@@ -101,24 +61,14 @@ export function nameOf(routine: Routine): string {
   return `${plainNameOf(routine)}_${routine.precision}`;
 }
 
-/** Operations whose result is one number. */
-export function isReduction(operation: OperationName): boolean {
-  return signatures[operation] === reduction;
-}
-
-/** Operations that take a number after their matrices. */
-export function takesFactor(operation: OperationName): boolean {
-  return operation === "scale" || operation === "addScaled";
-}
+/** Whether its result is one number. */
+export const isReduction = (operation: OperationName): boolean => TRAITS[operation].shapes === REDUCTION;
+export const takesFactor = (operation: OperationName): boolean => TRAITS[operation].parameters !== undefined;
+export const canRefuse = (operation: OperationName): boolean => TRAITS[operation].refuses ?? false;
 
 /** Operations that add or copy entries as they are. In JavaScript all others turn each entry into a number first. */
 export function needsNumbers(operation: OperationName): boolean {
   return ["add", "addScaled", "transpose", "trace"].includes(operation);
-}
-
-/** Operations that answer `null` when the matrix has no inverse. */
-export function canRefuse(operation: OperationName): boolean {
-  return ["invert", "invertSpd", "cholesky", "solve", "solveSpd"].includes(operation);
 }
 
 export function bytesOf(precision: Precision): number {

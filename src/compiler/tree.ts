@@ -1,5 +1,6 @@
 /** Generated code as a tree. Emitters build it through a `Machine`, and each target writes it in its own language. */
-import type { Routine } from "./routines.js";
+import type { ScalarName } from "../language/scalars.js";
+import type { ARRAYS, Routine } from "./routines.js";
 
 /** A whole number that is known only when the code runs, such as a loop's. */
 export interface Counter {
@@ -33,7 +34,7 @@ export function indexOf(offset: number, ...steps: IndexTerm[]): Index {
  * A routine's arrays, of which `work` is scratch memory that is large enough for any two of the others. Then a
  * formula's: its inputs, its outputs, and `kept` for all that lies between.
  */
-export type Operand = "out" | "a" | "b" | "work" | `in${number}` | `out${number}` | "kept";
+export type Operand = (typeof ARRAYS)[number] | "work" | `in${number}` | `out${number}` | "kept";
 
 /** An entry of an operand. */
 export interface Place extends Index {
@@ -57,8 +58,6 @@ export interface Slot extends Index {
 
 export type Variable = Local | Slot;
 
-export type Arithmetic = "add" | "sub" | "mul" | "div" | "neg" | "abs" | "sqrt" | "min" | "max";
-
 /** Only vectors have these. `larger` is a `max` that is quick and does not pass NaN on, `equal` gives a mask, and `select` takes the bits of x where its mask is set, else y's. */
 export type Bitwise = "and" | "or" | "andNot" | "select" | "larger" | "equal";
 
@@ -67,12 +66,12 @@ export type Value =
   | Variable
   | { kind: "constant"; f64: number; f32: number }
   | { kind: "bits"; lanes: bigint[] }
-  | { kind: "factor" }
+  | { kind: "parameter"; name: string }
   | { kind: "columnNumber"; column: number }
   | { kind: "load"; place: Place; count: number }
   | { kind: "broadcast"; place: Place }
   | { kind: "gather"; places: Place[] }
-  | { kind: "apply"; operator: Arithmetic | Bitwise; operands: Value[] }
+  | { kind: "apply"; operator: ScalarName | Bitwise; operands: Value[] }
   | { kind: "shuffle"; x: Value; y: Value; lanes: number[] };
 
 /** It holds or fails in each lane, and fails where a value is NaN. */
@@ -101,7 +100,22 @@ export interface Call {
   kind: "call";
   routine: Routine;
   matrices: Place[];
-  factor?: number;
+  parameters: number[];
   /** Whether generated code has been tried already, so that only the careful loops are left. */
   careful?: boolean;
+}
+
+/** Calls `see` on a tree and on every node and list within it. */
+export function visit(node: unknown, see: (node: object) => void): void {
+  if (typeof node !== "object" || node === null) return;
+  see(node);
+  for (const part of Object.values(node)) visit(part, see);
+}
+
+export function usesWork(tree: Statement[]): boolean {
+  let found = false;
+  visit(tree, (node) => {
+    found ||= "operand" in node && node.operand === "work";
+  });
+  return found;
 }

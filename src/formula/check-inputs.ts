@@ -23,7 +23,7 @@ function faultIn(input: Input, values: number[], precision: Precision): string |
   }
   if (!isMirrored(input)) return undefined;
   if (!isSymmetric({ rows, cols, values }, ASYMMETRY_LIMIT[precision])) return "is not symmetric";
-  if (kind === "symmetric" || cholesky([...values], values, rows, precision)) return undefined;
+  if (kind === "symmetric" || cholesky(precision, rows, [...values], values)) return undefined;
   return "is not positive definite";
 }
 

@@ -29,15 +29,15 @@ let serial = 0;
 
 function build<F>(name: string, graph: Graph, precision: Precision, rest: (embed: Embed) => string): F {
   checkPrecision(precision);
-  const { source, modules } = generatedOnce([name, graph, precision], () => {
-    const embedded: GeneratedCode["modules"] = [];
-    const embed: Embed = (bytes) => `modules[${embedded.push(bytes) - 1}]`;
-    return { source: `${commonSource(graph, precision)}\n${rest(embed)}`, modules: embedded };
-  });
-  // Engines share what they learn between functions of the same text, and then compile each of them for all.
-  const body = `"use strict"; // ${serial++}\n${source}`;
-  const scope = { ...runtime, careful, modules };
   try {
+    const { source, modules } = generatedOnce([name, graph, precision], () => {
+      const embedded: GeneratedCode["modules"] = [];
+      const embed: Embed = (bytes) => `modules[${embedded.push(bytes) - 1}]`;
+      return { source: `${commonSource(graph, precision)}\n${rest(embed)}`, modules: embedded };
+    });
+    // Engines share what they learn between functions of the same text, and then compile each of them for all.
+    const body = `"use strict"; // ${serial++}\n${source}`;
+    const scope = { ...runtime, careful, modules };
     return new Function(...Object.keys(scope), body)(...Object.values(scope));
   } catch (error) {
     if (!(error instanceof EvalError)) throw error;

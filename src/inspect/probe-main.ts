@@ -37,7 +37,7 @@ async function probe(trial: Trial): Promise<Probed> {
   drive(walk);
   const functions = loop.approach.calls.map(({ factory, run }) => ({
     primitive: factory,
-    name: Object(run).name,
+    name: run.name,
     optimised: isOptimised(run),
   }));
   const loopOptimised = isOptimised(loop.run);

@@ -3,10 +3,10 @@
 import {
   bytesOf,
   lanesOf,
+  lengthsOf,
   type Precision,
   plainNameOf,
   type Routine,
-  shapesOf,
   takesFactor,
 } from "../compiler/routines.js";
 import { batchModule } from "../compiler/wasm/batch-module.js";
@@ -46,7 +46,7 @@ function overGroups(routine: Routine): Groups {
   const { precision } = routine;
   const lanes = lanesOf(precision);
   const bytes = bytesOf(precision);
-  const [outSize, aSize, bSize = 0] = shapesOf(routine).map((shape) => (shape ? shape[0] * shape[1] : 0));
+  const [outSize, aSize, bSize = 0] = lengthsOf(routine);
   const slow = staged(routine, lanes);
   // The routine has left this group's results at the start of memory, so that `out` may be an input.
   const settle: Settle = (out, a, b, sure) => {
@@ -70,28 +70,21 @@ function bind(routine: Routine): unknown {
   const lanes = lanesOf(routine.precision);
   const run = overGroups(routine);
   const [name, scales] = [plainNameOf(routine), takesFactor(routine.operation)];
-  if (bTag === undefined) {
-    return (out: Block, a: Block, factor: number): Block => {
-      if (out.tag !== outTag || a.tag !== aTag || a.length !== out.length) {
-        throw operandError("batch", routine, [out, a]);
-      }
-      run(out.address, a.address, 0, ((out.length + lanes - 1) / lanes) | 0, scales ? checkFactor(name, factor) : 0);
-      return out;
-    };
-  }
-  return (out: Block, a: Block, b: Block, factor: number): Block => {
-    if (out.tag !== outTag || a.tag !== aTag || b.tag !== bTag || a.length !== out.length || b.length !== out.length) {
-      throw operandError("batch", routine, [out, a, b]);
+  const call = (out: Block, a: Block, b: Block, factor: number): Block => {
+    if (
+      out.tag !== outTag ||
+      a.tag !== aTag ||
+      b.tag !== (bTag ?? aTag) ||
+      a.length !== out.length ||
+      b.length !== out.length
+    ) {
+      throw operandError("batch", routine, bTag === undefined ? [out, a] : [out, a, b]);
     }
-    run(
-      out.address,
-      a.address,
-      b.address,
-      ((out.length + lanes - 1) / lanes) | 0,
-      scales ? checkFactor(name, factor) : 0,
-    );
+    const groups = ((out.length + lanes - 1) / lanes) | 0;
+    run(out.address, a.address, b.address, groups, scales ? checkFactor(name, factor) : 0);
     return out;
   };
+  return bTag === undefined ? (out: Block, a: Block, factor: number): Block => call(out, a, a, factor) : call;
 }
 
 function matrix<M>(rows: number, cols: number, precision: Precision, length: number, values?: ArrayLike<number>): M {

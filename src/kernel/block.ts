@@ -1,6 +1,7 @@
 /** The handle behind both a resident matrix and a batch. It holds an address, which growth does not change. */
 
 import {
+  ARRAYS,
   bytesOf,
   checkSize,
   lanesOf,
@@ -48,7 +49,7 @@ export class Block {
 }
 
 function describe(value: unknown): string {
-  if (!(value instanceof Block)) return value === null ? "null" : (Object(value).constructor?.name ?? typeof value);
+  if (!(value instanceof Block)) return value?.constructor?.name ?? (value === null ? "null" : typeof value);
   return value.tag === FREED
     ? "a freed matrix"
     : `a ${value.way} ${value.rows}×${value.cols} ${value.precision} matrix`;
@@ -69,7 +70,7 @@ export function freeBlocks(way: BlockWay, handles: unknown[]): void {
 
 /** The tags of `out`, `a` and, where the routine has one, `b`. */
 export function operandTags(way: BlockWay, routine: Routine): number[] {
-  return shapesOf(routine).flatMap((shape) => (shape ? [tagOf(way, shape, routine.precision)] : []));
+  return shapesOf(routine).map((shape) => tagOf(way, shape, routine.precision));
 }
 
 /** Says which operand is at fault. `undefined` stands for an operand that the caller does not supply. */
@@ -80,7 +81,6 @@ export function operandError(way: BlockWay, routine: Routine, operands: (Block |
     const lengths = operands.map((operand) => operand?.length).join(", ");
     return new RangeError(`${plainNameOf(routine)}: the batches must have one length, not ${lengths}`);
   }
-  const wanted = `a ${way} ${shapesOf(routine)[index]?.join("×")} ${routine.precision} matrix`;
-  const name = ["out", "a", "b"][index];
-  return new TypeError(`${plainNameOf(routine)}: ${name} must be ${wanted}, not ${describe(operands[index])}`);
+  const wanted = `a ${way} ${shapesOf(routine)[index].join("×")} ${routine.precision} matrix`;
+  return new TypeError(`${plainNameOf(routine)}: ${ARRAYS[index]} must be ${wanted}, not ${describe(operands[index])}`);
 }

@@ -1,6 +1,6 @@
 /**
  * Elimination in loops, on a copy scaled by powers of two so that no step overflows or underflows. It has the
- * last word on each matrix that quicker code is unsure of.
+ * last word on each matrix that quicker code is unsure of. Each export takes a routine's precision, dims and arrays.
  */
 
 import { ASYMMETRY_LIMIT } from "../compiler/limits.js";
@@ -141,11 +141,11 @@ function solveInPlace(n: number, cols: number): boolean {
   return true;
 }
 
-export function solve(out: Flat, a: Flat, b: Flat, n: number, cols: number, p: Precision): Flat | null {
+export function solve(p: Precision, n: number, cols: number, out: Flat, a: Flat, b: Flat): Flat | null {
   return take(left, a, n * n) && take(right, b, n * cols) && solveInPlace(n, cols) ? deliver(out, n * cols, p) : null;
 }
 
-export function invert(out: Flat, a: Flat, n: number, precision: Precision): Flat | null {
+export function invert(precision: Precision, n: number, out: Flat, a: Flat): Flat | null {
   setIdentity(n);
   return take(left, a, n * n) && solveInPlace(n, n) ? deliver(out, n * n, precision) : null;
 }
@@ -175,13 +175,13 @@ function eliminateSpd(a: Flat, n: number, cols: number, precision: Precision): b
   return true;
 }
 
-export function solveSpd(out: Flat, a: Flat, b: Flat, n: number, cols: number, precision: Precision): Flat | null {
+export function solveSpd(precision: Precision, n: number, cols: number, out: Flat, a: Flat, b: Flat): Flat | null {
   if (!take(right, b, n * cols) || !eliminateSpd(a, n, cols, precision)) return null;
   substitute(n, cols);
   return deliver(out, n * cols, precision);
 }
 
-export function invertSpd(out: Flat, a: Flat, n: number, precision: Precision): Flat | null {
+export function invertSpd(precision: Precision, n: number, out: Flat, a: Flat): Flat | null {
   setIdentity(n);
   if (!eliminateSpd(a, n, n, precision)) return null;
   substitute(n, n);
@@ -194,7 +194,7 @@ export function invertSpd(out: Flat, a: Flat, n: number, precision: Precision): 
   return deliver(out, n * n, precision);
 }
 
-export function cholesky(out: Flat, a: Flat, n: number, precision: Precision): Flat | null {
+export function cholesky(precision: Precision, n: number, out: Flat, a: Flat): Flat | null {
   if (!eliminateSpd(a, n, 0, precision)) return null;
   for (let j = 0; j < n; j++) {
     const root = Math.sqrt(left[j * n + j]);
@@ -206,11 +206,11 @@ export function cholesky(out: Flat, a: Flat, n: number, precision: Precision): F
   return deliver(out, n * n, precision);
 }
 
-export function determinant(a: Flat, n: number): number {
-  if (!take(left, a, n * n)) return Number.NaN;
+export function determinant(_precision: Precision, n: number, out: Flat, a: Flat): Flat {
+  if (!take(left, a, n * n)) return out.fill(Number.NaN, 0, 1);
   equilibrate(n);
   spare[0] = eliminate(n, 0, true);
-  if (spare[0] === 0) return 0;
+  if (spare[0] === 0) return out.fill(0, 0, 1);
   let exponent = 0;
   for (let i = 0; i < n; i++) {
     const own = exponentAt(left, i * n + i);
@@ -219,7 +219,7 @@ export function determinant(a: Flat, n: number): number {
     exponent += own + rowExponents[i] + colExponents[i];
   }
   shift(spare, 0, exponent);
-  return spare[0];
+  return out.fill(spare[0], 0, 1);
 }
 
 function columnSumNorm(entries: Float64Array, n: number): number {
@@ -233,11 +233,12 @@ function columnSumNorm(entries: Float64Array, n: number): number {
 }
 
 /** ‖A‖₁·‖A⁻¹‖₁, on a multiple of A whose largest entry is near 1. */
-export function condition(a: Flat, n: number): number {
-  if (!take(spare, a, n * n)) return Number.NaN;
+export function condition(_precision: Precision, n: number, out: Flat, a: Flat): Flat {
+  if (!take(spare, a, n * n)) return out.fill(Number.NaN, 0, 1);
   let exponent = NO_EXPONENT;
   for (let i = 0; i < n * n; i++) exponent = Math.max(exponent, exponentAt(spare, i));
   for (let i = 0; i < n * n; i++) shift(spare, i, -exponent);
   const norm = columnSumNorm(spare, n);
-  return invert(spare, spare, n, "f64") === null ? Number.POSITIVE_INFINITY : norm * columnSumNorm(spare, n);
+  out[0] = invert("f64", n, spare, spare) === null ? Number.POSITIVE_INFINITY : norm * columnSumNorm(spare, n);
+  return out;
 }

@@ -113,12 +113,12 @@ function solved(out: Flat, a: Flat, b: Flat, n: number, cols: number, precision:
   return true;
 }
 
-export function solve(out: Flat, a: Flat, b: Flat, n: number, cols: number, p: Precision): Flat | null {
-  return solved(out, a, b, n, cols, p, false) ? out : careful.solve(out, a, b, n, cols, p);
+export function solve(p: Precision, n: number, cols: number, out: Flat, a: Flat, b: Flat): Flat | null {
+  return solved(out, a, b, n, cols, p, false) ? out : careful.solve(p, n, cols, out, a, b);
 }
 
-export function solveSpd(out: Flat, a: Flat, b: Flat, n: number, cols: number, p: Precision): Flat | null {
-  return solved(out, a, b, n, cols, p, true) ? out : careful.solveSpd(out, a, b, n, cols, p);
+export function solveSpd(p: Precision, n: number, cols: number, out: Flat, a: Flat, b: Flat): Flat | null {
+  return solved(out, a, b, n, cols, p, true) ? out : careful.solveSpd(p, n, cols, out, a, b);
 }
 
 /** Gauss–Jordan in place. Column k of the result belongs where row k began. */
@@ -140,15 +140,15 @@ function inverted(a: Flat, n: number, precision: Precision, symmetric: boolean):
   return isFinished(n, n, 0, precision);
 }
 
-export function invert(out: Flat, a: Flat, n: number, precision: Precision): Flat | null {
-  if (!inverted(a, n, precision, false)) return careful.invert(out, a, n, precision);
+export function invert(precision: Precision, n: number, out: Flat, a: Flat): Flat | null {
+  if (!inverted(a, n, precision, false)) return careful.invert(precision, n, out, a);
   for (let i = 0; i < n * n; i += n) for (let k = 0; k < n; k++) out[i + origins[k]] = work[i + k];
   return out;
 }
 
-export function invertSpd(out: Flat, a: Flat, n: number, precision: Precision): Flat | null {
+export function invertSpd(precision: Precision, n: number, out: Flat, a: Flat): Flat | null {
   if (!inverted(a, n, precision, true) || !isPositiveDefinite(a, n, precision)) {
-    return careful.invertSpd(out, a, n, precision);
+    return careful.invertSpd(precision, n, out, a);
   }
   for (let i = 0; i < n; i++) {
     for (let j = 0; j <= i; j++) {
@@ -193,8 +193,8 @@ function factored(a: Flat, n: number, precision: Precision): boolean {
   return asymmetry < ASYMMETRY_LIMIT[precision] * ASYMMETRY_LIMIT[precision];
 }
 
-export function cholesky(out: Flat, a: Flat, n: number, precision: Precision): Flat | null {
-  if (!factored(a, n, precision)) return careful.cholesky(out, a, n, precision);
+export function cholesky(precision: Precision, n: number, out: Flat, a: Flat): Flat | null {
+  if (!factored(a, n, precision)) return careful.cholesky(precision, n, out, a);
   for (let i = 0; i < n; i++) {
     for (let j = 0; j < i; j++) {
       out[i * n + j] = work[i * n + j];
@@ -224,12 +224,13 @@ function subtractTwoRows(n: number, k: number): void {
 }
 
 /** Two columns to each pass, which halves the reads and writes. */
-export function determinant(a: Flat, n: number): number {
+export function determinant(precision: Precision, n: number, out: Flat, a: Flat): Flat {
   for (let at = 0; at < n * n; at++) work[at] = a[at];
   let product = 1;
   for (let k = 0; k < n; k++) {
     product *= pivot(n, n, k, k & ~1) * work[k * n + k];
-    if (!(Math.abs(product) > SMALLEST_PRODUCT.f64 && Number.isFinite(product))) return careful.determinant(a, n);
+    if (!(Math.abs(product) > SMALLEST_PRODUCT.f64 && Number.isFinite(product)))
+      return careful.determinant(precision, n, out, a);
     if (k % 2 === 1) {
       subtractTwoRows(n, k - 1);
       continue;
@@ -240,7 +241,8 @@ export function determinant(a: Flat, n: number): number {
       work[i * n + k + 1] -= work[i * n + k] * work[k * n + k + 1];
     }
   }
-  return product;
+  out[0] = product;
+  return out;
 }
 
 export { condition } from "./careful.js";

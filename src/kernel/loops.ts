@@ -1,11 +1,11 @@
 /** `plain` at the sizes that have no function of their own: every operation in loops. */
 import {
   isReduction,
+  lengthsOf,
   needsNumbers,
   type OperationName,
   plainNameOf,
   type Routine,
-  shapesOf,
   takesFactor,
 } from "../compiler/routines.js";
 import { eliminationFor, type Uniform } from "./careful-routines.js";
@@ -69,7 +69,7 @@ function loopFor(routine: Routine): Loop {
 export function plainLoop(routine: Routine): unknown {
   const loop = loopFor(routine);
   const name = plainNameOf(routine);
-  const lengths = shapesOf(routine).map((shape) => (shape ? shape[0] * shape[1] : 0));
+  const lengths = lengthsOf(routine);
   const [scales, copies] = [takesFactor(routine.operation), needsNumbers(routine.operation)];
   const [outLength, aLength, bLength] = lengths;
   if (isReduction(routine.operation)) {

@@ -1,6 +1,7 @@
 /** The operations that all three ways of calling share. Each takes sizes and gives the function for them. */
 
 import { checkSize, type OperationName, type Precision, type Routine } from "../compiler/routines.js";
+import { type ENTRYWISE, forEachEntrywise } from "../language/scalars.js";
 import type { MatrixIn, Way } from "./matrices.js";
 
 type Binary<Out, A, B> = <O extends Out>(out: O, a: A, b: B) => O;
@@ -8,11 +9,17 @@ type Binary<Out, A, B> = <O extends Out>(out: O, a: A, b: B) => O;
 /** One matrix is refused with `null`; in a batch it becomes NaN and the others go on. */
 type Refusable<W extends Way, Out> = W extends "batch" ? Out : Out | null;
 
-type Elementwise<W extends Way> = <R extends number, C extends number, P extends Precision>(
+type Entrywise<W extends Way, Arity> = <R extends number, C extends number, P extends Precision>(
   rows: R,
   cols: C,
   precision: P,
-) => Binary<MatrixIn<W, R, C, P>, MatrixIn<W, R, C, P>, MatrixIn<W, R, C, P>>;
+) => Arity extends 1
+  ? <O extends MatrixIn<W, R, C, P>>(out: O, a: MatrixIn<W, R, C, P>) => O
+  : Binary<MatrixIn<W, R, C, P>, MatrixIn<W, R, C, P>, MatrixIn<W, R, C, P>>;
+
+type EntrywiseOperations<W extends Way> = {
+  [Name in keyof typeof ENTRYWISE]: Entrywise<W, (typeof ENTRYWISE)[Name]["arity"]>;
+};
 
 type Inversion<W extends Way> = <N extends number, P extends Precision>(
   n: N,
@@ -34,7 +41,7 @@ type Reduction<W extends Way> = <N extends number, P extends Precision>(
   : (a: MatrixIn<W, N, N, P>) => number;
 
 // biome-ignore format: a signature's sizes on one line and its matrices on the next
-export interface Operations<W extends Way> {
+export interface Operations<W extends Way> extends EntrywiseOperations<W> {
   /** A·B, for A m×k and B k×n. */
   multiply<M extends number, K extends number, N extends number, P extends Precision>(m: M, k: K, n: N, precision: P):
     Binary<MatrixIn<W, M, N, P>, MatrixIn<W, M, K, P>, MatrixIn<W, K, N, P>>;
@@ -50,21 +57,6 @@ export interface Operations<W extends Way> {
   /** A·B·Aᵀ, for A m×n and any B n×n. */
   similarity<M extends number, N extends number, P extends Precision>(m: M, n: N, precision: P):
     Binary<MatrixIn<W, M, M, P>, MatrixIn<W, M, N, P>, MatrixIn<W, N, N, P>>;
-  /** A + B. */
-  add: Elementwise<W>;
-  /** A − B. */
-  subtract: Elementwise<W>;
-  /** The entry-by-entry product. */
-  multiplyElements: Elementwise<W>;
-  /** The entry-by-entry quotient. */
-  divideElements: Elementwise<W>;
-  /** The smaller of each pair of entries, or NaN if either is. */
-  min: Elementwise<W>;
-  /** The larger of each pair of entries, or NaN if either is. */
-  max: Elementwise<W>;
-  /** Each entry's magnitude. */
-  abs<R extends number, C extends number, P extends Precision>(rows: R, cols: C, precision: P):
-    <O extends MatrixIn<W, R, C, P>>(out: O, a: MatrixIn<W, R, C, P>) => O;
   /** a × b. */
   cross<P extends Precision>(precision: P): Binary<MatrixIn<W, 3, 1, P>, MatrixIn<W, 3, 1, P>, MatrixIn<W, 3, 1, P>>;
   /** factor·A + B. */
@@ -108,13 +100,11 @@ export function createOperations<W extends Way>(bind: (routine: Routine) => unkn
     multiplyABt: (m, k, n, precision) => routine("multiplyABt", [m, k, n], precision),
     multiplyVector: (m, n, precision) => routine("multiply", [m, n, 1], precision),
     similarity: (m, n, precision) => routine("similarity", [m, n], precision),
-    add: (rows, cols, precision) => routine("add", [rows, cols], precision),
-    subtract: (rows, cols, precision) => routine("subtract", [rows, cols], precision),
-    multiplyElements: (rows, cols, precision) => routine("multiplyElements", [rows, cols], precision),
-    divideElements: (rows, cols, precision) => routine("divideElements", [rows, cols], precision),
-    min: (rows, cols, precision) => routine("min", [rows, cols], precision),
-    max: (rows, cols, precision) => routine("max", [rows, cols], precision),
-    abs: (rows, cols, precision) => routine("abs", [rows, cols], precision),
+    ...forEachEntrywise(
+      (name) =>
+        <F>(rows: number, cols: number, precision: Precision): F =>
+          routine(name, [rows, cols], precision),
+    ),
     cross: (precision) => routine("cross", [], precision),
     addScaled: (rows, cols, precision) => routine("addScaled", [rows, cols], precision),
     scale: (rows, cols, precision) => routine("scale", [rows, cols], precision),

@@ -1,6 +1,6 @@
 /** Gives `careful` a matrix that lives in WebAssembly memory, by copying it out and back. */
 
-import { bytesOf, type Routine, shapesOf } from "../compiler/routines.js";
+import { bytesOf, lengthsOf, type Routine } from "../compiler/routines.js";
 import * as careful from "./careful.js";
 import { eliminationFor } from "./careful-routines.js";
 import { createEntries, type Entries } from "./entries.js";
@@ -23,8 +23,7 @@ export function staged(routine: Routine, stride: number): Staged {
   const loop = eliminationFor(routine, careful);
   if (loop === undefined) return () => false;
   const bytes = bytesOf(precision);
-  const [outShape, aShape, bShape = [0, 0]] = shapesOf(routine);
-  const [result, left, right] = [outShape, aShape, bShape].map(([rows, cols]) => createEntries(rows * cols, precision));
+  const [result, left, right] = [...lengthsOf(routine), 0].map((length) => createEntries(length, precision));
   return (out, a, b) => {
     const memory = heap().entries(precision);
     gather(left, memory, (a / bytes) | 0, stride);

@@ -1,4 +1,5 @@
 /** Checks what the user wrote, runs its `compute` once on stand-ins, and keeps the steps that it took. */
+import { fieldOf } from "../field.js";
 import { describe } from "./describe.js";
 import { type Graph, StepList } from "./graph.js";
 import { type Input, isInput, type Rows } from "./inputs.js";
@@ -21,7 +22,7 @@ export interface Formula<I extends NamedInputs = NamedInputs, O extends NamedOut
 const GRAPH = Symbol.for("matmark.formula.1");
 
 export function graphOf(made: unknown, what: string): Graph {
-  const graph: Graph | undefined = Object(made)[GRAPH];
+  const graph = fieldOf(made, GRAPH) as Graph | undefined;
   if (graph === undefined) throw new TypeError(`${what} must be the result of formula({ … }), not ${describe(made)}`);
   return graph;
 }
@@ -60,8 +61,8 @@ function outputsIn(returned: unknown, recording: Recording): [string, StandIn][]
 }
 
 /** All that the outputs are made from, oldest first. */
-function neededBy(outputs: StandIn[], tally: Tally): StandIn[] {
-  const needed = new Set(outputs);
+function neededBy(outputs: [string, StandIn][], tally: Tally): StandIn[] {
+  const needed = new Set(outputs.map(([, output]) => output));
   for (const matrix of needed) {
     if (matrix.recording === undefined) tally.add(matrix);
     if (matrix.origin.from === "step") for (const operand of matrix.origin.operands) needed.add(operand);
@@ -89,11 +90,7 @@ function record(definition: Formula): Graph {
     return number;
   };
   // In this order each operand has its number already, so a long chain needs no deep recursion.
-  for (const matrix of neededBy(
-    outputs.map(([, output]) => output),
-    recording.tally,
-  ))
-    numberOf(matrix);
+  for (const matrix of neededBy(outputs, recording.tally)) numberOf(matrix);
   return {
     name,
     inputs,

@@ -1,16 +1,17 @@
 /** A formula as plain data, which is all that its compiler sees of it. */
 import { type Input, isMirrored } from "./inputs.js";
-import { type Factor, PRIMITIVES, type Primitive, type Structure } from "./primitives.js";
+import { type Factor, PRIMITIVES, type Primitive, type StepParameters, type Structure } from "./primitives.js";
 import type { Size } from "./sizes.js";
 
 /**
- * Where a matrix comes from. `Operand` is how a step refers to an earlier one. The harness marks an
- * `assumeSymmetric` as one that `mirrors` if its operand is not symmetric already.
+ * Where a matrix comes from. `Operand` is how a step refers to an earlier one. A primitive with several
+ * results has a step for each, and `result` says which. The harness marks an `assumeSymmetric` as one that `mirrors` if
+ * its operand is not symmetric already.
  */
 export type Origin<Operand> =
   | { from: "input"; input: number }
   | { from: "constant"; entries: number[] }
-  | { from: "step"; primitive: Primitive; operands: Operand[]; factor?: number; mirrors?: boolean };
+  | { from: "step"; primitive: Primitive; operands: Operand[]; factor?: number; result?: number; mirrors?: boolean };
 
 /** One matrix of a formula. It is `symmetric` if it is so by construction. */
 export type Step = Size & Origin<number> & { symmetric: boolean };
@@ -18,6 +19,11 @@ export type Step = Size & Origin<number> & { symmetric: boolean };
 /** Whether a library has nothing to do for this step. */
 export const isIdle = (step: Step): boolean =>
   step.from === "step" && step.primitive === "assumeSymmetric" && !step.mirrors;
+
+export function parametersOf(step: Step & { from: "step" }): StepParameters {
+  const { parameters = [] } = PRIMITIVES[step.primitive];
+  return Object.fromEntries(parameters.map((name) => [name, step[name] ?? Number.NaN]));
+}
 
 export interface Named extends Size {
   name: string;
@@ -73,8 +79,7 @@ export class StepList {
 
   private factorsOf(origin: Origin<number>): Factor[] | undefined {
     if (origin.from !== "step") return undefined;
-    const [a, b = a] = origin.operands;
-    return PRIMITIVES[origin.primitive].factors?.(this.structures[a], this.structures[b]);
+    return PRIMITIVES[origin.primitive].factors?.(origin.operands.map((operand) => this.structures[operand]));
   }
 
   private isSymmetric(step: Size & Origin<number>): boolean {
@@ -85,7 +90,8 @@ export class StepList {
     }
     const [a, b = a] = step.operands;
     const mirrored = this.isTranspose(a, b) || this.isTranspose(b, a);
-    return PRIMITIVES[step.primitive].symmetric?.(this.structures[a], this.structures[b], mirrored) ?? false;
+    const structures = step.operands.map((operand) => this.structures[operand]);
+    return PRIMITIVES[step.primitive].symmetric?.(structures, mirrored) ?? false;
   }
 
   private isTranspose(number: number, of: number): boolean {

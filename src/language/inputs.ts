@@ -1,4 +1,5 @@
 /** The kinds of input: what a formula may assume of each matrix that it is given. */
+import { fieldOf } from "../field.js";
 import { checkSide, refuseExtra } from "./arguments.js";
 import { describe } from "./describe.js";
 import { checkDimensions, type Size } from "./sizes.js";
@@ -88,7 +89,7 @@ export function flatten<Entry>(
 }
 
 export const isInput = (value: unknown): value is Input =>
-  KINDS.includes(Object(value).kind) && Array.isArray(Object(value).entries);
+  KINDS.some((kind) => kind === fieldOf(value, "kind")) && Array.isArray(fieldOf(value, "entries"));
 
 /** Whether an entry below the diagonal stands for the one above it. */
 export const isMirrored = ({ kind }: Pick<Input, "kind">): boolean =>

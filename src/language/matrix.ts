@@ -4,25 +4,25 @@ import { describe } from "./describe.js";
 import type { Origin } from "./graph.js";
 import { flatten, isInput, type Rows, type Shaped } from "./inputs.js";
 import { PRIMITIVES, type Primitive } from "./primitives.js";
+import type { ENTRYWISE } from "./scalars.js";
+import { dimsOf, misfitIn, sizesAt } from "./shapes.js";
 import { type Size, sizeText, Tally } from "./sizes.js";
 
-export interface Matrix<R extends number = number, C extends number = number> extends Shaped<R, C> {
+/** As methods, which TypeScript compares loosely enough for a matrix of known sizes to pass for one of any. */
+interface ByArity<R extends number, C extends number> {
+  1(): Matrix<R, C>;
+  2(b: Matrix<R, C>): Matrix<R, C>;
+}
+
+type EntrywiseMethods<R extends number, C extends number> = {
+  [Name in keyof typeof ENTRYWISE]: ByArity<R, C>[(typeof ENTRYWISE)[Name]["arity"]];
+};
+
+export interface Matrix<R extends number = number, C extends number = number>
+  extends Shaped<R, C>,
+    EntrywiseMethods<R, C> {
   /** A·B. */
   multiply<N extends number>(b: Matrix<C, N>): Matrix<R, N>;
-  /** A + B. */
-  add(b: Matrix<R, C>): Matrix<R, C>;
-  /** A − B. */
-  subtract(b: Matrix<R, C>): Matrix<R, C>;
-  /** The entry-by-entry product. */
-  multiplyElements(b: Matrix<R, C>): Matrix<R, C>;
-  /** The entry-by-entry quotient. */
-  divideElements(b: Matrix<R, C>): Matrix<R, C>;
-  /** The smaller of each pair of entries, or NaN if either is. */
-  min(b: Matrix<R, C>): Matrix<R, C>;
-  /** The larger of each pair of entries, or NaN if either is. */
-  max(b: Matrix<R, C>): Matrix<R, C>;
-  /** Each entry's magnitude. */
-  abs(): Matrix<R, C>;
   /** a × b. */
   cross(this: Matrix<3, 1>, b: Matrix<3, 1>): Matrix<3, 1>;
   /** factor·A, for a factor that is known when the formula is written. */
@@ -104,39 +104,12 @@ export class StandIn {
     return "matrix";
   }
 
-  private step(primitive: Primitive, others: Matrix[] = [], factor?: number): StandIn {
-    const operands = [this, ...others].map((operand) => {
-      if (operand instanceof StandIn) return operand;
-      const hint = primitive === "multiply" && typeof operand === "number" ? "; for a number, use scale" : "";
-      throw new TypeError(`${primitive} takes a matrix, not ${describeNonMatrix(operand)}${hint}`);
-    });
-    const [a, b = a] = operands;
-    const recordings = operands.flatMap(({ recording }) => recording ?? []);
-    const foreign = recordings.find(({ isOpen }) => !isOpen) ?? recordings.find((each) => each !== recordings[0]);
-    if (foreign) throw foreignError(primitive, foreign);
-    const size = PRIMITIVES[primitive].size(a, b);
-    if (typeof size === "string")
-      throw new RangeError(`${primitive} of ${operands.map(sizeText).join(" and ")}: ${size}`);
-    return new StandIn(size, { from: "step", primitive, operands, factor }, recordings[0]);
-  }
-
-  scale(factor: number, ...extra: []): Matrix {
-    refuseExtra("scale", "one number", extra);
-    if (Number.isFinite(factor)) return this.step("scale", [], factor);
-    const given =
-      Object(factor) instanceof StandIn ? "a matrix; a column or a row can multiply a 1×1" : describe(factor);
-    throw new TypeError(`scale takes a finite number, not ${given}`);
-  }
-
-  // Every other primitive is a method of its own name, which takes one matrix or none.
   static {
-    for (const [primitive, { isBinary }] of Object.entries(PRIMITIVES)) {
-      if (primitive === "scale") continue;
+    for (const primitive of Object.keys(PRIMITIVES) as Primitive[]) {
       Object.defineProperty(StandIn.prototype, primitive, {
-        value(this: StandIn, ...given: Matrix[]): Matrix {
-          const takes = isBinary ? `one matrix, as in a.${primitive}(b).${primitive}(c)` : "no argument";
-          refuseExtra(primitive, takes, given.slice(isBinary ? 1 : 0));
-          return this.step(primitive as Primitive, isBinary ? [given[0]] : []);
+        value(this: StandIn, ...given: unknown[]): Matrix | Record<string, Matrix> {
+          const [results, names] = [recordStep(primitive, [this, ...given]), PRIMITIVES[primitive].results];
+          return names ? Object.fromEntries(names.map((name, at) => [name, results[at]])) : results[0];
         },
       });
     }
@@ -146,6 +119,51 @@ export class StandIn {
   valueOf(): never {
     throw new TypeError("a formula's matrix holds no numbers yet, so operators do not work on it; use its methods");
   }
+}
+
+/** Completes "… takes …". */
+function describeArguments(primitive: Primitive, matrices: number, numbers: number): string {
+  if (matrices === 1 && numbers === 0) return `one matrix, as in a.${primitive}(b).${primitive}(c)`;
+  const counted = (count: number, one: string, many: string): string[] =>
+    count === 0 ? [] : [count === 1 ? `one ${one}` : `${count} ${many}`];
+  return (
+    [...counted(matrices, "matrix", "matrices"), ...counted(numbers, "number", "numbers")].join(" and ") ||
+    "no argument"
+  );
+}
+
+function asOperand(primitive: Primitive, value: unknown): StandIn {
+  if (value instanceof StandIn) return value;
+  const hint = primitive === "multiply" && typeof value === "number" ? "; for a number, use scale" : "";
+  throw new TypeError(`${primitive} takes a matrix, not ${describeNonMatrix(value)}${hint}`);
+}
+
+function asParameter(primitive: Primitive, value: unknown): number {
+  if (typeof value === "number" && Number.isFinite(value)) return value;
+  const hint = primitive === "scale" && value instanceof StandIn ? "; a column or a row can multiply a 1×1" : "";
+  throw new TypeError(`${primitive} takes a finite number, not ${describe(value)}${hint}`);
+}
+
+/** `given` is the method's own matrix and then its arguments. Gives each result. */
+function recordStep(primitive: Primitive, given: unknown[]): StandIn[] {
+  const { shapes, parameters = [], results } = PRIMITIVES[primitive];
+  const count = shapes.operands.length;
+  refuseExtra(
+    primitive,
+    describeArguments(primitive, count - 1, parameters.length),
+    given.slice(count + parameters.length),
+  );
+  const operands = shapes.operands.map((_, at) => asOperand(primitive, given[at]));
+  const numbers = Object.fromEntries(parameters.map((name, at) => [name, asParameter(primitive, given[count + at])]));
+  const recordings = operands.flatMap(({ recording }) => recording ?? []);
+  const foreign = recordings.find(({ isOpen }) => !isOpen) ?? recordings.find((each) => each !== recordings[0]);
+  if (foreign) throw foreignError(primitive, foreign);
+  const misfit = misfitIn(shapes, operands);
+  if (misfit) throw new RangeError(`${primitive} of ${operands.map(sizeText).join(" and ")}: ${misfit}`);
+  const origin = { from: "step", primitive, operands, ...numbers } as const;
+  return sizesAt(shapes, "results", dimsOf(shapes, operands)).map(
+    (size, result) => new StandIn(size, results ? { ...origin, result } : origin, recordings[0]),
+  );
 }
 
 /** A matrix whose values are known when the formula is written. */

@@ -12,7 +12,8 @@ import {
   product,
   transposed,
 } from "./algebra.js";
-import type { Size } from "./sizes.js";
+import { type EntrywiseName, forEachEntrywise, SCALARS } from "./scalars.js";
+import { type ShapeRule, shaped } from "./shapes.js";
 
 /** A step's number in its formula, and whether it is taken transposed. */
 export type Factor = readonly [step: number, transposed: boolean];
@@ -25,114 +26,115 @@ export interface Structure {
   transposedFactors: Factor[];
 }
 
+/** Numbers that are known when the formula is written, by name and in their definition's order. */
+export type StepParameters = Record<string, number>;
+
 export interface Definition {
-  /** Whether it takes a second matrix. One that does not is given the first again. */
-  isBinary?: boolean;
-  /** The result's size; or, where the operands do not fit, what would. */
-  size(a: Size, b: Size): Size | string;
+  shapes: ShapeRule;
+  /** The numbers that its method takes after its matrices. Each is a field of its steps. */
+  parameters?: "factor"[];
+  /** The names under which its method gives several results. */
+  results?: string[];
   /** Nothing where it refuses. */
-  meaning<T>(on: Arithmetic<T>, a: Grid<T>, b: Grid<T>, factor: number): Grid<T> | undefined;
-  /** Whether a library may choose its path by the entries, as pivoting does. */
-  branches?: boolean;
+  meaning<T>(on: Arithmetic<T>, operands: Grid<T>[], parameters: StepParameters): Grid<T> | Grid<T>[] | undefined;
+  /** Whether it answers `null` to a matrix that has no inverse. */
+  refuses?: boolean;
   /** Whether it takes only a positive-definite matrix, symmetric up to rounding. */
   needsDefinite?: boolean;
-  factors?(a: Structure, b: Structure): Factor[];
-  /** `isMirror` says that one operand is the other's transpose. */
-  symmetric?(a: Structure, b: Structure, isMirror: boolean): boolean;
+  /** For an elimination: its multiplications as a share of n³, before any right-hand sides. */
+  cubicWork?: number;
+  pivots?: boolean;
+  /** Whether a library may choose its path by the entries, as pivoting does. */
+  branches?: boolean;
+  factors?(operands: Structure[]): Factor[];
+  /** `isMirror` says that one of two operands is the other's transpose. */
+  symmetric?(operands: Structure[], isMirror: boolean): boolean;
 }
 
 const ALWAYS = (): boolean => true;
-const LIKE_BOTH = (a: Structure, b: Structure): boolean => a.symmetric && b.symmetric;
+const LIKE_OPERANDS = (operands: Structure[]): boolean => operands.every(({ symmetric }) => symmetric);
 
-const alike = (a: Size, b: Size): Size | string =>
-  a.rows === b.rows && a.cols === b.cols ? a : "they must have the same shape";
-const square = (a: Size): Size | string => (a.rows === a.cols ? a : "it must be square");
-const scalar = (a: Size): Size | string => (a.rows === a.cols ? { rows: 1, cols: 1 } : square(a));
-const solution = (a: Size, b: Size): Size | string =>
-  a.rows === a.cols && a.rows === b.rows ? b : "the first must be square, with as many rows as the second";
+const SQUARE = shaped("i×i → i×i", "it must be square");
+const SOLUTION = shaped("i×i i×j → i×j", "the first must be square, with as many rows as the second");
+export const REDUCTION = shaped("i×i → 1×1", "it must be square");
 
-type Combine = <T>(on: Arithmetic<T>, x: T, y: T) => T;
+const PIVOTING = { pivots: true, branches: true };
+const DEFINITE = { refuses: true, needsDefinite: true };
 
-const entrywise = (combine: Combine): Definition => ({
-  isBinary: true,
-  size: alike,
-  meaning: (on, a, b) => ({ ...a, values: a.values.map((x, at) => combine(on, x, b.values[at])) }),
-  symmetric: LIKE_BOTH,
-});
+function entrywise(name: EntrywiseName): Definition {
+  const { arity, meaning, commutes = false, branches } = SCALARS[name];
+  return {
+    shapes: shaped(`${"i×j ".repeat(arity)}→ i×j`, "they must have the same shape"),
+    meaning: (on, [a, b = a]) => ({ ...a, values: a.values.map((x, at) => meaning(on, x, b.values[at])) }),
+    branches,
+    symmetric: (operands, isMirror) => (commutes && isMirror) || LIKE_OPERANDS(operands),
+  };
+}
 
-const commutative = (combine: Combine): Definition => ({
-  ...entrywise(combine),
-  symmetric: (a, b, isMirror) => isMirror || LIKE_BOTH(a, b),
-});
-
-const isLess = <T>(on: Arithmetic<T>, x: T, y: T): boolean => on.nearest(on.sub(x, y)) < 0;
 const single = <T>(value: T): Grid<T> => ({ rows: 1, cols: 1, values: [value] });
 
-const inverse = <T>(on: Arithmetic<T>, a: Grid<T>): Grid<T> | undefined => eliminate(on, a).inverse;
-const definiteInverse: typeof inverse = (on, a) => choleskyFactor(on, a) && inverse(on, mirrored(a));
+const inverse = <T>(on: Arithmetic<T>, [a]: Grid<T>[]): Grid<T> | undefined => eliminate(on, a).inverse;
+const definiteInverse: typeof inverse = (on, [a]) => choleskyFactor(on, a) && inverse(on, [mirrored(a)]);
 
-const solving = (invert: typeof inverse): Definition => ({
-  isBinary: true,
-  size: solution,
-  meaning(on, a, b) {
-    const left = invert(on, a);
+function solving(invert: typeof inverse): typeof inverse {
+  return (on, [a, b]) => {
+    const left = invert(on, [a]);
     return left && product(on, left, b);
-  },
-  branches: true,
-});
+  };
+}
 
 const definitions = {
+  ...forEachEntrywise(entrywise),
   multiply: {
-    isBinary: true,
-    size: (a, b) =>
-      a.cols === b.rows ? { rows: a.rows, cols: b.cols } : "the first needs as many columns as the second has rows",
-    meaning: product,
-    factors: (a, b) => [...a.factors, ...b.factors],
+    shapes: shaped("i×j j×k → i×k", "the first needs as many columns as the second has rows"),
+    meaning: (on, [a, b]) => product(on, a, b),
+    factors: ([a, b]) => [...a.factors, ...b.factors],
   },
   similarity: {
-    isBinary: true,
-    size: (a, b) =>
-      a.cols === b.rows && a.cols === b.cols
-        ? { rows: a.rows, cols: a.rows }
-        : `the second must be ${a.cols}×${a.cols}`,
-    meaning: (on, a, b) => product(on, product(on, a, b), transposed(a)),
-    factors: (a, b) => [...a.factors, ...b.factors, ...a.transposedFactors],
+    shapes: shaped("i×j j×j → i×i"),
+    meaning: (on, [a, b]) => product(on, product(on, a, b), transposed(a)),
+    factors: ([a, b]) => [...a.factors, ...b.factors, ...a.transposedFactors],
   },
-  add: commutative((on, x, y) => on.add(x, y)),
-  subtract: entrywise((on, x, y) => on.sub(x, y)),
-  multiplyElements: commutative((on, x, y) => on.mul(x, y)),
-  divideElements: entrywise((on, x, y) => on.div(x, y)),
-  min: { ...commutative((on, x, y) => (isLess(on, y, x) ? y : x)), branches: true },
-  max: { ...commutative((on, x, y) => (isLess(on, x, y) ? y : x)), branches: true },
-  abs: { ...entrywise((on, x) => (on.nearest(x) < 0 ? on.sub(on.of(0), x) : x)), isBinary: false },
   scale: {
-    size: (a) => a,
-    meaning: (on, a, _b, factor) => ({ ...a, values: a.values.map((x) => on.mul(on.of(factor), x)) }),
-    factors: (a) => a.factors,
+    shapes: shaped("i×j → i×j"),
+    parameters: ["factor"],
+    meaning: (on, [a], { factor }) => ({ ...a, values: a.values.map((x) => on.mul(on.of(factor), x)) }),
+    factors: ([a]) => a.factors,
   },
   transpose: {
-    size: (a) => ({ rows: a.cols, cols: a.rows }),
-    meaning: (_on, a) => transposed(a),
-    factors: (a) => a.transposedFactors,
+    shapes: shaped("i×j → j×i"),
+    meaning: (_on, [a]) => transposed(a),
+    factors: ([a]) => a.transposedFactors,
   },
   cross: {
-    isBinary: true,
-    size: (a, b) => ([a, b].every(({ rows, cols }) => rows === 3 && cols === 1) ? a : "both must be 3×1"),
-    meaning: (on, { values: x }, { values: y }) =>
+    shapes: shaped("3×1 3×1 → 3×1", "both must be 3×1"),
+    meaning: (on, [{ values: x }, { values: y }]) =>
       gridOf(3, 1, (i) => on.sub(on.mul(x[(i + 1) % 3], y[(i + 2) % 3]), on.mul(x[(i + 2) % 3], y[(i + 1) % 3]))),
   },
-  assumeSymmetric: { size: square, meaning: (_on, a) => mirrored(a), symmetric: ALWAYS },
-  invert: { size: square, meaning: inverse, branches: true, symmetric: LIKE_BOTH },
-  invertSpd: { size: square, meaning: definiteInverse, branches: true, needsDefinite: true, symmetric: ALWAYS },
-  solve: solving(inverse),
-  solveSpd: { ...solving(definiteInverse), needsDefinite: true },
-  cholesky: { size: square, meaning: choleskyFactor, needsDefinite: true },
+  assumeSymmetric: { shapes: SQUARE, meaning: (_on, [a]) => mirrored(a), symmetric: ALWAYS },
+  invert: { shapes: SQUARE, meaning: inverse, ...PIVOTING, refuses: true, cubicWork: 1, symmetric: LIKE_OPERANDS },
+  invertSpd: {
+    shapes: SQUARE,
+    meaning: definiteInverse,
+    ...DEFINITE,
+    branches: true,
+    cubicWork: 1 / 2,
+    symmetric: ALWAYS,
+  },
+  solve: { shapes: SOLUTION, meaning: solving(inverse), ...PIVOTING, refuses: true, cubicWork: 1 / 3 },
+  solveSpd: { shapes: SOLUTION, meaning: solving(definiteInverse), ...DEFINITE, branches: true, cubicWork: 1 / 6 },
+  cholesky: { shapes: SQUARE, meaning: (on, [a]) => choleskyFactor(on, a), ...DEFINITE, cubicWork: 1 / 6 },
   trace: {
-    size: scalar,
-    meaning: (on, { rows, values }) =>
+    shapes: REDUCTION,
+    meaning: (on, [{ rows, values }]) =>
       single(values.filter((_, at) => at % (rows + 1) === 0).reduce((x, y) => on.add(x, y))),
   },
-  determinant: { size: scalar, meaning: (on, a) => single(eliminate(on, a).determinant), branches: true },
+  determinant: {
+    shapes: REDUCTION,
+    meaning: (on, [a]) => single(eliminate(on, a).determinant),
+    ...PIVOTING,
+    cubicWork: 1 / 3,
+  },
 } satisfies Record<string, Definition>;
 
 export type Primitive = keyof typeof definitions;

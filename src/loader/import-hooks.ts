@@ -46,7 +46,7 @@ function constantsModule(value: string, names: string[], defaultExport = "all"):
 }
 
 function namesIn(file: string): string[] {
-  if (file.endsWith(".json")) return Object.keys(Object(createRequire(import.meta.url)(file)));
+  if (file.endsWith(".json")) return Object.keys(createRequire(import.meta.url)(file) ?? {});
   const main = fileURLToPath(new URL("./names-main.js", import.meta.url));
   const { output, stderr } = spawnSync(process.execPath, [main, file], {
     stdio: ["ignore", "ignore", "pipe", "pipe"],

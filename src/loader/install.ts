@@ -32,17 +32,23 @@ function withoutGetters(exports: Record<string, unknown>): object {
   return Object.defineProperties({}, properties);
 }
 
-/** Node 20 has no public hooks for `require`. These two are what every such loader uses. */
+/** Node 20 has no public hooks for `require`. These two members are what every such loader uses. */
+type CommonJsModule = Module & { _compile(code: string, file: string, format: string): void };
+type CommonJsLoader = typeof Module & {
+  _resolveFilename(specifier: string, parent?: { filename?: string }, ...rest: unknown[]): string;
+};
+
 export function hookRequire(): void {
   for (const extension of TYPESCRIPT_EXTENSIONS) {
     require.extensions[extension] ??= (module, file) => {
       const { code, commonJs } = compile(file, "cjs");
-      Object(module)._compile(code, file, "commonjs");
+      (module as CommonJsModule)._compile(code, file, "commonjs");
       if (!commonJs) module.exports = withoutGetters(module.exports);
     };
   }
-  const resolveFilename = Object(Module)._resolveFilename;
-  Object(Module)._resolveFilename = (specifier: string, parent?: { filename?: string }, ...rest: unknown[]): string => {
+  const loader = Module as CommonJsLoader;
+  const resolveFilename = loader._resolveFilename;
+  loader._resolveFilename = (specifier, parent, ...rest) => {
     const next = (name: string): string => resolveFilename.call(Module, name, parent, ...rest);
     const importer = parent?.filename;
     if (!importer || (isInstalled(importer) && !isTypeScript(importer))) return next(specifier);

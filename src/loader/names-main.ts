@@ -7,5 +7,5 @@ import { createRequire } from "node:module";
 import { hookRequire } from "./install.js";
 
 hookRequire();
-writeSync(3, JSON.stringify(Object.keys(Object(createRequire(import.meta.url)(process.argv[2])))));
+writeSync(3, JSON.stringify(Object.keys(createRequire(import.meta.url)(process.argv[2]) ?? {})));
 process.exit();

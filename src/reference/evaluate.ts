@@ -1,6 +1,6 @@
 /** Works a formula out by its primitives' meanings. */
 import type { Arithmetic, Grid } from "../language/algebra.js";
-import { type Graph, isIdle } from "../language/graph.js";
+import { type Graph, isIdle, parametersOf } from "../language/graph.js";
 import { PRIMITIVES, type Primitive } from "../language/primitives.js";
 import type { NumberGrid } from "./matrix.js";
 
@@ -21,12 +21,10 @@ export function evaluate<T>(
       results.push({ rows, cols, values: values.map((value) => on.of(value)) });
       continue;
     }
-    const [a, b = a] = step.operands;
-    const result = isIdle(step)
-      ? results[a]
-      : PRIMITIVES[step.primitive].meaning(on, results[a], results[b], step.factor ?? 1);
+    const operands = step.operands.map((operand) => results[operand]);
+    const result = isIdle(step) ? operands[0] : PRIMITIVES[step.primitive].meaning(on, operands, parametersOf(step));
     if (result === undefined) return step.primitive;
-    results.push(result);
+    results.push(Array.isArray(result) ? result[step.result ?? 0] : result);
   }
   return results;
 }

@@ -40,42 +40,6 @@ export function nearest({ numerators, denominator }: Exact): NumberGrid {
   return { rows: numerators.length, cols: numerators[0].length, values };
 }
 
-export function multiply(a: Exact, b: Exact): Exact {
-  const numerators = build(a.numerators.length, b.numerators[0].length, (i, j) =>
-    a.numerators[i].reduce((total, value, k) => total + value * b.numerators[k][j], 0n),
-  );
-  return { numerators, denominator: a.denominator * b.denominator };
-}
-
-export function transpose({ numerators, denominator }: Exact): Exact {
-  return { numerators: build(numerators[0].length, numerators.length, (i, j) => numerators[j][i]), denominator };
-}
-
-function pairwise(a: Exact, b: Exact, combine: (x: bigint, y: bigint) => bigint): Exact {
-  const numerators = a.numerators.map((row, i) => row.map((value, j) => combine(value, b.numerators[i][j])));
-  return { numerators, denominator: a.denominator * b.denominator };
-}
-
-export function add(a: Exact, b: Exact): Exact {
-  return pairwise(a, b, (x, y) => x * b.denominator + y * a.denominator);
-}
-
-export function subtract(a: Exact, b: Exact): Exact {
-  return pairwise(a, b, (x, y) => x * b.denominator - y * a.denominator);
-}
-
-export function multiplyElements(a: Exact, b: Exact): Exact {
-  return pairwise(a, b, (x, y) => x * y);
-}
-
-export function scale(a: Exact, factor: number): Exact {
-  const [mantissa, exponent] = decompose(factor);
-  return {
-    numerators: a.numerators.map((row) => row.map((value) => value * mantissa)),
-    denominator: a.denominator << BigInt(-exponent),
-  };
-}
-
 /** Bareiss's fraction-free Gauss–Jordan: every division leaves no remainder. `null` if the matrix is singular. */
 export function invert({ numerators, denominator }: Exact): Exact | null {
   const n = numerators.length;
@@ -90,6 +54,13 @@ export function invert({ numerators, denominator }: Exact): Exact | null {
     previous = top[k];
   }
   return { numerators: rows.map((row) => row.slice(n).map((value) => value * denominator)), denominator: previous };
+}
+
+export function subtract(a: Exact, b: Exact): Exact {
+  const numerators = a.numerators.map((row, i) =>
+    row.map((x, j) => x * b.denominator - b.numerators[i][j] * a.denominator),
+  );
+  return { numerators, denominator: a.denominator * b.denominator };
 }
 
 /** The nearest f64 entries, what each leaves over, and the largest. */

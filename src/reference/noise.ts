@@ -31,6 +31,8 @@ export function noisyArithmetic(epsilon: number): Arithmetic<number> {
   };
 }
 
+export const F64 = noisyArithmetic(0);
+
 type Unjudged = Omit<Answer, "tolerance">;
 
 /** An answer this far below its own noise is a true zero, as a residual's is. */

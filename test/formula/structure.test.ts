@@ -12,9 +12,9 @@ import {
 } from "../../dist/formula/index.js";
 import { plain } from "../../dist/kernel/index.js";
 import { seededRandom, withSingularValues } from "../../src/benchmarks/random.js";
-import * as exact from "../../src/reference/exact.js";
 import { EPSILON, matrixOf, roundedTo } from "../../src/reference/matrix.js";
 import { relativeError } from "../kernel/ways.js";
+import * as exact from "../support/exact.js";
 import { grid } from "./reference.js";
 import { ARRAYS, roads } from "./ways.js";
 

@@ -8,7 +8,6 @@ import {
   uniformMatrix,
   withSingularValues,
 } from "../../src/benchmarks/random.js";
-import * as exact from "../../src/reference/exact.js";
 import {
   EPSILON,
   entryAt,
@@ -19,6 +18,7 @@ import {
   roundedTo,
 } from "../../src/reference/matrix.js";
 import { formulaWays } from "../formula/ways.js";
+import * as exact from "../support/exact.js";
 import { everyWay, relativeError } from "./ways.js";
 
 const RANGE = { f64: 1023, f32: 127 };

@@ -5,8 +5,8 @@ import { routinesFor } from "../../scripts/kernel/routines.js";
 import { SHAPES } from "../../scripts/kernel/shapes.js";
 import { correlationMatrix, seededRandom, uniformMatrix, withSingularValues } from "../../src/benchmarks/random.js";
 import { nameOf, shapesOf } from "../../src/compiler/routines.js";
-import * as exact from "../../src/reference/exact.js";
 import { EPSILON, matrixOf, roundedTo } from "../../src/reference/matrix.js";
+import * as exact from "../support/exact.js";
 import { everyWay, relativeError } from "./ways.js";
 
 const FACTOR = -1.75;

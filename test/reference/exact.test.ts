@@ -1,8 +1,8 @@
 import fc from "fast-check";
 import { fraction, inv, multiply } from "mathjs";
 import { expect, it } from "vitest";
-import * as exact from "../../src/reference/exact.js";
 import { fromRows } from "../../src/reference/matrix.js";
+import * as exact from "../support/exact.js";
 
 const square = fc.integer({ min: 2, max: 5 }).chain((n) => {
   const row = fc.array(fc.integer({ min: -40, max: 40 }), { minLength: n, maxLength: n });

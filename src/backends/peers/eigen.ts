@@ -6,7 +6,8 @@ import type eigen from "eigen";
 import type { Backend, Binary, Unary } from "../backend.js";
 
 type Eigen = typeof eigen.default;
-type Matrix = InstanceType<Eigen["Matrix"]>;
+/** Each has `delete`, which the package's types leave out. */
+type Matrix = InstanceType<Eigen["Matrix"]> & { delete?(): void };
 
 function copy(out: Matrix, a: Matrix): Matrix {
   out.setBlock(0, 0, a);
@@ -44,7 +45,7 @@ export async function adapt(library: Eigen): Promise<Backend<Matrix>> {
       Array.from({ length: rows * cols }, (_, at) => matrix.get(Math.floor(at / cols), at % cols)),
     // The package also lists each matrix for its own collector, which would otherwise grow without end.
     free(matrix) {
-      Object(matrix).delete();
+      matrix.delete?.();
       GC.objects.delete(matrix);
     },
     multiply,

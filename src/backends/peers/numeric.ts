@@ -55,7 +55,7 @@ export function adapt(numeric: Numeric): Backend<Matrix> {
     const part = (from: number, length: number): Matrix => cloneV(all.slice(from, from + length));
     return isFlat(rows, cols)
       ? part(0, rows * cols)
-      : Object(Array.from({ length: rows }, (_, i) => part(i * cols, cols)));
+      : (Array.from({ length: rows }, (_, i): Vector => part(i * cols, cols)) as Matrix);
   }
   /** A·Bᵀ, whose entries are dot products of rows. */
   const byRows: Binary<Matrix> = (out, a, b) => {

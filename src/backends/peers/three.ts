@@ -2,7 +2,7 @@
 import type * as three from "three";
 import { doubles } from "../arrays.js";
 import type { Backend, Binary, Unary } from "../backend.js";
-import { absolute, type Entrywise, SCALARS } from "../scalars.js";
+import { absolute, type Entrywise, ON_NUMBERS } from "../scalars.js";
 
 type Square = three.Matrix4;
 type Vector = three.Vector4;
@@ -11,13 +11,13 @@ type Vector = three.Vector4;
  * A square, a vector, a 1×1 as an array, or a block of points as an array of vectors. The sizes that a factory is
  * given say which, and the classes of one kind have the same methods.
  */
-type Matrix = Square & Vector & three.Vector3 & number[] & { points: Vector[] };
+type Matrix = Square & three.Matrix3 & Vector & three.Vector3 & number[] & { points: Vector[] };
 
 type Of<Operand> = (out: Operand, a: Operand, b: Operand) => unknown;
 
 /** Tells the checker what the sizes have told the factory. */
 const timed = <Operand>(call: Of<Operand> | false | undefined): (Binary<Matrix> & Unary<Matrix>) | undefined =>
-  call ? Object(call) : undefined;
+  call ? (call as Binary<Matrix> & Unary<Matrix>) : undefined;
 
 const isSquare = (rows: number, cols: number): boolean => rows === cols && (rows === 3 || rows === 4);
 /** Entry by entry, a 2×2 is a vector too. */
@@ -35,7 +35,7 @@ const VECTORS: Record<Entrywise, Of<Vector>> = {
 const entrywise =
   (name: Entrywise) =>
   (rows: number, cols: number): Binary<Matrix> | undefined =>
-    rows * cols === 1 ? timed(SCALARS[name]) : timed(isVector(rows, cols) && VECTORS[name]);
+    rows * cols === 1 ? timed(ON_NUMBERS[name]) : timed(isVector(rows, cols) && VECTORS[name]);
 
 /** It answers a singular matrix with zeros, which no true inverse is. The first entry nearly always settles it. */
 const inverse: Of<Square> = (out, a) => {
@@ -55,7 +55,7 @@ const dot = (n: number): Binary<Matrix> | undefined =>
   );
 
 export function adapt({ Matrix3, Matrix4, Vector2, Vector3, Vector4 }: typeof three): Backend<Matrix> {
-  const blank = (n: number): Square => Object(n === 3 ? new Matrix3() : new Matrix4());
+  const blank = (n: number): Square => (n === 3 ? new Matrix3() : new Matrix4()) as Square;
   function matrix(values: number[], rows: number, cols: number): object {
     if (isSquare(rows, cols)) return blank(rows).fromArray(values);
     if (isVector(rows, cols)) return new [Vector2, Vector3, Vector4][rows * cols - 2]().fromArray(values);
@@ -67,18 +67,18 @@ export function adapt({ Matrix3, Matrix4, Vector2, Vector3, Vector4 }: typeof th
     name: "three",
     precisions: ["f64"],
     valueLayout: "column-major",
-    matrix: (values, rows, cols) => Object(matrix(Array.from(values), rows, cols)),
+    matrix: (values, rows, cols) => matrix(Array.from(values), rows, cols) as Matrix,
     values: (held) =>
       held.points
         ? [0, 1, 2, 3].flatMap((col) => held.points.map((point) => point.getComponent(col)))
         : (held.elements ?? [...held]),
     multiply(m, k, n) {
-      if (m * n === 1) return k === 1 ? timed(SCALARS.multiply) : dot(k);
+      if (m * n === 1) return k === 1 ? timed(ON_NUMBERS.multiply) : dot(k);
       if (!isSquare(m, k)) return undefined;
       if (n === k) return timed<Square>((out, a, b) => out.multiplyMatrices(a, b));
       if (n !== 1) return undefined;
       return timed<Matrix>(
-        m === 3 ? (out, a, x) => out.copy(x).applyMatrix3(Object(a)) : (out, a, x) => out.copy(x).applyMatrix4(a),
+        m === 3 ? (out, a, x) => out.copy(x).applyMatrix3(a) : (out, a, x) => out.copy(x).applyMatrix4(a),
       );
     },
     similarity(m, n) {

@@ -1,5 +1,4 @@
 /** wgpu-matrix takes its destination last, pads a 3×3's columns to four entries, and has no 2×2. */
-import type * as wgpu from "wgpu-matrix";
 import type { Backend } from "../backend.js";
 import { type GraphicsMatrix, graphicsMembers, type SquareFunctions, type VectorFunctions } from "../graphics.js";
 import type { Values } from "../scalars.js";
@@ -61,8 +60,7 @@ function vectorFunctions({
   };
 }
 
-export function adapt(library: typeof wgpu): Backend<GraphicsMatrix> {
-  const { mat3, mat4, vec2, vec3, vec4 }: Record<string, Functions> = Object(library);
+export function adapt({ mat3, mat4, vec2, vec3, vec4 }: Record<string, Functions>): Backend<GraphicsMatrix> {
   const functions = {
     mat3: squareFunctions(mat3),
     mat4: squareFunctions(mat4),

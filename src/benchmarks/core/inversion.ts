@@ -2,11 +2,10 @@ import { eliminate, transposed } from "../../language/algebra.js";
 import { general } from "../../language/inputs.js";
 import { conditionNumber } from "../../reference/exact.js";
 import type { NumberGrid } from "../../reference/matrix.js";
-import { noisyArithmetic } from "../../reference/noise.js";
+import { F64 } from "../../reference/noise.js";
 import type { Allowance, Operation } from "../operation.js";
 import { uniformMatrix } from "../random.js";
 
-const F64 = noisyArithmetic(0);
 const MAX_CONDITION = 1e3;
 
 /** The 2-norm condition number is at most the larger of the 1-norm and ∞-norm ones. */

@@ -1,12 +1,10 @@
 import { product, transposed } from "../../language/algebra.js";
 import { general } from "../../language/inputs.js";
 import { fromRows, type NumberGrid } from "../../reference/matrix.js";
-import { noisyArithmetic } from "../../reference/noise.js";
+import { F64 } from "../../reference/noise.js";
 import type { Operation } from "../operation.js";
 import { between, type Random, withSingularValues } from "../random.js";
 import { drawPoint } from "./points.js";
-
-const F64 = noisyArithmetic(0);
 
 const powerOfTen = (random: Random, low: number, high: number): number => 10 ** between(random, low, high);
 

@@ -41,26 +41,19 @@ export function cofactorGuard(on: Machine, loadRow: (row: number) => Row): Guard
   const top = range(3).map((row) => squared(loadRow(row)));
 
   // Two bounds on the square of the products' size. The one by columns is loose where the rows differ much in length.
-  const { ofThree, ofOne } = sumsOfProducts(
-    on,
-    top[0].map((_, at) =>
-      on.keep(
-        sum(
-          on,
-          top.map((row) => row[at]),
-        ),
-      ),
-    ),
-  );
+  const columnAt = (at: number): Value[] => top.map((row) => row[at]);
+  const columnSums = top[0].map((_, at) => on.keep(sum(on, columnAt(at))));
+  const { ofThree, ofOne } = sumsOfProducts(on, columnSums);
   const byColumns = hold(ofThree);
   const total = hold(sumOf([...ofOne, ...squared(loadRow(3))]));
-  // JavaScript has no room to keep the squares until a test that it seldom reaches.
+  // JavaScript seldom needs this bound, and keeping the squares for it would cost registers, so it sums the rows afresh.
   const lengths =
     kind === "javascript" ? squared(range(3).map((row) => sumOf(loadRow(row).map(on.abs)))) : top.map(sumOf);
   const byRows = hold(inPairs(lengths, on.mul));
 
   const isSmall = (x: Value): Condition => on.less(x, on.byPrecision(LARGEST));
-  // V8 puts off arithmetic until it is used. An early test gets these sums done while the entries are in registers.
+  // V8 moves arithmetic down to its first use, when the entries would have left the registers. Testing `byColumns`
+  // here, needless as that is, makes V8 compute it now.
   if (kind === "javascript")
     on.require(on.all([isSmall(total), on.less(byColumns, on.constant(Number.POSITIVE_INFINITY))]));
   return (column, determinant, reciprocal) => {

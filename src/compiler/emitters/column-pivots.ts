@@ -17,7 +17,7 @@ export function invertByColumnPivots(on: Machine, n: number): void {
   const pieces = piecesOf(on, n);
   const stride = pieces.length * on.width;
   const unrolled = n <= on.budget.eliminated;
-  const max = (x: Value, y: Value): Value => on.bitwise("larger", x, y);
+  const max = (x: Value, y: Value): Value => on.apply("larger", x, y);
   const magnitude = 2n ** BigInt(128 / on.width - 1) - 1n - BigInt(COLUMN_BITS);
   const lowOnes = on.keep(on.bits(range(on.width).map(() => BigInt(COLUMN_BITS))));
   const one = on.constant(1);
@@ -35,14 +35,14 @@ export function invertByColumnPivots(on: Machine, n: number): void {
     const loadRow = (i: Whole): Value[] =>
       pieces.map(({ start, count }) => on.keep(on.load(at(source, start, [i, length]), k === 0 ? count : on.width)));
     const row = given ?? loadRow(k);
-    const keys = row.map((piece, j) => on.keep(on.bitwise("and", on.bitwise("or", piece, lowOnes), open[j])));
+    const keys = row.map((piece, j) => on.keep(on.apply("and", on.apply("or", piece, lowOnes), open[j])));
     const winner = acrossLanes(on, inPairs(keys, max), max);
     const column = on.lowBits(winner, COLUMN_BITS);
     const inColumn = (i: Whole): Value => on.keep(on.broadcast(at(source, 0, [i, length], [column, 1])));
     const pivot = inColumn(k);
     const reciprocal = on.keep(on.div(one, pivot));
-    const chosen = keys.map((key) => on.keep(on.bitwise("equal", key, winner)));
-    const top = row.map((piece, j) => on.keep(on.mul(on.bitwise("select", one, piece, chosen[j]), reciprocal)));
+    const chosen = keys.map((key) => on.keep(on.apply("equal", key, winner)));
+    const top = row.map((piece, j) => on.keep(on.mul(on.apply("select", one, piece, chosen[j]), reciprocal)));
     const storeRow = (i: Whole, values: Value[]): Value[] => {
       for (const [j, value] of values.entries()) on.store(at("work", j * on.width, [i, stride]), on.width, value);
       return values;
@@ -51,13 +51,13 @@ export function invertByColumnPivots(on: Machine, n: number): void {
       const factor = inColumn(i);
       return storeRow(
         i,
-        loadRow(i).map((piece, j) => on.keep(on.sub(on.bitwise("andNot", piece, chosen[j]), on.mul(factor, top[j])))),
+        loadRow(i).map((piece, j) => on.keep(on.sub(on.apply("andNot", piece, chosen[j]), on.mul(factor, top[j])))),
       );
     };
     on.store(at("work", winners, [k, on.width]), on.width, winner);
     // An infinite pivot leaves zeros behind; any other trouble reaches the result.
     on.assign(checked, on.add(checked, pivot));
-    for (const [j, mask] of chosen.entries()) on.assign(open[j], on.bitwise("andNot", open[j], mask));
+    for (const [j, mask] of chosen.entries()) on.assign(open[j], on.apply("andNot", open[j], mask));
     // The next pivot row comes first, since all waits on it. A loop takes in row k too, which is then replaced.
     const cleared = unrolled && typeof k === "number" ? range(n - 1).map((after) => clear((k + 1 + after) % n)) : [];
     if (!unrolled) on.loop(0, n, clear);

@@ -1,4 +1,5 @@
 /** The operations that touch each entry once or twice. */
+import { forEachEntrywise, SCALARS } from "../../language/scalars.js";
 import type { Machine } from "../machine.js";
 import { range } from "../ranges.js";
 import { at, type Counter, type IndexTerm, type Value, type Whole } from "../tree.js";
@@ -10,15 +11,13 @@ const PER_TURN = 8;
 
 /** What each of these operations makes of an entry of A and the same entry of B. */
 export const ENTRY_BY_ENTRY = {
-  add: (on, a, b) => on.add(a, b),
-  subtract: (on, a, b) => on.sub(a, b),
-  multiplyElements: (on, a, b) => on.mul(a, b),
-  divideElements: (on, a, b) => on.div(a, b),
-  min: (on, a, b) => on.min(a, b),
-  max: (on, a, b) => on.max(a, b),
-  abs: (on, a) => on.abs(a),
-  addScaled: (on, a, b) => on.add(on.mul(on.factor(), a), b),
-  scale: (on, a) => on.mul(on.factor(), a),
+  ...forEachEntrywise(
+    (name): Combine =>
+      (on, ...operands) =>
+        on.apply(name, ...operands.slice(0, SCALARS[name].arity)),
+  ),
+  addScaled: (on, a, b) => on.add(on.mul(on.parameter("factor"), a), b),
+  scale: (on, a) => on.mul(on.parameter("factor"), a),
 } satisfies Record<string, Combine>;
 
 export type Combine = (on: Machine, a: Value, b: Value) => Value;

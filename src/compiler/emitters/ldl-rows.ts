@@ -12,7 +12,7 @@ function loadRows(on: Machine, n: number): Row[] {
 /** The value's first `count` lanes, and zeros after them. */
 function firstLanes(on: Machine, value: Value, count: number): Value {
   return count < on.width
-    ? on.bitwise("and", value, on.bits(range(on.width).map((lane) => (lane < count ? -1n : 0n))))
+    ? on.apply("and", value, on.bits(range(on.width).map((lane) => (lane < count ? -1n : 0n))))
     : value;
 }
 

@@ -26,8 +26,9 @@ export function isPositiveDefinite(
   ]);
 }
 
-const subtractAll = (on: Machine, start: Value, terms: Value[]): Value =>
-  on.keep(terms.reduce((x, y) => on.sub(x, y), start));
+/** start − Σ xs[k]·ys[k], from the left. */
+const lessProducts = (on: Machine, start: Value, xs: Value[], ys: Value[]): Value =>
+  on.keep(xs.reduce((rest, x, k) => on.sub(rest, on.mul(x, ys[k])), start));
 
 interface Factors {
   /** L below its unit diagonal. */
@@ -49,18 +50,9 @@ function factorise(on: Machine, n: number): Factors {
     });
     const gapSum = i > 0 ? on.park(sum(on, gaps)) : undefined;
     const scaled: Value[] = []; // row i of L·D
-    for (const j of range(i))
-      scaled[j] = subtractAll(
-        on,
-        upper[j],
-        lower[j].map((value, k) => on.mul(scaled[k], value)),
-      );
+    for (const j of range(i)) scaled[j] = lessProducts(on, upper[j], scaled, lower[j]);
     lower[i] = scaled.map((value, j) => on.keep(on.mul(value, reciprocals[j])));
-    pivots[i] = subtractAll(
-      on,
-      entry(i, i),
-      scaled.map((value, j) => on.mul(value, lower[i][j])),
-    );
+    pivots[i] = lessProducts(on, entry(i, i), scaled, lower[i]);
     reciprocals[i] = on.keep(on.div(on.constant(1), pivots[i]));
     if (gapSum) asymmetry.push(on.mul(gapSum, reciprocals[i]));
   }
@@ -73,15 +65,8 @@ export function invertSpd(on: Machine, n: number): void {
   // −M below its unit diagonal.
   const negated: Value[][] = [];
   for (const i of range(n)) {
-    negated[i] = range(i).map((j) =>
-      subtractAll(
-        on,
-        lower[i][j],
-        range(i)
-          .slice(j + 1)
-          .map((k) => on.mul(lower[i][k], negated[k][j])),
-      ),
-    );
+    const belowDiagonal = (j: number): Value[] => negated.slice(j + 1).map((row) => row[j]);
+    negated[i] = range(i).map((j) => lessProducts(on, lower[i][j], lower[i].slice(j + 1), belowDiagonal(j)));
   }
   const weighted = negated.map((row, k) => row.map((value) => on.keep(on.mul(value, reciprocals[k]))));
   const later = (i: number, j: number): Value[] =>
@@ -118,19 +103,10 @@ export function solveSpd(on: Machine, n: number, cols: number): void {
   const pieces = piecesOf(on, cols);
   const solutions = pieces.map(({ start, count }) => {
     const x: Value[] = [];
-    for (const i of range(n)) {
-      x[i] = subtractAll(
-        on,
-        on.load(at("b", i * cols + start), count),
-        lower[i].map((value, j) => on.mul(value, x[j])),
-      );
-    }
+    for (const i of range(n)) x[i] = lessProducts(on, on.load(at("b", i * cols + start), count), lower[i], x);
     for (const i of range(n).reverse()) {
-      const later = range(n)
-        .slice(i + 1)
-        .reverse()
-        .map((j) => on.mul(lower[j][i], x[j]));
-      x[i] = subtractAll(on, on.mul(x[i], reciprocals[i]), later);
+      const column = lower.slice(i + 1).map((row) => row[i]);
+      x[i] = lessProducts(on, on.mul(x[i], reciprocals[i]), column.reverse(), x.slice(i + 1).reverse());
     }
     return x.map(on.park);
   });

@@ -11,9 +11,9 @@ import { LANES, rowTarget } from "../targets.js";
 import { WasmFunction } from "../wasm/function.js";
 import { EVERY_LANE } from "../wasm/masked-routine.js";
 import { countedLoop, get, int, local, memoryImport, param, set, type Wat, when } from "../wasm/text.js";
+import type { Instruction } from "./instructions.js";
 import { gather, spread } from "./lane-moves.js";
 import { Plan } from "./plan.js";
-import type { Instruction } from "./schedule.js";
 import type { Buffer } from "./terms.js";
 import { isTooLongToAssemble, type WasmParts, wasmParts } from "./wasm-parts.js";
 

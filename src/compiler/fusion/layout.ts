@@ -1,5 +1,5 @@
 /** Gives each buffer its place in `kept`. One that is done with leaves its place to a later one, which the cache likes. */
-import type { Instruction } from "./schedule.js";
+import type { Instruction } from "./instructions.js";
 import type { Buffer } from "./terms.js";
 
 export interface Layout {

@@ -2,9 +2,9 @@
 import { Machine } from "../machine.js";
 import type { Target } from "../targets.js";
 import { at, type Condition, type Place, type Statement, type Value } from "../tree.js";
+import { countUses, DEEPEST, type Instruction } from "./instructions.js";
 import type { Layout } from "./layout.js";
 import type { Check, RoutineCall, Store } from "./plan.js";
-import { countUses, DEEPEST, type Instruction } from "./schedule.js";
 import type { BufferCell, Term } from "./terms.js";
 
 export function partTree(part: Instruction[], target: Target, { starts }: Layout): Statement[] {
@@ -34,8 +34,8 @@ export function partTree(part: Instruction[], target: Target, { starts }: Layout
   }
 
   const store = ({ term, cell }: Store): void => on.store(placeOf(cell), 1, named(term));
-  const call = ({ routine, buffers, factor }: RoutineCall, careful = false): void =>
-    on.call({ routine, factor, careful, matrices: buffers.map((buffer) => placeOf({ buffer, index: 0 })) });
+  const call = ({ routine, buffers, parameters }: RoutineCall, careful = false): void =>
+    on.call({ routine, parameters, careful, matrices: buffers.map((buffer) => placeOf({ buffer, index: 0 })) });
 
   function check({ tests, redo }: Check): void {
     const passes = on.all(

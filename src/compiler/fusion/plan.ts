@@ -3,11 +3,13 @@
  * one, or one that pivots, is a call to the kernel's routine on whole matrices in memory.
  */
 import { type Grid, mirrored, transposed } from "../../language/algebra.js";
-import type { Graph, Step } from "../../language/graph.js";
+import { type Graph, parametersOf, type Step } from "../../language/graph.js";
 import { isMirrored } from "../../language/inputs.js";
+import { PRIMITIVES, type StepParameters } from "../../language/primitives.js";
+import { dimsOf, sizesAt } from "../../language/shapes.js";
 import { attemptsAt } from "../attempts.js";
 import { range } from "../ranges.js";
-import { canRefuse, nameOf, type Precision, type Routine, shapesOf } from "../routines.js";
+import { canRefuse, lengthsOf, nameOf, type Precision, type Routine } from "../routines.js";
 import { JAVASCRIPT, type Target } from "../targets.js";
 import type { Statement } from "../tree.js";
 import { type Buffer, type BufferCell, type Term, Terms } from "./terms.js";
@@ -25,7 +27,7 @@ export interface RoutineCall {
   routine: Routine;
   /** `out` first. */
   buffers: Buffer[];
-  factor?: number;
+  parameters: number[];
 }
 
 /** An unfolded elimination's tests. Where one fails, JavaScript does that step again with care; WebAssembly gives up. */
@@ -37,7 +39,7 @@ export interface Check {
 
 export type Action = Store | RoutineCall | Check;
 
-type Entries = Grid<Term>;
+type TermGrid = Grid<Term>;
 
 /** Code of more terms than this no longer fits the processor's caches, so from then on loops are nearly always faster. */
 const CACHED_TERMS = 12_000;
@@ -77,7 +79,7 @@ export class Plan {
     readonly target: Target,
   ) {
     this.inputs = graph.inputs.map(({ rows, cols }, input) => ({ size: rows * cols, input }));
-    const results: Entries[] = [];
+    const results: TermGrid[] = [];
     for (const step of graph.steps) {
       const result = this.take(step, results);
       results.push(step.symmetric ? mirrored(result) : result);
@@ -112,7 +114,7 @@ export class Plan {
     return this.terms.create({ kind: "entry", cell: { buffer, index } });
   }
 
-  private take(step: Step, earlier: Entries[]): Entries {
+  private take(step: Step, earlier: TermGrid[]): TermGrid {
     const { rows, cols } = step;
     if (step.from === "constant")
       return { rows, cols, values: step.entries.map((value) => this.terms.constant(value)) };
@@ -123,7 +125,7 @@ export class Plan {
       );
       return isMirrored(input) ? mirrored({ rows, cols, values }) : { rows, cols, values };
     }
-    const { primitive, factor, symmetric } = step;
+    const { primitive, symmetric, result: which = 0 } = step;
     const operands = step.operands.map((number) => earlier[number]);
     const [a, b] = operands;
     switch (primitive) {
@@ -136,8 +138,12 @@ export class Plan {
       case "similarity":
         return this.multiply(this.multiply(a, b, false), transposed(a), symmetric);
       default: {
-        const routine = { operation: primitive, dims: [a.rows, cols], precision: this.precision };
-        const result = { rows, cols, values: this.compute(routine, operands, factor) };
+        const { shapes } = PRIMITIVES[primitive];
+        const routine = { operation: primitive, dims: dimsOf(shapes, operands), precision: this.precision };
+        const before = sizesAt(shapes, "results", routine.dims).slice(0, which);
+        const start = before.reduce((total, size) => total + size.rows * size.cols, 0);
+        const values = this.compute(routine, operands, parametersOf(step)).slice(start, start + rows * cols);
+        const result = { rows, cols, values };
         return primitive === "invert" && symmetric ? this.averaged(result) : result;
       }
     }
@@ -147,9 +153,9 @@ export class Plan {
    * An inverse's rounding errors cancel when it multiplies, but only along whole rows and columns. The mean of it and
    * its transpose keeps that, where one triangle of each does not.
    */
-  private averaged(inverse: Entries): Entries {
+  private averaged(inverse: TermGrid): TermGrid {
     const { terms } = this;
-    const half = (x: Term): Term => terms.apply("mul", terms.constant(0.5), x);
+    const half = (x: Term): Term => terms.apply("multiplyElements", terms.constant(0.5), x);
     const mirror = transposed(inverse).values;
     const values = inverse.values.map((x, at) =>
       x === mirror[at] ? x : terms.apply("add", half(x), half(mirror[at])),
@@ -157,39 +163,42 @@ export class Plan {
     return { ...inverse, values };
   }
 
-  private multiply(a: Entries, b: Entries, symmetric: boolean): Entries {
+  private multiply(a: TermGrid, b: TermGrid, symmetric: boolean): TermGrid {
     const dims = [a.rows, a.cols, b.cols];
     const routine: Routine = { operation: "multiply", dims, precision: this.precision, upper: symmetric && a.rows > 1 };
     return { rows: a.rows, cols: b.cols, values: this.compute(routine, [a, b]) };
   }
 
-  private compute(routine: Routine, operands: Entries[], factor?: number): Term[] {
-    const key = [nameOf(routine), factor, ...operands.map(({ values }) => keyOf(values))].join(" ");
+  private compute(routine: Routine, operands: TermGrid[], parameters: StepParameters = {}): Term[] {
+    const key = [nameOf(routine), ...Object.values(parameters), ...operands.map(({ values }) => keyOf(values))].join(
+      " ",
+    );
     const terms =
-      this.computed.get(key) ?? this.unfold(routine, operands, factor) ?? this.call(routine, operands, factor);
+      this.computed.get(key) ?? this.unfold(routine, operands, parameters) ?? this.call(routine, operands, parameters);
     this.computed.set(key, terms);
     return terms;
   }
 
   /** A product reads an operand that lies in memory transposed as it lies. */
-  private asStored(routine: Routine, [a, b]: Entries[]): [Routine, Entries[]] {
-    const liesTransposed = (matrix: Entries): boolean =>
+  private asStored(routine: Routine, operands: TermGrid[]): [Routine, TermGrid[]] {
+    const [a, b] = operands;
+    const liesTransposed = (matrix: TermGrid): boolean =>
       !this.found(matrix.values) && !!this.found(transposed(matrix).values);
-    if (routine.operation !== "multiply") return [routine, b ? [a, b] : [a]];
+    if (routine.operation !== "multiply") return [routine, operands];
     if (liesTransposed(b)) return [{ ...routine, operation: "multiplyABt" }, [a, transposed(b)]];
     return liesTransposed(a) ? [{ ...routine, operation: "multiplyAtB" }, [transposed(a), b]] : [routine, [a, b]];
   }
 
-  private call(wanted: Routine, given: Entries[], factor?: number): Term[] {
+  private call(wanted: Routine, given: TermGrid[], parameters: StepParameters): Term[] {
     const [routine, operands] = this.asStored(wanted, given);
-    const [[rows, cols]] = shapesOf(routine);
-    const out = { size: rows * cols };
-    this.act({ kind: "call", routine, factor, buffers: [out, ...operands.map(({ values }) => this.store(values))] });
+    const out = { size: lengthsOf(routine)[0] };
+    const buffers = [out, ...operands.map(({ values }) => this.store(values))];
+    this.act({ kind: "call", routine, parameters: Object.values(parameters), buffers });
     return range(out.size).map((index) => this.entry(out, index));
   }
 
   /** How many terms are worth as much as a call, which must first have its operands put in memory. */
-  private allowance(routine: Routine, operands: Entries[], isDense: boolean): number {
+  private allowance(routine: Routine, operands: TermGrid[], isDense: boolean): number {
     const unstored = this.asStored(routine, operands)[1].filter(({ values }) => !this.found(values));
     const copying = unstored.reduce((total, { values }) => total + values.length, 0);
     if (this.unfolded > CACHED_TERMS) return copying + FEW_TERMS;
@@ -197,20 +206,21 @@ export class Plan {
     return copying + unfolded + (isDense ? 0 : 2 * sparseShare * workOf(routine));
   }
 
-  private unfold(routine: Routine, operands: Entries[], factor?: number): Term[] | undefined {
+  private unfold(routine: Routine, operands: TermGrid[], parameters: StepParameters): Term[] | undefined {
     if (this.effort > MOST_EFFORT) return undefined;
     const { terms, precision } = this;
-    const [a, b] = operands.map((operand) => operand.values);
+    const arrays = operands.map((operand) => operand.values);
+    const [a] = arrays;
     const isDense = operands.every((operand) => operand.values.every(({ kind }) => kind !== "constant"));
     const most = this.allowance(routine, operands, isDense);
     const pivots = isPivoting(routine) && a.length > 1;
     if (isDense && (pivots || 2 * workOf(routine) > most)) return undefined;
 
-    const tree = this.trees.get(nameOf(routine)) ?? attemptsAt(routine, JAVASCRIPT, true).slice(-1)[0];
+    const tree = this.trees.get(nameOf(routine)) ?? attemptsAt(routine, JAVASCRIPT, "", true).slice(-1)[0].tree;
     this.trees.set(nameOf(routine), tree);
     const before = terms.all.length;
     const cancels = canRefuse(routine.operation) && !isPivoting(routine);
-    const result = unfold(terms, tree, { a, b, factor, precision, cancels }, most);
+    const result = unfold(terms, tree, { arrays, parameters, precision, cancels }, most);
     this.effort += terms.all.length - before + workOf(routine) / WORK_PER_TERM;
     if (result === undefined) return undefined;
     this.unfolded += terms.all.length - before;
@@ -223,7 +233,7 @@ export class Plan {
     return result.tests.length > 0 ? this.check(routine, operands, result.out, result.tests) : result.out;
   }
 
-  private check(routine: Routine, operands: Entries[], fast: Term[], tests: Test[]): Term[] {
+  private check(routine: Routine, operands: TermGrid[], fast: Term[], tests: Test[]): Term[] {
     if (this.target.kind !== "javascript") {
       this.act({ kind: "check", tests });
       return fast;
@@ -231,7 +241,7 @@ export class Plan {
     const [out, ...inputs] = [fast, ...operands.map(({ values }) => values)].map(({ length }) => ({ size: length }));
     const redo: Check["redo"] = {
       stores: operands.flatMap(({ values }, at) => storesOf(values, inputs[at])),
-      call: { kind: "call", routine, buffers: [out, ...inputs] },
+      call: { kind: "call", routine, parameters: [], buffers: [out, ...inputs] },
       results: [],
     };
     this.act({ kind: "check", tests, redo });
@@ -249,6 +259,6 @@ export class Plan {
   }
 }
 
-function storesOf(terms: Term[], buffer: Buffer): Store[] {
+export function storesOf(terms: Term[], buffer: Buffer): Store[] {
   return terms.map((term, index) => ({ kind: "store", term, cell: { buffer, index } }));
 }

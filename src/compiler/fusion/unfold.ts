@@ -2,9 +2,11 @@
  * Runs one of the kernel's routines on terms in place of numbers. So a formula has the kernel's own algorithms and
  * tests, less all that its zeros, ones and symmetry make needless.
  */
-import type { Precision } from "../routines.js";
+import type { StepParameters } from "../../language/primitives.js";
+import { isScalar } from "../../language/scalars.js";
+import { ARRAYS, type Precision } from "../routines.js";
 import type { Condition, Index, Operand, Statement, Value, Variable, Whole } from "../tree.js";
-import { equals, isArithmetic, type Term, type Terms } from "./terms.js";
+import { equals, type Term, type Terms } from "./terms.js";
 
 /** `less` has two terms, and `finite` one. */
 export interface Test {
@@ -21,9 +23,9 @@ export interface Unfolded {
 }
 
 export interface Arguments {
-  a: Term[];
-  b?: Term[];
-  factor?: number;
+  /** The operands' entries. */
+  arrays: Term[][];
+  parameters: StepParameters;
   precision: Precision;
   /** Whether x − x may be taken as 0, since the routine refuses an x that is not finite anyway. */
   cancels?: boolean;
@@ -42,7 +44,7 @@ class Unfolding {
     /** The id at which to give up. */
     private readonly limit: number,
   ) {
-    this.memory = { a: args.a, b: args.b, out: [], work: [] };
+    this.memory = { ...Object.fromEntries(args.arrays.map((array, at) => [ARRAYS[1 + at], array])), out: [], work: [] };
   }
 
   /** Says whether it got to the end. */
@@ -66,13 +68,13 @@ class Unfolding {
     if (node.kind === "local") return this.locals[node.id];
     if (node.kind === "load") return this.array(node.place.operand)[this.index(node.place)];
     if (node.kind === "constant") return this.terms.constant(node[this.args.precision]);
-    if (node.kind === "factor") return this.terms.constant(this.args.factor ?? 1);
+    if (node.kind === "parameter") return this.terms.constant(this.args.parameters[node.name]);
     if (node.kind === "columnNumber") return this.terms.constant(node.column);
-    if (node.kind !== "apply" || !isArithmetic(node.operator)) throw new Error(`${node.kind} is not a single entry`);
+    if (node.kind !== "apply" || !isScalar(node.operator)) throw new Error(`${node.kind} is not a single entry`);
     const [x, y] = node.operands.map((operand) => this.value(operand));
-    if (this.args.cancels && node.operator === "sub" && x === y) return this.terms.constant(0);
+    if (this.args.cancels && node.operator === "subtract" && x === y) return this.terms.constant(0);
     const result = this.terms.apply(node.operator, x, y);
-    if (node.operator === "div") this.quotients.push(result);
+    if (node.operator === "divideElements") this.quotients.push(result);
     return result;
   }
 

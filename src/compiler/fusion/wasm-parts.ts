@@ -1,11 +1,13 @@
 /** What both of a formula's WebAssembly modules have: its functions, and the routines that they call. */
+import { attemptsAt } from "../attempts.js";
 import { nameOf } from "../routines.js";
-import { maskedFunction, maskedRoutine } from "../wasm/masked-routine.js";
+import { maskedAttempt, maskedFunction } from "../wasm/masked-routine.js";
 import { param, type Wat } from "../wasm/text.js";
+import type { Instruction } from "./instructions.js";
 import { type Layout, layOut } from "./layout.js";
 import { partTree } from "./part-tree.js";
 import type { Plan } from "./plan.js";
-import { type Instruction, schedule } from "./schedule.js";
+import { schedule } from "./schedule.js";
 import type { Buffer } from "./terms.js";
 import { areTooMany } from "./work.js";
 
@@ -35,7 +37,9 @@ export function wasmParts(plan: Plan, results: Buffer[]): WasmParts {
     instructions,
     layout,
     functions: () => [
-      ...[...routines.values()].flatMap((routine) => maskedRoutine(routine, target)),
+      ...[...routines].flatMap(([name, routine]) =>
+        attemptsAt(routine, target, name, true).map((attempt) => maskedAttempt(routine, attempt, target)),
+      ),
       ...parts.map((part, at) =>
         maskedFunction(`part${at}`, [param("kept", "i32")], partTree(part, target, layout), target, precision),
       ),

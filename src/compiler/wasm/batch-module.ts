@@ -1,24 +1,24 @@
 /** A routine on a batch: it goes through the groups, each of which holds one matrix in every lane. */
 import { attemptsAt } from "../attempts.js";
 import { AREAS } from "../limits.js";
-import { bytesOf, lanesOf, type Routine, shapesOf } from "../routines.js";
+import { bytesOf, lanesOf, lengthsOf, type Routine } from "../routines.js";
 import { LANES } from "../targets.js";
 import { WasmFunction } from "./function.js";
-import { maskedFunction, retryLanes, routineParams, whenUnsure } from "./masked-routine.js";
+import { maskedAttempt, retryLanes, whenUnsure } from "./masked-routine.js";
 import { allLanes, countedLoop, get, int, local, memoryImport, param, set, type Wat, when } from "./text.js";
 
 const OPERANDS = ["out", "a", "b"];
 
-/** Tries the second attempt on a group that went aside, and if that settles every lane, moves it to `out`. */
-function retry(entries: number): Wat[] {
+/** Tries the next attempt on a group that went aside, and if that settles every lane, moves it to `out`. */
+function retry(routine: Routine, next: string): Wat[] {
   const move: Wat = [
     "v128.store",
     ["i32.add", get("next_out"), get("at")],
     ["v128.load", `offset=${AREAS.result}`, get("at")],
   ];
   return [
-    ...retryLanes("second", int(AREAS.result), entries),
-    when(allLanes(get("sure")), ...countedLoop("at", 0, int(16 * entries), 16, [move])),
+    ...retryLanes(routine, next, int(AREAS.result)),
+    when(allLanes(get("sure")), ...countedLoop("at", 0, int(16 * lengthsOf(routine)[0]), 16, [move])),
   ];
 }
 
@@ -28,9 +28,9 @@ function retry(entries: number): Wat[] {
  */
 export function batchModule(routine: Routine, sharedMemory: boolean): Wat | undefined {
   const { precision } = routine;
-  const [first, second] = attemptsAt(routine, LANES);
+  const [first, ...later] = attemptsAt(routine, LANES, "attempt");
   if (first === undefined) return undefined;
-  const sizes = shapesOf(routine).map((shape) => (shape ? shape[0] * shape[1] : 0));
+  const sizes = lengthsOf(routine);
   // Unless every lane is sure, the results go aside, and the inputs stay as they were.
   const writer = new WasmFunction(LANES, precision, (mask) => [
     set("sure", mask),
@@ -38,10 +38,11 @@ export function batchModule(routine: Routine, sharedMemory: boolean): Wat | unde
   ]);
   const sureBits: Wat = [`i${8 * bytesOf(precision)}x${lanesOf(precision)}.bitmask`, get("sure")];
   const settle = whenUnsure(["call", "$settle", ...OPERANDS.map((name) => get(`next_${name}`)), sureBits]);
+  const whereUnsure = first.next ? whenUnsure(...retry(routine, first.next), settle) : settle;
   const group: Wat[] = [
     ...OPERANDS.map((name) => set(name, get(`next_${name}`))),
-    ...writer.statements(first),
-    ...(first.some(({ kind }) => kind === "require") ? [second ? whenUnsure(...retry(sizes[0]), settle) : settle] : []),
+    ...writer.statements(first.tree),
+    ...(first.tree.some(({ kind }) => kind === "require") ? [whereUnsure] : []),
     ...OPERANDS.map((name, at) => set(`next_${name}`, ["i32.add", get(`next_${name}`), int(16 * (sizes[at] ?? 0))])),
     ["br_if", 0, ["local.tee", "$groups", ["i32.sub", get("groups"), int(1)]]],
   ];
@@ -61,6 +62,6 @@ export function batchModule(routine: Routine, sharedMemory: boolean): Wat | unde
     memoryImport(sharedMemory),
     imported,
     run,
-    ...(second ? [maskedFunction("second", routineParams(precision), second, LANES, precision)] : []),
+    ...later.map((attempt) => maskedAttempt(routine, attempt, LANES)),
   ];
 }

@@ -1,18 +1,20 @@
 /** Writes a tree as the body of a WebAssembly function, in which every value is 128 bits. */
+import { isScalar, SCALARS, type ScalarName } from "../../language/scalars.js";
 import { AREAS } from "../limits.js";
 import { range } from "../ranges.js";
 import { bytesOf, lanesOf, nameOf, type Precision } from "../routines.js";
 import type { Target } from "../targets.js";
-import type { Condition, Index, Place, Statement, Value, Variable, Whole } from "../tree.js";
+import type { Bitwise, Condition, Index, Place, Statement, Value, Variable, Whole } from "../tree.js";
 import { allLanes, countedLoop, get, int, local, set, type Wat, when } from "./text.js";
 
-const BITWISE: Record<string, string | undefined> = {
+const BITWISE: Record<Bitwise, string> = {
   and: "v128.and",
   or: "v128.or",
   andNot: "v128.andnot",
   select: "v128.bitselect",
+  larger: "pmax",
+  equal: "eq",
 };
-const RENAMED: Record<string, string | undefined> = { larger: "pmax", equal: "eq", less: "lt" };
 
 /** A memory instruction's constant offset, and the address that it is added to. */
 type Address = [offset: string, base: Wat];
@@ -49,8 +51,29 @@ export class WasmFunction {
     return name;
   }
 
-  private float(operator: string, ...operands: Wat[]): Wat {
-    return [`${this.precision}x${this.lanes}.${RENAMED[operator] ?? operator}`, ...operands];
+  /** An instruction whose name gives no type works on the precision's floats. */
+  private simd(instruction: string, ...operands: Wat[]): Wat {
+    return [instruction.includes(".") ? instruction : `${this.precision}x${this.lanes}.${instruction}`, ...operands];
+  }
+
+  private constant(value: number): Wat {
+    const text = String(value).replace("Infinity", "inf").toLowerCase();
+    return ["v128.const", `${this.precision}x${this.lanes}`, ...Array(this.lanes).fill(text)];
+  }
+
+  private apply(operator: ScalarName | Bitwise, operands: Wat[]): Wat {
+    const form = isScalar(operator) ? SCALARS[operator].wasm : BITWISE[operator];
+    if (typeof form === "string") return this.simd(form, ...operands);
+    // Each value gets a local, so that one that is used twice is computed once.
+    const body: Wat[] = [];
+    const keep = (value: Wat | number): Wat => {
+      const name = this.declare("v128");
+      body.push(set(name, typeof value === "number" ? this.constant(value) : value));
+      return get(name);
+    };
+    const [x, y] = operands.map(keep);
+    const result = form((instruction, ...given) => keep(this.simd(instruction, ...given.map(keep))), x, y);
+    return ["block", ["result", "v128"], ...body, result];
   }
 
   private bits(lanes: (bigint | number)[]): Wat {
@@ -97,15 +120,11 @@ export class WasmFunction {
       case "slot":
         return ["v128.load", ...this.indexed(AREAS.slots, node, 16)];
       case "constant":
-        return [
-          "v128.const",
-          `${this.precision}x${this.lanes}`,
-          ...Array(this.lanes).fill(String(node[this.precision]).replace("Infinity", "inf").toLowerCase()),
-        ];
+        return this.constant(node[this.precision]);
       case "bits":
         return this.bits(node.lanes);
-      case "factor":
-        return this.float("splat", get("factor"));
+      case "parameter":
+        return this.simd("splat", get(node.name));
       case "columnNumber":
         // Each lane holds its own byte offset within a row.
         return this.bits(range(this.lanes).map((lane) => node.column * this.entryBytes + (lane * this.laneBits) / 8));
@@ -120,10 +139,11 @@ export class WasmFunction {
             (vector, place, at) => this.atLane("load", this.laneBits, this.address(place), at + 1, vector),
             this.load(node.places[0], 1),
           );
-      case "apply": {
-        const [operands, bitwise] = [node.operands.map((each) => this.value(each)), BITWISE[node.operator]];
-        return bitwise ? [bitwise, ...operands] : this.float(node.operator, ...operands);
-      }
+      case "apply":
+        return this.apply(
+          node.operator,
+          node.operands.map((each) => this.value(each)),
+        );
       case "shuffle": {
         const size = 16 / node.lanes.length;
         const bytes = node.lanes.flatMap((lane) => range(size).map((byte) => lane * size + byte));
@@ -141,9 +161,9 @@ export class WasmFunction {
         .reduce((x, y) => ["if", ["result", "v128"], allLanes(x), ["then", x], ["else", ["v128.or", x, y]]]);
     }
     if (node.kind === "byPrecision") return this.mask(node[this.precision]);
-    if (node.kind === "less") return this.float("less", this.value(node.x), this.value(node.y));
+    if (node.kind === "less") return this.simd("lt", this.value(node.x), this.value(node.y));
     const x = this.value(node.x);
-    return this.float("equal", this.float("sub", x, x), this.bits(Array(this.lanes).fill(0)));
+    return this.simd("eq", this.simd("sub", x, x), this.bits(Array(this.lanes).fill(0)));
   }
 
   private assign(variable: Variable, value: Wat): Wat {
@@ -238,15 +258,8 @@ export class WasmFunction {
         const addresses = node.matrices.map(
           ({ operand, offset }): Wat => ["i32.add", get(operand), int(offset * this.entryBytes)],
         );
-        const factor: Wat = [`${this.precision}.const`, String(node.factor ?? 0)];
-        return this.onRequire([
-          "call",
-          `$${nameOf(node.routine)}`,
-          addresses[0],
-          addresses[1],
-          addresses[2] ?? int(0),
-          factor,
-        ]);
+        const numbers = node.parameters.map((value): Wat => [`${this.precision}.const`, String(value)]);
+        return this.onRequire(["call", `$${nameOf(node.routine)}`, ...addresses, ...numbers]);
       }
       case "unless":
         throw new Error("WebAssembly leaves what it is unsure of to JavaScript");

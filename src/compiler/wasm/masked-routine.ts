@@ -1,7 +1,7 @@
 /** Functions that always run to their end, and give a mask that is set in the lanes they are sure of. */
-import { attemptsAt } from "../attempts.js";
+import type { Attempt } from "../attempts.js";
 import { AREAS } from "../limits.js";
-import { nameOf, type Precision, type Routine, shapesOf } from "../routines.js";
+import { argumentsOf, lengthsOf, type Precision, type Routine, shapesOf } from "../routines.js";
 import type { Target } from "../targets.js";
 import type { Statement } from "../tree.js";
 import { WasmFunction } from "./function.js";
@@ -38,16 +38,14 @@ export function maskedFunction(
   ];
 }
 
-export const routineParams = (precision: Precision): Wat[] => [
-  ...["out", "a", "b"].map((name) => param(name, "i32")),
-  param("factor", precision),
-];
+export const routineParams = (routine: Routine): Wat[] =>
+  argumentsOf(routine).map((name, at) => param(name, at < shapesOf(routine).length ? "i32" : routine.precision));
 
 /**
- * Tries the function `second` on a group, and in the results at `first` replaces the lanes that are not `sure`. It
- * needs the locals `also` and `at`.
+ * Tries the attempt `next` on a group, and in the results at `first` replaces the lanes that are not `sure`. It needs the
+ * locals `also` and `at`.
  */
-export function retryLanes(second: string, first: Wat, entries: number): Wat[] {
+export function retryLanes(routine: Routine, next: string, first: Wat): Wat[] {
   const place: Wat = ["i32.add", first, get("at")];
   const merged: Wat = [
     "v128.bitselect",
@@ -56,23 +54,18 @@ export function retryLanes(second: string, first: Wat, entries: number): Wat[] {
     get("sure"),
   ];
   return [
-    set("also", ["call", `$${second}`, int(AREAS.a), get("a"), get("b"), get("factor")]),
-    ...countedLoop("at", 0, int(16 * entries), 16, [["v128.store", place, merged]]),
+    set("also", ["call", `$${next}`, int(AREAS.a), ...argumentsOf(routine).slice(1).map(get)]),
+    ...countedLoop("at", 0, int(16 * lengthsOf(routine)[0]), 16, [["v128.store", place, merged]]),
     set("sure", ["v128.or", get("sure"), get("also")]),
   ];
 }
 
-/** A routine with all its attempts, under its own name. `out` must be neither input. */
-export function maskedRoutine(routine: Routine, target: Target): Wat[] {
-  const { precision } = routine;
-  const [[rows, cols]] = shapesOf(routine);
-  const nameAt = (at: number): string => `${nameOf(routine)}${at === 0 ? "" : `_${at}`}`;
-  const retry = (name: string): Wat[] =>
+/** An attempt that tries the next where it is unsure. `out` must be none of its inputs. */
+export function maskedAttempt(routine: Routine, { name, tree, next }: Attempt, target: Target): Wat {
+  const retry = (attempt: string): Wat[] =>
     target.kind === "lanes"
-      ? retryLanes(name, get("out"), rows * cols)
-      : [set("sure", ["call", `$${name}`, ...["out", "a", "b", "factor"].map(get)])];
-  return attemptsAt(routine, target, true).map((tree, at, all) => {
-    const last = at + 1 < all.length ? [whenUnsure(...retry(nameAt(at + 1)))] : [];
-    return maskedFunction(nameAt(at), routineParams(precision), tree, target, precision, last);
-  });
+      ? retryLanes(routine, attempt, get("out"))
+      : [set("sure", ["call", `$${attempt}`, ...argumentsOf(routine).map(get)])];
+  const last = next ? [whenUnsure(...retry(next))] : [];
+  return maskedFunction(name, routineParams(routine), tree, target, routine.precision, last);
 }

@@ -1,4 +1,5 @@
 import type { z } from "zod";
+import { fieldOf } from "../../field.js";
 import { UsageError } from "../../usage-error.js";
 
 const KINDS: Record<string, string> = {
@@ -39,7 +40,7 @@ function requirement(issue: z.core.$ZodRawIssue): string {
 
 function inPlainWords(issue: z.core.$ZodRawIssue): string {
   const value =
-    issue.code === "invalid_union" && issue.discriminator ? Object(issue.input)[issue.discriminator] : issue.input;
+    issue.code === "invalid_union" && issue.discriminator ? fieldOf(issue.input, issue.discriminator) : issue.input;
   if (value === undefined || value === "")
     return `is ${value === "" ? "empty" : "missing"}; it must be ${requirement(issue)}`;
   return `must be ${requirement(issue)}, but is ${shown(value)}`;

@@ -1,5 +1,7 @@
 /** Google Benchmark's JSON. What it has no field for, matmark's export keeps under `matmark` keys. */
+
 import { z } from "zod";
+import { fieldOf } from "../../field.js";
 import { environmentSchema, type Results, resultSchema, resultsOf, settingsSchema } from "../../results/schema.js";
 import { type Role, rolesOf } from "./benchmark-aggregates.js";
 import { type BenchmarkRow, resultsFromRows } from "./benchmark-rows.js";
@@ -95,9 +97,9 @@ export function nativeEnvironment(context: z.infer<typeof fileSchema>["context"]
 
 /** Other tools have a list of `benchmarks` too. */
 export function isGoogleBenchmark(data: object): boolean {
-  const { benchmarks } = Object(data);
-  const isRow = (row: unknown): boolean =>
-    ["real_time", "cpu_time", "time_unit", "run_type", "error_occurred"].some((field) => field in Object(row));
+  const benchmarks = fieldOf(data, "benchmarks");
+  const marks = ["real_time", "cpu_time", "time_unit", "run_type", "error_occurred"];
+  const isRow = (row: unknown): boolean => marks.some((field) => fieldOf(row, field) !== undefined);
   return Array.isArray(benchmarks) && (benchmarks.length === 0 || benchmarks.some(isRow));
 }
 

@@ -1,6 +1,8 @@
 /** The one door for stored results: size, encoding, then the format, which is recognised by content. */
+
 import { closeSync, fstatSync, openSync, readSync, statSync } from "node:fs";
 import { join } from "node:path";
+import { fieldOf } from "../../field.js";
 import { groupBy, keyLabel, keyOf } from "../../results/keys.js";
 import type { Results } from "../../results/schema.js";
 import { messageOf, UsageError } from "../../usage-error.js";
@@ -92,7 +94,7 @@ export function readResults(file: string, options: ReadOptions, note: Note): Res
     return data;
   } catch (error) {
     // The first thing assumed, such as the encoding, may be what went wrong.
-    const causes = [SYSTEM_ERRORS[Object(error).code] ?? messageOf(error), ...notes.slice(0, 1)];
+    const causes = [SYSTEM_ERRORS[String(fieldOf(error, "code"))] ?? messageOf(error), ...notes.slice(0, 1)];
     throw new UsageError(`${file}: ${causes.join("; ")}`, { cause: error });
   }
 }

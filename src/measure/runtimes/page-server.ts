@@ -3,6 +3,7 @@ import { randomUUID } from "node:crypto";
 import { once } from "node:events";
 import { readFile } from "node:fs/promises";
 import { createServer } from "node:http";
+import type { AddressInfo } from "node:net";
 import { basename, dirname, join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { isFile } from "../../paths.js";
@@ -50,7 +51,7 @@ export async function servePages(): Promise<PageServer> {
     response.writeHead(found ? 200 : 404, { ...ISOLATION, "Content-Type": found?.[0] ?? "text/plain" }).end(found?.[1]);
   });
   await once(server.listen(0, "127.0.0.1"), "listening");
-  const { port } = Object(server.address());
+  const { port } = server.address() as AddressInfo;
   return {
     async pageFor(file) {
       const site = sites.get(file) ?? { token: randomUUID(), backend: bundle(file) };

@@ -1,5 +1,7 @@
 /** The entry point of a measuring process, in Node or Bun. Its first argument is the backend's file. */
+
 import { importBackend } from "../../backends/load.js";
+import { fieldOf } from "../../field.js";
 import { messageOf } from "../../usage-error.js";
 import { attachNumbers, type SentRequest } from "../protocol.js";
 import { createSession, type Engine, serve } from "../worker/session.js";
@@ -30,6 +32,6 @@ process.on("message", (request: SentRequest | { command: "loadedFiles" }) => {
           : serve(commands, await attachNumbers(request, readNumbers));
       process.send?.({ matmark: true, reply });
     },
-    (error) => process.send?.({ matmark: true, error: messageOf(error), stack: Object(error).stack }),
+    (error) => process.send?.({ matmark: true, error: messageOf(error), stack: fieldOf(error, "stack") }),
   );
 });

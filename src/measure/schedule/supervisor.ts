@@ -1,7 +1,9 @@
 /** Keeps a worker for one backend, and starts another when that one has hung, died or been stopped. */
+
 import type { Precision } from "../../backends/backend.js";
 import { type BackendSource, builtInVersion } from "../../backends/registry.js";
 import type { CodeStore } from "../../compiler/reuse.js";
+import { fieldOf } from "../../field.js";
 import { messageOf } from "../../usage-error.js";
 import type { BackendInfo, Commands, Fault, Runtime, Worker } from "../protocol.js";
 import { type MeasuringCpu, usableCpus } from "../runtimes/pin.js";
@@ -63,7 +65,7 @@ export class Supervisor {
     const late = `it was still loading after ${seconds} s`;
     const info = await this.within(1000 * seconds, worker.send("describe", this.code), late).catch((error) => {
       signal?.throwIfAborted();
-      const fault: Fault = { status: "failed", reason: messageOf(error), stack: Object(error).stack };
+      const fault: Fault = { status: "failed", reason: messageOf(error), stack: String(fieldOf(error, "stack")) };
       throw new Error(withUsersLine(fault, worker.places, this.source.file).reason);
     });
     this.busyMs = performance.now() - start;

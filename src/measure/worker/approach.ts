@@ -20,7 +20,7 @@ function fusedApproach(backend: Backend, graph: Graph, precision: Precision): Ap
   const [given, result] = [0, 1].map((id) => ({ id, rows: 0, cols: 0 }));
   return {
     manner: { fused: true },
-    calls: [{ factory: "fuse", name, run, operands: [given], result }],
+    calls: [{ factory: "fuse", name, run, operands: [given], results: [result] }],
     constants: [],
     outputs: [result],
   };

@@ -1,9 +1,19 @@
-/** A formula as calls to one backend's functions, on whole matrices. A primitive that it lacks is made of its parts. */
+/** A formula as calls to one backend's functions, on whole matrices. */
 import type { Backend, Factory, Precision } from "../../backends/backend.js";
+import { TRAITS } from "../../compiler/routines.js";
 import type { Primitive } from "../../language/primitives.js";
+import { dimsOf, type ShapeRule, shaped, sizesAt } from "../../language/shapes.js";
 import type { Size } from "../../language/sizes.js";
 import type { NumberGrid } from "../../reference/matrix.js";
 import { CaseFault, calling } from "./fault.js";
+
+export type StepFactory = Exclude<Factory, "fuse">;
+
+export const FACTORIES: Record<StepFactory, { shapes: ShapeRule }> = {
+  ...TRAITS,
+  dot: { shapes: shaped("i×1 i×1 → 1×1") },
+  transformPoints: { shapes: shaped("i×4 4×4 → i×4") },
+};
 
 /** A matrix that the loop holds. The formula's inputs have the first ids. */
 export interface Held extends Size {
@@ -15,13 +25,13 @@ export interface BackendCall {
   /** Such as "multiply(4, 4, 4)". */
   name: string;
   /** What the factory gave. */
-  run: unknown;
+  run: CallableFunction;
   operands: Held[];
-  result: Held;
+  results: Held[];
 }
 
 /** What a factory gives for these arguments. Throws if the backend does not support them. */
-export function functionFrom(backend: Backend, factory: Factory, name: string, args: unknown[]): unknown {
+export function functionFrom(backend: Backend, factory: Factory, name: string, args: unknown[]): CallableFunction {
   const member = backend[factory];
   if (typeof member !== "function") throw new CaseFault("unsupported", `has no ${factory}`);
   const made: unknown = calling(`the factory ${name}`, () => Reflect.apply(member, backend, args));
@@ -65,19 +75,28 @@ export class CallList {
     return slot;
   }
 
-  /** Asks for a factory's function now, and gives what will call it once the operands are known. */
-  prepare(factory: Factory, args: number[], { rows, cols }: Size): (...operands: Held[]) => Held {
-    const name = `${factory}(${args.join(", ")})`;
-    const run = functionFrom(this.backend, factory, name, [...args, this.precision]);
-    return (...operands) => {
-      const result = { rows, cols, id: this.ids++ };
-      this.calls.push({ factory, name, run, operands, result });
-      return result;
+  /**
+   * Asks for a factory's function now, and gives what will call it once the operands are there. A factory takes the sizes
+   * that its shapes leave open, and then its parameters.
+   */
+  prepare(factory: StepFactory, sizes: Size[], parameters: number[] = []): (operands: Held[]) => Held[] {
+    const { shapes } = FACTORIES[factory];
+    const dims = dimsOf(shapes, sizes);
+    const name = `${factory}(${[...dims, ...parameters].join(", ")})`;
+    const run = functionFrom(this.backend, factory, name, [...dims, ...parameters, this.precision]);
+    return (operands) => {
+      const results = sizesAt(shapes, "results", dims).map((size) => ({ ...size, id: this.ids++ }));
+      this.calls.push({ factory, name, run, operands, results });
+      return results;
     };
   }
 
+  call(factory: StepFactory, operands: Held[], parameters?: number[]): Held[] {
+    return this.prepare(factory, operands, parameters)(operands);
+  }
+
   /** The backend's own function, or else the first of `others` that it has the parts for. */
-  firstOf(primitive: Primitive, own: () => Held, ...others: (() => Held)[]): Held {
+  firstOf(primitive: Primitive, own: () => Held[], others: (() => Held[])[]): Held[] {
     const direct = ifSupported(own);
     if (!(direct instanceof CaseFault)) return direct;
     const [calls, constants, composed] = [this.calls.length, this.constants.length, this.composed.length];

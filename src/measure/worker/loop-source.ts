@@ -21,28 +21,37 @@ let serial = 0;
  */
 export function loopSource({ inputs, constants, calls, outputs }: Wiring, frees: boolean): string {
   const lines = <T>(items: T[], line: (item: T, at: number) => string): string => items.map(line).join("\n");
-  const call = ({ operands, result: { id } }: BackendCall, at: number): string => `
-    const m${id} = f${id}(out${id}, ${operands.map((slot) => `m${slot.id}`)});
+  const written = calls.flatMap(({ results }) => results.map(({ id }) => id));
+  const receive = (id: number, value: string, at: number): string => `
+    const m${id} = ${value};
     if (m${id} !== out${id}) {
       if (m${id} === null) return ${at};
       ${outputs.includes(id) ? `results[${outputs.indexOf(id)}] = m${id};` : ""}
     }`;
+  const call = ({ operands, results }: BackendCall, at: number): string => {
+    const [given, [{ id }]] = [operands.map((operand) => `m${operand.id}`), results];
+    if (results.length === 1) return receive(id, `f${at}(out${id}, ${given})`, at);
+    // A function of several results takes a list of `out`s, and gives a list.
+    return `const all${at} = f${at}(outs${at}, ${given});
+      ${lines(results, (result, which) => receive(result.id, `all${at} && all${at}[${which}]`, at))}`;
+  };
   // An output is freed one call late, so that the last one is there to be checked.
-  const release = ({ result: { id } }: BackendCall): string => {
+  const release = (id: number): string => {
     const held = outputs.includes(id) ? `last${id}` : `m${id}`;
     return `if (${held} !== out${id}) backend.free(${held});`;
   };
   return `"use strict"; // case ${serial++}
     ${lines(inputs, (id) => `const in${id} = pools[${id}];`)}
     ${lines(constants, (id, at) => `const m${id} = constants[${at}];`)}
-    ${lines(calls, ({ result: { id } }, at) => `const f${id} = functions[${at}], out${id} = outs[${at}];`)}
+    ${lines(written, (id, at) => `const out${id} = outs[${at}];`)}
+    ${lines(calls, ({ results }, at) => `const f${at} = functions[${at}], outs${at} = [${results.map(({ id }) => `out${id}`)}];`)}
     return function ${LOOP_NAME}(passes, from, to) {
       ${lines(outputs, (id, at) => `let last${id} = results[${at}];`)}
       for (let pass = 0; pass < passes; pass++) {
         for (let i = from; i < to; i++) {
           ${lines(inputs, (id) => `const m${id} = in${id}[i];`)}
           ${lines(calls, call)}
-          ${frees ? lines(calls, release) : ""}
+          ${frees ? lines(written, release) : ""}
           ${lines(outputs, (id) => `last${id} = m${id};`)}
         }
       }

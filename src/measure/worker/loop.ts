@@ -2,6 +2,7 @@
 import { doubles } from "../../backends/arrays.js";
 import type { Backend, Precision } from "../../backends/backend.js";
 import type { Pool } from "../../benchmarks/pool.js";
+import { fieldOf } from "../../field.js";
 import type { Graph, Named } from "../../language/graph.js";
 import type { Size } from "../../language/sizes.js";
 import type { Numbers } from "../../reference/answer.js";
@@ -60,6 +61,7 @@ export class Loop {
     const byName = (matrices: Named[], each: (matrix: Named, at: number) => unknown): object =>
       Object.fromEntries(matrices.map((matrix, at) => [matrix.name, each(matrix, at)]));
     const { manner, calls, constants, outputs } = this.approach;
+    const written = calls.flatMap(({ results }) => results);
     const everyGroup = (): object[] =>
       Array.from({ length: this.groups }, (_, group) =>
         byName(graph.inputs, (_input, slot) => this.pools[slot][group]),
@@ -67,9 +69,9 @@ export class Loop {
     this.scope = {
       pools: manner.fused ? [everyGroup()] : this.pools,
       constants: constants.map(({ slot, values }) => repeated(values, slot)),
-      outs: manner.fused ? [byName(graph.outputs, blank)] : calls.map(({ result }) => blank(result)),
+      outs: manner.fused ? [byName(graph.outputs, blank)] : written.map(blank),
     };
-    this.results = outputs.map((output) => this.scope.outs[calls.findIndex(({ result }) => result === output)]);
+    this.results = outputs.map((output) => this.scope.outs[written.indexOf(output)]);
     this.run = this.compile(
       backend,
       calls.map(({ run }) => run),
@@ -112,13 +114,13 @@ export class Loop {
     const members = [...calls.map(({ name }) => name), ...(this.backend.free ? ["free()"] : [])];
     let latest = 0;
     const noting =
-      (member: unknown, at: number) =>
+      (member: CallableFunction, at: number) =>
       (...args: unknown[]): unknown => {
         latest = at;
-        return Reflect.apply(Object(member), this.backend, args);
+        return Reflect.apply(member, this.backend, args);
       };
     try {
-      const free = noting(this.backend.free, calls.length);
+      const free = this.backend.free && noting(this.backend.free, calls.length);
       if (members.length > 1)
         this.compile(
           { free },
@@ -162,7 +164,7 @@ export class Loop {
     if (result === undefined)
       throw new CaseFault("wrong", `returned nothing; return out${fused ? "" : ", or the new matrix"}`);
     if (result instanceof Promise) throw new CaseFault("wrong", "returned a promise; a timed call must not be async");
-    return this.read(fused ? Object(result)[output.name] : result, output);
+    return this.read(fused ? fieldOf(result, output.name) : result, output);
   }
 
   free(): void {

@@ -1,17 +1,13 @@
 /** Takes a backend through a formula's steps. Where one of its factories does several steps at once, that is used. */
-import type { Backend, Factory, Precision } from "../../backends/backend.js";
-import { type Graph, isIdle, type Step } from "../../language/graph.js";
+import type { Backend, Precision } from "../../backends/backend.js";
+import { type Graph, isIdle, parametersOf, type Step } from "../../language/graph.js";
 import type { Primitive } from "../../language/primitives.js";
-import { CallList, type Held, ifSupported } from "./calls.js";
+import { misfitIn } from "../../language/shapes.js";
+import { CallList, FACTORIES, type Held, ifSupported, type StepFactory } from "./calls.js";
 import { CaseFault } from "./fault.js";
-import { WAYS } from "./ways.js";
+import { takeStep } from "./ways.js";
 
-interface Shortcut {
-  factory: Factory;
-  args: number[];
-  /** Steps' numbers. */
-  operands: number[];
-}
+type Shortcut = [factory: StepFactory, steps: number[], parameters?: number[]];
 
 function shortcutsAt(steps: Step[], number: number): Shortcut[] {
   /** A step's operands, if it is this primitive. */
@@ -20,30 +16,25 @@ function shortcutsAt(steps: Step[], number: number): Shortcut[] {
     return step.from === "step" && step.primitive === primitive ? step.operands : undefined;
   };
   const inEitherOrder = (pair?: number[]): number[][] => (pair ? [pair, [pair[1], pair[0]]] : []);
-  const { rows, cols } = steps[number];
   const found: Shortcut[] = [];
 
   for (const [scaled, b] of inEitherOrder(partsOf(number, "add"))) {
     const step = steps[scaled];
     if (step.from !== "step" || step.primitive !== "scale") continue;
-    found.push({ factory: "addScaled", args: [rows, cols, step.factor ?? 1], operands: [step.operands[0], b] });
+    found.push(["addScaled", [step.operands[0], b], [parametersOf(step).factor]]);
   }
   for (const [a, outer] of inEitherOrder(partsOf(number, "multiplyElements"))) {
     const [d, row] = partsOf(outer, "multiply") ?? [];
-    if (d === undefined || steps[d].cols !== 1 || partsOf(row, "transpose")?.[0] !== d) continue;
-    found.push({ factory: "scaleByDiagonal", args: [rows], operands: [a, d] });
+    if (d !== undefined && partsOf(row, "transpose")?.[0] === d) found.push(["scaleByDiagonal", [a, d]]);
   }
   const product = partsOf(number, "multiply");
   if (product) {
     const [a, b] = product;
     const [[left], [right]] = product.map((operand) => partsOf(operand, "transpose") ?? []);
-    const args = [rows, steps[a].cols, cols];
-    if (left !== undefined && rows * cols === 1) found.push({ factory: "dot", args: [args[1]], operands: [left, b] });
-    if (right !== undefined && rows > 4 && args[1] === 4 && cols === 4) {
-      found.push({ factory: "transformPoints", args: [rows], operands: [a, right] });
-    }
-    if (right !== undefined) found.push({ factory: "multiplyABt", args, operands: [a, right] });
-    if (left !== undefined) found.push({ factory: "multiplyAtB", args, operands: [left, b] });
+    if (left !== undefined) found.push(["dot", [left, b]]);
+    if (right !== undefined && steps[a].rows > 4) found.push(["transformPoints", [a, right]]);
+    if (right !== undefined) found.push(["multiplyABt", [a, right]]);
+    if (left !== undefined) found.push(["multiplyAtB", [left, b]]);
   }
   return found;
 }
@@ -62,17 +53,28 @@ export function stepByStep(
     const step = steps[number];
     if (step.from !== "step" || !needed.has(number)) continue;
     let { operands } = step;
-    for (const shortcut of shortcutsAt(steps, number)) {
-      const call = ifSupported(() => list.prepare(shortcut.factory, shortcut.args, step));
+    for (const [factory, parts, parameters] of shortcutsAt(steps, number)) {
+      const sizes = parts.map((part) => steps[part]);
+      if (misfitIn(FACTORIES[factory].shapes, sizes)) continue;
+      const call = ifSupported(() => list.prepare(factory, sizes, parameters));
       if (call instanceof CaseFault) continue;
-      operands = shortcut.operands;
-      taken.set(number, (slots) => call(...shortcut.operands.map((operand) => slots[operand])));
+      operands = parts;
+      taken.set(number, (slots) => call(parts.map((part) => slots[part]))[0]);
       break;
     }
     for (const operand of operands) needed.add(operand);
   }
 
   const slots: Held[] = [];
+  /** The steps for a primitive's several results share one call. */
+  const called = new Map<string, Held[]>();
+  function resultOf(step: Step & { from: "step" }): Held {
+    const [operands, parameters] = [step.operands.map((operand) => slots[operand]), Object.values(parametersOf(step))];
+    const key = [step.primitive, step.operands, parameters].join(" ");
+    const results = called.get(key) ?? takeStep(list, step.primitive, operands, parameters);
+    called.set(key, results);
+    return results[step.result ?? 0];
+  }
   for (const [number, step] of steps.entries()) {
     if (!needed.has(number)) continue;
     const { rows, cols } = step;
@@ -82,18 +84,15 @@ export function stepByStep(
       if (step.symmetric) list.symmetric.add(slots[number]);
       continue;
     }
-    const [a, b = a] = step.operands.map((operand) => slots[operand]);
-    slots[number] = isIdle(step)
-      ? a
-      : (taken.get(number)?.(slots) ?? WAYS[step.primitive](list, a, b, step.factor ?? 1));
+    slots[number] = isIdle(step) ? slots[step.operands[0]] : (taken.get(number)?.(slots) ?? resultOf(step));
   }
 
   // Each output is one call's own result, so an input, a constant or a repeat is copied.
-  const unclaimed = new Set(list.calls.map(({ result }) => result));
+  const unclaimed = new Set(list.calls.flatMap(({ results }) => results));
   return {
     list,
     outputs: outputs.map(({ step }) =>
-      unclaimed.delete(slots[step]) ? slots[step] : WAYS.scale(list, slots[step], slots[step], 1),
+      unclaimed.delete(slots[step]) ? slots[step] : takeStep(list, "scale", [slots[step]], [1])[0],
     ),
   };
 }

@@ -1,24 +1,19 @@
 /** Checks a backend's answers over the whole pool, through the very loop that is timed. */
 import { byColumn } from "../../backends/layout.js";
 import { type Pool, type Sample, sampleOf } from "../../benchmarks/pool.js";
-import type { Size } from "../../language/sizes.js";
+import { product } from "../../language/algebra.js";
 import { errorOf } from "../../reference/answer.js";
 import { EPSILON } from "../../reference/matrix.js";
+import { F64 } from "../../reference/noise.js";
 import { CaseFault } from "./fault.js";
 import { tidyHeap } from "./heap.js";
 import { FILLER, type Loop } from "./loop.js";
 
-function fromColumnMajor(values: number[], { rows, cols }: Size): number[] {
-  return byColumn(values, cols, rows);
-}
-
 /** AᵀBᵀ read back transposed is B·A: what a column-major library gives for a square product of row-major values. */
 function isReversedProduct(values: number[], [a, b]: number[][], n: number): boolean {
   if (a?.length !== n * n || b?.length !== n * n || values.length !== n * n) return false;
-  return values.every((value, at) => {
-    const row = b.slice(at - (at % n), at - (at % n) + n);
-    return Math.abs(value - row.reduce((total, entry, k) => total + entry * a[k * n + (at % n)], 0)) < 1e-4;
-  });
+  const reversed = product(F64, { rows: n, cols: n, values: b }, { rows: n, cols: n, values: a }).values;
+  return values.every((value, at) => Math.abs(value - reversed[at]) < 1e-4);
 }
 
 const ROW_MAJOR = 'values are row-major, both into matrix() and out of values(), unless valueLayout is "column-major"';
@@ -31,7 +26,7 @@ function diagnosis({ graph, approach, precision }: Loop, sample: Sample, output:
   const error = errorOf(values, answers[output]);
   if (!values.every(Number.isFinite)) return "the result holds NaN or an infinity";
   if (values.every((value) => value === FILLER)) return "out was returned without being written";
-  if (errorOf(fromColumnMajor(values, size), answers[output]) <= tolerance) {
+  if (errorOf(byColumn(values, size.cols, size.rows), answers[output]) <= tolerance) {
     return `the result is the transpose of the right one; ${ROW_MAJOR}`;
   }
   if (approach.calls[0].factory === "multiply" && isReversedProduct(values, inputs, size.rows)) {
@@ -85,7 +80,8 @@ export function checkRoundTrip(loop: Loop, pool: Pool): void {
     if (loop.precision === "f64" && isIntact(held, given.map(Math.fround))) {
       throw new CaseFault("wrong", 'matrix() rounds f64 values to f32; hold them in f64, or offer "f32" only');
     }
-    const transposed = isIntact(new Float64Array(fromColumnMajor([...held], loop.graph.inputs[slot])), given);
+    const { rows, cols } = loop.graph.inputs[slot];
+    const transposed = isIntact(new Float64Array(byColumn(held, cols, rows)), given);
     throw new CaseFault(
       "wrong",
       `values() gives ${transposed ? "the transpose of" : "other numbers than"} what matrix() was given; ${ROW_MAJOR}`,
