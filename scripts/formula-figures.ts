@@ -8,7 +8,7 @@ import { pairedRatio, roundsInTurn } from "./checks/side-by-side.js";
 
 interface Way {
   items: number;
-  call(i: number): unknown;
+  call(): unknown;
   first(): number[];
 }
 
@@ -22,15 +22,16 @@ const PROCESSES = 5;
 async function checkedWays(problem: string): Promise<Map<string, number>> {
   const ways = new Map<string, number>();
   let expected: number[] | undefined;
-  for (const way of ["mlMatrix", "numeric", "one", "batch", "eigen"]) {
-    const ready = await Promise.resolve(problems.setUp(problem, way)).catch((error) =>
-      console.error(`Leaving out native Eigen, which did not build: ${String(error).split("\n")[0]}`),
-    );
+  for (const way of ["ml-matrix", "numeric", "fused", "batch", "eigen-native"]) {
+    const ready = await problems.setUp(problem, way).catch((error) => {
+      if (way !== "eigen-native") throw error;
+      console.error(`Leaving out native Eigen, which did not build: ${String(error).split("\n")[0]}`);
+    });
     if (!ready) continue;
-    ready.call(0);
+    ready.call();
     const values = ready.first();
     expected ??= values;
-    if (!expected.every((value, at) => Math.abs(value - values[at]) < 1e-9))
+    if (!expected.every((value, at) => Math.abs(value - values[at]) <= 1e-9 * Math.abs(value)))
       throw new Error(`${problem}: ${way} is wrong`);
     ways.set(way, ready.items);
   }
@@ -53,10 +54,10 @@ async function printRaces(): Promise<void> {
     const against = (rival: string, own: string): string => (ns[rival] ? times(pairedRatio(ns[rival], ns[own])) : "");
     const cells = (own: string): string[] => [
       figure(median(ns[own])),
-      against("mlMatrix", own),
+      against("ml-matrix", own),
       against("numeric", own),
     ];
-    rows.push([problem, ...cells("one"), ...cells("batch"), against("eigen", "batch")]);
+    rows.push([problem, ...cells("fused"), ...cells("batch"), against("eigen-native", "batch")]);
   }
   const head = (own: string): string[] => [`>${own}, ns`, ">ml-matrix", ">numeric"];
   console.log(

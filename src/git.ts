@@ -3,7 +3,7 @@
 import { execFileSync } from "node:child_process";
 import { cpSync, lstatSync } from "node:fs";
 import { join, sep } from "node:path";
-import { fieldOf } from "./field.js";
+import { fieldOf } from "./language/describe.js";
 import { messageOf, UsageError } from "./usage-error.js";
 
 function git(folder: string, args: string[], env: NodeJS.ProcessEnv = {}): string {

@@ -38,3 +38,23 @@ it.each(["", "measure/", "formats/", "report/"])("has none between the folders o
   expect(parts.size).toBeGreaterThan(2);
   expect(onCycles(parts)).toEqual([]);
 });
+
+it("lets each folder import only from those above it on the architecture page", () => {
+  const order = [...readFileSync("docs/architecture.md", "utf8").matchAll(/`src\/(\w+)\/`/g)].map(([, name]) => name);
+  const rankOf = (file) => (file.includes("/") ? order.indexOf(file.split("/")[0]) : undefined);
+  expect([...imports.keys()].filter((file) => rankOf(file) < 0)).toEqual([]);
+  const upwards = [...imports].flatMap(([file, used]) =>
+    used.filter((other) => rankOf(other) > rankOf(file)).map((other) => [file, other]),
+  );
+  expect(upwards).toEqual([]);
+});
+
+it("exports each type's name from one file", () => {
+  // That file's types are those of a shipped module, as text.
+  const files = [...imports.keys()].filter((file) => file !== "formula/ship/declarations.ts");
+  const names = files.flatMap((file) => [
+    ...new Set(readFileSync(`src/${file}`, "utf8").match(/(?<=^export (?:type|interface|class) )\w+/gm)),
+  ]);
+  expect(names.length).toBeGreaterThan(100);
+  expect(names.filter((name, at) => names.indexOf(name) !== at)).toEqual([]);
+});

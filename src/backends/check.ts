@@ -1,5 +1,5 @@
 /** Checks that a module is a backend. It runs beside the timed code, in any runtime, so it loads no library. */
-import { fieldOf } from "../field.js";
+import { fieldOf } from "../language/describe.js";
 import { PRIMITIVES } from "../language/primitives.js";
 import { type Backend, type Factory, PRECISIONS } from "./backend.js";
 import { inRowMajor } from "./layout.js";

@@ -1,7 +1,7 @@
 /** One set of a formula's inputs, as the whole matrices that every backend is given. */
-import { fieldOf } from "../field.js";
+
 import { mirrored } from "../language/algebra.js";
-import { describe } from "../language/describe.js";
+import { describe, fieldOf } from "../language/describe.js";
 import type { Formula } from "../language/formula.js";
 import type { Graph } from "../language/graph.js";
 import { isMirrored } from "../language/inputs.js";

@@ -5,7 +5,7 @@ import { extname, resolve } from "node:path";
 import { pathToFileURL } from "node:url";
 import type { BuildFailure } from "esbuild";
 import { EXTENSIONS } from "../backends/registry.js";
-import { fieldOf } from "../field.js";
+import { fieldOf } from "../language/describe.js";
 import { type Formula, graphOf } from "../language/formula.js";
 import type { Graph } from "../language/graph.js";
 import { compile } from "../loader/compile.js";

@@ -1,6 +1,5 @@
 /** Checks what the user wrote, runs its `compute` once on stand-ins, and keeps the steps that it took. */
-import { fieldOf } from "../field.js";
-import { describe } from "./describe.js";
+import { describe, fieldOf } from "./describe.js";
 import { type Graph, StepList } from "./graph.js";
 import { type Input, isInput, type Rows } from "./inputs.js";
 import { countingConstants, describeNonMatrix, foreignError, type Matrix, type Recording, StandIn } from "./matrix.js";

@@ -1,6 +1,13 @@
 /** A formula as plain data, which is all that its compiler sees of it. */
 import { type Input, isMirrored } from "./inputs.js";
-import { type Factor, PRIMITIVES, type Primitive, type StepParameters, type Structure } from "./primitives.js";
+import {
+  type Factor,
+  type ParameterName,
+  PRIMITIVES,
+  type Primitive,
+  type StepParameters,
+  type Structure,
+} from "./primitives.js";
 import type { Size } from "./sizes.js";
 
 /**
@@ -11,7 +18,9 @@ import type { Size } from "./sizes.js";
 export type Origin<Operand> =
   | { from: "input"; input: number }
   | { from: "constant"; entries: number[] }
-  | { from: "step"; primitive: Primitive; operands: Operand[]; factor?: number; result?: number; mirrors?: boolean };
+  | ({ from: "step"; primitive: Primitive; operands: Operand[]; result?: number; mirrors?: boolean } & NamedNumbers);
+
+type NamedNumbers = Partial<Record<ParameterName, number>>;
 
 /** One matrix of a formula. It is `symmetric` if it is so by construction. */
 export type Step = Size & Origin<number> & { symmetric: boolean };

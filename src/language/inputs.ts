@@ -1,7 +1,7 @@
 /** The kinds of input: what a formula may assume of each matrix that it is given. */
-import { fieldOf } from "../field.js";
+
 import { checkSide, refuseExtra } from "./arguments.js";
-import { describe } from "./describe.js";
+import { describe, fieldOf } from "./describe.js";
 import { checkDimensions, type Size } from "./sizes.js";
 
 export const KINDS = ["general", "symmetric", "positiveDefinite", "diagonal", "sparse"] as const;

@@ -26,13 +26,15 @@ export interface Structure {
   transposedFactors: Factor[];
 }
 
+export type ParameterName = "factor";
+
 /** Numbers that are known when the formula is written, by name and in their definition's order. */
 export type StepParameters = Record<string, number>;
 
 export interface Definition {
   shapes: ShapeRule;
   /** The numbers that its method takes after its matrices. Each is a field of its steps. */
-  parameters?: "factor"[];
+  parameters?: ParameterName[];
   /** The names under which its method gives several results. */
   results?: string[];
   /** Nothing where it refuses. */

@@ -27,9 +27,9 @@ it("bundles to under 200 kB with both ways that generate WebAssembly", async () 
   expect((await bundle("{ loadResident, loadBatch }")).outputFiles[0].contents.length).toBeLessThan(200_000);
 });
 
-it("imports nothing but itself and the compiler", async () => {
+it("imports nothing but itself, the compiler and the language", async () => {
   const { inputs } = (await bundle("*")).metafile;
-  expect(Object.keys(inputs).filter((path) => !/^dist\/(kernel|compiler|formula)\//.test(path))).toEqual(["<stdin>"]);
+  expect(Object.keys(inputs).filter((path) => !/^dist\/(kernel|compiler|language)\//.test(path))).toEqual(["<stdin>"]);
 });
 
 it("works on plain arrays with neither WebAssembly nor eval", () => {

@@ -1,5 +1,5 @@
 import type { z } from "zod";
-import { fieldOf } from "../../field.js";
+import { fieldOf } from "../../language/describe.js";
 import { UsageError } from "../../usage-error.js";
 
 const KINDS: Record<string, string> = {

@@ -1,7 +1,7 @@
 /** Google Benchmark's JSON. What it has no field for, matmark's export keeps under `matmark` keys. */
 
 import { z } from "zod";
-import { fieldOf } from "../../field.js";
+import { fieldOf } from "../../language/describe.js";
 import { environmentSchema, type Results, resultSchema, resultsOf, settingsSchema } from "../../results/schema.js";
 import { type Role, rolesOf } from "./benchmark-aggregates.js";
 import { type BenchmarkRow, resultsFromRows } from "./benchmark-rows.js";

@@ -2,7 +2,7 @@
 
 import { closeSync, fstatSync, openSync, readSync, statSync } from "node:fs";
 import { join } from "node:path";
-import { fieldOf } from "../../field.js";
+import { fieldOf } from "../../language/describe.js";
 import { groupBy, keyLabel, keyOf } from "../../results/keys.js";
 import type { Results } from "../../results/schema.js";
 import { messageOf, UsageError } from "../../usage-error.js";

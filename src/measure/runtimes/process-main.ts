@@ -1,7 +1,7 @@
 /** The entry point of a measuring process, in Node or Bun. Its first argument is the backend's file. */
 
 import { importBackend } from "../../backends/load.js";
-import { fieldOf } from "../../field.js";
+import { fieldOf } from "../../language/describe.js";
 import { messageOf } from "../../usage-error.js";
 import { attachNumbers, type SentRequest } from "../protocol.js";
 import { createSession, type Engine, serve } from "../worker/session.js";

@@ -3,7 +3,7 @@
 import type { Precision } from "../../backends/backend.js";
 import { type BackendSource, builtInVersion } from "../../backends/registry.js";
 import type { CodeStore } from "../../compiler/reuse.js";
-import { fieldOf } from "../../field.js";
+import { fieldOf } from "../../language/describe.js";
 import { messageOf } from "../../usage-error.js";
 import type { BackendInfo, Commands, Fault, Runtime, Worker } from "../protocol.js";
 import { type MeasuringCpu, usableCpus } from "../runtimes/pin.js";

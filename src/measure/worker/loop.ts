@@ -2,7 +2,7 @@
 import { doubles } from "../../backends/arrays.js";
 import type { Backend, Precision } from "../../backends/backend.js";
 import type { Pool } from "../../benchmarks/pool.js";
-import { fieldOf } from "../../field.js";
+import { fieldOf } from "../../language/describe.js";
 import type { Graph, Named } from "../../language/graph.js";
 import type { Size } from "../../language/sizes.js";
 import type { Numbers } from "../../reference/answer.js";
