@@ -23,6 +23,11 @@ await minify("dist/compiler/wasm/assemble.js", {
   format: "esm",
   banner: { js: "/*! watr, (c) Dmitry Ivanov, MIT License */" },
 });
+await minify("dist/language/expression.js", {
+  bundle: true,
+  format: "esm",
+  banner: { js: "/*! jsep, (c) Stephen Oney, MIT License */" },
+});
 
 await build({
   entryPoints: ["src/report/client/main.ts", "src/report/client/style.css"],

@@ -1,7 +1,7 @@
 /** A whole run: select, verify, measure, and write the files. */
 import { setImmediate } from "node:timers/promises";
 import { findBackend } from "./backends/registry.js";
-import { loadWorkload } from "./benchmarks/workload.js";
+import { forCases, joinedByBaseline, loadWorkload } from "./benchmarks/workload.js";
 import { toCsv } from "./formats/write/csv.js";
 import { toJson } from "./formats/write/json.js";
 import { checkOptions, type Options, type RunOptions } from "./measure/options.js";
@@ -17,11 +17,12 @@ import { machinesOf } from "./results/merge.js";
 import { type Results, resultsOf } from "./results/schema.js";
 
 export async function runWith(options: Options, onProgress: (progress: Progress) => void): Promise<Results> {
-  const { suite, operation, shape, precision, backend, seed, quick, timeout, shard, out, signal } = options;
+  const { suite, operation, shape, precision, seed, quick, timeout, shard, out, signal } = options;
   const workload = await loadWorkload(options);
   const { cases, leftOut } = workload;
   const formulas = distinct(cases.flatMap(({ operation }) => (operation.file ? operation.name : [])));
-  const sources = backend.map(findBackend);
+  const backend = joinedByBaseline(options.backend, cases);
+  const sources = backend.map((given) => forCases(findBackend(given), cases));
   const effort = effortFor(quick, cases.length * sources.length);
   const settings = {
     suite,

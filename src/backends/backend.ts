@@ -34,12 +34,19 @@ export interface Backend<M = unknown> extends EntrywiseFactories<M> {
   batch?: number;
   /** Set it if its matrices live in memory of its own, such as WebAssembly's, and not in JavaScript's arrays. */
   ownMemory?: boolean;
+  /** Set it if `fuse` takes, for an input that a whole batch shares, an M that holds one matrix. */
+  sharesInputs?: boolean;
   /** The order of the values that go into `matrix` and come out of `values`. Row-major by default. */
   valueLayout?: "row-major" | "column-major";
   /** Makes a matrix from its values. */
   matrix(values: ArrayLike<number>, rows: number, cols: number, precision: Precision): M;
   /** Gives a matrix's values. */
   values(m: M, rows: number, cols: number): ArrayLike<number>;
+  /**
+   * The keys that lead from a matrix to one of its entries, such as ["data", row, col]. A formula's scalar work then reads
+   * and writes entries where they lie, and otherwise goes through `values` and `matrix`.
+   */
+  entryPath?(rows: number, cols: number, row: number, col: number): (string | number)[] | undefined;
   /** Releases a matrix. A result other than `out` is freed inside the timing, as its user would have to. */
   free?(m: M): void;
 
@@ -87,8 +94,9 @@ export interface Backend<M = unknown> extends EntrywiseFactories<M> {
 }
 
 /** The members that give a function to time. */
-export type Factory = Exclude<keyof Backend, Description | "matrix" | "values" | "free">;
-type Description = "name" | "version" | "precisions" | "batch" | "ownMemory" | "valueLayout" | "needsExactSymmetry";
+export type Factory = Exclude<keyof Backend, Description | "matrix" | "values" | "entryPath" | "free">;
+type Description =
+  "name" | "version" | "precisions" | "batch" | "ownMemory" | "sharesInputs" | "valueLayout" | "needsExactSymmetry";
 
 export const PRECISIONS: readonly Precision[] = ["f64", "f32"];
 

@@ -11,6 +11,7 @@ export default defineBackend<Entries>({
   ...fused,
   name: "fused-batch",
   batch: LENGTH,
+  sharesInputs: true,
   fuse(formula, precision) {
     const evaluate: (out: Named, inputs: Named) => number[] = compileGraphForBatches(formula, precision);
     return (out, inputs) => {

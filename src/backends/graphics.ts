@@ -90,6 +90,7 @@ export function graphicsMembers(
         return matrix.points ? matrix.points[row][col] : matrix[col * strideOf(rows, cols) + row];
       });
     },
+    entryPath: (rows, cols, row, col) => (rows > 4 ? ["points", row, col] : [col * strideOf(rows, cols) + row]),
     multiply(m, k, n) {
       const transform = transforms[m];
       if (m === k && n === 1 && transform) return (out, a, x) => transform(out, x, a);

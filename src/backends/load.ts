@@ -1,3 +1,4 @@
+import { isAbsolute } from "node:path";
 import { pathToFileURL } from "node:url";
 import { messageOf, UsageError } from "../usage-error.js";
 import type { Backend } from "./backend.js";
@@ -7,15 +8,23 @@ import { builtInFile, DEFAULT_NAMES, findBackend, libraryOf, peerAt } from "./re
 const importFile = (file: string): Promise<{ default?: unknown; adapt(library: unknown): unknown }> =>
   import(pathToFileURL(file).href);
 
-export async function importBackend(file: string): Promise<Backend> {
+/** Any file of a user's may lead to TypeScript. */
+async function importUsersFile(file: string): ReturnType<typeof importFile> {
+  (await import("../loader/install.js")).installTypeScript(file);
+  return importFile(file);
+}
+
+export async function importBackend(file: string, operations?: string[]): Promise<Backend> {
+  if (operations) {
+    const sources = await Promise.all(operations.map((each) => (isAbsolute(each) ? importUsersFile(each) : each)));
+    return backendIn({ default: (await importFile(file)).adapt(sources) });
+  }
   const peer = peerAt(file);
   if (peer) {
     const [{ adapt }, library] = await Promise.all([file, libraryOf(peer)].map(importFile));
     return backendIn({ default: adapt(library.default ?? library) });
   }
-  // Any file of a user's may lead to TypeScript.
-  if (!DEFAULT_NAMES.map(builtInFile).includes(file)) (await import("../loader/install.js")).installTypeScript(file);
-  return backendIn(await importFile(file));
+  return backendIn(await (DEFAULT_NAMES.map(builtInFile).includes(file) ? importFile : importUsersFile)(file));
 }
 
 /** Loads a built-in backend by name, or a backend file by path, into this process. It takes and gives row-major values. */

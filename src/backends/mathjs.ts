@@ -46,6 +46,7 @@ export default defineBackend<Matrix>({
     return matrix(nested);
   },
   values: (dense) => Array.prototype.concat(...dense.valueOf()),
+  entryPath: (_rows, _cols, row, col) => ["_data", row, col],
   multiply: () => (_out, a, b) => multiply(a, b),
   similarity: () => (_out, a, b) => multiply(multiply(a, b), transpose(a)),
   invert,

@@ -7,6 +7,7 @@ export default defineBackend<Matrix>({
   precisions: ["f64"],
   matrix: (values, rows, cols) => Matrix.from1DArray(rows, cols, Array.from(values)),
   values: (matrix) => matrix.to1DArray(),
+  entryPath: (_rows, _cols, row, col) => ["data", row, col],
   needsExactSymmetry: true,
   multiply: () => (_out, a, b) => a.mmul(b),
   multiplyABt: () => (_out, a, b) => a.mmul(new MatrixTransposeView(b)),

@@ -1,5 +1,5 @@
 /** Finds the file behind a backend's name or path. */
-import { extname, resolve } from "node:path";
+import { extname, isAbsolute, resolve } from "node:path";
 import { fileURLToPath } from "node:url";
 import { isFile } from "../paths.js";
 import { UsageError, unknownName } from "../usage-error.js";
@@ -24,7 +24,10 @@ export const DEFAULT_NAMES = Object.keys(INCLUDED);
 /** Each is a package that the user may install, and a file in peers/ whose `adapt` makes a backend of it. */
 export const PEER_NAMES = ["three", "wgpu-matrix", "mathcat", "numeric", "eigen"];
 
-export const BUILT_IN_NAMES = [...DEFAULT_NAMES, ...PEER_NAMES];
+/** It runs the operations' own plain JavaScript, and so lies beside them. */
+export const BASELINE = "baseline";
+
+export const BUILT_IN_NAMES = [...DEFAULT_NAMES, BASELINE, ...PEER_NAMES];
 
 export const EXTENSIONS = [".js", ".mjs", ".cjs", ".ts", ".mts", ".cts"];
 
@@ -33,10 +36,18 @@ export interface BackendSource {
   given: string;
   file: string;
   builtIn: boolean;
+  /** For the baseline: the operations whose own it runs, each a built-in one's name or a formula's file. */
+  operations?: string[];
 }
 
-export const builtInFile = (name: string): string =>
-  fileURLToPath(new URL(`./${PEER_NAMES.includes(name) ? "peers/" : ""}${name}.js`, import.meta.url));
+export function builtInFile(name: string): string {
+  const folder = name === BASELINE ? "../benchmarks" : PEER_NAMES.includes(name) ? "./peers" : ".";
+  return fileURLToPath(new URL(`${folder}/${name}.js`, import.meta.url));
+}
+
+/** The file in whose project a fault's line is looked for. */
+export const usersFile = ({ file, operations }: BackendSource): string =>
+  operations?.find((each) => isAbsolute(each)) ?? file;
 
 export const peerAt = (file: string): string | undefined => PEER_NAMES.find((name) => builtInFile(name) === file);
 
@@ -81,6 +92,6 @@ export function findBackend(given: string): BackendSource {
 }
 
 export function builtInVersion({ given, builtIn }: BackendSource): string | undefined {
-  if (!builtIn) return undefined;
+  if (!builtIn || given === BASELINE) return undefined;
   return (PEER_NAMES.includes(given) ? usersPackage(given) : ownPackage(INCLUDED[given]))?.version;
 }

@@ -1,12 +1,14 @@
 /** The right answers to one set of a formula's inputs, and how far a backend may be from them. */
 import type { Precision } from "../backends/backend.js";
 import { type Grid, isSymmetric } from "../language/algebra.js";
-import { type Graph, isIdle, type Step } from "../language/graph.js";
+import { type Picked, sourceOf } from "../language/arrangement.js";
+import { definitionOf, type Graph, isIdle, operandsOf, type Step } from "../language/graph.js";
 import { PRIMITIVES } from "../language/primitives.js";
-import { DOUBLE_DOUBLE, type Doubled } from "../reference/double-double.js";
-import { evaluate } from "../reference/evaluate.js";
-import { EPSILON, largestMagnitude, type NumberGrid, roundedTo } from "../reference/matrix.js";
-import { noisyArithmetic, withTolerances } from "../reference/noise.js";
+import { hasChoices, settledSteps, stepOnEdge } from "../reference/choices.js";
+import { DOUBLE_DOUBLE, type Doubled, nearestGrid as nearest } from "../reference/double-double.js";
+import { evaluate, takenSteps } from "../reference/evaluate.js";
+import { EPSILON, largestMagnitude, type NumberGrid } from "../reference/matrix.js";
+import { noisyArithmetic, noisyRuns, withTolerances } from "../reference/noise.js";
 import type { Operation } from "./operation.js";
 import type { Sample } from "./pool.js";
 
@@ -14,12 +16,6 @@ import type { Sample } from "./pool.js";
 const LOOSEST = 0.1;
 /** Of rounding in the inputs, as a number of ε. */
 const ASYMMETRY = 16;
-
-const nearest = ({ rows, cols, values }: Grid<Doubled>): NumberGrid => ({
-  rows,
-  cols,
-  values: values.map(({ high }) => high),
-});
 
 /**
  * The formula as libraries get it. What is made of constants alone is worked out beforehand, as their users would do,
@@ -31,32 +27,46 @@ export function forLibraries(
   draw: (index: number) => NumberGrid[],
   sets: number,
 ): Graph {
-  const mirroring = graph.steps.map((step) => ({ ...step, mirrors: true }));
+  const mirroring = { ...graph, steps: graph.steps.map((step) => ({ ...step, mirrors: true })) };
   /** The operands that have been symmetric so far. */
   const symmetricSoFar = new Set(
     graph.steps.flatMap((step) => (step.from === "step" && isIdle(step) ? step.operands : [])),
   );
   let results: Grid<Doubled>[] | undefined;
   for (let index = 0; index < sets && (results === undefined || symmetricSoFar.size > 0); index++) {
-    const found = evaluate(DOUBLE_DOUBLE, { steps: mirroring }, draw(index));
+    const found = evaluate(DOUBLE_DOUBLE, mirroring, draw(index));
     if (typeof found === "string") continue;
     results = found;
+    const isTaken = takenSteps(DOUBLE_DOUBLE, mirroring, found);
     for (const operand of symmetricSoFar) {
-      if (!isSymmetric(nearest(found[operand]), ASYMMETRY * EPSILON[precision])) symmetricSoFar.delete(operand);
+      if (isTaken(operand) && !isSymmetric(nearest(found[operand]), ASYMMETRY * EPSILON[precision]))
+        symmetricSoFar.delete(operand);
     }
   }
   if (results === undefined) return graph;
   const steps: Step[] = [];
   for (const [at, step] of graph.steps.entries()) {
     const { rows, cols, symmetric } = step;
+    const entries = nearest(results[at]).values;
     if (step.from !== "step") steps.push(step);
-    else if (step.operands.every((operand) => steps[operand].from === "constant")) {
-      steps.push({ rows, cols, symmetric, from: "constant", entries: nearest(results[at]).values });
+    else if (step.operands.every((operand) => steps[operand].from === "constant") && entries.every(Number.isFinite)) {
+      steps.push({ rows, cols, symmetric, from: "constant", entries });
     } else if (step.primitive === "assumeSymmetric") {
       steps.push({ ...step, mirrors: !symmetricSoFar.has(step.operands[0]) });
     } else steps.push(step);
   }
   return { ...graph, steps };
+}
+
+/** Whether `select` has only passed an entry on from an input or from numbers, as a ray that misses is given Infinity. */
+function isPassedOn({ steps }: Graph, results: Grid<Doubled>[], output: Picked): boolean {
+  let [number, index] = sourceOf(output, steps);
+  for (let step = steps[number]; step.from === "step" && step.primitive === "select"; step = steps[number]) {
+    const [condition, a, b] = step.operands;
+    [number, index] = sourceOf([results[condition].values[index].high !== 0 ? a : b, index], steps);
+  }
+  const isOfNumbers = (at: number): boolean => steps[at].from !== "input" && operandsOf(steps[at]).every(isOfNumbers);
+  return steps[number].from === "input" || isOfNumbers(number);
 }
 
 /** Gives the function that finds a set of inputs' right answers and tolerances, or says what is wrong with them. */
@@ -67,18 +77,25 @@ export function answering(
 ): (inputs: NumberGrid[]) => Sample | string {
   const epsilon = EPSILON[precision];
   const noisy = noisyArithmetic(epsilon);
+  const [chooses, round] = [hasChoices(graph), precision === "f32" ? Math.fround : Number];
   return (inputs) => {
     const results = evaluate(DOUBLE_DOUBLE, graph, inputs);
     if (typeof results === "string") {
       return `give ${results} a matrix that is ${PRIMITIVES[results].needsDefinite ? "singular or not positive definite" : "singular"}`;
     }
-    for (const step of graph.steps) {
-      if (step.from !== "step" || !(PRIMITIVES[step.primitive].needsDefinite || isIdle(step))) continue;
+    const isTaken = takenSteps(DOUBLE_DOUBLE, graph, results);
+    for (const [number, step] of graph.steps.entries()) {
+      if (step.from !== "step" || !(definitionOf(step)?.needsDefinite || isIdle(step)) || !isTaken(number)) continue;
       if (!isSymmetric(nearest(results[step.operands[0]]), ASYMMETRY * epsilon))
         return `give ${step.primitive} a matrix that is not symmetric`;
     }
     const expected = graph.outputs.map(({ step }) => nearest(results[step]));
-    const unheld = expected.findIndex((output) => !roundedTo(precision, output).values.every(Number.isFinite));
+    const unheld = graph.outputs.findIndex(({ step }, at) =>
+      expected[at].values.some(
+        (value, index) =>
+          !Number.isFinite(round(value)) && !(!Number.isFinite(value) && isPassedOn(graph, results, [step, index])),
+      ),
+    );
     if (unheld >= 0) return `leave output "${graph.outputs[unheld].name}" with no finite value in ${precision}`;
 
     const { epsilons, scales } = operation.allowance?.(inputs, expected) ?? {};
@@ -86,11 +103,16 @@ export function answering(
       values: expected[at].values,
       remainders: results[step].values.map(({ low }) => low),
       scales: scales?.[at],
-      size: largestMagnitude(expected[at].values),
+      size: largestMagnitude(expected[at].values.filter(Number.isFinite)),
     }));
+    const settled = chooses ? settledSteps(graph, results, round) : undefined;
+    const runs = chooses || !epsilons ? noisyRuns(noisy, graph, inputs, settled) : undefined;
+    if (chooses && runs && stepOnEdge(graph, results, runs, isTaken)) {
+      return `lie so near the edge of a choice that rounding in ${precision} decides it`;
+    }
     const answers = epsilons
       ? unjudged.map((answer) => ({ ...answer, tolerance: epsilons * epsilon }))
-      : withTolerances(noisy, epsilon, graph, inputs, unjudged);
+      : withTolerances(runs, epsilon, graph, unjudged);
     const loose = answers.findIndex(({ tolerance }) => !(tolerance <= LOOSEST));
     if (loose >= 0) {
       return `are singular, or too ill-conditioned to judge in ${precision}: rounding alone swamps output "${graph.outputs[loose].name}"`;

@@ -6,15 +6,16 @@ import type { Formula } from "../language/formula.js";
 import type { Graph } from "../language/graph.js";
 import { isMirrored } from "../language/inputs.js";
 import { sizeText } from "../language/sizes.js";
+import { hasChoices } from "../reference/choices.js";
 import type { NumberGrid } from "../reference/matrix.js";
 import { between, correlationMatrix, inUnits, type Random } from "./random.js";
 
 type Input = Graph["inputs"][number];
 
-/** A diagonal is positive, since one is so often a noise's covariance. */
+/** A diagonal or a scalar is positive, since one is so often a variance or a time. */
 function byKind(random: Random, { kind, rows: n, entries }: Input): number[] {
   if (kind !== "positiveDefinite")
-    return entries.map((fixed) => fixed ?? between(random, kind === "diagonal" ? 0.5 : -1, 1));
+    return entries.map((fixed) => fixed ?? between(random, kind === "diagonal" || kind === "scalar" ? 0.5 : -1, 1));
   const deviations = Array.from({ length: n }, () => between(random, 0.5, 1));
   return inUnits(correlationMatrix(random, n, n / 16), deviations).values;
 }
@@ -34,19 +35,15 @@ function given(drawn: unknown, input: Input): unknown[] {
 }
 
 /** What an input's kind says is not read is replaced by what it stands for. */
-export function drawInputs(
-  { inputs }: Graph,
-  formula: Pick<Formula, "draw">,
-  random: Random,
-  index: number,
-): NumberGrid[] {
+export function drawInputs(graph: Graph, formula: Pick<Formula, "draw">, random: Random, index: number): NumberGrid[] {
   const drawn = formula.draw?.(random, index);
-  return inputs.map((input) => {
+  return graph.inputs.map((input) => {
     const { name, rows, cols, entries } = input;
     const all = { rows, cols, values: formula.draw ? given(drawn, input) : byKind(random, input) };
     const values = (isMirrored(input) ? mirrored(all) : all).values.map((each, at) => {
       const value = entries[at] ?? each;
-      if (typeof value === "number" && Number.isFinite(value)) return value;
+      // A formula that chooses may be given NaN for what is missing.
+      if (typeof value === "number" && (Number.isFinite(value) || hasChoices(graph))) return value;
       throw new TypeError(`draw gave input "${name}" ${describe(value)} at entry ${at}, where a finite number belongs`);
     });
     return { rows, cols, values };

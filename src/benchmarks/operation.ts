@@ -1,4 +1,4 @@
-import type { Formula } from "../language/formula.js";
+import type { Formula, NamedInputs } from "../language/formula.js";
 import type { NumberGrid } from "../reference/matrix.js";
 
 /** How far an answer may be from the right one. */
@@ -21,6 +21,9 @@ export interface Operation {
   formula(rows: number, cols: number): Omit<Formula, "name">;
   allowance?(inputs: NumberGrid[], expected: NumberGrid[]): Allowance;
 }
+
+/** Gives `compute` and `baseline` the types of the formula's own inputs. */
+export const typed = <I extends NamedInputs>(made: Omit<Formula<I>, "name">): Omit<Formula, "name"> => made;
 
 /** For one sum or product of entries in [−1, 1]: 16·n·ε, where n is the most columns of an input. */
 export function oneStepAllowance(inputs: NumberGrid[]): Allowance {

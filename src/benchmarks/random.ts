@@ -38,6 +38,16 @@ export function inUnits(matrix: NumberGrid, scales: number[]): NumberGrid {
   return matrixOf(matrix.rows, matrix.cols, (i, j) => entryAt(matrix, i, j) * (scales[i] * scales[j]));
 }
 
+/** A covariance whose deviations are each within a factor of two of these. */
+export function covarianceAround(random: Random, typical: number[]): number[] {
+  const deviations = typical.map((each) => each * 2 ** between(random, -1, 1));
+  return inUnits(correlationMatrix(random, typical.length, typical.length), deviations).values;
+}
+
+/** The diagonal covariance with these deviations. */
+export const variances = (deviations: number[]): number[] =>
+  matrixOf(deviations.length, deviations.length, (i, j) => (i === j ? deviations[i] ** 2 : 0)).values;
+
 /** Gram–Schmidt, run twice so that the rows are orthonormal to rounding. */
 function orthonormalRows(random: Random, n: number): number[][] {
   const basis: number[][] = [];

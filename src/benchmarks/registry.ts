@@ -15,12 +15,15 @@ import { boundsCheck } from "./geometry/bounds-check.js";
 import { inversionTransform } from "./geometry/inversion-transform.js";
 import { rayBox } from "./geometry/ray-box.js";
 import { rayTriangle } from "./geometry/ray-triangle.js";
+import { splat } from "./geometry/splat.js";
 import { transformBox } from "./geometry/transform-box.js";
 import type { Operation } from "./operation.js";
 import { boundToFreeCovariance } from "./tracking/bound-to-free-covariance.js";
+import { boxes } from "./tracking/boxes.js";
 import { freeToBoundCovariance } from "./tracking/free-to-bound-covariance.js";
 import { kalmanStep } from "./tracking/kalman-step.js";
 import { kalmanUpdate } from "./tracking/kalman-update.js";
+import { radar } from "./tracking/radar.js";
 import { trackFit } from "./tracking/track-fit.js";
 import { transport } from "./tracking/transport.js";
 
@@ -38,11 +41,14 @@ export const OPERATIONS: Operation[] = [
   kalmanUpdate,
   kalmanStep,
   trackFit,
+  radar,
+  boxes,
   transformBox,
   rayBox,
   rayTriangle,
   boundsCheck,
   inversionTransform,
+  splat,
   matvec,
   add,
   transpose,

@@ -1,8 +1,7 @@
 /** A case's formula and pool: all that a measuring process needs, as plain data. */
 import type { Precision } from "../backends/backend.js";
 import { formula, graphOf } from "../language/formula.js";
-import type { Graph } from "../language/graph.js";
-import { PRIMITIVES } from "../language/primitives.js";
+import { definitionOf, type Graph } from "../language/graph.js";
 import { type NumberGrid, roundedTo } from "../reference/matrix.js";
 import { UsageError } from "../usage-error.js";
 import { answering, forLibraries } from "./answers.js";
@@ -31,7 +30,7 @@ export function caseName({ operation, shape, precision }: Case): string {
   return `${operation.name} ${shape} ${precision}`;
 }
 
-function formulaFor({ operation, shape }: Case): ReturnType<Operation["formula"]> {
+export function formulaFor({ operation, shape }: Case): ReturnType<Operation["formula"]> {
   const [rows, cols] = shape.split("x").map(Number);
   return operation.formula(rows, cols);
 }
@@ -45,10 +44,17 @@ export function graphFor(one: Case): Graph {
  * A small pool stays in the cache. A branch predictor learns one, so code that may branch on its data gets more; a
  * large formula has branches enough in fewer.
  */
-const POOL = { small: 64, unlearnable: 4096, mostMatrices: 2 ** 14, mostEntries: 2 ** 18, mostWork: 2 ** 23 };
+const POOL = {
+  small: 64,
+  unlearnable: 4096,
+  mostMatrices: 2 ** 14,
+  mostEntries: 2 ** 18,
+  mostWork: 2 ** 23,
+  mostSteps: 2 ** 20,
+};
 
 function poolSize({ inputs, steps }: Graph): number {
-  const branches = steps.some((step) => step.from === "step" && PRIMITIVES[step.primitive].branches);
+  const branches = steps.some((step) => definitionOf(step)?.branches);
   const entries = inputs.reduce((total, { rows, cols }) => total + rows * cols, 0);
   const work = steps.reduce((total, { rows, cols }) => total + rows * cols * Math.max(rows, cols), 0) / 2;
   const most = Math.min(
@@ -56,6 +62,7 @@ function poolSize({ inputs, steps }: Graph): number {
     POOL.mostMatrices / inputs.length,
     POOL.mostEntries / entries,
     POOL.mostWork / work,
+    POOL.mostSteps / steps.length,
   );
   return branches ? Math.max(POOL.small, 2 ** Math.floor(Math.log2(most))) : POOL.small;
 }

@@ -1,9 +1,10 @@
 /** What a command is to measure: the selected cases, users' formula files among them. */
+import { BASELINE, type BackendSource, DEFAULT_NAMES } from "../backends/registry.js";
 import { UsageError } from "../usage-error.js";
 import { loadFormula } from "./formula-file.js";
 import type { Operation } from "./operation.js";
 import { type Selection, selectCases } from "./select.js";
-import { type Case, type Trial, trialCache, Unjudgeable } from "./trial.js";
+import { type Case, formulaFor, type Trial, trialCache, Unjudgeable } from "./trial.js";
 
 /** No built-in operation's name has a dot or a slash. */
 const isPath = (operation: string): boolean => /[./\\]/.test(operation);
@@ -30,6 +31,23 @@ export async function loadCases(selection: Selection): Promise<Case[]> {
     throw new UsageError(`the formula in ${operation.file} is named "${operation.name}", like ${other}; rename it`);
   }
   return cases;
+}
+
+const withBaselines = (cases: Case[]): Operation[] => [
+  ...new Set(cases.filter((one) => formulaFor(one).baseline).map(({ operation }) => operation)),
+];
+
+/** The baseline joins the default backends if an operation has one, and any backends if a user's formula has. */
+export function joinedByBaseline(backends: string[], cases: Case[]): string[] {
+  const joins = withBaselines(cases).some(({ file }) => file !== undefined || backends === DEFAULT_NAMES);
+  return joins ? [...new Set([...backends, BASELINE])] : backends;
+}
+
+/** Tells the baseline which operations it is for. */
+export function forCases(source: BackendSource, cases: Case[]): BackendSource {
+  return source.given === BASELINE
+    ? { ...source, operations: withBaselines(cases).map(({ name, file }) => file ?? name) }
+    : source;
 }
 
 export interface Workload {

@@ -2,7 +2,7 @@ import { join } from "node:path";
 import type { Command } from "commander";
 import { findBackend } from "../backends/registry.js";
 import { caseName, trialFor } from "../benchmarks/trial.js";
-import { loadCases } from "../benchmarks/workload.js";
+import { forCases, loadCases } from "../benchmarks/workload.js";
 import { type Inspection, inspect } from "../inspect/inspect.js";
 import { checkOptions } from "../measure/options.js";
 import { LOOP_NAME } from "../measure/worker/loop-source.js";
@@ -52,10 +52,10 @@ export function addInspect(program: Command): void {
           "inspect takes one case: give one --backend, --operation and --shape, such as --backend fixed-simd --operation gemm --shape 6x6",
         );
       }
-      const { given, file } = findBackend(options.backend[0]);
+      const source = forCases(findBackend(options.backend[0]), cases);
       const folder = new OutputFolder(out, [FILE]);
-      const result = await inspect(file, trialFor(cases[0], options.seed), options.timeout, options.signal);
-      const title = `${caseName(cases[0])} ${"backend" in result ? result.backend : given}`;
+      const result = await inspect(source, trialFor(cases[0], options.seed), options.timeout, options.signal);
+      const title = `${caseName(cases[0])} ${"backend" in result ? result.backend : source.given}`;
       if ("status" in result) {
         if (result.status === "unsupported") throw new UsageError(`cannot inspect ${title}: it ${result.reason}`);
         print(`${plainText(`${title} is ${result.status}: ${result.reason}`)}\n`);

@@ -41,6 +41,7 @@ function lacking(what: string): never {
 
 export function scalarText(name: ScalarName, operands: string[]): string {
   const form = SCALARS[name].javaScript;
+  if (typeof form !== "string") return `(${form(...operands)})`;
   return operands.length === 2 && /^\W+$/.test(form) ? `(${operands.join(form)})` : `(${form}(${operands}))`;
 }
 
@@ -86,6 +87,7 @@ export function javaScriptOf(body: Statement[], surroundings: Surroundings): str
     if (node.kind === "all") return node.conditions.map(condition).join("&&");
     if (node.kind === "any") return `(${node.conditions.map(condition).join("||")})`;
     if (node.kind === "byPrecision") return byPrecision(condition(node.f64), condition(node.f32));
+    if (node.kind === "holds") return value(node.x);
     return node.kind === "less" ? `${value(node.x)}<${value(node.y)}` : `${value(node.x)}*0===0`;
   }
 

@@ -1,14 +1,13 @@
 /** What an emitter builds its tree with. An algorithm written against this yields JavaScript and WebAssembly alike. */
-import type { ScalarName } from "../language/scalars.js";
 import type { Precision } from "./routines.js";
 import type { Budget, Target } from "./targets.js";
 import {
-  type Bitwise,
   type Call,
   type Condition,
   type Counter,
   indexOf,
   type Local,
+  type Operator,
   type Place,
   type Slot,
   type Statement,
@@ -45,7 +44,7 @@ export class Machine {
   /** It can only be held, swapped, and given to `storeColumn`. */
   columnNumber = (column: number): Value => ({ kind: "columnNumber", column });
 
-  apply = (operator: ScalarName | Bitwise, ...operands: Value[]): Value => ({ kind: "apply", operator, operands });
+  apply = (operator: Operator, ...operands: Value[]): Value => ({ kind: "apply", operator, operands });
   add = (x: Value, y: Value): Value => this.apply("add", x, y);
   sub = (x: Value, y: Value): Value => this.apply("subtract", x, y);
   mul = (x: Value, y: Value): Value => this.apply("multiplyElements", x, y);

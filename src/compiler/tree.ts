@@ -1,5 +1,6 @@
 /** Generated code as a tree. Emitters build it through a `Machine`, and each target writes it in its own language. */
 import type { ScalarName } from "../language/scalars.js";
+import type { BitOperator } from "../language/simd.js";
 import type { ARRAYS, Routine } from "./routines.js";
 
 /** A whole number that is known only when the code runs, such as a loop's. */
@@ -58,8 +59,10 @@ export interface Slot extends Index {
 
 export type Variable = Local | Slot;
 
-/** Only vectors have these. `larger` is a `max` that is quick and does not pass NaN on, `equal` gives a mask, and `select` takes the bits of x where its mask is set, else y's. */
-export type Bitwise = "and" | "or" | "andNot" | "select" | "larger" | "equal";
+/** Only vectors have these. `larger` is a `max` that is quick and does not pass NaN on. */
+export type Bitwise = BitOperator | "larger";
+
+export type Operator = ScalarName | Bitwise;
 
 /** An expression. It is evaluated wherever it is used, unless it went through `Machine.keep`. */
 export type Value =
@@ -71,13 +74,15 @@ export type Value =
   | { kind: "load"; place: Place; count: number }
   | { kind: "broadcast"; place: Place }
   | { kind: "gather"; places: Place[] }
-  | { kind: "apply"; operator: ScalarName | Bitwise; operands: Value[] }
+  | { kind: "apply"; operator: Operator; operands: Value[] }
   | { kind: "shuffle"; x: Value; y: Value; lanes: number[] };
 
 /** It holds or fails in each lane, and fails where a value is NaN. */
 export type Condition =
   | { kind: "less"; x: Value; y: Value }
   | { kind: "finite"; x: Value }
+  /** Of a test's result. */
+  | { kind: "holds"; x: Value }
   | { kind: "all"; conditions: Condition[] }
   | { kind: "any"; conditions: Condition[] }
   | { kind: "byPrecision"; f64: Condition; f32: Condition };
@@ -103,6 +108,8 @@ export interface Call {
   parameters: number[];
   /** Whether generated code has been tried already, so that only the careful loops are left. */
   careful?: boolean;
+  /** Where to note whether it gave an answer. Without one, a refusal ends the formula. */
+  verdict?: Place;
 }
 
 /** Calls `see` on a tree and on every node and list within it. */

@@ -3,8 +3,8 @@
 import type { Entries } from "../kernel/entries.js";
 import { describe } from "../language/describe.js";
 
-/** Arrays by name, as a caller gives them. */
-export type Given = Record<string, Entries>;
+/** Arrays by name, as a caller gives them. A 1×1 input may be a number. */
+export type Given = Record<string, Entries | number>;
 
 export interface Signature {
   name: string;
@@ -24,13 +24,15 @@ export function checkArrays(signature: Signature, out: Given, inputs: Given, isB
   let count = 1;
   for (const [name, rows, cols] of signature.arrays) {
     const isOutput = seen.length < outputs;
-    const array = (isOutput ? out : inputs)?.[name];
+    const given = (isOutput ? out : inputs)?.[name];
     const size = rows * cols;
+    const mayBeNumber = size === 1 && !isOutput;
+    const array = mayBeNumber && typeof given === "number" ? Numbers.of(given) : given;
     const where = `${signature.name}: ${isOutput ? "output" : "input"} "${name}"`;
     // By its tag, since an array from another window or context is no instance of this one's class.
-    if (array?.[Symbol.toStringTag] !== Numbers.name) {
+    if (typeof array === "number" || array?.[Symbol.toStringTag] !== Numbers.name) {
       throw new TypeError(
-        `${where} must be a ${Numbers.name}, ${array === undefined ? "but is missing" : `not ${describe(array)}`}`,
+        `${where} must be ${mayBeNumber ? "a number or " : ""}a ${Numbers.name}, ${array === undefined ? "but is missing" : `not ${describe(array)}`}`,
       );
     }
     const setsCount = isBatch && seen.length === 0;

@@ -30,14 +30,16 @@ function faultIn(input: Input, values: number[], precision: Precision): string |
 /** Throws unless each input, whether one matrix or a batch, has the structure that the formula declares. */
 export function checkInputs<I extends NamedInputs, O extends NamedOutputs>(
   made: Formula<I, O>,
-  inputs: { [K in keyof I]: ArrayLike<number> },
+  inputs: { [K in keyof I]: ArrayLike<number> | number },
 ): void {
   const graph = graphOf(made, "checkInputs's first argument");
   for (const input of graph.inputs) {
     const [array, size] = [inputs?.[input.name], input.entries.length];
+    if (typeof array === "number" && size === 1) continue;
     const where = `${graph.name}: input "${input.name}"`;
     if (typeof array !== "object" || array?.length % size !== 0) {
-      const given = typeof array?.length === "number" ? `${array.length} entries` : describe(array);
+      const given =
+        typeof array === "object" && typeof array?.length === "number" ? `${array.length} entries` : describe(array);
       throw new TypeError(`${where} must hold whole ${sizeText(input)} matrices, not ${given}`);
     }
     const precision = describe(array) === "a Float32Array" ? "f32" : "f64";

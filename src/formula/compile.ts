@@ -11,7 +11,12 @@ import * as runtime from "./runtime.js";
 import { batchSource, commonSource, type Embed, oneCallSource } from "./source.js";
 
 type Matrices<Named, P extends Precision> = {
-  [K in keyof Named]: Named[K] extends Shaped<infer R, infer C> ? PlainMatrix<R, C, P> : never;
+  [K in keyof Named]: Named[K] extends Shaped<infer R, infer C> ? PlainMatrix<R, C, P> : PlainMatrix<1, 1, P>;
+};
+
+/** A 1×1 input may be a number. */
+type OrNumbers<Named, Arrays extends Record<keyof Named, unknown>> = {
+  [K in keyof Named]: Arrays[K] | (Named[K] extends Shaped<1, 1> ? number : never);
 };
 
 type Batches<Named, P extends Precision> = { [K in keyof Named]: EntriesOf<P> };
@@ -19,11 +24,14 @@ type Batches<Named, P extends Precision> = { [K in keyof Named]: EntriesOf<P> };
 /** Gives `out`; or `null` if an inversion refused, with `out` untouched. */
 export type Evaluate<I, O, P extends Precision> = <Out extends Matrices<O, P>>(
   out: Out,
-  inputs: Matrices<I, P>,
+  inputs: OrNumbers<I, Matrices<I, P>>,
 ) => Out | null;
 
 /** Gives the indices that were refused, whose outputs are untouched. */
-export type EvaluateBatch<I, O, P extends Precision> = (out: Batches<O, P>, inputs: Batches<I, P>) => number[];
+export type EvaluateBatch<I, O, P extends Precision> = (
+  out: Batches<O, P>,
+  inputs: OrNumbers<I, Batches<I, P>>,
+) => number[];
 
 let serial = 0;
 

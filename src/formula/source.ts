@@ -49,9 +49,11 @@ function apartSource(outputs: string[]): string {
 export function oneCallSource(graph: Graph, precision: Precision, embed: Embed): string {
   const [matrices, names, outputs] = [[...graph.outputs, ...graph.inputs], arrayNames(graph), graph.outputs.length];
   const sizes = matrices.map(({ rows, cols }) => rows * cols);
-  const reads = matrices.map(
-    ({ name }, at) => `${names[at]}=${at < outputs ? "out" : "inputs"}?.[${JSON.stringify(name)}]`,
-  );
+  const singles = names.filter((_, at) => at >= outputs && sizes[at] === 1);
+  const reads = matrices.map(({ name }, at) => {
+    const given = `${at < outputs ? "out" : "inputs"}?.[${JSON.stringify(name)}]`;
+    return `${names[at]}=${singles.includes(names[at]) ? `inArray(${given},one_${names[at]})` : given}`;
+  });
   const written = names.slice(0, outputs);
   const kind = arrayClassOf(precision);
   const faults = (isOfKind: (name: string) => string): string =>
@@ -65,6 +67,8 @@ export function oneCallSource(graph: Graph, precision: Precision, embed: Embed):
     `if(rows.run()){${written.map((name, at) => `${name}.set(views[${at}]);`).join("")}return out;}}`,
   ];
   return `${outputs > 1 ? apartSource(written) : ""}let rows;
+  ${singles.map((name) => `const one_${name}=new ${kind}(1);`).join("")}
+  const inArray=(given,one)=>typeof given==="number"?(one[0]=given,one):given;
   const isAmissByTag=(${names})=>${faults((name) => `${name}[Symbol.toStringTag]==="${kind}"`)};
   const isAmiss=(${names})=>(${faults((name) => `${name}.constructor===${kind}`)})&&isAmissByTag(${names});
   const evaluate=(out,inputs)=>{

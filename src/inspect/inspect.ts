@@ -5,6 +5,7 @@ import { closeSync, mkdtempSync, openSync, readFileSync, rmSync } from "node:fs"
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
+import { type BackendSource, usersFile } from "../backends/registry.js";
 import type { Trial } from "../benchmarks/trial.js";
 import { sourcePlaces } from "../loader/places.js";
 import type { Fault } from "../measure/protocol.js";
@@ -36,7 +37,7 @@ export interface Inspection extends Probed {
 }
 
 export async function inspect(
-  file: string,
+  source: BackendSource,
   trial: Trial,
   timeoutSeconds: number,
   signal?: AbortSignal,
@@ -46,20 +47,24 @@ export async function inspect(
   const descriptor = openSync(logFile, "w");
   try {
     const main = fileURLToPath(new URL("./probe-main.js", import.meta.url));
-    const child = spawn(process.execPath, [...v8Flags(), ...TRACING, main, file], {
-      stdio: ["ignore", descriptor, "ignore", "ipc"],
-      serialization: "advanced",
-      timeout: Math.ceil(1000 * timeoutSeconds),
-      killSignal: "SIGKILL",
-      signal,
-    });
+    const child = spawn(
+      process.execPath,
+      [...v8Flags(), ...TRACING, main, JSON.stringify([source.file, source.operations])],
+      {
+        stdio: ["ignore", descriptor, "ignore", "ipc"],
+        serialization: "advanced",
+        timeout: Math.ceil(1000 * timeoutSeconds),
+        killSignal: "SIGKILL",
+        signal,
+      },
+    );
     const replies: ProbeReply[] = [];
     child.on("message", (reply: ProbeReply) => replies.push(reply));
     child.send(trial, () => {});
     const [code] = await once(child, "close");
     const ending = child.killed ? `it timed out after ${timeoutSeconds} s` : `its process ended with code ${code}`;
     const reply = replies.at(-1) ?? { status: "failed", reason: ending };
-    if ("status" in reply) return withUsersLine(reply, sourcePlaces, file);
+    if ("status" in reply) return withUsersLine(reply, sourcePlaces, usersFile(source));
     const log = readFileSync(logFile, "utf8").replaceAll("\r\n", "\n");
     return { ...reply, deoptimisations: deoptimisationsIn(log), listings: listingsIn(log) };
   } finally {

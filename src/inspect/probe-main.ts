@@ -25,7 +25,8 @@ function drive(walk: Walk): void {
 neverOptimise(drive);
 
 async function probe(trial: Trial): Promise<Probed> {
-  const backend = await importBackend(process.argv[2]).catch((error) => {
+  const [file, operations] = JSON.parse(process.argv[2]);
+  const backend = await importBackend(file, operations).catch((error) => {
     throw new CaseFault("unsupported", `did not load: ${messageOf(error)}`);
   });
   const pool = unpack(trial.pool);

@@ -1,6 +1,9 @@
 /** A formula as plain data, which is all that its compiler sees of it. */
+import type { Arithmetic, Grid } from "./algebra.js";
+import { arranged, isSpread, isSymmetricArrangement, type Picked, resolved } from "./arrangement.js";
 import { type Input, isMirrored } from "./inputs.js";
 import {
+  type Definition,
   type Factor,
   type ParameterName,
   PRIMITIVES,
@@ -13,12 +16,19 @@ import type { Size } from "./sizes.js";
 /**
  * Where a matrix comes from. `Operand` is how a step refers to an earlier one. A primitive with several
  * results has a step for each, and `result` says which. The harness marks an `assumeSymmetric` as one that `mirrors` if
- * its operand is not symmetric already.
+ * its operand is not symmetric already. All building and picking is `arrange`, which has a pick for each of its entries.
  */
 export type Origin<Operand> =
   | { from: "input"; input: number }
   | { from: "constant"; entries: number[] }
-  | ({ from: "step"; primitive: Primitive; operands: Operand[]; result?: number; mirrors?: boolean } & NamedNumbers);
+  | ({
+      from: "step";
+      primitive: Primitive | "arrange";
+      operands: Operand[];
+      result?: number;
+      mirrors?: boolean;
+      picks?: Picked[];
+    } & NamedNumbers);
 
 type NamedNumbers = Partial<Record<ParameterName, number>>;
 
@@ -29,9 +39,27 @@ export type Step = Size & Origin<number> & { symmetric: boolean };
 export const isIdle = (step: Step): boolean =>
   step.from === "step" && step.primitive === "assumeSymmetric" && !step.mirrors;
 
-export function parametersOf(step: Step & { from: "step" }): StepParameters {
-  const { parameters = [] } = PRIMITIVES[step.primitive];
+export const operandsOf = <Operand>(origin: Origin<Operand>): Operand[] =>
+  origin.from === "step" ? origin.operands : [];
+
+/** None for an input, a constant or an arrangement. */
+export const definitionOf = (origin: Origin<unknown>): Definition | undefined =>
+  origin.from === "step" && origin.primitive !== "arrange" ? PRIMITIVES[origin.primitive] : undefined;
+
+export function parametersOf(step: Origin<unknown> & { from: "step" }): StepParameters {
+  const parameters = definitionOf(step)?.parameters ?? [];
   return Object.fromEntries(parameters.map((name) => [name, step[name] ?? Number.NaN]));
+}
+
+/** A step's result in any arithmetic, or nothing where it refuses. */
+export function meaningOf<T>(
+  on: Arithmetic<T>,
+  step: Size & Origin<unknown> & { from: "step" },
+  operands: Grid<T>[],
+): Grid<T> | undefined {
+  if (step.primitive === "arrange") return arranged(step, operands);
+  const result = PRIMITIVES[step.primitive].meaning(on, operands, parametersOf(step));
+  return Array.isArray(result) ? result[step.result ?? 0] : result;
 }
 
 export interface Named extends Size {
@@ -44,6 +72,21 @@ export interface Graph {
   /** Each comes after its operands, is needed by an output, and is there once. */
   steps: Step[];
   outputs: (Named & { step: number })[];
+}
+
+/** Picking from what was built can leave a step that nothing needs. */
+export function withoutUnneeded(graph: Graph): Graph {
+  const needed = new Set(graph.outputs.map(({ step }) => step));
+  for (const number of needed) for (const operand of operandsOf(graph.steps[number])) needed.add(operand);
+  const numbers = new Map([...needed].sort((x, y) => x - y).map((number, at) => [number, at]));
+  const renumbered = (number: number): number => numbers.get(number) ?? number;
+  return {
+    ...graph,
+    steps: graph.steps
+      .filter((_, number) => needed.has(number))
+      .map((step) => (step.from === "step" ? { ...step, operands: step.operands.map(renumbered) } : step)),
+    outputs: graph.outputs.map((output) => ({ ...output, step: renumbered(output.step) })),
+  };
 }
 
 /** A product's factors are forgotten beyond this many, since repeated squaring doubles them. */
@@ -64,7 +107,10 @@ export class StepList {
   constructor(private readonly inputs: Input[]) {}
 
   /** Gives the step's number. */
-  add(size: Size, origin: Origin<number>): number {
+  add(size: Size, given: Origin<number>): number {
+    const direct = given.from === "step" && given.picks ? resolved(size, given, this.steps) : {};
+    if (typeof direct === "number") return direct;
+    const origin = { ...given, ...direct };
     const step = { rows: size.rows, cols: size.cols, ...origin };
     const key = JSON.stringify(step);
     const number = this.numbers.get(key) ?? this.steps.length;
@@ -87,8 +133,13 @@ export class StepList {
   }
 
   private factorsOf(origin: Origin<number>): Factor[] | undefined {
-    if (origin.from !== "step") return undefined;
-    return PRIMITIVES[origin.primitive].factors?.(origin.operands.map((operand) => this.structures[operand]));
+    const operands = operandsOf(origin);
+    if (origin.from === "step" && origin.primitive === "multiplyElements") {
+      // A scalar that was spread over a matrix's shape only makes a multiple of that matrix.
+      const spread = operands.findIndex((operand) => isSpread(this.steps[operand]));
+      if (spread >= 0) return this.structures[operands[1 - spread]].factors;
+    }
+    return definitionOf(origin)?.factors?.(operands.map((operand) => this.structures[operand]));
   }
 
   private isSymmetric(step: Size & Origin<number>): boolean {
@@ -97,6 +148,7 @@ export class StepList {
       const input = this.inputs[step.input];
       return isMirrored(input) || isSymmetricPattern(step, input.entries);
     }
+    if (step.primitive === "arrange") return isSymmetricArrangement(step, this.steps, this.inputs);
     const [a, b = a] = step.operands;
     const mirrored = this.isTranspose(a, b) || this.isTranspose(b, a);
     const structures = step.operands.map((operand) => this.structures[operand]);

@@ -4,7 +4,7 @@ import { checkSide, refuseExtra } from "./arguments.js";
 import { describe, fieldOf } from "./describe.js";
 import { checkDimensions, type Size } from "./sizes.js";
 
-export const KINDS = ["general", "symmetric", "positiveDefinite", "diagonal", "sparse"] as const;
+export const KINDS = ["general", "symmetric", "positiveDefinite", "diagonal", "sparse", "scalar"] as const;
 
 declare const shape: unique symbol;
 
@@ -36,6 +36,16 @@ export function general<R extends number, C extends number>(rows: R, cols: C, ..
   checkDimensions([rows, cols], "general: ");
   refuseExtra("general", takes, extra);
   return input("general", rows, cols);
+}
+
+export interface ScalarInput extends Input<1, 1> {
+  readonly kind: "scalar";
+}
+
+/** One number, known only when the formula runs. */
+export function scalar(...extra: []): ScalarInput {
+  refuseExtra("scalar", "no argument, since its value is given to each call", extra);
+  return { ...input("scalar", 1, 1), kind: "scalar" };
 }
 
 /** Only its upper triangle is read. */
@@ -81,7 +91,9 @@ export function flatten<Entry>(
       if (Number.isFinite(entry) || (mayVary && entry === null)) return entry;
       const wanted = `a finite number${mayVary ? ", or null if it varies" : ""}`;
       const remedy =
-        describe(entry) === "a matrix" ? "; its numbers are not known yet, so work on it by its methods" : "";
+        describe(entry) === "a matrix"
+          ? "; its numbers are not known yet, so work on it by its methods, or build with matrix(rows)"
+          : "";
       throw new TypeError(`${caller}: entry [${i}][${j}] must be ${wanted}, not ${describe(entry)}${remedy}`);
     });
   });

@@ -12,7 +12,8 @@ import {
   product,
   transposed,
 } from "./algebra.js";
-import { type EntrywiseName, forEachEntrywise, SCALARS } from "./scalars.js";
+import { MATRIX_DERIVATIVES as D, type Derivative } from "./derivatives.js";
+import { type FunctionName, forEach, STEP_FUNCTIONS } from "./scalars.js";
 import { type ShapeRule, shaped } from "./shapes.js";
 
 /** A step's number in its formula, and whether it is taken transposed. */
@@ -39,6 +40,8 @@ export interface Definition {
   results?: string[];
   /** Nothing where it refuses. */
   meaning<T>(on: Arithmetic<T>, operands: Grid<T>[], parameters: StepParameters): Grid<T> | Grid<T>[] | undefined;
+  /** For a matrix primitive. `jacobian` refuses one that has none. */
+  derivative?: Derivative;
   /** Whether it answers `null` to a matrix that has no inverse. */
   refuses?: boolean;
   /** Whether it takes only a positive-definite matrix, symmetric up to rounding. */
@@ -63,11 +66,14 @@ export const REDUCTION = shaped("i×i → 1×1", "it must be square");
 const PIVOTING = { pivots: true, branches: true };
 const DEFINITE = { refuses: true, needsDefinite: true };
 
-function entrywise(name: EntrywiseName): Definition {
-  const { arity, meaning, commutes = false, branches } = SCALARS[name];
+function entrywise(name: FunctionName): Definition {
+  const { arity, meaning, commutes = false, branches } = STEP_FUNCTIONS[name];
   return {
     shapes: shaped(`${"i×j ".repeat(arity)}→ i×j`, "they must have the same shape"),
-    meaning: (on, [a, b = a]) => ({ ...a, values: a.values.map((x, at) => meaning(on, x, b.values[at])) }),
+    meaning: (on, [a, b = a, c = a]) => ({
+      ...a,
+      values: a.values.map((x, at) => meaning(on, x, b.values[at], c.values[at])),
+    }),
     branches,
     symmetric: (operands, isMirror) => (commutes && isMirror) || LIKE_OPERANDS(operands),
   };
@@ -86,54 +92,90 @@ function solving(invert: typeof inverse): typeof inverse {
 }
 
 const definitions = {
-  ...forEachEntrywise(entrywise),
+  ...forEach(STEP_FUNCTIONS, entrywise),
   multiply: {
     shapes: shaped("i×j j×k → i×k", "the first needs as many columns as the second has rows"),
     meaning: (on, [a, b]) => product(on, a, b),
+    derivative: D.product,
     factors: ([a, b]) => [...a.factors, ...b.factors],
   },
   similarity: {
     shapes: shaped("i×j j×j → i×i"),
     meaning: (on, [a, b]) => product(on, product(on, a, b), transposed(a)),
+    derivative: D.similarity,
     factors: ([a, b]) => [...a.factors, ...b.factors, ...a.transposedFactors],
   },
   scale: {
     shapes: shaped("i×j → i×j"),
     parameters: ["factor"],
     meaning: (on, [a], { factor }) => ({ ...a, values: a.values.map((x) => on.mul(on.of(factor), x)) }),
+    derivative: D.linear,
     factors: ([a]) => a.factors,
   },
   transpose: {
     shapes: shaped("i×j → j×i"),
     meaning: (_on, [a]) => transposed(a),
+    derivative: D.linear,
     factors: ([a]) => a.transposedFactors,
   },
   cross: {
     shapes: shaped("3×1 3×1 → 3×1", "both must be 3×1"),
     meaning: (on, [{ values: x }, { values: y }]) =>
       gridOf(3, 1, (i) => on.sub(on.mul(x[(i + 1) % 3], y[(i + 2) % 3]), on.mul(x[(i + 2) % 3], y[(i + 1) % 3]))),
+    derivative: D.bilinear,
   },
-  assumeSymmetric: { shapes: SQUARE, meaning: (_on, [a]) => mirrored(a), symmetric: ALWAYS },
-  invert: { shapes: SQUARE, meaning: inverse, ...PIVOTING, refuses: true, cubicWork: 1, symmetric: LIKE_OPERANDS },
+  assumeSymmetric: { shapes: SQUARE, meaning: (_on, [a]) => mirrored(a), derivative: D.linear, symmetric: ALWAYS },
+  invert: {
+    shapes: SQUARE,
+    meaning: inverse,
+    derivative: D.inverse,
+    ...PIVOTING,
+    refuses: true,
+    cubicWork: 1,
+    symmetric: LIKE_OPERANDS,
+  },
   invertSpd: {
     shapes: SQUARE,
     meaning: definiteInverse,
+    derivative: D.inverse,
     ...DEFINITE,
     branches: true,
     cubicWork: 1 / 2,
     symmetric: ALWAYS,
   },
-  solve: { shapes: SOLUTION, meaning: solving(inverse), ...PIVOTING, refuses: true, cubicWork: 1 / 3 },
-  solveSpd: { shapes: SOLUTION, meaning: solving(definiteInverse), ...DEFINITE, branches: true, cubicWork: 1 / 6 },
-  cholesky: { shapes: SQUARE, meaning: (on, [a]) => choleskyFactor(on, a), ...DEFINITE, cubicWork: 1 / 6 },
+  solve: {
+    shapes: SOLUTION,
+    meaning: solving(inverse),
+    derivative: D.solution("invert"),
+    ...PIVOTING,
+    refuses: true,
+    cubicWork: 1 / 3,
+  },
+  solveSpd: {
+    shapes: SOLUTION,
+    meaning: solving(definiteInverse),
+    derivative: D.solution("invertSpd"),
+    ...DEFINITE,
+    branches: true,
+    cubicWork: 1 / 6,
+  },
+  cholesky: {
+    shapes: SQUARE,
+    meaning: (on, [a]) => choleskyFactor(on, a),
+    derivative: D.cholesky,
+    ...DEFINITE,
+    cubicWork: 1 / 6,
+  },
   trace: {
     shapes: REDUCTION,
     meaning: (on, [{ rows, values }]) =>
       single(values.filter((_, at) => at % (rows + 1) === 0).reduce((x, y) => on.add(x, y))),
+    derivative: D.linear,
   },
   determinant: {
     shapes: REDUCTION,
     meaning: (on, [a]) => single(eliminate(on, a).determinant),
+    derivative: D.determinant,
     ...PIVOTING,
     cubicWork: 1 / 3,
   },

@@ -17,22 +17,26 @@ export function checkDimensions(dims: readonly number[], prefix = ""): void {
   }
 }
 
+export const isSingle = ({ rows, cols }: Size): boolean => rows * cols === 1;
+
 export const sizeText = ({ rows, cols }: Size): string => `${rows}×${cols}`;
 
 /** Beyond these a formula would take seconds to compile, and its code would outgrow the processor's caches. */
-const MOST = { matrices: 5000, entries: 200_000 };
+const MOST = { matrices: 5000, entries: 200_000, scalars: 50_000 };
 
 /** Counts a formula's matrices as they are made, so that even an endless loop is refused at once. */
 export class Tally {
   private matrices = 0;
   private entries = 0;
+  private scalars = 0;
 
-  add({ rows, cols }: Size): void {
-    this.matrices += 1;
-    this.entries += rows * cols;
-    if (this.matrices > MOST.matrices || this.entries > MOST.entries) {
+  add(size: Size): void {
+    if (isSingle(size)) this.scalars += 1;
+    else this.matrices += 1;
+    this.entries += size.rows * size.cols;
+    if (this.matrices > MOST.matrices || this.entries > MOST.entries || this.scalars > MOST.scalars) {
       throw new RangeError(
-        `the formula is too large: the limit for its inputs, steps and outputs is ${MOST.matrices} matrices with ${MOST.entries} entries in all; compile one turn of the loop, and call that repeatedly`,
+        `the formula is too large: the limit for its inputs, steps and outputs is ${MOST.scalars} scalars and ${MOST.matrices} matrices with ${MOST.entries} entries in all; compile one turn of the loop, and call that repeatedly`,
       );
     }
   }

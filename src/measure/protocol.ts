@@ -101,7 +101,7 @@ export interface Runtime {
   name: string;
   version: string;
   /** The worker's first reply, or its rejection, tells whether the backend loaded. */
-  launch(file: string): Promise<Worker>;
+  launch(file: string, operations?: string[]): Promise<Worker>;
   /** Confines all the workers that it now has to these CPUs, and says whether the system allowed it. */
   pin(cpus: number[]): Promise<boolean>;
   close(): Promise<void>;

@@ -14,7 +14,7 @@ export interface Answer {
 }
 
 /**
- * The worst error, relative to its scale, of `length` entries from `first` on. NaN if any of them is. They are
+ * The worst error, relative to its scale, of `length` entries from `first` on. NaN if any is wrongly so. They are
  * compared with the answer's from `firstRight` on, since it may hold those of a whole pool.
  */
 export function errorOf(
@@ -26,8 +26,11 @@ export function errorOf(
 ): number {
   let worst = 0;
   for (let at = firstRight; at < firstRight + length; at++) {
-    const miss = Math.abs(values[first - firstRight + at] - answer.values[at] - answer.remainders[at]);
-    if (miss !== 0) worst = Math.max(worst, miss / (answer.scales?.[at] ?? answer.size));
+    const given = values[first - firstRight + at];
+    const right = answer.values[at];
+    const miss = Math.abs(given - right - answer.remainders[at]);
+    if (miss !== 0 && (Number.isFinite(right) || !Object.is(given, right)))
+      worst = Math.max(worst, miss / (answer.scales?.[at] ?? answer.size));
   }
   return worst;
 }

@@ -2,7 +2,7 @@
  * The reference's numbers. Each is the sum of two f64, which gives some 100 bits at a cost that, unlike a fraction's,
  * does not grow along a chain of steps. They must stay within about 1e±290.
  */
-import type { Arithmetic } from "../language/algebra.js";
+import type { Arithmetic, Grid } from "../language/algebra.js";
 
 /** `high` is the nearest f64, and `low` what that leaves over. */
 export interface Doubled {
@@ -10,9 +10,17 @@ export interface Doubled {
   low: number;
 }
 
+export const nearestGrid = ({ rows, cols, values }: Grid<Doubled>): Grid<number> => ({
+  rows,
+  cols,
+  values: values.map(({ high }) => high),
+});
+
 /** high + low, for a `low` that is the smaller. */
 function renormalised(high: number, low: number): Doubled {
   const sum = high + low;
+  // NaN, the infinities and −0 are as f64 gives them.
+  if (low === 0 || !Number.isFinite(sum)) return { high, low: 0 };
   return { high: sum, low: low - (sum - high) };
 }
 

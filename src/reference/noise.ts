@@ -8,7 +8,7 @@ import type { NumberGrid } from "./matrix.js";
 /** With fewer runs, all would now and then be lucky on some input of a pool. */
 const RUNS = 4;
 /** Room for that luck, and for methods that are sound but round more than the textbook's, as cofactors do. */
-const MARGIN = 128;
+export const MARGIN = 128;
 /** No output is held more tightly than this many ε. */
 const LEAST_EPSILONS = 64;
 
@@ -18,7 +18,7 @@ export function noisyArithmetic(epsilon: number): Arithmetic<number> {
   const state = Int32Array.of(1);
   const of = (value: number): number => {
     state[0] = Math.imul(state[0], 1_664_525) + 1_013_904_223;
-    return value + value * (state[0] * 2 ** -31 * epsilon);
+    return value === 0 || !Number.isFinite(value) ? value : value + value * (state[0] * 2 ** -31 * epsilon);
   };
   return {
     of,
@@ -38,22 +38,27 @@ type Unjudged = Omit<Answer, "tolerance">;
 /** An answer this far below its own noise is a true zero, as a residual's is. */
 const VANISHING = 1e-9;
 
-/** Gives each answer its tolerance, which is infinite or NaN where the noise alone changes everything. */
-export function withTolerances(
+/** Every step's result in each of a few runs. None if noise alone makes a step refuse. */
+export function noisyRuns(
   noisy: Arithmetic<number>,
-  epsilon: number,
   graph: Graph,
   inputs: NumberGrid[],
+  settled?: Map<number, NumberGrid>,
+): NumberGrid[][] | undefined {
+  const runs = Array.from({ length: RUNS }, () => evaluate(noisy, graph, inputs, settled));
+  return runs.every((run) => typeof run !== "string") ? runs : undefined;
+}
+
+/** Gives each answer its tolerance, which is infinite or NaN where the noise alone changes everything. */
+export function withTolerances(
+  runs: NumberGrid[][] | undefined,
+  epsilon: number,
+  graph: Graph,
   answers: Unjudged[],
 ): Answer[] {
-  const runs = Array.from({ length: RUNS }, () => evaluate(noisy, graph, inputs));
   return answers.map((answer, at) => {
     const worst = (against: Unjudged): number =>
-      Math.max(
-        ...runs.map((run) =>
-          typeof run === "string" ? Number.NaN : errorOf(run[graph.outputs[at].step].values, against),
-        ),
-      );
+      runs ? Math.max(...runs.map((run) => errorOf(run[graph.outputs[at].step].values, against))) : Number.NaN;
     // Such a zero is judged against the size of what cancelled to give it.
     const noise = worst({ ...answer, scales: undefined, size: 1 });
     const judged = answer.size < VANISHING * noise ? { ...answer, size: noise / epsilon } : answer;

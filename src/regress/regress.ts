@@ -1,5 +1,5 @@
 import { locateBackend } from "../backends/registry.js";
-import { loadWorkload } from "../benchmarks/workload.js";
+import { forCases, loadWorkload } from "../benchmarks/workload.js";
 import type { Options } from "../measure/options.js";
 import { withSupervisors } from "../measure/schedule/backends.js";
 import { describeEnvironment, pinningOf } from "../measure/schedule/environment.js";
@@ -30,7 +30,7 @@ export async function regress(options: RegressOptions, { say, progress }: Report
   const { backend, seed, quick, budget, signal } = options;
   const workload = await loadWorkload(options);
   const threshold = checkThreshold(options.threshold);
-  const sources = backend.map((given) => locateBackend(given));
+  const sources = backend.map((given) => forCases(locateBackend(given), workload.cases));
   const budgetMs = (count: number): number =>
     1000 * (budget ?? Math.max(BUDGET_SECONDS.least, BUDGET_SECONDS.perCase * count) / (quick ? 2 : 1));
   const plan = {
@@ -43,7 +43,7 @@ export async function regress(options: RegressOptions, { say, progress }: Report
 
   return withSupervisors(options, (supervise, runtime) =>
     withTrees(options, say, async (trees) => {
-      const allSides = await loadSides(backend, trees, supervise).finally(() => signal?.throwIfAborted());
+      const allSides = await loadSides(sources, trees, supervise).finally(() => signal?.throwIfAborted());
       const rows = await timePairs(
         workload,
         allSides,

@@ -1,6 +1,6 @@
 /** Finds and loads each backend in both trees. */
 import { join, relative } from "node:path";
-import { type BackendSource, locateBackend, peerAt } from "../backends/registry.js";
+import { BASELINE, type BackendSource, peerAt } from "../backends/registry.js";
 import { askGit } from "../git.js";
 import type { Fault } from "../measure/protocol.js";
 import { type LoadedBackend, tryLoading, withDistinctNames } from "../measure/schedule/backends.js";
@@ -16,9 +16,9 @@ export interface Sides {
   head: LoadedBackend | Fault | undefined;
 }
 
-/** Built-in backends differ between the trees only in matmark's own repository, and its peers not even there. */
-export function isUnchanging({ builtIn, file }: BackendSource, ownBackends: Trees["ownBackends"]): boolean {
-  return builtIn && (!ownBackends || peerAt(file) !== undefined);
+/** Built-in backends differ between the trees only in matmark's own repository, and its peers and the baseline not even there. */
+export function isUnchanging({ given, builtIn, file }: BackendSource, ownBackends: Trees["ownBackends"]): boolean {
+  return builtIn && (!ownBackends || given === BASELINE || peerAt(file) !== undefined);
 }
 
 function sourceIn(tree: Tree, source: BackendSource, { scope, ownBackends }: Trees): BackendSource {
@@ -33,11 +33,11 @@ function sourceIn(tree: Tree, source: BackendSource, { scope, ownBackends }: Tre
 }
 
 async function sidesFor(
-  given: string,
+  source: BackendSource,
   trees: Trees,
   supervise: (source: BackendSource) => Supervisor,
 ): Promise<Omit<Sides, "name">> {
-  const source = locateBackend(given);
+  const { given } = source;
   const sources = [trees.base, trees.head].map((tree) => sourceIn(tree, source, trees));
   const [base, head] = await Promise.all(
     sources.map((side) => (isFile(side.file) ? tryLoading(supervise(side)) : undefined)),
@@ -60,12 +60,12 @@ export function loadedOf(side: LoadedBackend | Fault | undefined): LoadedBackend
 }
 
 export async function loadSides(
-  backends: string[],
+  backends: BackendSource[],
   trees: Trees,
   supervise: (source: BackendSource) => Supervisor,
 ): Promise<Sides[]> {
   const allSides: Omit<Sides, "name">[] = [];
-  for (const given of backends) allSides.push(await sidesFor(given, trees, supervise));
+  for (const source of backends) allSides.push(await sidesFor(source, trees, supervise));
   const named = withDistinctNames(allSides.map(({ base, head }) => [...loadedOf(head), ...loadedOf(base)][0]));
   return allSides.map((sides, at) => ({ ...sides, name: named[at].name }));
 }

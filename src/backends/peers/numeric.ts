@@ -98,6 +98,7 @@ export function adapt(numeric: Numeric): Backend<Matrix> {
     precisions: ["f64"],
     matrix,
     values: (each) => Array.prototype.concat(...each),
+    entryPath: (rows, cols, row, col) => (isFlat(rows, cols) ? [row + col] : [row, col]),
     multiply(m, k, n) {
       if (m * n === 1) return (out, a, b) => holding(out, dotVV(a, b));
       if (k === 1 && isFlat(m, n)) return m === 1 ? (_out, a, b) => mulVS(b, a[0]) : (_out, a, b) => mulVS(a, b[0]);

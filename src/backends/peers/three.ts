@@ -72,6 +72,11 @@ export function adapt({ Matrix3, Matrix4, Vector2, Vector3, Vector4 }: typeof th
       held.points
         ? [0, 1, 2, 3].flatMap((col) => held.points.map((point) => point.getComponent(col)))
         : (held.elements ?? [...held]),
+    entryPath(rows, cols, row, col) {
+      if (isVector(rows, cols)) return ["xyzw"[col * rows + row]];
+      if (rows > 4 && cols === 4) return ["points", row, "xyzw"[col]];
+      return isSquare(rows, cols) ? ["elements", col * rows + row] : [col * rows + row];
+    },
     multiply(m, k, n) {
       if (m * n === 1) return k === 1 ? timed(ON_NUMBERS.multiply) : dot(k);
       if (!isSquare(m, k)) return undefined;

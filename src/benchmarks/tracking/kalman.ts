@@ -1,5 +1,6 @@
 /** The steps that the filters share. */
-import { constant, type Matrix } from "../../language/matrix.js";
+import { constant } from "../../language/building.js";
+import type { Matrix } from "../../language/matrix.js";
 
 /** The first rows of I, which measure the state's first entries. */
 export function leading(measured: number, states: number): Matrix {

@@ -42,7 +42,7 @@ export function invertByColumnPivots(on: Machine, n: number): void {
     const pivot = inColumn(k);
     const reciprocal = on.keep(on.div(one, pivot));
     const chosen = keys.map((key) => on.keep(on.apply("equal", key, winner)));
-    const top = row.map((piece, j) => on.keep(on.mul(on.apply("select", one, piece, chosen[j]), reciprocal)));
+    const top = row.map((piece, j) => on.keep(on.mul(on.apply("select", chosen[j], one, piece), reciprocal)));
     const storeRow = (i: Whole, values: Value[]): Value[] => {
       for (const [j, value] of values.entries()) on.store(at("work", j * on.width, [i, stride]), on.width, value);
       return values;

@@ -51,7 +51,7 @@ class Callees {
     }
   }
 
-  statement = ({ routine, matrices, parameters, careful }: Call): string => {
+  statement = ({ routine, matrices, parameters, careful, verdict }: Call): string => {
     const arrays = lengthsOf(routine).map((length, at) => this.arrayAt(matrices[at], length));
     const isCareful = careful || isLeftToLoops(routine) || (this.inLoops && eliminates(routine));
     // `kept` holds f64, and a function is fastest if each of its arrays is always of one kind.
@@ -61,6 +61,7 @@ class Callees {
     const call = isCareful
       ? carefulCall(routine, `"${routine.precision}"`, arrays)
       : `${name}(${[...arrays, ...parameters]})`;
+    if (verdict) return `kept[${verdict.offset}]=${call}?1:0;`;
     return canRefuse(routine.operation) ? `if(!${call})return false;` : `${call};`;
   };
 }

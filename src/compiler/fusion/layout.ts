@@ -10,8 +10,8 @@ export interface Layout {
 
 function buffersOf(instruction: Instruction): Buffer[] {
   if (instruction.kind === "load" || instruction.kind === "store") return [instruction.cell.buffer];
-  if (instruction.kind === "call") return instruction.buffers;
-  return instruction.kind === "check" ? (instruction.redo?.call.buffers ?? []) : [];
+  const call = instruction.kind === "check" ? instruction.redo?.call : instruction;
+  return call?.kind === "call" ? call.buffers.concat(call.verdict ?? []) : [];
 }
 
 /** A matrix starts on a whole vector, in either precision. */

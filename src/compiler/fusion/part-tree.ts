@@ -5,7 +5,7 @@ import { at, type Condition, type Place, type Statement, type Value } from "../t
 import { countUses, DEEPEST, type Instruction } from "./instructions.js";
 import type { Layout } from "./layout.js";
 import type { Check, RoutineCall, Store } from "./plan.js";
-import type { BufferCell, Term } from "./terms.js";
+import type { Buffer, BufferCell, Term } from "./terms.js";
 
 export function partTree(part: Instruction[], target: Target, { starts }: Layout): Statement[] {
   const on = new Machine(target);
@@ -34,8 +34,9 @@ export function partTree(part: Instruction[], target: Target, { starts }: Layout
   }
 
   const store = ({ term, cell }: Store): void => on.store(placeOf(cell), 1, named(term));
-  const call = ({ routine, buffers, parameters }: RoutineCall, careful = false): void =>
-    on.call({ routine, parameters, careful, matrices: buffers.map((buffer) => placeOf({ buffer, index: 0 })) });
+  const startOf = (buffer: Buffer): Place => placeOf({ buffer, index: 0 });
+  const call = ({ routine, buffers, parameters, verdict }: RoutineCall, careful = false): void =>
+    on.call({ routine, parameters, careful, matrices: buffers.map(startOf), verdict: verdict && startOf(verdict) });
 
   function check({ tests, redo }: Check): void {
     const passes = on.all(

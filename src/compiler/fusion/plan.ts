@@ -3,17 +3,21 @@
  * one, or one that pivots, is a call to the kernel's routine on whole matrices in memory.
  */
 import { type Grid, mirrored, transposed } from "../../language/algebra.js";
+import { arranged } from "../../language/arrangement.js";
 import { type Graph, parametersOf, type Step } from "../../language/graph.js";
 import { isMirrored } from "../../language/inputs.js";
 import { PRIMITIVES, type StepParameters } from "../../language/primitives.js";
+import { isEntrywise, isFunction } from "../../language/scalars.js";
 import { dimsOf, sizesAt } from "../../language/shapes.js";
 import { attemptsAt } from "../attempts.js";
 import { range } from "../ranges.js";
 import { canRefuse, lengthsOf, nameOf, type Precision, type Routine } from "../routines.js";
 import { JAVASCRIPT, type Target } from "../targets.js";
 import type { Statement } from "../tree.js";
-import { type Buffer, type BufferCell, type Term, Terms } from "./terms.js";
-import { type Test, unfold } from "./unfold.js";
+import { mapTerms, simdOn } from "./functions.js";
+import { Provisos } from "./provisos.js";
+import { type Buffer, type BufferCell, equals, type Term, Terms } from "./terms.js";
+import { type Test, testTerm, unfold } from "./unfold.js";
 import { isPivoting, workOf } from "./work.js";
 
 export interface Store {
@@ -28,6 +32,8 @@ export interface RoutineCall {
   /** `out` first. */
   buffers: Buffer[];
   parameters: number[];
+  /** In a branch, a refusal is only noted here. */
+  verdict?: Buffer;
 }
 
 /** An unfolded elimination's tests. Where one fails, JavaScript does that step again with care; WebAssembly gives up. */
@@ -41,6 +47,12 @@ export type Action = Store | RoutineCall | Check;
 
 type TermGrid = Grid<Term>;
 
+/** A routine's result, and in a branch the test that it stands. */
+interface Computed {
+  out: Term[];
+  stands?: Term;
+}
+
 /** Code of more terms than this no longer fits the processor's caches, so from then on loops are nearly always faster. */
 const CACHED_TERMS = 12_000;
 const FEW_TERMS = 64;
@@ -50,6 +62,8 @@ const FEW_TERMS = 64;
  */
 const MOST_EFFORT = 60_000;
 const WORK_PER_TERM = 32;
+/** A plan of more terms than this is not made into WebAssembly. */
+export const MOST_TERMS = 100_000;
 
 const keyOf = (terms: Term[]): string => terms.map(({ id }) => id).join();
 
@@ -69,7 +83,10 @@ export class Plan {
   readonly outputs: Term[][];
   private readonly trees = new Map<string, Statement[]>();
   private readonly stored = new Map<string, Buffer>();
-  private readonly computed = new Map<string, Term[]>();
+  private readonly computed = new Map<string, Computed>();
+  private readonly provisos: Provisos;
+  /** Each step's, so far. */
+  private readonly results: TermGrid[] = [];
   private unfolded = 0;
   private effort = 0;
 
@@ -79,11 +96,14 @@ export class Plan {
     readonly target: Target,
   ) {
     this.inputs = graph.inputs.map(({ rows, cols }, input) => ({ size: rows * cols, input }));
-    const results: TermGrid[] = [];
+    this.provisos = new Provisos(graph, this.terms);
+    const { results } = this;
     for (const step of graph.steps) {
-      const result = this.take(step, results);
+      const result = this.take(step);
       results.push(step.symmetric ? mirrored(result) : result);
     }
+    const stands = this.provisos.together(results);
+    if (stands && !equals(stands, 1)) this.act({ kind: "check", tests: [{ kind: "holds", terms: [stands] }] });
     this.outputs = graph.outputs.map(({ step }) => results[step].values);
   }
 
@@ -114,7 +134,16 @@ export class Plan {
     return this.terms.create({ kind: "entry", cell: { buffer, index } });
   }
 
-  private take(step: Step, earlier: TermGrid[]): TermGrid {
+  private provided(test: Term): void {
+    this.provisos.add(this.results.length, test);
+  }
+
+  /** Whether a refusal by this step must wait until its branch is known to be taken. */
+  private defers({ operation }: Routine): boolean {
+    return canRefuse(operation) && !this.provisos.isAlwaysWanted[this.results.length];
+  }
+
+  private take(step: Step): TermGrid {
     const { rows, cols } = step;
     if (step.from === "constant")
       return { rows, cols, values: step.entries.map((value) => this.terms.constant(value)) };
@@ -125,8 +154,14 @@ export class Plan {
       );
       return isMirrored(input) ? mirrored({ rows, cols, values }) : { rows, cols, values };
     }
+    const operands = step.operands.map((number) => this.results[number]);
+    if (step.primitive === "arrange") return arranged(step, operands);
     const { primitive, symmetric, result: which = 0 } = step;
-    const operands = step.operands.map((number) => earlier[number]);
+    if (isFunction(primitive) && (rows * cols === 1 || !isEntrywise(primitive))) {
+      const isSimd = this.target.kind !== "javascript" && this.terms.computed <= MOST_TERMS;
+      const simd = isSimd ? simdOn(this.terms, this.precision, (test) => this.provided(test)) : undefined;
+      return mapTerms(this.terms, primitive, operands, simd);
+    }
     const [a, b] = operands;
     switch (primitive) {
       case "assumeSymmetric":
@@ -173,10 +208,11 @@ export class Plan {
     const key = [nameOf(routine), ...Object.values(parameters), ...operands.map(({ values }) => keyOf(values))].join(
       " ",
     );
-    const terms =
+    const computed =
       this.computed.get(key) ?? this.unfold(routine, operands, parameters) ?? this.call(routine, operands, parameters);
-    this.computed.set(key, terms);
-    return terms;
+    this.computed.set(key, computed);
+    if (computed.stands) this.provided(computed.stands);
+    return computed.out;
   }
 
   /** A product reads an operand that lies in memory transposed as it lies. */
@@ -189,12 +225,13 @@ export class Plan {
     return liesTransposed(a) ? [{ ...routine, operation: "multiplyAtB" }, [transposed(a), b]] : [routine, [a, b]];
   }
 
-  private call(wanted: Routine, given: TermGrid[], parameters: StepParameters): Term[] {
+  private call(wanted: Routine, given: TermGrid[], parameters: StepParameters): Computed {
     const [routine, operands] = this.asStored(wanted, given);
     const out = { size: lengthsOf(routine)[0] };
     const buffers = [out, ...operands.map(({ values }) => this.store(values))];
-    this.act({ kind: "call", routine, parameters: Object.values(parameters), buffers });
-    return range(out.size).map((index) => this.entry(out, index));
+    const verdict = this.defers(routine) ? { size: 1 } : undefined;
+    this.act({ kind: "call", routine, parameters: Object.values(parameters), buffers, verdict });
+    return { out: range(out.size).map((index) => this.entry(out, index)), stands: verdict && this.entry(verdict, 0) };
   }
 
   /** How many terms are worth as much as a call, which must first have its operands put in memory. */
@@ -206,8 +243,8 @@ export class Plan {
     return copying + unfolded + (isDense ? 0 : 2 * sparseShare * workOf(routine));
   }
 
-  private unfold(routine: Routine, operands: TermGrid[], parameters: StepParameters): Term[] | undefined {
-    if (this.effort > MOST_EFFORT) return undefined;
+  private unfold(routine: Routine, operands: TermGrid[], parameters: StepParameters): Computed | undefined {
+    if (this.effort > MOST_EFFORT && operands.some(({ values }) => values.length > 1)) return undefined;
     const { terms, precision } = this;
     const arrays = operands.map((operand) => operand.values);
     const [a] = arrays;
@@ -230,32 +267,42 @@ export class Plan {
     if (varying.length > 0) {
       result.tests.push({ kind: "finite", terms: [varying.reduce((x, y) => terms.apply("add", x, y))] });
     }
-    return result.tests.length > 0 ? this.check(routine, operands, result.out, result.tests) : result.out;
+    return result.tests.length > 0 ? this.check(routine, operands, result.out, result.tests) : { out: result.out };
   }
 
-  private check(routine: Routine, operands: TermGrid[], fast: Term[], tests: Test[]): Term[] {
+  private check(routine: Routine, operands: TermGrid[], fast: Term[], tests: Test[]): Computed {
+    const { terms } = this;
+    const verdict = this.defers(routine) ? { size: 1 } : undefined;
     if (this.target.kind !== "javascript") {
+      if (verdict)
+        return {
+          out: fast,
+          stands: tests.map((test) => testTerm(terms, test)).reduce((x, y) => terms.apply("both", x, y)),
+        };
       this.act({ kind: "check", tests });
-      return fast;
+      return { out: fast };
     }
     const [out, ...inputs] = [fast, ...operands.map(({ values }) => values)].map(({ length }) => ({ size: length }));
     const redo: Check["redo"] = {
       stores: operands.flatMap(({ values }, at) => storesOf(values, inputs[at])),
-      call: { kind: "call", routine, parameters: [], buffers: [out, ...inputs] },
+      call: { kind: "call", routine, parameters: [], buffers: [out, ...inputs], verdict },
       results: [],
     };
     this.act({ kind: "check", tests, redo });
     const checked = new Map<Term, Term>();
-    return fast.map((each, index) => {
+    const redone = (each: Term, cell: BufferCell): Term => {
+      const term = terms.create({ kind: "checked" });
+      redo.results.push({ term, fast: each, cell });
+      return term;
+    };
+    const results = fast.map((each, index) => {
       // Whatever does not refuse leaves a known entry as it is, but a determinant may turn out to be NaN.
       if (each.kind === "constant" && canRefuse(routine.operation)) return each;
-      const known = checked.get(each);
-      if (known) return known;
-      const term = this.terms.create({ kind: "checked" });
+      const term = checked.get(each) ?? redone(each, { buffer: out, index });
       checked.set(each, term);
-      redo.results.push({ term, fast: each, cell: { buffer: out, index } });
       return term;
     });
+    return { out: results, stands: verdict && redone(terms.constant(1), { buffer: verdict, index: 0 }) };
   }
 }
 

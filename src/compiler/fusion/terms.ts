@@ -1,6 +1,7 @@
 /** A formula's single entries, as one web of arithmetic in which constants are folded and equal terms are one. */
-import { SCALARS, type ScalarName } from "../../language/scalars.js";
+import { isScalar, SCALARS, type ScalarName } from "../../language/scalars.js";
 import { scalarText } from "../javascript.js";
+import type { Operator } from "../tree.js";
 
 /** A run of entries in memory: a matrix, or one value that waits. */
 export interface Buffer {
@@ -19,7 +20,7 @@ export interface BufferCell {
 type Content =
   | { kind: "constant"; value: number }
   | { kind: "entry"; cell: BufferCell }
-  | { kind: "apply"; operator: ScalarName; operands: Term[] }
+  | { kind: "apply"; operator: Operator; operands: Term[] }
   /** A result of an elimination in JavaScript, which its check gives a value. */
   | { kind: "checked" };
 
@@ -29,24 +30,29 @@ export type Term = Content & { id: number };
 const folds: Partial<Record<ScalarName, CallableFunction>> = {};
 
 /** Runs the very code that would be generated. */
-function fold(name: ScalarName, x: number, y: number): number {
-  folds[name] ??= new Function("x", "y", `return ${scalarText(name, ["x", "y"].slice(0, SCALARS[name].arity))}`);
-  return folds[name](x, y);
+function fold(name: ScalarName, values: number[]): number {
+  const names = ["x", "y", "z"].slice(0, values.length);
+  folds[name] ??= new Function(...names, `return +${scalarText(name, names)}`);
+  return folds[name](...values);
 }
 
 export const equals = (term: Term, value: number): boolean => term.kind === "constant" && term.value === value;
 
-const negated = (term: Term): Term | undefined =>
-  term.kind === "apply" && term.operator === "negate" ? term.operands[0] : undefined;
+/** x, if the term is this operator's result for x. */
+const under = (operator: "negate" | "not", term: Term): Term | undefined =>
+  term.kind === "apply" && term.operator === operator ? term.operands[0] : undefined;
 
 export class Terms {
   readonly all: Term[] = [];
+  /** How many of them take arithmetic. */
+  computed = 0;
   private readonly known = new Map<string | number, Term>();
 
   /** A term that equals no other. */
   create(content: Content): Term {
     const term = { id: this.all.length, ...content };
     this.all.push(term);
+    if (term.kind === "apply") this.computed++;
     return term;
   }
 
@@ -60,21 +66,23 @@ export class Terms {
     return this.shared(value, { kind: "constant", value: value + 0 });
   }
 
-  apply(operator: ScalarName, x: Term, y: Term = x): Term {
-    const { arity, commutes } = SCALARS[operator];
-    if (x.kind === "constant" && y.kind === "constant") return this.constant(fold(operator, x.value, y.value));
-    const simpler = this.simplify(operator, x, y);
+  /** A known test is the constant 1 or 0. */
+  apply(operator: Operator, ...operands: Term[]): Term {
+    const known = operands.flatMap((term) => (term.kind === "constant" ? term.value : []));
+    if (known.length === operands.length && isScalar(operator)) return this.constant(fold(operator, known));
+    const simpler = this.simplify(operator, operands);
     if (simpler) return simpler;
-    const key = commutes && x.id > y.id ? `${operator}${y.id},${x.id}` : `${operator}${x.id},${y.id}`;
-    return this.shared(key, { kind: "apply", operator, operands: arity === 1 ? [x] : [x, y] });
+    const ids = operands.map(({ id }) => id);
+    if (isScalar(operator) && SCALARS[operator].commutes) ids.sort((x, y) => x - y);
+    return this.shared(`${operator}${ids}`, { kind: "apply", operator, operands });
   }
 
   /**
    * Each rule is exact, but that a known zero is skipped: it hides a NaN that it multiplies, and leaves a −0 that it
    * is added to. Signs move outwards, until a sum takes them in for nothing.
    */
-  private simplify(operator: ScalarName, x: Term, y: Term): Term | undefined {
-    const [minusX, minusY] = [negated(x), negated(y)];
+  private simplify(operator: Operator, [x, y = x, z]: Term[]): Term | undefined {
+    const [minusX, minusY] = [under("negate", x), under("negate", y)];
     switch (operator) {
       case "negate":
         return minusX;
@@ -92,6 +100,19 @@ export class Terms {
           (minusX || minusY) &&
           this.apply("negate", this.apply("multiplyElements", minusX ?? x, minusX ? y : (minusY ?? y)))
         );
+      case "not":
+        return under("not", x);
+      case "both":
+      case "either": {
+        const decided = this.constant(operator === "both" ? 0 : 1);
+        if (x === decided || y === decided || under("not", x) === y || under("not", y) === x) return decided;
+        return x.kind === "constant" ? y : y.kind === "constant" || x === y ? x : undefined;
+      }
+      case "select": {
+        const opposite = under("not", x);
+        if (opposite) return this.apply("select", opposite, z, y);
+        return equals(x, 0) ? z : x.kind === "constant" || y === z ? y : undefined;
+      }
       default:
         return undefined;
     }

@@ -8,10 +8,17 @@ import { ARRAYS, type Precision } from "../routines.js";
 import type { Condition, Index, Operand, Statement, Value, Variable, Whole } from "../tree.js";
 import { equals, type Term, type Terms } from "./terms.js";
 
-/** `less` has two terms, and `finite` one. */
+/** `less` has two terms, and the others one. */
 export interface Test {
-  kind: "less" | "finite";
+  kind: "less" | "finite" | "holds";
   terms: Term[];
+}
+
+export function testTerm(on: Terms, { kind, terms: [x, y] }: Test): Term {
+  if (kind === "holds") return x;
+  return kind === "less"
+    ? on.apply("less", x, y)
+    : on.apply("less", on.apply("abs", x), on.constant(Number.POSITIVE_INFINITY));
 }
 
 export interface Unfolded {
@@ -71,9 +78,9 @@ class Unfolding {
     if (node.kind === "parameter") return this.terms.constant(this.args.parameters[node.name]);
     if (node.kind === "columnNumber") return this.terms.constant(node.column);
     if (node.kind !== "apply" || !isScalar(node.operator)) throw new Error(`${node.kind} is not a single entry`);
-    const [x, y] = node.operands.map((operand) => this.value(operand));
-    if (this.args.cancels && node.operator === "subtract" && x === y) return this.terms.constant(0);
-    const result = this.terms.apply(node.operator, x, y);
+    const operands = node.operands.map((operand) => this.value(operand));
+    if (this.args.cancels && node.operator === "subtract" && operands[0] === operands[1]) return this.terms.constant(0);
+    const result = this.terms.apply(node.operator, ...operands);
     if (node.operator === "divideElements") this.quotients.push(result);
     return result;
   }

@@ -6,7 +6,7 @@ import { param, type Wat } from "../wasm/text.js";
 import type { Instruction } from "./instructions.js";
 import { type Layout, layOut } from "./layout.js";
 import { partTree } from "./part-tree.js";
-import type { Plan } from "./plan.js";
+import { MOST_TERMS, type Plan } from "./plan.js";
 import { schedule } from "./schedule.js";
 import type { Buffer } from "./terms.js";
 import { areTooMany } from "./work.js";
@@ -22,8 +22,8 @@ export interface WasmParts {
 /** Nearly all of so many are single entries, copied to transpose or mirror a matrix. Each takes 2 kB to assemble. */
 const MOST_ACTIONS = 80_000;
 
-export const isTooLongToAssemble = ({ actions, routines }: Plan): boolean =>
-  actions.length > MOST_ACTIONS || areTooMany(routines);
+export const isTooLongToAssemble = ({ actions, terms, routines }: Plan): boolean =>
+  actions.length > MOST_ACTIONS || terms.computed > MOST_TERMS || areTooMany(routines);
 
 export function wasmParts(plan: Plan, results: Buffer[]): WasmParts {
   const { target, precision } = plan;

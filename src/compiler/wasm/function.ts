@@ -1,19 +1,20 @@
 /** Writes a tree as the body of a WebAssembly function, in which every value is 128 bits. */
-import { isScalar, SCALARS, type ScalarName } from "../../language/scalars.js";
+import { isScalar, SCALARS } from "../../language/scalars.js";
 import { AREAS } from "../limits.js";
 import { range } from "../ranges.js";
 import { bytesOf, lanesOf, nameOf, type Precision } from "../routines.js";
 import type { Target } from "../targets.js";
-import type { Bitwise, Condition, Index, Place, Statement, Value, Variable, Whole } from "../tree.js";
+import type { Bitwise, Condition, Index, Operator, Place, Statement, Value, Variable, Whole } from "../tree.js";
 import { allLanes, countedLoop, get, int, local, set, type Wat, when } from "./text.js";
 
 const BITWISE: Record<Bitwise, string> = {
   and: "v128.and",
   or: "v128.or",
+  xor: "v128.xor",
   andNot: "v128.andnot",
-  select: "v128.bitselect",
+  shiftLeft: "shl",
+  shiftRight: "shr_u",
   larger: "pmax",
-  equal: "eq",
 };
 
 /** A memory instruction's constant offset, and the address that it is added to. */
@@ -61,19 +62,17 @@ export class WasmFunction {
     return ["v128.const", `${this.precision}x${this.lanes}`, ...Array(this.lanes).fill(text)];
   }
 
-  private apply(operator: ScalarName | Bitwise, operands: Wat[]): Wat {
+  private apply(operator: Operator, operands: Value[]): Wat {
     const form = isScalar(operator) ? SCALARS[operator].wasm : BITWISE[operator];
-    if (typeof form === "string") return this.simd(form, ...operands);
-    // Each value gets a local, so that one that is used twice is computed once.
-    const body: Wat[] = [];
-    const keep = (value: Wat | number): Wat => {
-      const name = this.declare("v128");
-      body.push(set(name, typeof value === "number" ? this.constant(value) : value));
-      return get(name);
-    };
-    const [x, y] = operands.map(keep);
-    const result = form((instruction, ...given) => keep(this.simd(instruction, ...given.map(keep))), x, y);
-    return ["block", ["result", "v128"], ...body, result];
+    if (typeof form !== "string") throw new Error(`${operator} is no single instruction`);
+    const [x, y, z] = operands;
+    const of = (...given: Value[]): Wat[] => given.map((each) => this.value(each));
+    if (operator.startsWith("shift") && y.kind === "constant")
+      return [`i${this.laneBits}x${this.lanes}.${form}`, ...of(x), int(y.f64)];
+    if (operator !== "select") return this.simd(form, ...of(...operands));
+    // A blend takes three instructions, and one with 0 only one.
+    const isZero = (value: Value): boolean => value.kind === "constant" && value.f64 === 0;
+    return isZero(z) ? [BITWISE.and, ...of(y, x)] : isZero(y) ? [BITWISE.andNot, ...of(z, x)] : [form, ...of(y, z, x)];
   }
 
   private bits(lanes: (bigint | number)[]): Wat {
@@ -140,10 +139,7 @@ export class WasmFunction {
             this.load(node.places[0], 1),
           );
       case "apply":
-        return this.apply(
-          node.operator,
-          node.operands.map((each) => this.value(each)),
-        );
+        return this.apply(node.operator, node.operands);
       case "shuffle": {
         const size = 16 / node.lanes.length;
         const bytes = node.lanes.flatMap((lane) => range(size).map((byte) => lane * size + byte));
@@ -163,6 +159,7 @@ export class WasmFunction {
     if (node.kind === "byPrecision") return this.mask(node[this.precision]);
     if (node.kind === "less") return this.simd("lt", this.value(node.x), this.value(node.y));
     const x = this.value(node.x);
+    if (node.kind === "holds") return x;
     return this.simd("eq", this.simd("sub", x, x), this.bits(Array(this.lanes).fill(0)));
   }
 
@@ -259,7 +256,14 @@ export class WasmFunction {
           ({ operand, offset }): Wat => ["i32.add", get(operand), int(offset * this.entryBytes)],
         );
         const numbers = node.parameters.map((value): Wat => [`${this.precision}.const`, String(value)]);
-        return this.onRequire(["call", `$${nameOf(node.routine)}`, ...addresses, ...numbers]);
+        const sure: Wat = ["call", `$${nameOf(node.routine)}`, ...addresses, ...numbers];
+        if (node.verdict === undefined) return this.onRequire(sure);
+        // Where the lanes are one matrix's, all of them must be sure.
+        return this.store(
+          node.verdict,
+          1,
+          this.entryBytes === 16 ? sure : ["i32x4.splat", ["i32.sub", int(0), allLanes(sure)]],
+        );
       }
       case "unless":
         throw new Error("WebAssembly leaves what it is unsure of to JavaScript");

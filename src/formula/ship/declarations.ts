@@ -1,7 +1,7 @@
 /** The types of a shipped module. Like the module, they import nothing. */
 import type { Precision } from "../../compiler/routines.js";
 import type { Graph, Named } from "../../language/graph.js";
-import { sizeText } from "../../language/sizes.js";
+import { isSingle, sizeText } from "../../language/sizes.js";
 import { arrayClassOf } from "../source.js";
 
 /** JSON leaves these two line ends as they are, which TypeScript does not take in a string. */
@@ -9,12 +9,15 @@ const quoted = (name: string): string =>
   JSON.stringify(name).replaceAll("\u2028", "\\u2028").replaceAll("\u2029", "\\u2029");
 
 export function declarationsOf({ inputs, outputs }: Graph, precision: Precision): string {
-  const members = (matrices: Named[]): string =>
+  const members = (matrices: Named[], single = ""): string =>
     matrices
-      .map((each) => `  /** ${sizeText(each)}, row-major. */\n  ${quoted(each.name)}: ${arrayClassOf(precision)};\n`)
+      .map(
+        (each) =>
+          `  /** ${sizeText(each)}, row-major. */\n  ${quoted(each.name)}: ${isSingle(each) ? single : ""}${arrayClassOf(precision)};\n`,
+      )
       .join("");
   return `export interface Inputs {
-${members(inputs)}}
+${members(inputs, "number | ")}}
 
 export interface Outputs {
 ${members(outputs)}}

@@ -99,12 +99,15 @@ function processes(command: string, flags: string[], env: NodeJS.ProcessEnv): Om
   const numbers = new NumbersFile();
   const pids = new Set<number | undefined>();
   return {
-    async launch(file) {
+    async launch(file, operations) {
       // Reading extra certificates is a third of Node's start, and no built-in backend opens a connection.
-      const own = BUILT_IN_NAMES.map(builtInFile).includes(file) ? { ...env, NODE_EXTRA_CA_CERTS: undefined } : env;
+      const own =
+        BUILT_IN_NAMES.map(builtInFile).includes(file) && !operations
+          ? { ...env, NODE_EXTRA_CA_CERTS: undefined }
+          : env;
       // A program that Ctrl-C ends at once could not end a worker that hangs.
       const outlive = process.listenerCount("SIGINT") > 0 ? ["outlive-sigint"] : [];
-      const child = spawn(command, [...flags, MAIN, file, ...outlive], {
+      const child = spawn(command, [...flags, MAIN, JSON.stringify([file, operations]), ...outlive], {
         stdio: [numbers.descriptor, "ignore", "pipe", "ipc"],
         env: own,
       });

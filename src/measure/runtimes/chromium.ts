@@ -28,8 +28,8 @@ export async function chromiumRuntime(): Promise<Runtime> {
     );
   }
 
-  async function launch(file: string): Promise<Worker> {
-    const { address, backend } = await pages.pageFor(file);
+  async function launch(file: string, operations?: string[]): Promise<Worker> {
+    const { address, backend } = await pages.pageFor(file, operations);
     const context = await browser.newContext();
     const page = await context.newPage();
     const loaded = page.goto(address, { timeout: 0 });

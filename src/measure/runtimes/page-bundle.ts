@@ -1,6 +1,6 @@
 /** Bundles a module, and all that it imports, for a measuring page. */
 import { builtinModules } from "node:module";
-import { resolve } from "node:path";
+import { isAbsolute, resolve } from "node:path";
 import { fileURLToPath } from "node:url";
 import { build, type Plugin } from "esbuild";
 import { builtInFile, DEFAULT_NAMES, libraryOf, peerAt } from "../../backends/registry.js";
@@ -18,6 +18,13 @@ const peerInAPage = (name: string): string => `
   import { adapt } from ${JSON.stringify(builtInFile(name))};
   import * as library from ${JSON.stringify(libraryOf(name))};
   export default adapt(Object(library).default ?? library);`;
+
+function baselineInAPage(file: string, operations: string[]): string {
+  const sources = operations.map((each) =>
+    isAbsolute(each) ? `await import(${JSON.stringify(each)})` : JSON.stringify(each),
+  );
+  return `import { adapt } from ${JSON.stringify(file)}; export default adapt([${sources}]);`;
+}
 
 /** What an adapter may want of the package, whose other exports need Node. Peers would be in every user's bundle. */
 const PACKAGE_IN_A_PAGE = `
@@ -49,10 +56,12 @@ export interface Bundle {
   files: string[];
 }
 
-export async function bundle(file: string): Promise<Bundle> {
+export async function bundle(file: string, operations?: string[]): Promise<Bundle> {
   const peer = peerAt(file);
   const { outputFiles, metafile } = await build({
-    entryPoints: [peer ? `${PEER}:${peer}` : file],
+    ...(operations
+      ? { stdin: { contents: baselineInAPage(file, operations), resolveDir: "." } }
+      : { entryPoints: [peer ? `${PEER}:${peer}` : file] }),
     bundle: true,
     format: "esm",
     platform: "browser",

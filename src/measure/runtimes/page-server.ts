@@ -14,7 +14,7 @@ const ISOLATION = { "Cross-Origin-Opener-Policy": "same-origin", "Cross-Origin-E
 
 export interface PageServer {
   /** The address of the page that measures this backend, and what it loads as backend.js. */
-  pageFor(file: string): Promise<{ address: string; backend: Bundle }>;
+  pageFor(file: string, operations?: string[]): Promise<{ address: string; backend: Bundle }>;
   /** A page gets them by fetching "numbers-" and the range's start. */
   store(numbers: Float64Array): ByteRange;
   close(): void;
@@ -53,8 +53,8 @@ export async function servePages(): Promise<PageServer> {
   await once(server.listen(0, "127.0.0.1"), "listening");
   const { port } = server.address() as AddressInfo;
   return {
-    async pageFor(file) {
-      const site = sites.get(file) ?? { token: randomUUID(), backend: bundle(file) };
+    async pageFor(file, operations) {
+      const site = sites.get(file) ?? { token: randomUUID(), backend: bundle(file, operations) };
       sites.set(file, site);
       return { address: `http://127.0.0.1:${port}/${site.token}/`, backend: await site.backend };
     },

@@ -1,4 +1,4 @@
-/** The entry point of a measuring process, in Node or Bun. Its first argument is the backend's file. */
+/** The entry point of a measuring process, in Node or Bun. Its first argument is `importBackend`'s, as JSON. */
 
 import { importBackend } from "../../backends/load.js";
 import { fieldOf } from "../../language/describe.js";
@@ -14,7 +14,8 @@ const now = performance.now.bind(performance);
 const engine: Engine = "bun" in process.versions ? {} : { heapBytes, setOptimising };
 // Loading runs once, and optimising it would take longer than it saves.
 engine.setOptimising?.(false);
-const session = importBackend(process.argv[2]).then((backend) => {
+const [file, operations] = JSON.parse(process.argv[2]);
+const session = importBackend(file, operations).then((backend) => {
   engine.setOptimising?.(true);
   return createSession(backend, now, engine);
 });

@@ -1,7 +1,7 @@
 /** Keeps a worker for one backend, and starts another when that one has hung, died or been stopped. */
 
 import type { Precision } from "../../backends/backend.js";
-import { type BackendSource, builtInVersion } from "../../backends/registry.js";
+import { type BackendSource, builtInVersion, usersFile } from "../../backends/registry.js";
 import type { CodeStore } from "../../compiler/reuse.js";
 import { fieldOf } from "../../language/describe.js";
 import { messageOf } from "../../usage-error.js";
@@ -57,7 +57,7 @@ export class Supervisor {
     const { runtime, cpu, timeoutSeconds, signal } = this.host;
     signal?.throwIfAborted();
     const start = performance.now();
-    const worker = await runtime.launch(this.source.file);
+    const worker = await runtime.launch(this.source.file, this.source.operations);
     this.worker = worker;
     const usable = cpu && usableCpus(cpu.id);
     if (usable && !usable.isAll) await runtime.pin(usable.ids);
@@ -66,7 +66,7 @@ export class Supervisor {
     const info = await this.within(1000 * seconds, worker.send("describe", this.code), late).catch((error) => {
       signal?.throwIfAborted();
       const fault: Fault = { status: "failed", reason: messageOf(error), stack: String(fieldOf(error, "stack")) };
-      throw new Error(withUsersLine(fault, worker.places, this.source.file).reason);
+      throw new Error(withUsersLine(fault, worker.places, usersFile(this.source)).reason);
     });
     this.busyMs = performance.now() - start;
     return { ...info, version: info.version ?? builtInVersion(this.source) };
@@ -87,7 +87,7 @@ export class Supervisor {
         leftMs -= spentMs;
         this.busyMs += spentMs;
         const outcome: { status: "ok" } | Fault = reply;
-        return outcome.status === "ok" ? reply : withUsersLine(outcome, worker.places, this.source.file);
+        return outcome.status === "ok" ? reply : withUsersLine(outcome, worker.places, usersFile(this.source));
       } catch (error) {
         signal?.throwIfAborted();
         return { status: "failed", reason: messageOf(error) };

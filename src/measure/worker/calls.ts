@@ -1,7 +1,6 @@
 /** A formula as calls to one backend's functions, on whole matrices. */
 import type { Backend, Factory, Precision } from "../../backends/backend.js";
 import { TRAITS } from "../../compiler/routines.js";
-import type { Primitive } from "../../language/primitives.js";
 import { dimsOf, type ShapeRule, shaped, sizesAt } from "../../language/shapes.js";
 import type { Size } from "../../language/sizes.js";
 import type { NumberGrid } from "../../reference/matrix.js";
@@ -18,16 +17,21 @@ export const FACTORIES: Record<StepFactory, { shapes: ShapeRule }> = {
 /** A matrix that the loop holds. The formula's inputs have the first ids. */
 export interface Held extends Size {
   id: number;
+  /** For a result of scalar work: the entries that never change. */
+  known?: (number | undefined)[];
 }
 
 export interface BackendCall {
-  factory: Factory;
+  factory: Factory | "scalars";
   /** Such as "multiply(4, 4, 4)". */
   name: string;
   /** What the factory gave. */
   run: CallableFunction;
   operands: Held[];
+  /** A call with none is a test. */
   results: Held[];
+  /** It is made only if these tests hold. */
+  guards?: BackendCall[];
 }
 
 /** What a factory gives for these arguments. Throws if the backend does not support them. */
@@ -59,11 +63,13 @@ export class CallList {
   readonly composed: string[] = [];
   /** Those that are symmetric to the last bit. */
   readonly symmetric = new Set<Held>();
+  /** Those of the calls that are made from now on. */
+  guards: BackendCall[] = [];
   private ids: number;
 
   constructor(
     readonly backend: Backend,
-    private readonly precision: Precision,
+    readonly precision: Precision,
     inputs: number,
   ) {
     this.ids = inputs;
@@ -73,6 +79,10 @@ export class CallList {
     const slot = { rows, cols, id: this.ids++ };
     this.constants.push({ slot, values: this.precision === "f32" ? values.map(Math.fround) : values });
     return slot;
+  }
+
+  result({ rows, cols }: Size, known?: Held["known"]): Held {
+    return { rows, cols, id: this.ids++, known };
   }
 
   /**
@@ -85,8 +95,8 @@ export class CallList {
     const name = `${factory}(${[...dims, ...parameters].join(", ")})`;
     const run = functionFrom(this.backend, factory, name, [...dims, ...parameters, this.precision]);
     return (operands) => {
-      const results = sizesAt(shapes, "results", dims).map((size) => ({ ...size, id: this.ids++ }));
-      this.calls.push({ factory, name, run, operands, results });
+      const results = sizesAt(shapes, "results", dims).map((size) => this.result(size));
+      this.calls.push({ factory, name, run, operands, results, guards: this.guards });
       return results;
     };
   }
@@ -96,7 +106,7 @@ export class CallList {
   }
 
   /** The backend's own function, or else the first of `others` that it has the parts for. */
-  firstOf(primitive: Primitive, own: () => Held[], others: (() => Held[])[]): Held[] {
+  firstOf(primitive: string, own: () => Held[], others: (() => Held[])[]): Held[] {
     const direct = ifSupported(own);
     if (!(direct instanceof CaseFault)) return direct;
     const [calls, constants, composed] = [this.calls.length, this.constants.length, this.composed.length];

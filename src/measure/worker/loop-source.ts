@@ -22,17 +22,24 @@ let serial = 0;
 export function loopSource({ inputs, constants, calls, outputs }: Wiring, frees: boolean): string {
   const lines = <T>(items: T[], line: (item: T, at: number) => string): string => items.map(line).join("\n");
   const written = calls.flatMap(({ results }) => results.map(({ id }) => id));
+  const guarded = ({ guards = [] }: BackendCall, value: string, otherwise: string): string =>
+    guards.length === 0
+      ? value
+      : `${guards.map((test) => `holds${calls.indexOf(test)}`).join(" && ")} ? ${value} : ${otherwise}`;
   const receive = (id: number, value: string, at: number): string => `
     const m${id} = ${value};
     if (m${id} !== out${id}) {
       if (m${id} === null) return ${at};
       ${outputs.includes(id) ? `results[${outputs.indexOf(id)}] = m${id};` : ""}
     }`;
-  const call = ({ operands, results }: BackendCall, at: number): string => {
-    const [given, [{ id }]] = [operands.map((operand) => `m${operand.id}`), results];
-    if (results.length === 1) return receive(id, `f${at}(out${id}, ${given})`, at);
+  const call = (own: BackendCall, at: number): string => {
+    const { operands, results } = own;
+    const given = operands.map((operand) => `m${operand.id}`);
+    if (results.length === 0) return `const holds${at} = f${at}(${given});`;
+    const [{ id }] = results;
+    if (results.length === 1) return receive(id, guarded(own, `f${at}(out${id}, ${given})`, `out${id}`), at);
     // A function of several results takes a list of `out`s, and gives a list.
-    return `const all${at} = f${at}(outs${at}, ${given});
+    return `const all${at} = ${guarded(own, `f${at}(outs${at}, ${given})`, `outs${at}`)};
       ${lines(results, (result, which) => receive(result.id, `all${at} && all${at}[${which}]`, at))}`;
   };
   // An output is freed one call late, so that the last one is there to be checked.

@@ -7,6 +7,7 @@ import type { Graph, Named } from "../../language/graph.js";
 import type { Size } from "../../language/sizes.js";
 import type { Numbers } from "../../reference/answer.js";
 import { type Approach, approachFor } from "./approach.js";
+import type { Held } from "./calls.js";
 import { CaseFault, calling, thrownBy } from "./fault.js";
 import { tidyHeap } from "./heap.js";
 import { loopSource } from "./loop-source.js";
@@ -34,6 +35,8 @@ export class Loop {
    */
   private readonly runApart: Loop["run"];
   private readonly pools: unknown[][];
+  /** The inputs of which a batch is given one matrix for all. */
+  private readonly single = new Set<number>();
   /** Every other matrix that was made for the loop. */
   private readonly made: unknown[] = [];
   /** The loop's arguments, by name. */
@@ -50,21 +53,27 @@ export class Loop {
     this.batch = backend.batch ?? 1;
     this.groups = Math.ceil(pool.size / this.batch);
     this.pools = calling("matrix()", () =>
-      graph.inputs.map((input, slot) => this.matricesOf(pool.inputs[slot], input)),
+      graph.inputs.map((input, slot) => this.matricesOf(pool.inputs[slot], input, slot)),
     );
     const repeated = (values: number[], { rows, cols }: Size): unknown => {
       const all = Array(this.batch).fill(values).flat();
       this.made.push(calling("matrix()", () => backend.matrix(all, rows, cols, precision)));
       return this.made.at(-1);
     };
-    const blank = (size: Size): unknown => repeated(Array(size.rows * size.cols).fill(FILLER), size);
+    const blank = (size: Size & Pick<Held, "known">): unknown =>
+      repeated(
+        Array.from({ length: size.rows * size.cols }, (_, at) => size.known?.[at] ?? FILLER),
+        size,
+      );
     const byName = (matrices: Named[], each: (matrix: Named, at: number) => unknown): object =>
       Object.fromEntries(matrices.map((matrix, at) => [matrix.name, each(matrix, at)]));
     const { manner, calls, constants, outputs } = this.approach;
     const written = calls.flatMap(({ results }) => results);
     const everyGroup = (): object[] =>
       Array.from({ length: this.groups }, (_, group) =>
-        byName(graph.inputs, (_input, slot) => this.pools[slot][group]),
+        byName(graph.inputs, (_input, slot) =>
+          graph.inputs[slot].kind === "scalar" && this.batch === 1 ? pool.inputs[slot][group] : this.pools[slot][group],
+        ),
       );
     this.scope = {
       pools: manner.fused ? [everyGroup()] : this.pools,
@@ -79,10 +88,15 @@ export class Loop {
     this.runApart = new Proxy(this.run, {});
   }
 
-  /** One for each group. The last group starts over at the first input. */
-  private matricesOf(numbers: Float64Array, { rows, cols }: Size): unknown[] {
+  /**
+   * One for each group. The last group starts over at the first input. An input that is the same in every set is one
+   * matrix, as in a user's program.
+   */
+  private matricesOf(numbers: Float64Array, { rows, cols }: Size, slot: number): unknown[] {
     const { backend, precision } = this;
-    const values = doubles(new Float64Array(this.batch * rows * cols));
+    const isShared = numbers.every((value, at) => Object.is(value, numbers[at % (rows * cols)]));
+    if (isShared && backend.sharesInputs && this.approach.manner.fused) this.single.add(slot);
+    const values = doubles(new Float64Array((this.single.has(slot) ? 1 : this.batch) * rows * cols));
     const matrices: unknown[] = [];
     for (let group = 0; group < this.groups; group++) {
       fill(values, numbers, group * values.length);
@@ -90,6 +104,7 @@ export class Loop {
       // and allocate them where they are several times as slow to collect.
       if (group % 2 === 0) this.release(backend.matrix(values.slice(), rows, cols, precision));
       matrices.push(backend.matrix(values.slice(), rows, cols, precision));
+      if (isShared) return Array(this.groups).fill(matrices[0]);
       if ((group * this.batch) % 64 < this.batch) tidyHeap();
     }
     return matrices;
@@ -146,12 +161,16 @@ export class Loop {
 
   /** What an input holds now. */
   held(slot: number, group: number): Numbers {
-    return this.read(this.pools[slot][group], this.graph.inputs[slot]);
+    if (!this.single.has(slot)) return this.read(this.pools[slot][group], this.graph.inputs[slot]);
+    return Array(this.batch)
+      .fill(Array.from(this.read(this.pools[slot][group], this.graph.inputs[slot], 1)))
+      .flat();
   }
 
   /** Reads the inputs of so many groups, going round again past the last, only to have them in the cache. */
   readInputs(from: number, groups: number): void {
     for (const [slot, { rows, cols }] of this.graph.inputs.entries()) {
+      if (this.single.has(slot)) continue;
       const sink = new Float64Array(this.batch * rows * cols);
       for (let group = from; group < from + groups; group++) sink.set(this.held(slot, group % this.groups));
     }
@@ -182,9 +201,9 @@ export class Loop {
     if (this.backend.free) calling("free()", () => this.backend.free?.(matrix));
   }
 
-  private read(matrix: unknown, { rows, cols }: Size): Numbers {
+  private read(matrix: unknown, { rows, cols }: Size, count = this.batch): Numbers {
     const given = calling("values()", () => this.backend.values(matrix, rows, cols) ?? []);
-    const wanted = this.batch * rows * cols;
+    const wanted = count * rows * cols;
     if (given.length === wanted && typeof given[0] === "number") return given;
     const values = Array.from(given);
     if (values.length !== wanted || values.some((value) => typeof value !== "number")) {

@@ -1,11 +1,15 @@
 /** Takes a backend through a formula's steps. Where one of its factories does several steps at once, that is used. */
 import type { Backend, Precision } from "../../backends/backend.js";
+import type { Term } from "../../compiler/fusion/terms.js";
+import type { Grid } from "../../language/algebra.js";
+import { branchesAt, guardsOf } from "../../language/demand.js";
 import { type Graph, isIdle, parametersOf, type Step } from "../../language/graph.js";
 import type { Primitive } from "../../language/primitives.js";
 import { misfitIn } from "../../language/shapes.js";
-import { CallList, FACTORIES, type Held, ifSupported, type StepFactory } from "./calls.js";
+import { type BackendCall, CallList, FACTORIES, type Held, ifSupported, type StepFactory } from "./calls.js";
 import { CaseFault } from "./fault.js";
-import { takeStep } from "./ways.js";
+import { ScalarWork, scalarSteps } from "./scalar-work.js";
+import { type LibraryPrimitive, takeStep } from "./ways.js";
 
 type Shortcut = [factory: StepFactory, steps: number[], parameters?: number[]];
 
@@ -39,60 +43,112 @@ function shortcutsAt(steps: Step[], number: number): Shortcut[] {
   return found;
 }
 
-export function stepByStep(
-  backend: Backend,
-  { inputs, steps, outputs }: Graph,
-  precision: Precision,
-): { list: CallList; outputs: Held[] } {
-  const list = new CallList(backend, precision, inputs.length);
+interface Shortened {
+  operands: number[];
+  call(operands: Held[]): Held[];
+}
 
+/** The steps that are needed, each with its shortcut if it has one. */
+function neededSteps(
+  list: CallList,
+  { steps, outputs }: Graph,
+  isScalarWork: boolean[],
+): Map<number, Shortened | undefined> {
+  const needed = new Map<number, Shortened | undefined>(outputs.map(({ step }) => [step, undefined]));
   // From the outputs back, since a shortcut makes the steps that it takes in needless.
-  const needed = new Set(outputs.map(({ step }) => step));
-  const taken = new Map<number, (slots: Held[]) => Held>();
   for (let number = steps.length - 1; number >= 0; number--) {
     const step = steps[number];
     if (step.from !== "step" || !needed.has(number)) continue;
-    let { operands } = step;
-    for (const [factory, parts, parameters] of shortcutsAt(steps, number)) {
-      const sizes = parts.map((part) => steps[part]);
+    for (const [factory, operands, parameters] of isScalarWork[number] ? [] : shortcutsAt(steps, number)) {
+      const sizes = operands.map((operand) => steps[operand]);
       if (misfitIn(FACTORIES[factory].shapes, sizes)) continue;
       const call = ifSupported(() => list.prepare(factory, sizes, parameters));
       if (call instanceof CaseFault) continue;
-      operands = parts;
-      taken.set(number, (slots) => call(parts.map((part) => slots[part]))[0]);
+      needed.set(number, { operands, call });
       break;
     }
-    for (const operand of operands) needed.add(operand);
+    for (const operand of (needed.get(number) ?? step).operands) needed.set(operand, undefined);
   }
+  return needed;
+}
 
-  const slots: Held[] = [];
+export function stepByStep(backend: Backend, graph: Graph, precision: Precision): { list: CallList; outputs: Held[] } {
+  const { inputs, steps, outputs } = graph;
+  const list = new CallList(backend, precision, inputs.length);
+  const [work, isScalarWork] = [new ScalarWork(list), scalarSteps(graph)];
+  const needed = neededSteps(list, graph, isScalarWork);
+  // A batch takes both branches for all its items.
+  const branches = (backend.batch ?? 1) === 1 ? guardsOf(graph) : undefined;
+  const [matrices, entries]: [Held[], Grid<Term>[]] = [[], []];
   /** The steps for a primitive's several results share one call. */
   const called = new Map<string, Held[]>();
-  function resultOf(step: Step & { from: "step" }): Held {
-    const [operands, parameters] = [step.operands.map((operand) => slots[operand]), Object.values(parametersOf(step))];
-    const key = [step.primitive, step.operands, parameters].join(" ");
-    const results = called.get(key) ?? takeStep(list, step.primitive, operands, parameters);
+
+  const entryOf = (number: number, index: number): Term => entriesAt(number).values[index];
+  const guardsAt = (number: number): BackendCall[] =>
+    branches?.[number].map((branch) => work.test(branch, entryOf)) ?? [];
+
+  /** Whether each is a choice between two of the library's matrices, which needs no copy unless they must be freed. */
+  const isEither: boolean[] = [];
+  for (const step of steps) {
+    const [condition, ...choices] = step.from === "step" && step.primitive === "select" ? step.operands : [];
+    const isWhole = choices.length > 0 && branchesAt(steps, condition)[0].condition.length === 1;
+    isEither.push(
+      isWhole && !!branches && !backend.free && choices.every((each) => isEither[each] || !isScalarWork[each]),
+    );
+  }
+
+  function entriesAt(number: number): Grid<Term> {
+    const step = steps[number];
+    if (step.from === "constant") return work.known(step, step.entries);
+    const isOwn = step.from === "step" && isScalarWork[number] && !isEither[number];
+    entries[number] ??= isOwn ? work.take(step, step.operands.map(entriesAt)) : work.read(matrixAt(number));
+    return entries[number];
+  }
+
+  function libraryStep(step: Step & { from: "step" }, number: number): Held {
+    const shortcut = needed.get(number);
+    const [operands, parameters] = [(shortcut ?? step).operands.map(matrixAt), Object.values(parametersOf(step))];
+    if (isIdle(step)) return operands[0];
+    list.guards = guardsAt(number);
+    if (shortcut) return shortcut.call(operands)[0];
+    const key = [step.primitive, step.operands, parameters, branches?.[number].map((branch) => branch.key)].join(" ");
+    const results = called.get(key) ?? takeStep(list, step.primitive as LibraryPrimitive, operands, parameters);
     called.set(key, results);
     return results[step.result ?? 0];
   }
-  for (const [number, step] of steps.entries()) {
-    if (!needed.has(number)) continue;
+
+  function newMatrix(number: number): Held {
+    const step = steps[number];
     const { rows, cols } = step;
     if (step.from !== "step") {
-      slots[number] =
+      const given =
         step.from === "input" ? { rows, cols, id: step.input } : list.constant({ rows, cols, values: step.entries });
-      if (step.symmetric) list.symmetric.add(slots[number]);
-      continue;
+      if (step.symmetric) list.symmetric.add(given);
+      return given;
     }
-    slots[number] = isIdle(step) ? slots[step.operands[0]] : (taken.get(number)?.(slots) ?? resultOf(step));
+    if (!isScalarWork[number]) return libraryStep(step, number);
+    if (!isEither[number]) return work.write(entriesAt(number), guardsAt(number));
+    const [condition, ...choices] = step.operands;
+    return work.either(branchesAt(steps, condition)[0], entryOf, choices.map(matrixAt), guardsAt(number));
   }
+
+  function matrixAt(number: number): Held {
+    matrices[number] ??= newMatrix(number);
+    return matrices[number];
+  }
+
+  // In order, so that a long chain needs no deep recursion.
+  for (const [number, step] of steps.entries()) {
+    if (needed.has(number) && step.from === "step") (isScalarWork[number] ? entriesAt : matrixAt)(number);
+  }
+  const results = outputs.map(({ step }) => matrixAt(step));
+  work.finish();
+  list.guards = [];
 
   // Each output is one call's own result, so an input, a constant or a repeat is copied.
   const unclaimed = new Set(list.calls.flatMap(({ results }) => results));
   return {
     list,
-    outputs: outputs.map(({ step }) =>
-      unclaimed.delete(slots[step]) ? slots[step] : takeStep(list, "scale", [slots[step]], [1])[0],
-    ),
+    outputs: results.map((result) => (unclaimed.delete(result) ? result : takeStep(list, "scale", [result], [1])[0])),
   };
 }

@@ -24,7 +24,8 @@ function diagnosis({ graph, approach, precision }: Loop, sample: Sample, output:
   const inputs = sample.inputs.map((input) => Array.from(input));
   const size = graph.outputs[output];
   const error = errorOf(values, answers[output]);
-  if (!values.every(Number.isFinite)) return "the result holds NaN or an infinity";
+  if (values.some((value, at) => !Number.isFinite(value) && Number.isFinite(answers[output].values[at])))
+    return "the result holds NaN or an infinity";
   if (values.every((value) => value === FILLER)) return "out was returned without being written";
   if (errorOf(byColumn(values, size.cols, size.rows), answers[output]) <= tolerance) {
     return `the result is the transpose of the right one; ${ROW_MAJOR}`;
@@ -68,7 +69,7 @@ export function checkOutputs(loop: Loop, pool: Pool, group: number): number {
 function isIntact(held: Float64Array, given: Float64Array, first = 0): boolean {
   for (let at = 0, own = first; at < held.length; at++, own++) {
     if (own === given.length) own = 0;
-    if (held[at] !== given[own]) return false;
+    if (held[at] !== given[own] && !Object.is(held[at], given[own])) return false;
   }
   return true;
 }

@@ -1,9 +1,13 @@
 /** How a backend takes one step: by the factory of the primitive's name, or else as its user would, out of others. */
 import { PRIMITIVES, type Primitive } from "../../language/primitives.js";
+import type { EntrywiseName, FunctionName } from "../../language/scalars.js";
 import type { Size } from "../../language/sizes.js";
 import { identity, matrixOf } from "../../reference/matrix.js";
 import type { CallList, Held, StepFactory } from "./calls.js";
 import { CaseFault } from "./fault.js";
+
+/** The others are scalar work. */
+export type LibraryPrimitive = Exclude<Primitive, FunctionName> | EntrywiseName;
 
 type Composition = (on: CallList, operands: Held[], parameters: number[]) => Held;
 
@@ -56,7 +60,12 @@ function mirrored(on: CallList, a: Held): Held {
 }
 
 /** Gives each of the step's results. */
-export function takeStep(on: CallList, primitive: Primitive, operands: Held[], parameters: number[] = []): Held[] {
+export function takeStep(
+  on: CallList,
+  primitive: LibraryPrimitive,
+  operands: Held[],
+  parameters: number[] = [],
+): Held[] {
   if (primitive === "assumeSymmetric") return [mirrored(on, operands[0])];
   const { needsExactSymmetry, invert, invertSpd } = on.backend;
   const direct = (): Held[] => {

@@ -9,6 +9,7 @@ import { listed } from "../text/lists.js";
 import { caveatsOf, mannerNotes, RANKING_NOTE, RATIO_NOTE } from "../text/notes.js";
 import { rankingTable, rankingTitle } from "../text/results-tables.js";
 import { unsureNote } from "../text/unsure.js";
+import { worthSentences } from "../text/worth.js";
 import { type Content, type Html, html, htmlTable, notices } from "./html.js";
 
 /** The characters that fit on one line of the page at its widest. */
@@ -51,5 +52,5 @@ ${table("The best backend for each size", single)}
 ${batches.length > 0 && html`<h3>Batch throughput</h3><p>${BATCH_NOTE}</p>${table("The best backend for batches", batches)}`}
 <p class="hint">${RATIO_NOTE}</p></details>
 <details><summary>Overall ranking</summary><p>${RANKING_NOTE}</p><div class="grid">${ranked}</div></details>`;
-  return { lead: lead(single), terms };
+  return { lead: [lead(single), worthSentences(run).map((sentence) => html`<p class="lead">${sentence}</p>`)], terms };
 }

@@ -15,7 +15,9 @@ export const BYTES_NOTE = "Bytes are the garbage that a call leaves on the engin
 /** Which backends had an advantage, or a handicap, in how they ran the formulas. */
 export function mannerNotes(all: Result[]): string[] {
   const results = all.filter(isTimed);
-  const fused = distinct(results.filter((result) => result.fused).map(({ backend }) => backend));
+  const fused = distinct(
+    results.filter((result) => result.fused && result.backend !== "baseline").map(({ backend }) => backend),
+  );
   const usesOf = (own: TimedResult[]): string => {
     const parts = distinct(own.flatMap((result) => result.composed?.split("; ") ?? []));
     return `in ${distinct(own.map(({ operation }) => operation)).join(", ")}: ${parts.join("; ")}`;
@@ -27,7 +29,7 @@ export function mannerNotes(all: Result[]): string[] {
   const composed = [...groupBy([...byBackend.values()], usesOf)].map(
     ([uses, alike]) => `Composed for ${alike.map(([{ backend }]) => backend).join(", ")}, ${uses}.`,
   );
-  const structure = `${fused.join(" and ")} ${fused.length > 1 ? "compile each formula and use" : "compiles each formula and uses"} its declared structure (zeros, ones and symmetry); any other backend works step by step on whole matrices.`;
+  const structure = `${fused.join(" and ")} ${fused.length > 1 ? "compile each formula and use" : "compiles each formula and uses"} its declared structure (zeros, ones and symmetry); ${results.some(({ backend }) => backend === "baseline") ? "baseline is the step in plain JavaScript; " : ""}any other backend works step by step on whole matrices.`;
   return [...(fused.length > 0 ? [structure] : []), ...composed];
 }
 

@@ -12,6 +12,7 @@ import { BYTES_NOTE, caveatsOf, faultNotes, mannerNotes, RANKING_NOTE, RATIO_NOT
 import { operationTable, rankingTable, rankingTitle } from "./results-tables.js";
 import { markdownTable, type TextTable, terminalGrid, terminalTable, wrapped } from "./table.js";
 import { unsureNote } from "./unsure.js";
+import { worthSentences } from "./worth.js";
 
 interface Parts {
   details: [title: string, TextTable][];
@@ -41,6 +42,7 @@ function partsOf(data: Results): Parts {
   const answer = [
     ...(typeof concluded === "string" ? [concluded] : concluded.map(sentenceOf)),
     batchSentence(batches),
+    ...worthSentences(data),
     ...unsureNote(data, placed, single),
     ...faultNotes(results),
   ];
