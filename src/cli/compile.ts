@@ -6,7 +6,7 @@ import type { Precision } from "../compiler/routines.js";
 import { OutputFolder } from "../output-folder.js";
 import { isFile } from "../paths.js";
 import { plainText } from "../report/text/escape.js";
-import { figure } from "../results/figures.js";
+import { counted, figure } from "../results/figures.js";
 import { UsageError } from "../usage-error.js";
 import { print } from "./terminal.js";
 
@@ -32,10 +32,12 @@ export function addCompile(program: Command): void {
       // Only this command needs the compiler and esbuild, so only it waits for them.
       const { standaloneModule } = await import("../formula/ship/module.js");
       const { declarationsOf } = await import("../formula/ship/declarations.js");
+      const { operationCount } = await import("../compiler/fusion/count.js");
       const source = await standaloneModule(graph, precision);
       folder.write(module, source);
       folder.write(types, declarationsOf(graph, precision));
       const size = figure(Buffer.byteLength(source) / 1000);
       print(`${plainText(`Wrote ${out} (${size} kB) and ${join(dirname(out), types)}`)}\n`);
+      print(`The step takes ${counted(operationCount(graph), "operation")}.\n`);
     });
 }

@@ -86,17 +86,9 @@ export function vector<const T extends readonly Part[]>(...parts: T): Matrix<Tot
 
 /** `a` where the condition is not 0, and `b` where it is. Nothing of the other reaches the result. */
 export function select(condition: Scalar, a: Scalar, b: Scalar): Matrix<1, 1>;
-export function select<R extends number, C extends number>(
-  condition: Scalar,
-  a: Matrix<R, C>,
-  b: Matrix<R, C> | Scalar,
-): Matrix<R, C>;
-export function select<R extends number, C extends number>(condition: Scalar, a: Scalar, b: Matrix<R, C>): Matrix<R, C>;
-export function select<R extends number, C extends number>(
-  condition: Matrix<R, C>,
-  a: Matrix<R, C> | Scalar,
-  b: Matrix<R, C> | Scalar,
-): Matrix<R, C>;
+export function select<M extends Matrix>(condition: Scalar, a: Scalar, b: M): M;
+export function select<M extends Matrix>(condition: M | Scalar, a: M, b: M | Scalar): M;
+export function select<M extends Matrix>(condition: M, a: Scalar, b: M | Scalar): M;
 export function select(condition: Part, a: Part, b: Part, ...extra: unknown[]): Matrix {
   refuseExtra("select", "a condition and two values", extra);
   return recordStep("select", [condition, a, b]);

@@ -4,7 +4,7 @@ import { refuseExtra } from "./arguments.js";
 import type { Calculus } from "./derivatives.js";
 import { describe } from "./describe.js";
 import { definitionOf, meaningOf, operandsOf } from "./graph.js";
-import { type Apply, type Operand, workOut } from "./math.js";
+import { type Apply, type Quantity, workOut } from "./math.js";
 import type { Matrix } from "./matrix.js";
 import { isFunction, STEP_FUNCTIONS } from "./scalars.js";
 import { sizeText } from "./sizes.js";
@@ -14,20 +14,20 @@ import { arrange, asMatrix, type Entry, entriesOf, recordStep, type StandIn, sca
 const MOST_UNROLLED = 128;
 
 /** What a known 0 or 1 leaves of a step. */
-function folded(name: string, [x, y, z]: Operand[]): Operand | undefined {
+function folded(name: string, [x, y, z]: Quantity[]): Quantity | undefined {
   if (name === "add") return x === 0 ? y : y === 0 ? x : undefined;
   if (name === "subtract") return y === 0 ? x : undefined;
   if (name === "multiplyElements") return x === 0 || y === 0 ? 0 : x === 1 ? y : y === 1 ? x : undefined;
   return name === "select" && y === z ? y : undefined;
 }
 
-const keyOf = (operands: Operand[]): string => operands.map((x) => (typeof x === "number" ? x : `#${x.age}`)).join();
-const isStill = ({ values }: Grid<Operand>): boolean => values.every((x) => x === 0);
+const keyOf = (operands: Quantity[]): string => operands.map((x) => (typeof x === "number" ? x : `#${x.age}`)).join();
+const isStill = ({ values }: Grid<Quantity>): boolean => values.every((x) => x === 0);
 
 /** Makes the steps of one Jacobian, each once. */
-class Differentiation implements Calculus<Operand> {
+class Differentiation implements Calculus<Quantity> {
   private readonly steps = new Map<string, StandIn>();
-  private readonly grids = new Map<StandIn, Grid<Operand>>();
+  private readonly grids = new Map<StandIn, Grid<Quantity>>();
 
   private once(key: string, make: () => StandIn): StandIn {
     const step = this.steps.get(key) ?? make();
@@ -38,25 +38,25 @@ class Differentiation implements Calculus<Operand> {
   apply: Apply = (name, ...operands) =>
     folded(name, operands) ?? this.once(`${name} ${keyOf(operands)}`, () => recordStep(name, operands));
 
-  of = (value: number): Operand => value;
+  of = (value: number): Quantity => value;
   nearest = (): never => {
     throw new Error("a derivative cannot depend on the numbers");
   };
-  add = (x: Operand, y: Operand): Operand => this.apply("add", x, y);
-  sub = (x: Operand, y: Operand): Operand => this.apply("subtract", x, y);
-  mul = (x: Operand, y: Operand): Operand => this.apply("multiplyElements", x, y);
-  div = (x: Operand, y: Operand): Operand => this.apply("divideElements", x, y);
-  sqrt = (x: Operand): Operand => this.apply("sqrt", x);
-  isZero = (x: Operand): boolean => x === 0;
+  add = (x: Quantity, y: Quantity): Quantity => this.apply("add", x, y);
+  sub = (x: Quantity, y: Quantity): Quantity => this.apply("subtract", x, y);
+  mul = (x: Quantity, y: Quantity): Quantity => this.apply("multiplyElements", x, y);
+  div = (x: Quantity, y: Quantity): Quantity => this.apply("divideElements", x, y);
+  sqrt = (x: Quantity): Quantity => this.apply("sqrt", x);
+  isZero = (x: Quantity): boolean => x === 0;
 
-  matrixOf(grid: Grid<Operand>): StandIn {
-    const entry = (x: Operand): Entry => [typeof x === "number" ? this.once(String(x), () => asMatrix("", x)) : x, 0];
+  matrixOf(grid: Grid<Quantity>): StandIn {
+    const entry = (x: Quantity): Entry => [typeof x === "number" ? this.once(String(x), () => asMatrix("", x)) : x, 0];
     return this.once(`${sizeText(grid)} ${keyOf(grid.values)}`, () =>
       arrange("jacobian", { ...grid, values: grid.values.map(entry) }),
     );
   }
 
-  gridOf(matrix: StandIn): Grid<Operand> {
+  gridOf(matrix: StandIn): Grid<Quantity> {
     const { rows, cols, origin } = matrix;
     const grid = this.grids.get(matrix) ?? {
       rows,
@@ -67,12 +67,15 @@ class Differentiation implements Calculus<Operand> {
     return grid;
   }
 
-  step(primitive: Parameters<Calculus<Operand>["step"]>[0] | "multiply", ...operands: Grid<Operand>[]): Grid<Operand> {
+  step(
+    primitive: Parameters<Calculus<Quantity>["step"]>[0] | "multiply",
+    ...operands: Grid<Quantity>[]
+  ): Grid<Quantity> {
     const matrices = operands.map((grid) => this.matrixOf(grid));
     return this.gridOf(this.once(`${primitive} ${keyOf(matrices)}`, () => recordStep(primitive, matrices)));
   }
 
-  times(a: Grid<Operand>, b: Grid<Operand>): Grid<Operand> {
+  times(a: Grid<Quantity>, b: Grid<Quantity>): Grid<Quantity> {
     const counts = gridOf(a.rows, b.cols, (i, j) => {
       let count = 0;
       for (let k = 0; k < a.cols; k++) if (a.values[i * a.cols + k] !== 0 && b.values[k * b.cols + j] !== 0) count++;
@@ -84,10 +87,10 @@ class Differentiation implements Calculus<Operand> {
   }
 
   /** How a step's result changes, given how its operands do. */
-  changeOf(matrix: StandIn, changes: Grid<Operand>[]): Grid<Operand> {
+  changeOf(matrix: StandIn, changes: Grid<Quantity>[]): Grid<Quantity> {
     const { rows, cols, origin } = matrix;
     if (origin.from !== "step") throw new Error("only a step has operands");
-    const again = (operands: Grid<Operand>[]): Grid<Operand> =>
+    const again = (operands: Grid<Quantity>[]): Grid<Quantity> =>
       meaningOf(this, { rows, cols, ...origin }, operands) ?? this.nearest();
     if (origin.primitive === "arrange") return again(changes);
     const [operands, result] = [origin.operands.map((operand) => this.gridOf(operand)), this.gridOf(matrix)];
@@ -137,10 +140,10 @@ export function jacobian(f: (x: Matrix) => Matrix, x: Matrix | number, ...extra:
   const inOrder = [...later].sort((a, b) => a.age - b.age);
   const on = new Differentiation();
   const columns = Array.from({ length: variable.rows }, (_, direction) => {
-    const changes = new Map<StandIn, Grid<Operand>>([
+    const changes = new Map<StandIn, Grid<Quantity>>([
       [variable, gridOf(variable.rows, 1, (i) => (i === direction ? 1 : 0))],
     ]);
-    const changeOf = (matrix: StandIn): Grid<Operand> =>
+    const changeOf = (matrix: StandIn): Grid<Quantity> =>
       changes.get(matrix) ?? gridOf(matrix.rows, matrix.cols, () => 0);
     for (const matrix of inOrder) {
       const operands = operandsOf(matrix.origin);

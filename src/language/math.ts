@@ -7,10 +7,11 @@ import { FUNCTIONS, type FunctionName, isFunction, STEP_FUNCTIONS } from "./scal
 import { isSingle, sizeText } from "./sizes.js";
 import { asMatrix, describeNonMatrix, recordStep, StandIn } from "./stand-in.js";
 
-export type Operand = StandIn | number;
-export type Apply = (name: FunctionName, ...operands: Operand[]) => Operand;
+/** A scalar as it is being worked out. */
+export type Quantity = StandIn | number;
+export type Apply = (name: FunctionName, ...operands: Quantity[]) => Quantity;
 
-type Form = (apply: Apply, x: Operand, y: Operand) => Operand;
+type Form = (apply: Apply, x: Quantity, y: Quantity) => Quantity;
 
 const direct =
   (name: FunctionName): Form =>
@@ -63,12 +64,12 @@ const isBoolean = (node: Expression): boolean =>
 
 const parsed = new Map<string, Expression>();
 
-export function workOut(text: string, scope: Record<string, unknown>, apply: Apply): Operand {
+export function workOut(text: string, scope: Record<string, unknown>, apply: Apply): Quantity {
   function fail({ at }: Expression, message: string): never {
     throw new TypeError(faultAt(text, at, message));
   }
 
-  function named(node: Expression & { name: string }): Operand {
+  function named(node: Expression & { name: string }): Quantity {
     const { name } = node;
     if (!Object.hasOwn(scope, name)) {
       if (Object.hasOwn(CONSTANTS, name)) return CONSTANTS[name];
@@ -86,13 +87,13 @@ export function workOut(text: string, scope: Record<string, unknown>, apply: App
     return fail(node, `${name} must be a scalar, not ${found}`);
   }
 
-  function value(node: Expression): Operand {
+  function value(node: Expression): Quantity {
     if (node.kind !== "call") return node.kind === "number" ? node.value : named(node);
     const { name } = node;
     const operands = node.operands.map(value);
     const [x, y, z] = operands;
     // JavaScript counts NaN as false, where `select` does not.
-    const truth = (): Operand => (isBoolean(node.operands[0]) ? x : apply("less", 0, apply("abs", x)));
+    const truth = (): Quantity => (isBoolean(node.operands[0]) ? x : apply("less", 0, apply("abs", x)));
     if (name === "!") return not(apply, truth(), 0);
     if (name === "?") return apply("select", truth(), y, z);
     if (name === "&&") return apply("select", truth(), y, isBoolean(node.operands[0]) ? 0 : x);

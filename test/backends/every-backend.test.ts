@@ -21,15 +21,16 @@ const smallBut =
   (...lacking) =>
   ({ operation, shape }) =>
     (operation.suite === "geometry" || shape === "4x4") &&
-    ![...lacking, "elementwise-product"].includes(operation.name);
+    ![...lacking, "elementwise-product", "splat"].includes(operation.name);
 const SUPPORTS = {
+  baseline: ({ operation }) => ["tracking", "geometry"].includes(operation.suite),
   "gl-matrix": smallBut(),
   mathcat: smallBut(),
   "wgpu-matrix": smallBut("bounds-check"),
   three: smallBut("bounds-check", "add", "scaled-sum"),
   eigen: ({ operation }) =>
     operation.suite === "geometry"
-      ? operation.name === "inversion-transform"
+      ? ["inversion-transform", "splat"].includes(operation.name)
       : !["elementwise-product", "diagonal-scaling"].includes(operation.name),
 };
 const F64_ONLY = ["ml-matrix", "mathjs", "three", "mathcat", "numeric", "eigen"];
@@ -56,7 +57,7 @@ describe.each(BUILT_IN_NAMES)("%s", (name) => {
   });
 });
 
-describe.each(BUILT_IN_NAMES.filter((name) => !name.startsWith("fused")))("%s", (name) => {
+describe.each(BUILT_IN_NAMES.filter((name) => !/^(fused|baseline)/.test(name)))("%s", (name) => {
   it("multiplies row-major values in the right order, and gives no believable inverse of a zero matrix", async () => {
     const backend = await loadBackend(name);
     const make = (...values) =>

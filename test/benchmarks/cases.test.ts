@@ -15,7 +15,7 @@ describe("selection", () => {
 
   it("takes a named operation from any suite, and adds it to a named suite", () => {
     expect(select({ operation: ["transport"] }).map(caseName)).toEqual(["transport 6x6 f64", "transport 6x6 f32"]);
-    expect(select({ suite: ["tracking"], operation: ["gemm"], precision: ["f32"] })).toHaveLength(11);
+    expect(select({ suite: ["tracking"], operation: ["gemm"], precision: ["f32"] })).toHaveLength(13);
   });
 
   it("deals every case to exactly one shard", () => {

@@ -169,7 +169,7 @@ it.skipIf(lacksChromium()).each(["'self'", "'self' 'wasm-unsafe-eval'"])(
 it("infers a formula's names and shapes, and ships types for its module", () => {
   ship();
   writeFiles(project, {
-    "shapes.mts": `import { compile, compileBatch, constant, formula, general, identity } from "matmark/formula";
+    "shapes.mts": `import { compile, compileBatch, constant, formula, general, identity, jacobian, math, matrix, select, vector } from "matmark/formula";
       import { plain } from "matmark/kernel";
       import filter from "./filter.mjs";
       import { evaluate, evaluateBatch } from "./step.mjs";
@@ -207,6 +207,19 @@ it("infers a formula's names and shapes, and ships types for its module", () => 
           identity(2).solve(b);
           // @ts-expect-error a constant's shape is known too
           constant([[1, 2]]).multiply(b);
+          // @ts-expect-error a 2×4 matrix times a 3×1
+          matrix([[a, vector(1, b.norm())]]).multiply(b);
+          // @ts-expect-error the Jacobian is 2×3
+          jacobian((x) => a.multiply(x), b).invert();
+          // @ts-expect-error only scalars go in a scope
+          math("b", { b });
+          // @ts-expect-error a scalar is not added to every entry
+          b.add(b.at(0));
+          // @ts-expect-error the branches differ
+          select(1, a, b);
+          // @ts-expect-error the block is 2×2
+          a.block(0, 0, 2, 2).multiply(b);
+          a.multiply(select(b.at(0).less(1), vector(a.column(0), 1), 0).multiply(b.sum())).add(a.diagonal());
           return { known: a.similarity(identity(3)).solveSpd(a), atRunTime: a.multiply(constant(unknown)).add(a) };
         },
       });`,

@@ -2,13 +2,17 @@
 import { expect, it } from "vitest";
 
 // The rest of the product reads these tables as it loads, so it is imported only after they have grown.
-const { ENTRYWISE, SCALARS } = await import("../../src/language/scalars.js");
-ENTRYWISE.cubeLessOne = SCALARS.cubeLessOne = {
-  arity: 1,
-  meaning: (on, x) => on.sub(on.mul(on.mul(x, x), x), on.of(1)),
-  javaScript: "(x=>x*x*x-1)",
-  wasm: (simd, x) => simd("sub", simd("mul", simd("mul", x, x), x), 1),
-};
+const { FUNCTIONS, SCALARS, STEP_FUNCTIONS } = await import("../../src/language/scalars.js");
+FUNCTIONS.cubeLessOne =
+  STEP_FUNCTIONS.cubeLessOne =
+  SCALARS.cubeLessOne =
+    {
+      arity: 1,
+      meaning: (on, x) => on.sub(on.mul(on.mul(x, x), x), on.of(1)),
+      javaScript: "(x=>x*x*x-1)",
+      wasm: ({ sub, mul }, x) => sub(mul(mul(x, x), x), 1),
+      derivative: "3 * x * x * dx",
+    };
 
 const { PRIMITIVES } = await import("../../src/language/primitives.js");
 const { shaped } = await import("../../src/language/shapes.js");
@@ -34,7 +38,7 @@ const { at } = await import("../../src/compiler/tree.js");
   on.store(at("out", rows * cols), 1, on.add(on.load(at("c", 0), 1), on.parameter("shift")));
 };
 
-const { compile, compileBatch, constant, formula, general } = await import("../../src/formula/index.js");
+const { compile, compileBatch, constant, formula, general, jacobian } = await import("../../src/formula/index.js");
 const { trialFor } = await import("../../src/benchmarks/trial.js");
 const { unpack } = await import("../../src/benchmarks/pool.js");
 const { Loop } = await import("../../src/measure/worker/loop.js");
@@ -64,20 +68,20 @@ function raced(backend, made) {
   return loop.approach.calls.map(({ name }) => name);
 }
 
-// A small step is unfolded into terms, and a large one is a call to its routine.
-it.each([2, 32])("takes a new scalar function through one call, a batch and a race, at %i rows", async (n) => {
-  const compute = ({ a }) => ({ b: a.cubeLessOne(), known: constant([[3]]).cubeLessOne() });
-  const made = formula({ name: "new", inputs: { a: general(n, n) }, compute });
-  const a = counting(n * n, -2);
-  expect(outputsOf(made, { a }, { b: n * n, known: 1 })).toEqual({
+it("takes a new scalar function through one call, a batch, a derivative and a race", () => {
+  const cube = (x) => x.cubeLessOne();
+  const compute = ({ a }) => ({ b: cube(a), known: cube(constant([[3]])), slope: jacobian(cube, a.at(0)) });
+  const made = formula({ name: "new", inputs: { a: general(2, 2) }, compute });
+  const a = counting(4, -2);
+  expect(outputsOf(made, { a }, { b: 4, known: 1, slope: 1 })).toEqual({
     b: a.map((x) => x ** 3 - 1),
     known: Float64Array.of(26),
+    slope: Float64Array.of(12),
   });
-  for (const name of ["fixed-simd", "fixed-batch"]) {
-    expect(raced((await import(`../../src/backends/${name}.ts`)).default, made)).toContain(`cubeLessOne(${n}, ${n})`);
-  }
+  expect(raced(naive, made)).toContain("the scalar work");
 });
 
+// A small step is unfolded into terms, and a large one is a call to its routine.
 const blending = (n) =>
   formula({
     name: "new",

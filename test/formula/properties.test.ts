@@ -4,6 +4,7 @@ import { plain } from "../../dist/kernel/index.js";
 import { graphOf } from "../../dist/language/formula.js";
 import { seededRandom } from "../../src/benchmarks/random.js";
 import { PRIMITIVES } from "../../src/language/primitives.js";
+import { isEntrywise, isFunction } from "../../src/language/scalars.js";
 import { EPSILON } from "../../src/reference/matrix.js";
 import { relativeError } from "../kernel/ways.js";
 import { KINDS, randomFormula } from "./random-formulas.js";
@@ -24,10 +25,11 @@ const CASES = [
   ...family(1, 4e6, (upTo) => [5, 5 + upTo(2)], 90),
 ];
 
-it("draws formulas with every method and every kind of input", () => {
+it("draws formulas with every matrix method and every kind of input", () => {
   const graphs = CASES.map(({ seed, sizes, length }) => graphOf(randomFormula(seed, sizes, length).formula, "it"));
   const primitives = graphs.flatMap(({ steps }) => steps.flatMap(({ primitive }) => primitive ?? []));
-  expect(new Set(primitives)).toEqual(new Set(Object.keys(PRIMITIVES)));
+  const wanted = Object.keys(PRIMITIVES).filter((name) => !isFunction(name) || isEntrywise(name));
+  expect(new Set(primitives)).toEqual(new Set(wanted));
   expect(new Set(graphs.flatMap(({ inputs }) => inputs.map(({ kind }) => kind)))).toEqual(new Set(KINDS));
 });
 

@@ -137,7 +137,7 @@ describe.each(Object.entries(roads))("%s", (road, make) => {
       call(arrays, arrays);
       expect(names.map((name) => arrays[name][0])).toEqual([0, 2, 4, 6, 8, 10, 12, 14]);
       const lacking = Object.fromEntries(Object.entries(arrays).filter(([name]) => name !== "__proto__"));
-      expect(() => call(arrays, lacking)).toThrow(`${names[7]}: input "__proto__" must be a Float64Array`);
+      expect(() => call(arrays, lacking)).toThrow(`${names[7]}: input "__proto__" must be a number or a Float64Array`);
     }
   });
 

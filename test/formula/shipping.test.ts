@@ -17,7 +17,7 @@ it("ships a 2×2 inverse in under 12 kB that imports nothing, in either precisio
   );
   expect({ code, stdout }).toEqual({
     code: 0,
-    stdout: expect.stringMatching(/^Wrote new.step.js .* and new.step.d.ts\n$/),
+    stdout: expect.stringMatching(/^Wrote new.step.js .* and new.step.d.ts\nThe step takes \d+ operations.\n$/),
   });
   const source = read("new/step.js");
   expect(source.length).toBeLessThan(12_000);
@@ -28,6 +28,19 @@ it("ships a 2×2 inverse in under 12 kB that imports nothing, in either precisio
   expect([...module.evaluate({ b: new Float32Array(4) }, { a: Float32Array.of(2, 1, 1, 1) }).b]).toEqual([
     1, -1, -1, 2,
   ]);
+});
+
+it("counts what is left of a step's arithmetic, and ships only the functions that it uses", async () => {
+  const source = (result) => `${IMPORT}
+    export default formula({ name: "n", inputs: { a: general(3, 1) }, compute: ({ a }) => ({ b: ${result} }) });`;
+  const folder = folderWith({ "norm.mjs": source("a.norm()"), "sine.mjs": source("a.asDiagonal().norm().sin()") });
+  const [norm, sine] = await Promise.all(
+    ["norm", "sine"].map((name) => matmark(["compile", `${name}.mjs`, "--out", `out/${name}.mjs`], folder)),
+  );
+  expect([norm.stdout, sine.stdout].map((text) => /takes (\d+) operations/.exec(text)[1])).toEqual(["6", "7"]);
+  const functionsIn = (name) => norm.read(`out/${name}.mjs`).match(/Math\.(sin|cos|atan2|exp|log|pow)/g);
+  expect([functionsIn("norm"), functionsIn("sine")]).toEqual([null, ["Math.sin"]]);
+  expect(norm.read("out/norm.mjs").length).toBeLessThan(norm.read("out/sine.mjs").length - 500);
 });
 
 it.each([
@@ -63,6 +76,6 @@ it("bundles for a browser from nothing but its own files", async () => {
     Object.keys(metafile.inputs).filter((path) => !/^dist\/(language|compiler|kernel|formula)\//.test(path)),
   ).toEqual(["<stdin>"]);
   expect(Object.values(metafile.outputs)[0].exports.join(" ")).toBe(
-    "checkInputs compile compileBatch constant diagonal formula general identity positiveDefinite sparse symmetric",
+    "checkInputs compile compileBatch constant diagonal formula general identity jacobian math matrix positiveDefinite scalar select sparse symmetric vector zeros",
   );
 });

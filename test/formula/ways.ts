@@ -86,3 +86,28 @@ function asFormula(length) {
 export const formulaWays = Object.entries({ formula: asFormula(1), "formula batch": asFormula(7) }).flatMap(
   ([way, call]) => ["f64", "f32"].map((precision) => ({ way, call, precision })),
 );
+
+/** Gives each item's outputs by name, or `null` where it was refused. An item lists each input's entries, or is a number. */
+function runner(made, precision, call, isBatch) {
+  const { inputs, outputs } = graphOf(made, "it");
+  function together(items) {
+    const given = inputs.map(({ name }) => [name, ARRAYS[precision].from(items.flatMap((item) => item[name]))]);
+    const out = outputs.map(({ name, rows, cols }) => [name, new ARRAYS[precision](items.length * rows * cols)]);
+    const answer = call(Object.fromEntries(out), Object.fromEntries(given));
+    return items.map((_, at) => {
+      const own = (all) => [...all.subarray((at * all.length) / items.length, ((at + 1) * all.length) / items.length)];
+      const isRefused = isBatch ? answer.includes(at) : answer === null;
+      return isRefused ? null : Object.fromEntries(out.map(([name, all]) => [name, own(all)]));
+    });
+  }
+  return isBatch ? together : (items) => items.flatMap((item) => together([item]));
+}
+
+/** Those runners for one call and for a batch, by their names. */
+export async function runners(made, precision = "f64", road = "compiled") {
+  const { evaluate, evaluateBatch } = await roads[road](made, precision);
+  return Object.entries({
+    [`one call, ${road}, ${precision}`]: runner(made, precision, evaluate, false),
+    [`batch, ${road}, ${precision}`]: runner(made, precision, evaluateBatch, true),
+  });
+}

@@ -22,12 +22,11 @@ describe("a mistake is named when the formula is written", () => {
     [({ A, B }) => A.solveSpd(B), /solveSpd of 3×3 and 2×3/],
     [({ B }) => B.invert(), /invert of 2×3: it must be square/],
     [({ B }) => B.trace(), /trace of 2×3: it must be square/],
-    [({ A }) => A.multiply(2), /multiply takes a matrix, not 2; for a number, use scale/],
     [({ A, missing }) => A.add(missing), /add takes a matrix, not undefined/],
     [({ A }) => A.add([[1]]), /not an Array; for known values, use constant/],
     [({ A }) => A.add(general(3, 3)), /a kind of input; list that under inputs/],
     [({ A }) => A.scale(Number.NaN), /scale takes a finite number, not NaN/],
-    [({ A }) => A.scale(A.trace()), /scale takes a finite number, not a matrix/],
+    [({ A }) => A.scale(A), /scale takes a scalar, not a 3×3 matrix/],
     [({ A }) => A.scale(A.trace() / 3), /operators do not work/],
     [
       ({ A }) => A.multiply(A, A),
@@ -42,7 +41,7 @@ describe("a mistake is named when the formula is written", () => {
     [() => undefined, /must return an object.*not undefined/],
     [() => ({}), /not \{\}/],
     [async ({ A }) => ({ A }), /not a Promise/],
-    [({ A }) => ({ A, n: 3 }), /output "n" must be a matrix, not 3/],
+    [({ A }) => ({ A, n: "3" }), /output "n" must be a matrix, not a string/],
   ])("%s", (compute, message) => expect(() => write(compute)).toThrow(message));
 
   it.each([

@@ -1,8 +1,5 @@
 // Users' formulas against backends, in this process and untimed.
 import { describe, expect, it } from "vitest";
-import { BUILT_IN_NAMES } from "../../dist/backends/registry.js";
-import { unpack } from "../../dist/benchmarks/pool.js";
-import { trialFor } from "../../dist/benchmarks/trial.js";
 import {
   constant,
   diagonal,
@@ -12,56 +9,15 @@ import {
   positiveDefinite,
   symmetric,
 } from "../../dist/formula/index.js";
-import { loadBackend } from "../../dist/index.js";
-import { faultOf } from "../../dist/measure/worker/fault.js";
-import { Loop } from "../../dist/measure/worker/loop.js";
-import { verify } from "../../dist/measure/worker/verify.js";
 import { randomFormula } from "../formula/random-formulas.js";
 import { samplesOf } from "../support/pools.js";
+import { backends, check, offBy, trialOf } from "../support/races.js";
 
-const backends = Object.fromEntries(
-  await Promise.all(BUILT_IN_NAMES.map(async (name) => [name, await loadBackend(name)])),
-);
 const { naive } = backends;
 const only = (...members) =>
   Object.fromEntries(["name", "precisions", "matrix", "values", ...members].map((key) => [key, naive[key]]));
 
-const trialOf = (made, precision = "f64") =>
-  trialFor(
-    { operation: { name: made.name, file: import.meta.filename, formula: () => made }, shape: "1x1", precision },
-    1,
-  );
 const write = (inputs, compute, draw) => formula({ name: "mine", inputs, compute, draw });
-
-function check(backend, { graph, precision, pool }, most = 128) {
-  const [whole, size] = [unpack(pool), Math.min(pool.size, most)];
-  const samples = {
-    ...whole,
-    size,
-    inputs: whole.inputs.map((all) => all.subarray(0, (all.length / pool.size) * size)),
-  };
-  try {
-    const loop = new Loop(backend, graph, precision, samples);
-    verify(loop, samples);
-    loop.free();
-    return {
-      status: "ok",
-      ...loop.approach.manner,
-      calls: loop.approach.calls.map(({ factory }) => factory).join(" "),
-    };
-  } catch (error) {
-    return faultOf(error);
-  }
-}
-
-/** naive, with one factory's results off by this share. */
-const offBy = (share, factory) => ({
-  ...naive,
-  [factory](...sizes) {
-    const right = naive[factory](...sizes);
-    return (out, a, b) => right(out, a, b).map((value) => value * (1 + share));
-  },
-});
 
 const SEEDS = Array.from({ length: 12 * Number(process.env.PROPERTY_RUNS ?? 1) }, (_, at) => at);
 
@@ -72,7 +28,7 @@ it.each(SEEDS)("passes every right backend on random formula %i", (seed) => {
     for (const [name, backend] of Object.entries(backends)) {
       const { status, reason } = check(backend, trial, Number(process.env.POOL ?? 128));
       const mayLack =
-        ["gl-matrix", "three", "wgpu-matrix", "mathcat", "eigen"].includes(name) ||
+        ["gl-matrix", "three", "wgpu-matrix", "mathcat", "eigen", "baseline"].includes(name) ||
         (["mathjs", "numeric"].includes(name) && reason === "has no cholesky") ||
         !backend.precisions.includes(precision);
       expect(mayLack && status === "unsupported" ? "ok" : status, `${name} ${precision}: ${reason}`).toBe("ok");

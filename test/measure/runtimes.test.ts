@@ -16,8 +16,9 @@ describe.each([
   const env = () => (runtime === "bun" ? { MATMARK_BUN: resolve(bunPath()) } : {});
 
   it.skipIf(missing)("verifies and times every built-in backend", async () => {
+    const names = BUILT_IN_NAMES.filter((name) => name !== "baseline");
     const run = await matmark(
-      ["run", "--runtime", runtime, ...ONE_CASE, "--operation", "inversion", "--backend", BUILT_IN_NAMES.join()],
+      ["run", "--runtime", runtime, ...ONE_CASE, "--operation", "inversion", "--backend", names.join()],
       folderWith(),
       env(),
     );

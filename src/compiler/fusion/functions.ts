@@ -9,7 +9,10 @@ import { equals, type Term, type Terms } from "./terms.js";
 
 /** As terms, so that a sine and a cosine share their work, and all is scheduled with the rest of the formula. */
 export function simdOn(terms: Terms, precision: Precision, require: (mask: Term) => void): Simd {
-  const termOf = (x: Lanes | number): Term => (typeof x === "number" ? terms.constant(x) : terms.all[x.id]);
+  // Constants fold in f64, but this code counts on each result being rounded as a lane rounds it.
+  const rounded = (term: Term): Term =>
+    term.kind === "constant" && precision === "f32" ? terms.constant(Math.fround(term.value)) : term;
+  const termOf = (x: Lanes | number): Term => rounded(typeof x === "number" ? terms.constant(x) : terms.all[x.id]);
   const operation =
     (operator: Operator): Simd["add"] =>
     (...operands) =>

@@ -1,0 +1,43 @@
+import { join } from "node:path";
+import { pathToFileURL } from "node:url";
+import { expect, it } from "vitest";
+import { folderWith, matmark, ROOT } from "../support/cli.js";
+import { bunPath, otherRuntimes } from "../support/programs.js";
+
+const source = (body = "out.w[0] = v[0] * Math.sin(s); out.w[1] = v[1] * Math.sin(s);") => `
+  import { formula, general, scalar } from ${JSON.stringify(pathToFileURL(join(ROOT, "dist/formula/index.js")).href)};
+  export default formula({ name: "step", inputs: { v: general(2, 1), s: scalar() },
+    compute: ({ v, s }) => ({ w: v.multiply(s.sin()) }),
+    baseline(out: any, { v, s }: any) { if (typeof s !== "number") throw new Error("no number"); ${body} } });`;
+
+const ARGS = ["run", "--quick", "--precision", "f64", "--out", "out", "--operation", "./step.ts", "--backend", "fused"];
+const outcomes = (run) => run.json("out/results.json").results.map(({ backend, status }) => `${backend} ${status}`);
+
+it.for([["node", false], ...otherRuntimes()])(
+  "races a formula's own baseline in %s, and says whether compiling is worth it",
+  async ([runtime, missing], { skip }) => {
+    skip(missing);
+    const env = runtime === "bun" ? { MATMARK_BUN: bunPath() } : {};
+    const run = await matmark([...ARGS, "--runtime", runtime], folderWith({ "step.ts": source() }), env);
+    expect(outcomes(run), run.stdout + run.stderr).toEqual(["fused ok", "baseline ok"]);
+    for (const text of [run.stdout.replace(/\s+/g, " "), run.read("out/report.html")])
+      expect(text).toMatch(/Compiling step 2x1 f64 [a-z ]+ worth it\. Against its baseline, fused /);
+  },
+);
+
+it.each([
+  ["out.w.set(v);", "wrong", /relative error/],
+  ["return null;", "wrong", /returned null/],
+  ["missing();", "failed", /missing is not defined.*step.ts:5/],
+])("gives no time to a baseline that does %s", async (body, status, reason) => {
+  const run = await matmark(ARGS, folderWith({ "step.ts": source(body) }));
+  expect(run.json("out/results.json").results[1]).toMatchObject({ status, reason: expect.stringMatching(reason) });
+  expect([run.code, run.stdout.includes("worth it")]).toEqual([1, false]);
+});
+
+it("lists and inspects it", async () => {
+  const folder = folderWith({ "step.ts": source() });
+  const only = ["--operation", "step.ts", "--backend", "baseline"];
+  expect((await matmark(["list", ...only], folder)).stdout).toMatch(/yours +step +2x1/);
+  expect((await matmark(["inspect", ...only, "--out", "out"], folder)).stdout).toMatch(/^step 2x1 f64 baseline\n/);
+});
