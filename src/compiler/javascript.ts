@@ -116,8 +116,10 @@ export function javaScriptOf(body: Statement[], surroundings: Surroundings): str
       }
       case "require":
         return `if(!(${condition(node.condition)}))return ${nextAttempt};`;
-      case "unless":
-        return `if(!(${condition(node.condition)})){${node.body.map(statement).join("")}}`;
+      case "unless": {
+        const [ifNot, ifSo] = [node.body, node.otherwise].map((block) => block.map(statement).join(""));
+        return `if(!(${condition(node.condition)})){${ifNot}}${ifSo && `else{${ifSo}}`}`;
+      }
       case "call":
         return call?.(node) ?? lacking(node.kind);
       default:

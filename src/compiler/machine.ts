@@ -157,9 +157,9 @@ export class Machine {
     this.body.push({ kind: "loop", counter, from, to, body: inner });
   }
 
-  unless(condition: Condition, body: () => void): void {
-    const inner = this.apart(body);
-    this.body.push({ kind: "unless", condition, body: inner });
+  unless(condition: Condition, body: () => void, otherwise: () => void = () => {}): void {
+    const [ifNot, ifSo] = [this.apart(body), this.apart(otherwise)];
+    this.body.push({ kind: "unless", condition, body: ifNot, otherwise: ifSo });
   }
 
   call(call: Omit<Call, "kind">): void {

@@ -30,6 +30,8 @@ export interface Fusion {
   longestPart: number;
   /** Whether a function ends after each elimination, so that other matrices can go on while its divisions finish. */
   breaksAfterChecks?: boolean;
+  /** Whether a choice can skip its other side, where a vector must blend both. */
+  branches?: boolean;
 }
 
 export interface Target {
@@ -48,7 +50,7 @@ export const JAVASCRIPT: Target = {
   kind: "javascript",
   width: 1,
   budget: { held: ANY, depth: ANY, unrolled: 64, unrolledAlone: 48, fused: 27, eliminated: ANY },
-  fusion: { unfolded: 600, sparseShare: 0.4, putOff: ANY, registers: ANY, longestPart: 2500 },
+  fusion: { unfolded: 600, sparseShare: 0.4, putOff: ANY, registers: ANY, longestPart: 2500, branches: true },
 };
 
 export function rowTarget(precision: Precision): Target {

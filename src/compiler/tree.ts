@@ -97,7 +97,7 @@ export type Statement =
   | { kind: "swapIf"; condition: Condition; xs: Variable[]; ys: Variable[] }
   | { kind: "require"; condition: Condition }
   | { kind: "protect"; operand: "a" | "b"; entries: number }
-  | { kind: "unless"; condition: Condition; body: Statement[] }
+  | { kind: "unless"; condition: Condition; body: Statement[]; otherwise: Statement[] }
   | Call;
 
 /** A formula calls a routine on whole matrices, given by their first entries. `out` comes first, and is no input. */

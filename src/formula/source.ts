@@ -44,20 +44,21 @@ function apartSource(outputs: string[]): string {
 
 /**
  * Declares `evaluate`. Its checks stand apart to keep it short, so that an engine can inline it and never build the
- * objects that it is given. An array from another window or context has another constructor, and is known by its tag.
+ * objects that it is given. An array from another window or context is of another class, and is known by its tag.
+ * What is missing is caught, since `?.` would cost more than the checks themselves, as would `constructor` in Node 20.
  */
 export function oneCallSource(graph: Graph, precision: Precision, embed: Embed): string {
   const [matrices, names, outputs] = [[...graph.outputs, ...graph.inputs], arrayNames(graph), graph.outputs.length];
   const sizes = matrices.map(({ rows, cols }) => rows * cols);
   const singles = names.filter((_, at) => at >= outputs && sizes[at] === 1);
   const reads = matrices.map(({ name }, at) => {
-    const given = `${at < outputs ? "out" : "inputs"}?.[${JSON.stringify(name)}]`;
-    return `${names[at]}=${singles.includes(names[at]) ? `inArray(${given},one_${names[at]})` : given}`;
+    const given = `${at < outputs ? "out" : "inputs"}[${JSON.stringify(name)}]`;
+    return `${names[at]}=${singles.includes(names[at]) ? `typeof(${names[at]}=${given})==="number"?(one_${names[at]}[0]=${names[at]},one_${names[at]}):${names[at]}` : given}`;
   });
   const written = names.slice(0, outputs);
   const kind = arrayClassOf(precision);
-  const faults = (isOfKind: (name: string) => string): string =>
-    names.map((name, at) => `${name}?.length!==${sizes[at]}||!(${isOfKind(name)})`).join("||");
+  const fits = (isOfKind: (name: string) => string): string =>
+    `(${names})=>{try{return ${names.map((name, at) => `${name}.length===${sizes[at]}&&${isOfKind(name)}`).join("&&")};}catch{}}`;
   const changed = written.map((name) => `${name}!==checked_${name}`);
   const rows = rowsModule(graph, precision);
   const inWebAssembly = rows && [
@@ -68,12 +69,12 @@ export function oneCallSource(graph: Graph, precision: Precision, embed: Embed):
   ];
   return `${outputs > 1 ? apartSource(written) : ""}let rows;
   ${singles.map((name) => `const one_${name}=new ${kind}(1);`).join("")}
-  const inArray=(given,one)=>typeof given==="number"?(one[0]=given,one):given;
-  const isAmissByTag=(${names})=>${faults((name) => `${name}[Symbol.toStringTag]==="${kind}"`)};
-  const isAmiss=(${names})=>(${faults((name) => `${name}.constructor===${kind}`)})&&isAmissByTag(${names});
+  const Numbers=${kind};
+  const fit=${fits((name) => `${name} instanceof Numbers`)};
+  const fitByTag=${fits((name) => `${name}[Symbol.toStringTag]==="${kind}"`)};
   const evaluate=(out,inputs)=>{
-    const ${reads};
-    if(isAmiss(${names}))checkArrays(signature,out,inputs,false);
+    try{var ${reads};}catch{}
+    if(!fit(${names})&&!fitByTag(${names}))checkArrays(signature,out,inputs,false);
     ${outputs > 1 ? `if(${changed.join("||")})keepApart(${written});` : ""}
     ${inWebAssembly?.join("") ?? ""}
     return run(${names})?out:null;

@@ -2,7 +2,7 @@
 import { Machine } from "../machine.js";
 import type { Target } from "../targets.js";
 import { at, type Condition, type Place, type Statement, type Value } from "../tree.js";
-import { countUses, DEEPEST, type Instruction } from "./instructions.js";
+import { countUses, DEEPEST, type Fork, type Instruction } from "./instructions.js";
 import type { Layout } from "./layout.js";
 import type { Check, RoutineCall, Store } from "./plan.js";
 import type { Buffer, BufferCell, Term } from "./terms.js";
@@ -58,12 +58,25 @@ export function partTree(part: Instruction[], target: Target, { starts }: Layout
     for (const [index, { term }] of redo.results.entries()) values.set(term, variables[index]);
   }
 
-  for (const instruction of part) {
+  function fork({ test, results, sides }: Fork): void {
+    const variables = results.map(() => on.variable(on.constant(0)));
+    const [ifTrue, ifFalse] = sides.map((side) => (): void => {
+      side.body.forEach(emit);
+      for (const [index, term] of side.values.entries()) on.assign(variables[index], named(term));
+    });
+    on.unless({ kind: "holds", x: named(test) }, ifFalse, ifTrue);
+    for (const [index, term] of results.entries()) values.set(term, variables[index]);
+  }
+
+  function emit(instruction: Instruction): void {
     if (instruction.kind === "load") values.set(instruction.term, on.keep(on.broadcast(placeOf(instruction.cell))));
     else if (instruction.kind === "compute") compute(instruction.term);
     else if (instruction.kind === "store") store(instruction);
     else if (instruction.kind === "call") call(instruction);
+    else if (instruction.kind === "fork") fork(instruction);
     else check(instruction);
   }
+
+  part.forEach(emit);
   return on.body;
 }

@@ -1,5 +1,6 @@
-/** From a plan to functions that an engine will optimise, in five passes. */
+/** From a plan to functions that an engine will optimise, in six passes. */
 import type { Instruction } from "./instructions.js";
+import { branch } from "./passes/branch.js";
 import { defer } from "./passes/defer.js";
 import { order } from "./passes/order.js";
 import { prune } from "./passes/prune.js";
@@ -12,5 +13,6 @@ import type { Buffer } from "./terms.js";
 export function schedule(plan: Plan, results: Buffer[], deliveries: Store[] = []): Instruction[][] {
   const wanted = [...results, ...deliveries.map(({ cell }) => cell.buffer)];
   const { fusion } = plan.target;
-  return split(readFirst(defer(prune(order(plan, deliveries), wanted), fusion)), fusion);
+  const needed = prune(order(plan, deliveries), wanted);
+  return split(readFirst(defer(branch(needed, fusion), fusion)), fusion);
 }

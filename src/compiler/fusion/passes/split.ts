@@ -1,11 +1,6 @@
 import type { Fusion } from "../../targets.js";
-import { type Instruction, termsUsedBy } from "../instructions.js";
+import { allOf, type Instruction, termsMadeBy, termsUsedBy } from "../instructions.js";
 import type { BufferCell, Term } from "../terms.js";
-
-function termsMadeBy(instruction: Instruction): Term[] {
-  if (instruction.kind === "compute") return [instruction.term];
-  return instruction.kind === "check" ? (instruction.redo?.results.map(({ term }) => term) ?? []) : [];
-}
 
 /**
  * Cuts the instructions into functions. Each holds at most `registers` values by name, and when it must, forgets the one
@@ -46,7 +41,8 @@ export function split(
       instruction,
     ];
     parts[parts.length - 1].push(run);
-    length += instruction.kind === "check" ? 2 * uses[at].length : run.length;
+    length += instruction.kind === "check" ? 2 * uses[at].length : allOf(run).length;
+    if (instruction.kind === "fork") length += 2 * instruction.results.length;
     for (const term of termsMadeBy(instruction)) makers.set(term, run);
     if (instruction.kind === "store" && instruction.cell.buffer.output === undefined && !homes.has(instruction.term)) {
       homes.set(instruction.term, instruction.cell);
