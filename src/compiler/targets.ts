@@ -28,8 +28,8 @@ export interface Fusion {
   registers: number;
   /** The most instructions in one function. V8 optimises no JavaScript of over 61,440 bytecodes, and long WebAssembly badly. */
   longestPart: number;
-  /** Whether a function ends after each elimination, so that other matrices can go on while its divisions finish. */
-  breaksAfterChecks?: boolean;
+  /** The most cycles that a chain of arithmetic may take in one function, so that other groups can go on meanwhile. */
+  longestWait: number;
   /** Whether a choice can skip its other side, where a vector must blend both. */
   branches?: boolean;
 }
@@ -50,7 +50,15 @@ export const JAVASCRIPT: Target = {
   kind: "javascript",
   width: 1,
   budget: { held: ANY, depth: ANY, unrolled: 64, unrolledAlone: 48, fused: 27, eliminated: ANY },
-  fusion: { unfolded: 600, sparseShare: 0.4, putOff: ANY, registers: ANY, longestPart: 2500, branches: true },
+  fusion: {
+    unfolded: 600,
+    sparseShare: 0.4,
+    putOff: ANY,
+    registers: ANY,
+    longestPart: 2500,
+    longestWait: ANY,
+    branches: true,
+  },
 };
 
 export function rowTarget(precision: Precision): Target {
@@ -58,7 +66,7 @@ export function rowTarget(precision: Precision): Target {
     kind: "rows",
     width: lanesOf(precision),
     budget: { held: 12, depth: 4, unrolled: 128, unrolledAlone: 128, fused: 16, eliminated: 8 },
-    fusion: { unfolded: 60, sparseShare: 0.2, putOff: 2, registers: 13, longestPart: 2500 },
+    fusion: { unfolded: 60, sparseShare: 0.2, putOff: 2, registers: 13, longestPart: 2500, longestWait: ANY },
   };
 }
 
@@ -67,5 +75,5 @@ export const LANES: Target = {
   kind: "lanes",
   width: 1,
   budget: { held: 9, depth: 4, unrolled: 216, unrolledAlone: 216, fused: 8, eliminated: 4 },
-  fusion: { unfolded: 600, sparseShare: 0.3, putOff: 2, registers: 13, longestPart: 2500, breaksAfterChecks: true },
+  fusion: { unfolded: 600, sparseShare: 0.3, putOff: 2, registers: 13, longestPart: 2500, longestWait: 40 },
 };

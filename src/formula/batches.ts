@@ -1,15 +1,13 @@
 /** Takes a batch through a formula's WebAssembly, a chunk at a time. Shipped modules carry this file. */
 
 import type { LanesLayout } from "../compiler/fusion/lanes-module.js";
+import { AREAS } from "../compiler/limits.js";
 import type { Entries } from "../kernel/entries.js";
 import { checkArrays, type Given, type Signature } from "./arrays.js";
 import { type Code, instantiate } from "./instance.js";
 
 /** The formula in JavaScript, on its outputs and then its inputs. It says whether it gave an answer. */
 type Run = (...arrays: Entries[]) => boolean;
-
-const SPREAD_ONCE = 1;
-const SPREAD_ALWAYS = 2;
 
 function copy(to: Entries, at: number, from: Entries, start: number, size: number): void {
   for (let i = 0; i < size; i++) to[at + i] = from[start + i];
@@ -19,18 +17,21 @@ export function startBatches(
   signature: Signature,
   run: Run,
   code: Code | undefined,
-  { chunk, turn, starts, flags }: LanesLayout,
+  layout: LanesLayout,
 ): (out: Given, inputs: Given) => number[] {
   const { outputs, Numbers } = signature;
-  const lanes = 16 / Numbers.BYTES_PER_ELEMENT;
+  const { chunk } = layout;
+  const width = Numbers.BYTES_PER_ELEMENT;
+  const lanes = 16 / width;
   const sizes = signature.arrays.map(([, rows, cols]) => rows * cols);
-  const bytes = 8 * Math.ceil((flags + sizes.length + chunk) / 8);
+  const bytes = AREAS.end + layout.bytes;
+  const starts = layout.starts.map((start) => (start < 0 ? -1 : (AREAS.end + start) / width));
   const instance = code === undefined ? undefined : instantiate(code, bytes);
   const buffer = instance?.buffer ?? new ArrayBuffer(bytes);
   const memory = new Numbers(buffer);
-  const spreading = new Uint8Array(buffer, flags);
-  const unsure = spreading.subarray(sizes.length - outputs);
-  if (instance === undefined) unsure.fill(255);
+  const table = new Int32Array(buffer, AREAS.end);
+  const unsure = new Uint8Array(buffer, AREAS.end + layout.flags);
+  if (instance === undefined) unsure.fill(255, 0, chunk / lanes);
   const single = sizes.map((size) => new Numbers(size));
   const chunks = sizes.slice(0, outputs).map((size, at) => memory.subarray(starts[at], starts[at] + chunk * size));
   const isShared = sizes.map(() => false);
@@ -52,11 +53,11 @@ export function startBatches(
   return (out, inputs) => {
     const [arrays, count] = checkArrays(signature, out, inputs, true);
     const refused: number[] = [];
-    for (let at = outputs; at < sizes.length; at++) {
-      isShared[at] = arrays[at].length === sizes[at];
-      spreading[at - outputs] = isShared[at] ? SPREAD_ONCE : SPREAD_ALWAYS;
-      if (!isShared[at] || starts[at] < 0) continue;
-      for (let lane = 0; lane < lanes; lane++) memory.set(arrays[at], starts[at] + lane * sizes[at]);
+    for (let at = 0; at < sizes.length; at++) {
+      isShared[at] = at >= outputs && arrays[at].length === sizes[at];
+      table[2 * at] = starts[at] * width;
+      table[2 * at + 1] = isShared[at] ? 0 : sizes[at] * width;
+      if (isShared[at] && starts[at] >= 0) memory.set(arrays[at], starts[at]);
     }
     for (let first = 0; first < count; first += chunk) {
       const length = Math.min(chunk, count - first);
@@ -64,7 +65,7 @@ export function startBatches(
         if (isShared[at] || starts[at] < 0) continue;
         memory.set(arrays[at].subarray(first * sizes[at], (first + length) * sizes[at]), starts[at]);
       }
-      if (instance?.run(Math.ceil(length / turn)) !== 0) {
+      if (instance?.run(AREAS.end, length) !== 0) {
         for (let item = 0; item < length; item++) {
           const isUnsure = (unsure[Math.floor(item / lanes)] >> (item % lanes)) & 1;
           if (isUnsure && !settle(arrays, first, item)) refused.push(first + item);

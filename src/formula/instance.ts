@@ -10,7 +10,7 @@ export type Code = Uint8Array<ArrayBuffer> | string;
 
 export interface Instance {
   buffer: ArrayBuffer;
-  run(turns?: number): number;
+  run(workspace?: number, count?: number): number;
 }
 
 /**

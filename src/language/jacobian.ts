@@ -35,8 +35,11 @@ class Differentiation implements Calculus<Quantity> {
     return step;
   }
 
-  apply: Apply = (name, ...operands) =>
-    folded(name, operands) ?? this.once(`${name} ${keyOf(operands)}`, () => recordStep(name, operands));
+  apply: Apply = (name, ...operands) => {
+    // A sign costs nothing, since the next sum takes it in.
+    if (name === "subtract" && operands[0] === 0) return this.mul(-1, operands[1]);
+    return folded(name, operands) ?? this.once(`${name} ${keyOf(operands)}`, () => recordStep(name, operands));
+  };
 
   of = (value: number): Quantity => value;
   nearest = (): never => {

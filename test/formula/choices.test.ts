@@ -1,7 +1,8 @@
 import { describe, expect, it } from "vitest";
 import { formula, general, jacobian, math, scalar, select, vector } from "../../dist/formula/index.js";
+import { seededRandom } from "../../src/benchmarks/random.js";
 import { grid } from "./reference.js";
-import { runners } from "./ways.js";
+import { roads, runners } from "./ways.js";
 
 const NAN = Number.NaN;
 const diagonalOf = (n, value) => grid(n, n, (i, j) => (i === j ? value : 0)).flat();
@@ -69,3 +70,47 @@ describe.each(["f64", "f32"])("in %s, a branch not taken", (precision) => {
       ));
   });
 });
+
+/** A web of choices on a few tests. It takes the same steps on stand-ins and on numbers. */
+function web(seed, length, given, { apply, invert }) {
+  const random = seededRandom(seed, "web");
+  const pool = [...given];
+  const any = () => pool.at(-1 - Math.floor(random() ** 3 * pool.length));
+  const tests = [[any(), any()]];
+  while (pool.length < length) {
+    const [kind, [x, y], [a, b]] = [
+      random(),
+      tests.at(-1 - Math.floor(random() * Math.min(3, tests.length))),
+      [any(), any()],
+    ];
+    if (kind < 0.05) tests.push([a, b]);
+    else if (kind < 0.06) pool.push(invert(apply("2 + abs(a)", { a })));
+    else pool.push(apply(kind < 0.5 ? "x < y ? a : b" : "(a - b + x) / (1 + abs(y))", { x, y, a, b }));
+  }
+  return given.map(any);
+}
+
+it.each([40, 80, 150, 300, 600, 3000])(
+  "gives JavaScript's own numbers for a web of %i choices, in place",
+  async (length) => {
+    const [seed, random] = [length, seededRandom(length, "points")];
+    const compute = ({ v }) => ({
+      v: vector(...web(seed, length, v.entries(), { apply: math, invert: (x) => x.invert() })),
+    });
+    const { evaluate, evaluateBatch } = roads.compiled(
+      formula({ name: "web", inputs: { v: general(12, 1) }, compute }),
+      "f64",
+    );
+    const apply = (text, { x, y, a, b }) =>
+      text.startsWith("2") ? 2 + Math.abs(a) : text.startsWith("x") ? (x < y ? a : b) : (a - b + x) / (1 + Math.abs(y));
+    const points = grid(20, 12, () => 2 * random() - 1);
+    const expected = points.map((point) => web(seed, length, point, { apply, invert: (x) => 1 / x }));
+    const [each, all] = [
+      points.map((point) => ({ v: Float64Array.from(point) })),
+      { v: Float64Array.from(points.flat()) },
+    ];
+    expect(each.map((one) => [...evaluate(one, one).v])).toEqual(expected);
+    evaluateBatch(all, all);
+    expect([...all.v]).toEqual(expected.flat());
+  },
+);

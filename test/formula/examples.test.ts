@@ -3,6 +3,7 @@ import { KalmanFilter } from "kalman-filter";
 import { CholeskyDecomposition, Matrix } from "ml-matrix";
 import { describe, expect, it } from "vitest";
 import { createFilter } from "../../examples/kalman.mjs";
+import { follow } from "../../examples/radar.mjs";
 import { seededRandom } from "../../src/benchmarks/random.js";
 
 const dt = 0.1;
@@ -91,4 +92,15 @@ it.each([
   ["many-objects.mjs", /^10000 objects; the worst velocity is off by 0.0\d\n$/],
 ])("runs %s to the true velocities", (name, printed) => {
   expect(execFileSync(process.execPath, [`examples/${name}`], { encoding: "utf8" })).toMatch(printed);
+});
+
+it("follows a turning target by radar for 100,000 steps, with innovations that fit their covariance", () => {
+  const steps = follow(100_000, seededRandom(1, "radar"));
+  for (const isTurning of [false, true]) {
+    const own = steps.filter((_, tick) => tick % 600 >= 300 === isTurning).map(({ surprise }) => surprise);
+    // χ² with 3 degrees of freedom has a mean of 3, and is over 7.815 one time in twenty.
+    expect(Math.abs(own.reduce((x, y) => x + y) / own.length - 3)).toBeLessThan(0.1);
+    expect(Math.abs(own.filter((each) => each > 7.815).length / own.length - 0.05)).toBeLessThan(0.01);
+  }
+  expect(steps.filter(({ miss }) => !(miss < 5))).toEqual([]);
 });

@@ -1,8 +1,11 @@
-/** Moves a group of matrices between two forms: one after another at `a`, and one in each lane in `kept`. */
+/** Moves a group of matrices between two forms: each in one piece, at `a`, `b` and so on, and one in each lane in `kept`. */
 import type { Machine } from "../machine.js";
 import { range } from "../ranges.js";
+import { ARRAYS } from "../routines.js";
 import { at, type Whole } from "../tree.js";
 import { transposeBlock } from "../vectors.js";
+
+export const LANE_STARTS = ARRAYS.slice(1);
 
 /** Up to this many vectors are moved without a loop. */
 const UNROLLED = 64;
@@ -27,11 +30,11 @@ function eachRun(on: Machine, wanted: number[], isWhole: boolean, move: (run: nu
   for (const run of runsOf(wanted.slice(turns * 2 * on.width), on.width)) move(run, 0);
 }
 
-/** The entries that are `read` go to the vectors from `start` on. It may read a little past the last matrix. */
+/** The entries that are `read` go to the vectors from `start` on. It may read a little past a matrix. */
 export function spread(on: Machine, size: number, start: number, read: number[]): void {
   const { width } = on;
   eachRun(on, read, read.length === size, (run, turn) => {
-    const rows = range(width).map((lane) => on.load(at("a", lane * size + run[0], [turn, 2 * width]), width));
+    const rows = range(width).map((lane) => on.load(at(LANE_STARTS[lane], run[0], [turn, 2 * width]), width));
     const columns = transposeBlock(on, rows);
     for (const index of run) {
       on.store(at("kept", (start + index) * width, [turn, 2 * width * width]), width, columns[index - run[0]]);
@@ -46,7 +49,7 @@ export function gather(on: Machine, sources: number[]): void {
   eachRun(on, range(sources.length), isWhole, (run, turn) => {
     const columns = run.map((index) => on.load(at("kept", sources[index] * width, [turn, 2 * width * width]), width));
     for (const [lane, row] of transposeBlock(on, columns).entries()) {
-      on.store(at("a", lane * sources.length + run[0], [turn, 2 * width]), run.length, row);
+      on.store(at(LANE_STARTS[lane], run[0], [turn, 2 * width]), run.length, row);
     }
   });
 }

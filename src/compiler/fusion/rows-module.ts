@@ -3,8 +3,8 @@ import type { Graph } from "../../language/graph.js";
 import { AREAS } from "../limits.js";
 import { bytesOf, type Precision } from "../routines.js";
 import { rowTarget } from "../targets.js";
-import { EVERY_LANE, narrowTo } from "../wasm/masked-routine.js";
-import { allLanes, get, int, local, memoryImport, set, type Wat } from "../wasm/text.js";
+import { EVERY_LANE, maskedFunction, narrowTo } from "../wasm/masked-routine.js";
+import { allLanes, get, int, local, memoryImport, param, set, type Wat } from "../wasm/text.js";
 import { Plan } from "./plan.js";
 import { isTooLongToAssemble, wasmParts } from "./wasm-parts.js";
 import { isLeftToLoops, workOf } from "./work.js";
@@ -36,7 +36,10 @@ export function rowsModule(graph: Graph, precision: Precision): { module: Wat; l
   );
   if (work < arrays.reduce((total, { size }) => total + COPYING.array + COPYING.entry * size, 0)) return undefined;
 
-  const { layout, functions, calls } = wasmParts(plan, results);
+  const { layout, routines, trees } = wasmParts(plan, results);
+  const parts = trees().map((tree, at) =>
+    maskedFunction(`part${at}`, [param("kept", "i32")], tree, plan.target, precision),
+  );
   const first = AREAS.end / bytesOf(precision);
   const run: Wat = [
     "func",
@@ -44,11 +47,11 @@ export function rowsModule(graph: Graph, precision: Precision): { module: Wat; l
     ["result", "i32"],
     local("sure", "v128"),
     set("sure", EVERY_LANE),
-    ...calls.map((call) => narrowTo(call(int(AREAS.end)))),
+    ...parts.map((_, at) => narrowTo(["call", `$part${at}`, int(AREAS.end)])),
     allLanes(get("sure")),
   ];
   return {
-    module: ["module", memoryImport(false), ...functions(), run],
+    module: ["module", memoryImport(false), ...routines(), ...parts, run],
     layout: {
       places: arrays.map((buffer) => [first + (layout.starts.get(buffer) ?? 0), buffer.size]),
       bytes: (first + layout.size) * bytesOf(precision),

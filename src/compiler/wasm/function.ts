@@ -37,6 +37,8 @@ export class WasmFunction {
     target: Target,
     private readonly precision: Precision,
     private readonly onRequire: (mask: Wat) => Wat[],
+    /** For a loop's body: gets the code to put before the loop, since a constant takes four instructions to make. */
+    private readonly constants?: Map<string, Wat>,
   ) {
     this.lanes = lanesOf(precision);
     this.laneBits = 8 * bytesOf(precision);
@@ -59,7 +61,10 @@ export class WasmFunction {
 
   private constant(value: number): Wat {
     const text = String(value).replace("Infinity", "inf").toLowerCase();
-    return ["v128.const", `${this.precision}x${this.lanes}`, ...Array(this.lanes).fill(text)];
+    const vector: Wat = ["v128.const", `${this.precision}x${this.lanes}`, ...Array(this.lanes).fill(text)];
+    if (this.constants === undefined) return vector;
+    if (!this.constants.has(text)) this.constants.set(text, set(this.declare("v128", `c${text}`), vector));
+    return get(`c${text}`);
   }
 
   private apply(operator: Operator, operands: Value[]): Wat {

@@ -2,14 +2,14 @@ import type { Fusion } from "../../targets.js";
 import { allOf, type Instruction, termsMadeBy, termsUsedBy } from "../instructions.js";
 import type { BufferCell, Term } from "../terms.js";
 
+const cyclesOf = (term: Term): number =>
+  term.kind === "apply" && ["divideElements", "sqrt"].includes(term.operator) ? 14 : 3;
+
 /**
  * Cuts the instructions into functions. Each holds at most `registers` values by name, and when it must, forgets the one
  * whose next use is furthest off. A value that is wanted again later is stored where it was made, and loaded then.
  */
-export function split(
-  instructions: Instruction[],
-  { registers, longestPart, breaksAfterChecks }: Fusion,
-): Instruction[][] {
+export function split(instructions: Instruction[], { registers, longestPart, longestWait }: Fusion): Instruction[][] {
   const uses = instructions.map((each) => [...new Set(termsUsedBy(each))].filter(({ kind }) => kind !== "constant"));
   /** Where each term is still to be used, the nearest use last. */
   const usedAt = new Map<Term, number[]>();
@@ -28,13 +28,18 @@ export function split(
     homes.set(term, cell);
     return cell;
   };
+  /** How long after its function's start each term is ready. */
+  const waits = new Map<Term, number>();
   let length = 0;
   for (const [at, instruction] of instructions.entries()) {
-    if (length >= longestPart || (breaksAfterChecks && instructions[at - 1]?.kind === "check")) {
+    const wait = (): number => uses[at].reduce((longest, term) => Math.max(longest, waits.get(term) ?? 0), 0);
+    if (length >= longestPart || (instruction.kind === "compute" && wait() > longestWait)) {
       parts.push([]);
       held.clear();
+      waits.clear();
       length = 0;
     }
+    if (instruction.kind === "compute") waits.set(instruction.term, wait() + cyclesOf(instruction.term));
     const loads = uses[at].filter((term) => !held.has(term));
     const run: Instruction[] = [
       ...loads.map((term): Instruction => ({ kind: "load", term, cell: homeOf(term) })),
