@@ -3,7 +3,7 @@ import { execFileSync } from "node:child_process";
 import { built, check, write } from "./checks/scratch.js";
 import { pairedRatio, roundsInTurn } from "./checks/side-by-side.js";
 
-const PRELUDE = `const { compile, compileBatch, constant, diagonal, formula, general, positiveDefinite, sparse } =
+const PRELUDE = `const { compile, compileBatch, constant, diagonal, formula, general, jacobian, math, positiveDefinite, sparse } =
     await import(${JSON.stringify(built("formula/index.js"))});
   const range = (length) => Array.from({ length }, (_, at) => at);
   const grid = (n, entry) => range(n).map((i) => range(n).map((j) => entry(i, j)));
@@ -38,6 +38,12 @@ const LARGE = {
   "4,990 products of 4×4": "chain(general(4, 4), general(4, 4), 4990, (a, x) => a.multiply(x))",
   "95 transposed sums": "chain(general(32, 32), general(32, 32), 95, (a, x) => x.transpose().add(a))",
   "190 dense similarities": "chain(general(32, 32), positiveDefinite(32), 190, (a, x) => a.similarity(x))",
+  "49,000 scalar operations": "chain(general(1, 1), general(1, 1), 24_500, (a, x) => x.multiply(a).add(a))",
+  "2,000 sines, one after another": "chain(general(1, 1), general(1, 1), 2000, (a, x) => x.sin())",
+  "49,000 powers": "chain(general(1, 1), general(1, 1), 49_000, (a, x) => x.pow(a))",
+  "10,000 choices": `chain(general(1, 1), general(1, 1), 10_000, (a, x) => math("x < a ? x + a : x * a", { x, a }))`,
+  "a Jacobian through a dense 32×32":
+    "chain(general(32, 32), general(32, 1), 1, (a, x) => jacobian((u) => a.multiply(u.sin()).exp(), x))",
   "2,000 outputs": "made({ a: general(2, 2) }, ({ a }) => named(range(2000).map((at) => a.scale(at))))",
 };
 
