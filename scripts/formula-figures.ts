@@ -22,7 +22,7 @@ const PROCESSES = 5;
 async function checkedWays(problem: string): Promise<Map<string, number>> {
   const ways = new Map<string, number>();
   let expected: number[] | undefined;
-  for (const way of ["ml-matrix", "numeric", "fused", "batch", "eigen-native"]) {
+  for (const way of ["ml-matrix", "numeric", "fused", "batch", "in place", "eigen-native"]) {
     const ready = await problems.setUp(problem, way).catch((error) => {
       if (way !== "eigen-native") throw error;
       console.error(`Leaving out native Eigen, which did not build: ${String(error).split("\n")[0]}`);
@@ -57,11 +57,16 @@ async function printRaces(): Promise<void> {
       against("ml-matrix", own),
       against("numeric", own),
     ];
-    rows.push([problem, ...cells("fused"), ...cells("batch"), against("eigen-native", "batch")]);
+    rows.push([
+      problem,
+      ...cells("fused"),
+      ...cells("batch"),
+      ...["batch", "in place"].map((own) => against("eigen-native", own)),
+    ]);
   }
   const head = (own: string): string[] => [`>${own}, ns`, ">ml-matrix", ">numeric"];
   console.log(
-    `${markdownTable({ head: ["formula", ...head("one call"), ...head("batch"), ">native Eigen"], rows })}\n`,
+    `${markdownTable({ head: ["formula", ...head("one call"), ...head("batch"), ">native Eigen", ">the same, in place"], rows })}\n`,
   );
 }
 

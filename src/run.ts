@@ -1,7 +1,7 @@
 /** A whole run: select, verify, measure, and write the files. */
 import { setImmediate } from "node:timers/promises";
 import { findBackend } from "./backends/registry.js";
-import { forCases, joinedByBaseline, loadWorkload } from "./benchmarks/workload.js";
+import { forCases, joinedBackends, loadWorkload } from "./benchmarks/workload.js";
 import { toCsv } from "./formats/write/csv.js";
 import { toJson } from "./formats/write/json.js";
 import { checkOptions, type Options, type RunOptions } from "./measure/options.js";
@@ -21,7 +21,7 @@ export async function runWith(options: Options, onProgress: (progress: Progress)
   const workload = await loadWorkload(options);
   const { cases, leftOut } = workload;
   const formulas = distinct(cases.flatMap(({ operation }) => (operation.file ? operation.name : [])));
-  const backend = joinedByBaseline(options.backend, cases);
+  const backend = joinedBackends(options.backend, cases);
   const sources = backend.map((given) => forCases(findBackend(given), cases));
   const effort = effortFor(quick, cases.length * sources.length);
   const settings = {

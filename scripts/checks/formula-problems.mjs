@@ -37,10 +37,12 @@ export async function setUp(problem, way) {
   const inputs = graph.inputs.map(({ name }, at) => entriesOf(at, shared.includes(name) ? 1 : BATCH));
   const outputs = graph.outputs.map(({ rows, cols }) => new Float64Array(BATCH * rows * cols));
 
-  if (way === "batch") {
-    const byName = (matrices, arrays) => Object.fromEntries(matrices.map(({ name }, at) => [name, arrays[at]]));
-    const [evaluate, out, given] = [compileBatch(made), byName(graph.outputs, outputs), byName(graph.inputs, inputs)];
-    const first = () => outputs.flatMap((all) => [...all.subarray(0, all.length / BATCH)]);
+  if (way === "batch" || way === "in place") {
+    const evaluate = compileBatch(made);
+    const moved = (array) => (way === "batch" ? array : Object.assign(evaluate.array(array.length), array));
+    const byName = (matrices, arrays) => Object.fromEntries(matrices.map(({ name }, at) => [name, moved(arrays[at])]));
+    const [out, given] = [byName(graph.outputs, outputs), byName(graph.inputs, inputs)];
+    const first = () => Object.values(out).flatMap((all) => [...all.subarray(0, all.length / BATCH)]);
     return { items: BATCH, call: () => evaluate(out, given), first };
   }
   if (way === "eigen-native") {

@@ -95,32 +95,74 @@ const arm = {
 
 export const STEPS = { radar: radar.formula(), boxes: boxes.formula(), splat: splat.formula(), attitude, arm };
 
-/** Gives `call()`, which does every item, and the outputs' arrays for each item or for all. */
+const square = (n, result) => ({
+  inputs: { a: general(n, n), b: general(n, n) },
+  compute: ({ a, b }) => ({ c: result(a, b) }),
+});
+
+/** Those on which a batch has the least to gain, since their entries are many for their arithmetic. */
+export const LIGHT = {
+  "2×2 sum": square(2, (a, b) => a.add(b)),
+  "12×12 sum": square(12, (a, b) => a.add(b)),
+  "4×4 product": square(4, (a, b) => a.multiply(b)),
+  "4×4 inverse": square(4, (a) => a.invert()),
+  "6×6 product": square(6, (a, b) => a.multiply(b)),
+  "12×12 product": square(12, (a, b) => a.multiply(b)),
+};
+
+/**
+ * Gives `call()`, which does every item, and `results()`, outputs to compare. `way` is "straight", "fused", or for a
+ * batch also "in place" or "strided". That last has each item's inputs and outputs side by side in one ordinary array.
+ */
 export function setUp(name, way, isBatch) {
-  const made = formula({ ...STEPS[name], name });
+  const made = formula({ ...(STEPS[name] ?? LIGHT[name]), name });
   const [graph, random] = [graphOf(made, "it"), seededRandom(1, name)];
   const sets = Array.from({ length: ITEMS }, (_, index) => drawInputs(graph, made, random, index));
   const shared = graph.inputs
-    .filter(
-      (_, at) =>
-        String(sets[0][at].values) === String(sets[1][at].values) &&
-        String(sets[0][at].values) === String(sets[7][at].values),
-    )
+    .filter((_, at) => sets.every((set) => String(set[at].values) === String(sets[0][at].values)))
     .map((input) => input.name);
-  const byName = (matrices, each) => Object.fromEntries(matrices.map((own, at) => [own.name, each(own, at)]));
-  const forAll = byName(graph.inputs, ({ kind }, at) =>
-    kind === "scalar" ? sets[0][at].values[0] : Float64Array.from(sets[0][at].values),
-  );
-  const inputsOf = (own) =>
-    byName(graph.inputs, (input, at) =>
-      shared.includes(input.name) ? forAll[input.name] : Float64Array.from(own.flatMap((set) => set[at].values)),
-    );
-  const out = byName(graph.outputs, ({ rows, cols }) => new Float64Array((isBatch ? ITEMS : 1) * rows * cols));
   const step =
     way === "straight" ? straightLine(graph, isBatch ? shared : undefined) : (isBatch ? compileBatch : compile)(made);
-  const given = isBatch ? [inputsOf(sets)] : sets.map((set) => inputsOf([set]));
-  function call() {
-    for (let at = 0; at < given.length; at++) step(out, given[at]);
+  const arrayOf = (length) => (way === "in place" ? step.array(length) : new Float64Array(length));
+  const holding = (values) => Object.assign(arrayOf(values.length), values);
+
+  const byName = (matrices, each) => Object.fromEntries(matrices.map((own, at) => [own.name, each(own, at)]));
+  const forAll = byName(graph.inputs, ({ kind }, at) =>
+    kind === "scalar" ? sets[0][at].values[0] : holding(sets[0][at].values),
+  );
+  const inputsOf = (each) =>
+    byName(graph.inputs, (input, at) => (shared.includes(input.name) ? forAll[input.name] : each(input, at)));
+  const sizeOf = ({ rows, cols }) => rows * cols;
+
+  if (way === "strided") {
+    const fields = [...graph.outputs, ...graph.inputs.filter((input) => !shared.includes(input.name))];
+    const offsetOf = (field) => fields.slice(0, fields.indexOf(field)).reduce((total, each) => total + sizeOf(each), 0);
+    const stride = offsetOf(fields.at(-1)) + sizeOf(fields.at(-1));
+    const array = arrayOf(ITEMS * stride);
+    const viewOf = (field, item) =>
+      array.subarray(item * stride + offsetOf(field), item * stride + offsetOf(field) + sizeOf(field));
+    const filled = (item) => inputsOf((input, at) => Object.assign(viewOf(input, item), sets[item][at].values));
+    const each = sets.map((_, item) => [byName(graph.outputs, (output) => viewOf(output, item)), filled(item)]);
+    const whole = (field) => ({ array, offset: offsetOf(field), stride });
+    const calls = isBatch ? [[byName(graph.outputs, whole), inputsOf(whole)]] : each;
+    return {
+      items: ITEMS,
+      call: calling(step, calls),
+      results: () => Object.values(each.at(-1)[0]).flatMap((view) => [...view]),
+    };
   }
-  return { items: ITEMS, call, out };
+  const out = byName(graph.outputs, (output) => arrayOf((isBatch ? ITEMS : 1) * sizeOf(output)));
+  const calls = (isBatch ? [sets] : sets.map((set) => [set])).map((own) => [
+    out,
+    inputsOf((_, at) => holding(own.flatMap((set) => set[at].values))),
+  ]);
+  const results = () => graph.outputs.flatMap((output) => [...out[output.name]]);
+  return { items: ITEMS, call: calling(step, calls), results };
+}
+
+function calling(step, calls) {
+  const [outs, inputs] = [0, 1].map((side) => calls.map((pair) => pair[side]));
+  return () => {
+    for (let at = 0; at < outs.length; at++) step(outs[at], inputs[at]);
+  };
 }

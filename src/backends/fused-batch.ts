@@ -1,15 +1,16 @@
 import { compileGraphForBatches } from "../formula/compile.js";
 import type { Entries } from "../kernel/entries.js";
 import { defineBackend } from "./backend.js";
-import fused from "./fused.js";
 
 const LENGTH = 128;
 
 type Named = Record<string, Entries>;
 
 export default defineBackend<Entries>({
-  ...fused,
   name: "fused-batch",
+  precisions: ["f64", "f32"],
+  matrix: (values, _rows, _cols, precision) => new (precision === "f64" ? Float64Array : Float32Array)(values),
+  values: (matrix) => matrix,
   batch: LENGTH,
   sharesInputs: true,
   fuse(formula, precision) {

@@ -1,11 +1,12 @@
 import { compileGraph } from "../formula/compile.js";
-import type { Entries } from "../kernel/entries.js";
+import type { Flat } from "../kernel/entries.js";
+import { fastestArray } from "./arrays.js";
 import { defineBackend } from "./backend.js";
 
-export default defineBackend<Entries>({
+export default defineBackend<Flat>({
   name: "fused",
   precisions: ["f64", "f32"],
-  matrix: (values, _rows, _cols, precision) => new (precision === "f64" ? Float64Array : Float32Array)(values),
+  matrix: (values, _rows, _cols, precision) => fastestArray(values, precision),
   values: (matrix) => matrix,
   fuse: compileGraph,
 });

@@ -3,7 +3,7 @@ import { pathToFileURL } from "node:url";
 import { messageOf, UsageError } from "../usage-error.js";
 import type { Backend } from "./backend.js";
 import { backendIn } from "./check.js";
-import { builtInFile, DEFAULT_NAMES, findBackend, libraryOf, peerAt } from "./registry.js";
+import { builtInFile, findBackend, INCLUDED_NAMES, libraryOf, peerAt } from "./registry.js";
 
 const importFile = (file: string): Promise<{ default?: unknown; adapt(library: unknown): unknown }> =>
   import(pathToFileURL(file).href);
@@ -24,7 +24,7 @@ export async function importBackend(file: string, operations?: string[]): Promis
     const [{ adapt }, library] = await Promise.all([file, libraryOf(peer)].map(importFile));
     return backendIn({ default: adapt(library.default ?? library) });
   }
-  return backendIn(await (DEFAULT_NAMES.map(builtInFile).includes(file) ? importFile : importUsersFile)(file));
+  return backendIn(await (INCLUDED_NAMES.map(builtInFile).includes(file) ? importFile : importUsersFile)(file));
 }
 
 /** Loads a built-in backend by name, or a backend file by path, into this process. It takes and gives row-major values. */

@@ -5,6 +5,9 @@ import { isFile } from "../paths.js";
 import { UsageError, unknownName } from "../usage-error.js";
 import { ownPackage, usersPackage } from "./packages.js";
 
+/** It joins the default backends for a user's own formula. */
+export const IN_PLACE = "fused-in-place";
+
 /** Each is the file of its name in this folder. The value is the package whose version it reports. */
 const INCLUDED: Record<string, string> = {
   "fixed-simd": "matmark",
@@ -12,14 +15,17 @@ const INCLUDED: Record<string, string> = {
   "fixed-batch": "matmark",
   fused: "matmark",
   "fused-batch": "matmark",
+  [IN_PLACE]: "matmark",
   naive: "matmark",
   "gl-matrix": "gl-matrix",
   "ml-matrix": "ml-matrix",
   mathjs: "mathjs",
 };
 
-/** Those that come with matmark, which make the default run. */
-export const DEFAULT_NAMES = Object.keys(INCLUDED);
+/** Those that come with matmark. */
+export const INCLUDED_NAMES = Object.keys(INCLUDED);
+
+export const DEFAULT_NAMES = INCLUDED_NAMES.filter((name) => name !== IN_PLACE);
 
 /** Each is a package that the user may install, and a file in peers/ whose `adapt` makes a backend of it. */
 export const PEER_NAMES = ["three", "wgpu-matrix", "mathcat", "numeric", "eigen"];
@@ -27,7 +33,7 @@ export const PEER_NAMES = ["three", "wgpu-matrix", "mathcat", "numeric", "eigen"
 /** It runs the operations' own plain JavaScript, and so lies beside them. */
 export const BASELINE = "baseline";
 
-export const BUILT_IN_NAMES = [...DEFAULT_NAMES, BASELINE, ...PEER_NAMES];
+export const BUILT_IN_NAMES = [...INCLUDED_NAMES, BASELINE, ...PEER_NAMES];
 
 export const EXTENSIONS = [".js", ".mjs", ".cjs", ".ts", ".mts", ".cts"];
 

@@ -91,7 +91,8 @@ export function trialFor(one: Case, seed: number): Trial {
       if (typeof sample !== "string") return sample;
       if (draws < 2 * index + POOL.small) continue;
       const remedy = made.draw ? "have its draw give better ones" : "give it a draw(random) that makes realistic ones";
-      throw new Unjudgeable(`formula "${operation.name}": most of the inputs drawn ${sample}; ${remedy}`);
+      const otherwise = precision === "f32" ? ", or if the step itself cancels its digits, use f64" : "";
+      throw new Unjudgeable(`formula "${operation.name}": most of the inputs drawn ${sample}; ${remedy}${otherwise}`);
     }
   });
   return { graph, precision, pool };

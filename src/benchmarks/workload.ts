@@ -1,16 +1,16 @@
 /** What a command is to measure: the selected cases, users' formula files among them. */
-import { BASELINE, type BackendSource, DEFAULT_NAMES } from "../backends/registry.js";
+import type { Precision } from "../backends/backend.js";
+import { BASELINE, type BackendSource, DEFAULT_NAMES, IN_PLACE } from "../backends/registry.js";
 import { UsageError } from "../usage-error.js";
-import { loadFormula } from "./formula-file.js";
+import { type FormulaFile, loadFormula } from "./formula-file.js";
 import type { Operation } from "./operation.js";
 import { type Selection, selectCases } from "./select.js";
-import { type Case, formulaFor, type Trial, trialCache, Unjudgeable } from "./trial.js";
+import { type Case, formulaFor, type Trial, trialCache, trialFor, Unjudgeable } from "./trial.js";
 
 /** No built-in operation's name has a dot or a slash. */
 const isPath = (operation: string): boolean => /[./\\]/.test(operation);
 
-async function operationIn(given: string): Promise<Operation> {
-  const { file, formula, graph } = await loadFormula(given);
+function operationOf({ file, formula, graph }: FormulaFile): Operation {
   const [{ rows, cols }] = graph.outputs;
   return { name: graph.name, suite: "yours", shapes: [`${rows}x${cols}`], summary: "", file, formula: () => formula };
 }
@@ -18,7 +18,7 @@ async function operationIn(given: string): Promise<Operation> {
 export async function loadCases(selection: Selection): Promise<Case[]> {
   const own = new Map<string | undefined, Operation>();
   for (const given of selection.operation.filter(isPath)) {
-    const operation = await operationIn(given);
+    const operation = operationOf(await loadFormula(given));
     own.set(operation.file, operation);
   }
   const cases = selectCases({ ...selection, operation: selection.operation.filter((name) => !isPath(name)) }, [
@@ -37,10 +37,15 @@ const withBaselines = (cases: Case[]): Operation[] => [
   ...new Set(cases.filter((one) => formulaFor(one).baseline).map(({ operation }) => operation)),
 ];
 
-/** The baseline joins the default backends if an operation has one, and any backends if a user's formula has. */
-export function joinedByBaseline(backends: string[], cases: Case[]): string[] {
-  const joins = withBaselines(cases).some(({ file }) => file !== undefined || backends === DEFAULT_NAMES);
-  return joins ? [...new Set([...backends, BASELINE])] : backends;
+/**
+ * The baseline joins the default backends if an operation has one, and any backends if a user's formula has. A user's
+ * formula also brings the batch in place to the default ones.
+ */
+export function joinedBackends(backends: string[], cases: Case[]): string[] {
+  const isDefault = backends === DEFAULT_NAMES;
+  const inPlace = isDefault && cases.some(({ operation }) => operation.file !== undefined) ? [IN_PLACE] : [];
+  const baseline = withBaselines(cases).some(({ file }) => file !== undefined || isDefault) ? [BASELINE] : [];
+  return inPlace.length + baseline.length > 0 ? [...new Set([...backends, ...inPlace, ...baseline])] : backends;
 }
 
 /** Tells the baseline which operations it is for. */
@@ -48,6 +53,20 @@ export function forCases(source: BackendSource, cases: Case[]): BackendSource {
   return source.given === BASELINE
     ? { ...source, operations: withBaselines(cases).map(({ name, file }) => file ?? name) }
     : source;
+}
+
+/** Whether rounding in f32 swamps the answers to inputs that f64 copes with. */
+export function needsF64(loaded: FormulaFile): boolean {
+  const operation = operationOf(loaded);
+  const faultIn = (precision: Precision): unknown => {
+    try {
+      trialFor({ operation, shape: operation.shapes[0], precision }, 1);
+      return undefined;
+    } catch (error) {
+      return error;
+    }
+  };
+  return faultIn("f32") instanceof Unjudgeable && faultIn("f64") === undefined;
 }
 
 export interface Workload {

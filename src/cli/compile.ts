@@ -2,13 +2,14 @@ import { realpathSync } from "node:fs";
 import { basename, dirname, extname, join } from "node:path";
 import { type Command, Option } from "commander";
 import { loadFormula } from "../benchmarks/formula-file.js";
+import { needsF64 } from "../benchmarks/workload.js";
 import type { Precision } from "../compiler/routines.js";
 import { OutputFolder } from "../output-folder.js";
 import { isFile } from "../paths.js";
 import { plainText } from "../report/text/escape.js";
 import { counted, figure } from "../results/figures.js";
 import { UsageError } from "../usage-error.js";
-import { print } from "./terminal.js";
+import { print, say } from "./terminal.js";
 
 /** The ending of a module's types, by its own. */
 const DECLARATIONS: Record<string, string | undefined> = { ".mjs": ".d.mts", ".js": ".d.ts" };
@@ -23,7 +24,8 @@ export function addCompile(program: Command): void {
       const ending = DECLARATIONS[extname(out)];
       if (ending === undefined)
         throw new UsageError(`--out must name an ES module, ending in .mjs or .js, not "${out}"`);
-      const { file, graph } = await loadFormula(given);
+      const loaded = await loadFormula(given);
+      const { file, graph } = loaded;
       if (isFile(out) && realpathSync.native(out) === realpathSync.native(file)) {
         throw new UsageError(`--out "${out}" is the formula's own file; choose another name`);
       }
@@ -39,5 +41,9 @@ export function addCompile(program: Command): void {
       const size = figure(Buffer.byteLength(source) / 1000);
       print(`${plainText(`Wrote ${out} (${size} kB) and ${join(dirname(out), types)}`)}\n`);
       print(`The step takes ${counted(operationCount(graph), "operation")}.\n`);
+      if (precision === "f32" && loaded.formula.draw && needsF64(loaded))
+        say(
+          "Warning: on the inputs that its draw gives, this step loses its digits in f32, so a batch will be wrong; ship f64",
+        );
     });
 }

@@ -3,7 +3,7 @@ import { PRECISIONS } from "../backends/backend.js";
 import { findBackend, installCommand, isMissingPeer, PEER_NAMES } from "../backends/registry.js";
 import { SUITES } from "../benchmarks/select.js";
 import { type Case, graphFor } from "../benchmarks/trial.js";
-import { forCases, joinedByBaseline, loadCases } from "../benchmarks/workload.js";
+import { forCases, joinedBackends, loadCases } from "../benchmarks/workload.js";
 import { checkOptions, type Options } from "../measure/options.js";
 import { type LoadedBackend, tryLoading, withBackends, withSupervisors } from "../measure/schedule/backends.js";
 import { plainText } from "../report/text/escape.js";
@@ -69,7 +69,7 @@ export function addList(program: Command): void {
     .action(async (flags) => {
       const options = checkOptions({ ...(!flags.operation && { suite: SUITES }), ...flags, signal: catchInterrupts() });
       const cases = await loadCases(options);
-      const sources = joinedByBaseline(options.backend, cases).map((given) => forCases(findBackend(given), cases));
+      const sources = joinedBackends(options.backend, cases).map((given) => forCases(findBackend(given), cases));
       const blocks = await withBackends(sources, options, (backends) =>
         Promise.all(backends.map((backend) => describe(backend, cases))),
       );

@@ -5,6 +5,7 @@ import {
   type Call,
   type Condition,
   type Counter,
+  type Operand,
   type Place,
   type Statement,
   type Value,
@@ -19,6 +20,8 @@ export interface Surroundings {
   nextAttempt: string;
   /** Whether the function gives its one result, where others store to `out`. */
   returnsResult?: boolean;
+  /** An expression for where an array's matrix starts, if not at 0. */
+  startOf?(operand: Operand): string | undefined;
   /** The statement for a formula's call. */
   call?(node: Call): string;
 }
@@ -51,7 +54,7 @@ export function carefulCall({ operation, dims }: Routine, precision: string, arr
 }
 
 export function javaScriptOf(body: Statement[], surroundings: Surroundings): string {
-  const { isF32, nextAttempt, returnsResult, call } = surroundings;
+  const { isF32, nextAttempt, returnsResult, startOf, call } = surroundings;
   const byPrecision = (f64: string, f32: string): string => (isF32 && f64 !== f32 ? `(${isF32}?${f32}:${f64})` : f64);
 
   // V8 inlines only a function of few bytecodes, so a loop counts in its stride where it can, and multiplies nothing.
@@ -61,6 +64,8 @@ export function javaScriptOf(body: Statement[], surroundings: Surroundings): str
     const parts = terms.map(([counter, stride]) =>
       stride === (steps.get(counter) ?? 1) ? nameOf(counter) : `${nameOf(counter)}*${wholeText(stride)}`,
     );
+    const start = startOf?.(operand);
+    if (start) parts.push(start);
     return `${operand}[${[...parts, ...(offset === 0 && parts.length > 0 ? [] : [offset])].join("+")}]`;
   }
 

@@ -1,79 +1,120 @@
 /** Takes a batch through a formula's WebAssembly, a chunk at a time. Shipped modules carry this file. */
 
 import type { LanesLayout } from "../compiler/fusion/lanes-module.js";
-import { AREAS } from "../compiler/limits.js";
-import type { Entries } from "../kernel/entries.js";
-import { checkArrays, type Given, type Signature } from "./arrays.js";
+import type { Entries, Flat } from "../kernel/entries.js";
+import { type Heap, madeHeap } from "../kernel/heap.js";
+import { checkArrays, type Field, type Given, type Signature } from "./arrays.js";
 import { type Code, instantiate } from "./instance.js";
 
-/** The formula in JavaScript, on its outputs and then its inputs. It says whether it gave an answer. */
-type Run = (...arrays: Entries[]) => boolean;
+/** Copies `count` matrices between a user's array, from `offset` on, and where they lie one after another, from `start` on. */
+type Copier = (packed: Entries, start: number, array: Flat, offset: number, stride: number, count: number) => void;
 
-function copy(to: Entries, at: number, from: Entries, start: number, size: number): void {
-  for (let i = 0; i < size; i++) to[at + i] = from[start + i];
+/** What is generated for a formula. */
+export interface BatchCode {
+  /** On one item's outputs and then its inputs. It says whether it gave an answer. */
+  run(...arrays: Entries[]): boolean;
+  /** For each output one that writes the user's array, and for each input one that reads it. */
+  copiers: Copier[];
+  /** For a formula that is less work than copying. It gives the first item from `first` on that is refused, or `count`. */
+  loop?(fields: Field[], first: number, count: number): number;
+  code?: Code;
+  layout: LanesLayout;
 }
+
+/** The module, started in one memory, and its workspace there. */
+interface Room {
+  run(workspace: number, count: number): number;
+  workspace: number;
+  numbers: Entries;
+  table: Int32Array;
+  unsure: Uint8Array;
+}
+
+/** From this many entries on, `set` is faster than copying them one by one. */
+const LONG_RUN = 100;
 
 export function startBatches(
   signature: Signature,
-  run: Run,
-  code: Code | undefined,
-  layout: LanesLayout,
-): (out: Given, inputs: Given) => number[] {
+  { run, copiers, loop, code, layout }: BatchCode,
+): (out: Given, inputs: Given, count?: number) => number[] {
   const { outputs, Numbers } = signature;
-  const { chunk } = layout;
+  const { chunk, starts } = layout;
   const width = Numbers.BYTES_PER_ELEMENT;
   const lanes = 16 / width;
-  const sizes = signature.arrays.map(([, rows, cols]) => rows * cols);
-  const bytes = AREAS.end + layout.bytes;
-  const starts = layout.starts.map((start) => (start < 0 ? -1 : (AREAS.end + start) / width));
-  const instance = code === undefined ? undefined : instantiate(code, bytes);
-  const buffer = instance?.buffer ?? new ArrayBuffer(bytes);
-  const memory = new Numbers(buffer);
-  const table = new Int32Array(buffer, AREAS.end);
-  const unsure = new Uint8Array(buffer, AREAS.end + layout.flags);
-  if (instance === undefined) unsure.fill(255, 0, chunk / lanes);
-  const single = sizes.map((size) => new Numbers(size));
-  const chunks = sizes.slice(0, outputs).map((size, at) => memory.subarray(starts[at], starts[at] + chunk * size));
-  const isShared = sizes.map(() => false);
+  const single = signature.arrays.map(([, rows, cols]) => new Numbers(rows * cols));
+  const rooms = new Map<Heap | undefined, Room | undefined>();
 
-  /** JavaScript has the last word on a matrix. If it refuses, the chunk gets what the outputs hold now. */
-  function settle(arrays: Entries[], first: number, item: number): boolean {
-    for (let at = outputs; at < sizes.length; at++) {
-      copy(single[at], 0, arrays[at], isShared[at] ? 0 : (first + item) * sizes[at], sizes[at]);
-    }
-    const answered = run(...single);
-    for (let at = 0; at < outputs; at++) {
-      const size = sizes[at];
-      if (answered) copy(chunks[at], item * size, single[at], 0, size);
-      else copy(chunks[at], item * size, arrays[at], (first + item) * size, size);
-    }
-    return answered;
+  function roomIn(heap?: Heap): Room | undefined {
+    if (rooms.has(heap)) return rooms.get(heap);
+    const instance = code === undefined ? undefined : instantiate(code, layout.bytes, heap);
+    const room = instance && {
+      ...instance,
+      numbers: new Numbers(instance.buffer, instance.workspace),
+      table: new Int32Array(instance.buffer, instance.workspace),
+      unsure: new Uint8Array(instance.buffer, instance.workspace + layout.flags),
+    };
+    rooms.set(heap, room);
+    return room;
   }
 
-  return (out, inputs) => {
-    const [arrays, count] = checkArrays(signature, out, inputs, true);
-    const refused: number[] = [];
-    for (let at = 0; at < sizes.length; at++) {
-      isShared[at] = at >= outputs && arrays[at].length === sizes[at];
-      table[2 * at] = starts[at] * width;
-      table[2 * at + 1] = isShared[at] ? 0 : sizes[at] * width;
-      if (isShared[at] && starts[at] >= 0) memory.set(arrays[at], starts[at]);
+  /** Into `packed` for an input, and out of it for an output. */
+  function copy(at: number, field: Field, first: number, count: number, packed: Entries, start: number): void {
+    const { array, stride, size } = field;
+    const [offset, length] = [field.offset + first * stride, count * size];
+    if (Array.isArray(array) || (stride > size ? size : length) < LONG_RUN) {
+      copiers[at](packed, start, array, offset, stride, count);
+    } else if (stride > size && count > 1) {
+      for (let item = 0; item < count; item++) copy(at, field, first + item, 1, packed, start + item * size);
+    } else if (at < outputs) array.set(packed.subarray(start, start + length), offset);
+    else packed.set(length === array.length ? array : array.subarray(offset, offset + length), start);
+  }
+
+  /** JavaScript has the last word on an item. */
+  function settle(fields: Field[], item: number): boolean {
+    for (let at = outputs; at < fields.length; at++) copy(at, fields[at], item, 1, single[at], 0);
+    if (!run(...single)) return false;
+    for (let at = 0; at < outputs; at++) copy(at, fields[at], item, 1, single[at], 0);
+    return true;
+  }
+
+  /** Items from `first` on. What lies in `heap` is worked on where it is. */
+  function takeChunk(room: Room, heap: Heap | undefined, fields: Field[], first: number, count: number): number[] {
+    const { workspace, numbers, table, unsure } = room;
+    for (let at = 0; at < fields.length; at++) {
+      const { memory, start, stride, size } = fields[at];
+      table[2 * at] = memory === heap ? width * (start + first * stride) : workspace + starts[at];
+      table[2 * at + 1] = width * (memory === heap || stride === 0 ? stride : size);
+      if (at >= outputs && memory !== heap && starts[at] >= 0 && (stride > 0 || first === 0))
+        copy(at, fields[at], first, stride > 0 ? count : 1, numbers, starts[at] / width);
     }
-    for (let first = 0; first < count; first += chunk) {
-      const length = Math.min(chunk, count - first);
-      for (let at = outputs; at < sizes.length; at++) {
-        if (isShared[at] || starts[at] < 0) continue;
-        memory.set(arrays[at].subarray(first * sizes[at], (first + length) * sizes[at]), starts[at]);
-      }
-      if (instance?.run(AREAS.end, length) !== 0) {
-        for (let item = 0; item < length; item++) {
-          const isUnsure = (unsure[Math.floor(item / lanes)] >> (item % lanes)) & 1;
-          if (isUnsure && !settle(arrays, first, item)) refused.push(first + item);
-        }
-      }
+    const refused: number[] = [];
+    const isSure = room.run(workspace, count) === 0;
+    for (let from = 0, to = 0; from < count; from = ++to) {
+      if (isSure) to = count;
+      while (to < count && ((unsure[Math.floor(to / lanes)] >> (to % lanes)) & 1) === 0) to++;
       for (let at = 0; at < outputs; at++) {
-        arrays[at].set(length === chunk ? chunks[at] : chunks[at].subarray(0, length * sizes[at]), first * sizes[at]);
+        if (fields[at].memory !== heap && to > from)
+          copy(at, fields[at], first + from, to - from, numbers, starts[at] / width + from * fields[at].size);
       }
+      if (to < count && !settle(fields, first + to)) refused.push(first + to);
+    }
+    return refused;
+  }
+
+  return (out, inputs, asked) => {
+    const [fields, count] = checkArrays(signature, out, inputs, true, asked);
+    const made = madeHeap();
+    const heap = fields.some(({ memory, stride }) => memory === made && stride > 0) ? made : undefined;
+    const isScattered = ({ array, memory, stride, size }: Field): boolean =>
+      memory !== heap && stride > 0 && (stride > size || Array.isArray(array));
+    const room = loop && fields.some(isScattered) ? undefined : roomIn(heap);
+    const refused: number[] = [];
+    for (let item = 0; item < count; item += room ? chunk : 1) {
+      if (room) refused.push(...takeChunk(room, heap, fields, item, Math.min(chunk, count - item)));
+      else if (loop) {
+        item = loop(fields, item, count);
+        if (item < count) refused.push(item);
+      } else if (!settle(fields, item)) refused.push(item);
     }
     return refused;
   };

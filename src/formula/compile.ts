@@ -7,11 +7,15 @@ import type { PlainMatrix } from "../kernel/matrices.js";
 import { type Formula, graphOf, type NamedInputs, type NamedOutputs } from "../language/formula.js";
 import type { Graph } from "../language/graph.js";
 import type { Shaped } from "../language/inputs.js";
+import type { Strided } from "./arrays.js";
+import { oneCallSource } from "./one-call-source.js";
 import * as runtime from "./runtime.js";
-import { batchSource, commonSource, type Embed, oneCallSource } from "./source.js";
+import { batchSource, commonSource, type Embed, lendingSource } from "./source.js";
 
 type Matrices<Named, P extends Precision> = {
-  [K in keyof Named]: Named[K] extends Shaped<infer R, infer C> ? PlainMatrix<R, C, P> : PlainMatrix<1, 1, P>;
+  [K in keyof Named]: Named[K] extends Shaped<infer R, infer C>
+    ? PlainMatrix<R, C, P> | number[]
+    : PlainMatrix<1, 1, P> | number[];
 };
 
 /** A 1×1 input may be a number. */
@@ -19,7 +23,9 @@ type OrNumbers<Named, Arrays extends Record<keyof Named, unknown>> = {
   [K in keyof Named]: Arrays[K] | (Named[K] extends Shaped<1, 1> ? number : never);
 };
 
-type Batches<Named, P extends Precision> = { [K in keyof Named]: EntriesOf<P> };
+type Batches<Named, P extends Precision> = {
+  [K in keyof Named]: EntriesOf<P> | number[] | Strided<EntriesOf<P> | number[]>;
+};
 
 /** Gives `out`; or `null` if an inversion refused, with `out` untouched. */
 export type Evaluate<I, O, P extends Precision> = <Out extends Matrices<O, P>>(
@@ -27,11 +33,13 @@ export type Evaluate<I, O, P extends Precision> = <Out extends Matrices<O, P>>(
   inputs: OrNumbers<I, Matrices<I, P>>,
 ) => Out | null;
 
-/** Gives the indices that were refused, whose outputs are untouched. */
-export type EvaluateBatch<I, O, P extends Precision> = (
-  out: Batches<O, P>,
-  inputs: OrNumbers<I, Batches<I, P>>,
-) => number[];
+export interface EvaluateBatch<I, O, P extends Precision> {
+  /** Does the first `count` items, or all that the outputs hold. Gives the indices that were refused, whose outputs are untouched. */
+  (out: Batches<O, P>, inputs: OrNumbers<I, Batches<I, P>>, count?: number): number[];
+  /** A zeroed array that any batch works on without copying. It stays valid until it is freed. */
+  array(length: number): EntriesOf<P>;
+  free(...arrays: EntriesOf<P>[]): void;
+}
 
 let serial = 0;
 
@@ -60,10 +68,15 @@ export function compileGraph<F>(graph: Graph, precision: Precision): F {
 }
 
 export function compileGraphForBatches<F>(graph: Graph, precision: Precision): F {
-  return build("batch", graph, precision, (embed) => `return ${batchSource(graph, precision, embed)};`);
+  return build(
+    "batch",
+    graph,
+    precision,
+    (embed) => `return Object.assign(${batchSource(graph, precision, embed)},${lendingSource(precision)});`,
+  );
 }
 
-/** One function that does all of the formula's steps, on the caller's own typed arrays. */
+/** One function that does all of the formula's steps, on the caller's own arrays. */
 export function compile<I extends NamedInputs, O extends NamedOutputs, P extends Precision = "f64">(
   made: Formula<I, O>,
   precision?: P,

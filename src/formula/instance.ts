@@ -1,38 +1,54 @@
 /** Starts one of a formula's WebAssembly modules. Shipped modules carry this file. */
 
 import type { RowsLayout } from "../compiler/fusion/rows-module.js";
-import { PAGE_BYTES } from "../compiler/limits.js";
+import { AREAS, PAGE_BYTES } from "../compiler/limits.js";
 import type { Entries } from "../kernel/entries.js";
+import { forProgram } from "../kernel/for-program.js";
+import type { Heap } from "../kernel/heap.js";
 import type { Signature } from "./arrays.js";
 
 /** The module's bytes, or in a shipped file their base64. */
 export type Code = Uint8Array<ArrayBuffer> | string;
 
 export interface Instance {
-  buffer: ArrayBuffer;
+  buffer: ArrayBufferLike;
+  /** The address of the bytes that it may use. */
+  workspace: number;
   run(workspace?: number, count?: number): number;
 }
 
+const scratch = /* @__PURE__ */ forProgram("scratch", (): { memory?: WebAssembly.Memory } => ({}));
+
 /**
- * A browser allows only a hundred or so memories, and no formula keeps anything in one between calls, so all share
+ * What must be copied goes through an ordinary memory, since copying to or from the kernel's shared one takes three times
+ * as long. A browser allows only a hundred or so memories, and no formula keeps anything in one between calls, so all share
  * one. Growing it would slow the typed arrays of the whole program: a formula that needs more starts the next.
  */
-let memory: WebAssembly.Memory | undefined;
-
-function memoryOf(bytes: number): WebAssembly.Memory {
-  if (memory === undefined || memory.buffer.byteLength < bytes) {
-    memory = new WebAssembly.Memory({ initial: Math.ceil((2 * bytes) / PAGE_BYTES) });
+function scratchOf(bytes: number): WebAssembly.Memory {
+  const latest = scratch();
+  if (latest.memory === undefined || latest.memory.buffer.byteLength < bytes) {
+    const pages = Math.ceil((2 * bytes) / PAGE_BYTES);
+    latest.memory = new WebAssembly.Memory({ initial: pages, maximum: pages });
   }
-  return memory;
+  return latest.memory;
+}
+
+/** A module says whether its memory is shared, by a bit in the byte that follows the import's name and kind. */
+function forSharedMemory(bytes: Uint8Array<ArrayBuffer>): Uint8Array<ArrayBuffer> {
+  const name = Array.from("memory", (char) => char.charCodeAt(0));
+  const flags = bytes.findIndex((_, start) => name.every((byte, at) => bytes[start + at] === byte)) + name.length + 1;
+  return bytes.map((byte, at) => (at === flags ? byte | 2 : byte));
 }
 
 /** Nothing where WebAssembly or its SIMD is missing, or a page's policy forbids it; JavaScript does the work then. */
-export function instantiate(code: Code, memoryBytes: number): Instance | undefined {
+export function instantiate(code: Code, workspaceBytes: number, heap?: Heap): Instance | undefined {
   const bytes = typeof code === "string" ? Uint8Array.from(atob(code), (char) => char.charCodeAt(0)) : code;
   try {
-    const [module, kernel] = [new WebAssembly.Module(bytes), { memory: memoryOf(memoryBytes) }];
-    const { exports } = new WebAssembly.Instance(module, { kernel });
-    return { buffer: kernel.memory.buffer, run: exports.run as Instance["run"] };
+    const module = new WebAssembly.Module(heap?.shared ? forSharedMemory(bytes) : bytes);
+    const workspace = heap?.workspace(workspaceBytes) ?? AREAS.end;
+    const memory = heap?.memory ?? scratchOf(workspace + workspaceBytes);
+    const { exports } = new WebAssembly.Instance(module, { kernel: { memory } });
+    return { buffer: memory.buffer, workspace, run: exports.run as Instance["run"] };
   } catch {
     return undefined;
   }
@@ -46,6 +62,6 @@ export function startRows(
 ): { run(): number; views: Entries[] } | false {
   const instance = instantiate(code, bytes);
   if (instance === undefined) return false;
-  const all = new Numbers(instance.buffer);
+  const all = new Numbers(instance.buffer, instance.workspace);
   return { run: instance.run, views: places.map(([start, size]) => all.subarray(start, start + size)) };
 }

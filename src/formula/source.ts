@@ -3,12 +3,14 @@
  * it only as string literals.
  */
 
-import { arrayNames, javaScriptSource } from "../compiler/fusion/javascript-source.js";
+import { operationCount } from "../compiler/fusion/count.js";
+import { javaScriptSource, loopSource } from "../compiler/fusion/javascript-source.js";
 import { lanesModule } from "../compiler/fusion/lanes-module.js";
-import { rowsModule } from "../compiler/fusion/rows-module.js";
+import { range } from "../compiler/ranges.js";
 import type { Precision } from "../compiler/routines.js";
 import { assemble } from "../compiler/wasm/assemble.js";
 import type { Graph } from "../language/graph.js";
+import { entriesRead } from "../language/inputs.js";
 
 /** Gives the expression by which generated code gets a module's bytes. */
 export type Embed = (bytes: Uint8Array<ArrayBuffer>) => string;
@@ -22,67 +24,35 @@ export function commonSource(graph: Graph, precision: Precision): string {
   return `const signature=${signature};\n${javaScriptSource(graph, precision)}`;
 }
 
-/** Asking arrays for their buffers takes longer than a small formula, so it is done only for this many changes of outputs. */
-const FULL_CHECKS = 1000;
+/** Up to this many entries, a copier is written without a loop over them. */
+const UNROLLED_COPY = 64;
 
-/**
- * Declares `keepApart`, for outputs other than those `checked` last. After the full checks it still finds two that start
- * at one place: for a moment, each first entry is given its output's number.
- */
-function apartSource(outputs: string[]): string {
-  const each = (text: (name: string, at: number) => string): string[] => outputs.map(text);
-  return `var checksLeft=${FULL_CHECKS},${each((name) => `checked_${name}`)};
-  const checkFully=(${outputs})=>{checkApart(signature,[${outputs}]);checksLeft--;${each((name) => `checked_${name}=${name}`)};};
-  const keepApart=(${outputs})=>{
-    const ${each((name) => `was_${name}=${name}[0]`)};
-    ${each((name, at) => `${name}[0]=${at}`)};
-    const clash=${each((name, at) => `${name}[0]!==${at}`).join("||")};
-    ${each((name) => `${name}[0]=was_${name}`)};
-    if(clash||checksLeft>0)checkFully(${outputs});
-  };`;
+function copierSource(entries: number[], size: number, isOutput: boolean): string {
+  const move = (index: number | string): string =>
+    isOutput ? `array[offset+${index}]=packed[start+${index}];` : `packed[start+${index}]=array[offset+${index}];`;
+  const body = entries.length > UNROLLED_COPY ? `for(let i=0;i<${size};i++)${move("i")}` : entries.map(move).join("");
+  return `(packed,start,array,offset,stride,count)=>{for(;count>0;count--,start+=${size},offset+=stride){${body}}}`;
 }
 
-/**
- * Declares `evaluate`. Its checks stand apart to keep it short, so that an engine can inline it and never build the
- * objects that it is given. An array from another window or context is of another class, and is known by its tag.
- * What is missing is caught, since `?.` would cost more than the checks themselves, as would `constructor` in Node 20.
- */
-export function oneCallSource(graph: Graph, precision: Precision, embed: Embed): string {
-  const [matrices, names, outputs] = [[...graph.outputs, ...graph.inputs], arrayNames(graph), graph.outputs.length];
-  const sizes = matrices.map(({ rows, cols }) => rows * cols);
-  const singles = names.filter((_, at) => at >= outputs && sizes[at] === 1);
-  const reads = matrices.map(({ name }, at) => {
-    const given = `${at < outputs ? "out" : "inputs"}[${JSON.stringify(name)}]`;
-    return `${names[at]}=${singles.includes(names[at]) ? `typeof(${names[at]}=${given})==="number"?(one_${names[at]}[0]=${names[at]},one_${names[at]}):${names[at]}` : given}`;
-  });
-  const written = names.slice(0, outputs);
-  const kind = arrayClassOf(precision);
-  const fits = (isOfKind: (name: string) => string): string =>
-    `(${names})=>{try{return ${names.map((name, at) => `${name}.length===${sizes[at]}&&${isOfKind(name)}`).join("&&")};}catch{}}`;
-  const changed = written.map((name) => `${name}!==checked_${name}`);
-  const rows = rowsModule(graph, precision);
-  const inWebAssembly = rows && [
-    `rows??=startRows(signature,${embed(assemble(rows.module))},${JSON.stringify(rows.layout)});`,
-    "if(rows){const{views}=rows;",
-    ...names.map((name, at) => (at < outputs ? "" : `views[${at}].set(${name});`)),
-    `if(rows.run()){${written.map((name, at) => `${name}.set(views[${at}]);`).join("")}return out;}}`,
-  ];
-  return `${outputs > 1 ? apartSource(written) : ""}let rows;
-  ${singles.map((name) => `const one_${name}=new ${kind}(1);`).join("")}
-  const Numbers=${kind};
-  const fit=${fits((name) => `${name} instanceof Numbers`)};
-  const fitByTag=${fits((name) => `${name}[Symbol.toStringTag]==="${kind}"`)};
-  const evaluate=(out,inputs)=>{
-    try{var ${reads};}catch{}
-    if(!fit(${names})&&!fitByTag(${names}))checkArrays(signature,out,inputs,false);
-    ${outputs > 1 ? `if(${changed.join("||")})keepApart(${written});` : ""}
-    ${inWebAssembly?.join("") ?? ""}
-    return run(${names})?out:null;
-  };`;
-}
+/** Copying an entry in JavaScript takes as long as WebAssembly saves on this many operations. */
+const OPERATIONS_PER_COPY = 4;
+/** A longer loop would not be optimised. */
+const LONGEST_LOOP = 2500;
 
 /** An expression for the function that takes batches. */
 export function batchSource(graph: Graph, precision: Precision, embed: Embed): string {
   const { module, layout } = lanesModule(graph, precision);
-  return `startBatches(signature,run,${module && embed(assemble(module))},${JSON.stringify(layout)})`;
+  const sizes = [...graph.outputs, ...graph.inputs].map(({ rows, cols }) => rows * cols);
+  const copied = [...graph.outputs.map((_, at) => range(sizes[at])), ...graph.inputs.map(entriesRead)];
+  const copiers = copied.map((entries, at) => copierSource(entries, sizes[at], at < graph.outputs.length));
+  const copies = copied.flat().length;
+  const isLight =
+    graph.steps.length < LONGEST_LOOP &&
+    operationCount(graph) < Math.min(OPERATIONS_PER_COPY * copies, LONGEST_LOOP - copies);
+  return `startBatches(signature,{run,copiers:[${copiers}],loop:${isLight ? loopSource(graph, precision) : undefined},
+    code:${module && embed(assemble(module))},layout:${JSON.stringify(layout)}})`;
 }
+
+/** An expression for the members of the function that takes batches. */
+export const lendingSource = (precision: Precision): string =>
+  `{array:(length)=>lend(${arrayClassOf(precision)},length),free}`;

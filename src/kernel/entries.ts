@@ -8,6 +8,13 @@ export type Flat = Entries | number[];
 
 export type EntriesOf<P extends Precision> = P extends "f64" ? Float64Array : Float32Array;
 
+export interface EntriesClass {
+  new (length: number): Entries;
+  new (buffer: ArrayBufferLike, byteOffset?: number, length?: number): Entries;
+  readonly name: string;
+  readonly BYTES_PER_ELEMENT: number;
+}
+
 export function createEntries(length: number, precision: Precision): Entries {
   return precision === "f64" ? new Float64Array(length) : new Float32Array(length);
 }

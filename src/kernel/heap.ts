@@ -1,7 +1,9 @@
-/** The one WebAssembly memory that resident matrices and batches share, and its allocator. */
+/** The one WebAssembly memory of resident matrices, batches and formulas' arrays, and its allocator. Shipped modules carry this file. */
 import { AREAS, FIRST_PAGES, MAX_PAGES, PAGE_BYTES } from "../compiler/limits.js";
 import type { Precision } from "../compiler/routines.js";
+import { describe } from "../language/describe.js";
 import type { Entries } from "./entries.js";
+import { forProgram } from "./for-program.js";
 
 const ALIGNMENT = 16;
 
@@ -17,18 +19,16 @@ interface Gap {
  */
 function createMemory(): { memory: WebAssembly.Memory; shared: boolean; pages: number } {
   try {
-    return {
-      memory: new WebAssembly.Memory({ initial: FIRST_PAGES, maximum: MAX_PAGES, shared: true }),
-      shared: true,
-      pages: MAX_PAGES,
-    };
+    const memory = new WebAssembly.Memory({ initial: FIRST_PAGES, maximum: MAX_PAGES, shared: true });
+    if (describe(memory.buffer) === "a SharedArrayBuffer") return { memory, shared: true, pages: MAX_PAGES };
   } catch {
-    for (let pages = MAX_PAGES; ; pages /= 2) {
-      try {
-        return { memory: new WebAssembly.Memory({ initial: pages }), shared: false, pages };
-      } catch (error) {
-        if (pages / 2 < FIRST_PAGES) throw error;
-      }
+    // An ordinary one is tried next.
+  }
+  for (let pages = MAX_PAGES; ; pages /= 2) {
+    try {
+      return { memory: new WebAssembly.Memory({ initial: pages, maximum: pages }), shared: false, pages };
+    } catch (error) {
+      if (pages / 2 < FIRST_PAGES) throw error;
     }
   }
 }
@@ -39,8 +39,11 @@ export class Heap {
   private readonly limit: number;
   private f64: Float64Array;
   private f32: Float32Array;
-  /** Unused ranges in address order. The last one reaches past the limit, so that it is never used up. */
+  /** Unused ranges in address order. The last one ends on an odd byte, so that it is never used up. */
   private readonly gaps: Gap[];
+  /** A shared memory has a new buffer whenever it grows, and the old ones stay valid. */
+  private readonly buffers = new WeakSet<object>();
+  private latestWorkspace = { address: 0, bytes: 0 };
 
   constructor() {
     if (typeof WebAssembly === "undefined") {
@@ -50,9 +53,30 @@ export class Heap {
     this.memory = memory;
     this.shared = shared;
     this.limit = pages * PAGE_BYTES;
-    this.gaps = [{ start: AREAS.end, end: this.limit + 1 }];
+    this.gaps = [{ start: AREAS.end, end: this.limit - ALIGNMENT + 1 }];
     this.f64 = new Float64Array(memory.buffer);
     this.f32 = new Float32Array(memory.buffer);
+    this.buffers.add(memory.buffer);
+  }
+
+  holds(buffer: object): boolean {
+    return this.buffers.has(buffer);
+  }
+
+  /** A buffer over all of memory that nothing else has, where the engine makes one. It tells an array's views from all others. */
+  ownBuffer(): ArrayBufferLike | undefined {
+    if (this.shared) this.memory.grow(0);
+    const { buffer } = this.memory;
+    if (this.holds(buffer)) return undefined;
+    this.buffers.add(buffer);
+    return buffer;
+  }
+
+  /** The address of bytes that any formula may use while it runs. One that needs more starts the next. */
+  workspace(bytes: number): number {
+    if (this.latestWorkspace.bytes < bytes)
+      this.latestWorkspace = { address: this.allocate(2 * bytes), bytes: 2 * bytes };
+    return this.latestWorkspace.address;
   }
 
   /** All of memory so far. It stays valid after growth, but does not reach the new part. */
@@ -70,7 +94,8 @@ export class Heap {
       );
     const gap = this.gaps[index];
     const address = gap.start;
-    this.reach(address + size);
+    // A vector that holds the last entry may reach past it.
+    this.reach(address + size + ALIGNMENT);
     gap.start += size;
     if (gap.start === gap.end) this.gaps.splice(index, 1);
     this.f64.fill(0, address / 8, (address + size) / 8);
@@ -97,6 +122,7 @@ export class Heap {
     this.memory.grow(Math.min(MAX_PAGES, Math.max(needed, 2 * pages)) - pages);
     this.f64 = new Float64Array(this.memory.buffer);
     this.f32 = new Float32Array(this.memory.buffer);
+    this.buffers.add(this.memory.buffer);
   }
 }
 
@@ -104,10 +130,13 @@ function roundUp(bytes: number): number {
   return Math.max(1, Math.ceil(bytes / ALIGNMENT)) * ALIGNMENT;
 }
 
-let shared: Heap | undefined;
+const holder = /* @__PURE__ */ forProgram("heap", (): { heap?: Heap } => ({}));
+
+export const madeHeap = (): Heap | undefined => holder().heap;
 
 /** Made on first use, so that importing the kernel touches no WebAssembly. */
 export function heap(): Heap {
-  shared ??= new Heap();
-  return shared;
+  const own = holder();
+  own.heap ??= new Heap();
+  return own.heap;
 }

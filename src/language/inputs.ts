@@ -106,3 +106,9 @@ export const isInput = (value: unknown): value is Input =>
 /** Whether an entry below the diagonal stands for the one above it. */
 export const isMirrored = ({ kind }: Pick<Input, "kind">): boolean =>
   kind === "symmetric" || kind === "positiveDefinite";
+
+/** The row-major indices of those that are ever looked at. */
+export const entriesRead = (input: Input): number[] =>
+  input.entries.flatMap((fixed, at) =>
+    fixed !== null || (isMirrored(input) && at % input.cols < Math.floor(at / input.cols)) ? [] : at,
+  );

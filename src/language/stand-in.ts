@@ -67,6 +67,12 @@ export class StandIn {
     );
   }
 
+  map(): never {
+    throw new TypeError(
+      "a formula's matrix is no array; write vector(...x.entries().map(f)), or use a method such as x.sin()",
+    );
+  }
+
   [Symbol.iterator](): never {
     throw new TypeError("a formula's matrix is no array; write const [a, b] = x.entries(), or x.at(i)");
   }
@@ -135,7 +141,9 @@ function recordSteps(primitive: Primitive, given: unknown[], name: string = prim
   const misfit = misfitIn(shapes, operands);
   if (misfit) {
     const remedy =
-      written.some(isSingle) && name === "add" ? "; to add a scalar to the diagonal, add identity(n).multiply(s)" : "";
+      written.some(isSingle) && (name === "add" || name === "subtract")
+        ? "; for s in every entry write s.multiply(constant([[1], [1], …])), and on the diagonal identity(n).multiply(s)"
+        : "";
     throw new RangeError(
       `${name} of ${written.map(sizeText).join(" and ")}: ${misfit}${spreads ? ", or be scalars" : remedy}`,
     );

@@ -9,7 +9,16 @@ export const QUESTIONS = ["fastest", "ordinary", "notOurs"] as const;
 
 export type Question = (typeof QUESTIONS)[number];
 
-export const OURS = ["fixed-simd", "fixed-js", "fixed-batch", "fused", "fused-batch", "naive", "baseline"];
+export const OURS = [
+  "fixed-simd",
+  "fixed-js",
+  "fixed-batch",
+  "fused",
+  "fused-batch",
+  "fused-in-place",
+  "naive",
+  "baseline",
+];
 
 /** Results from before a backend could declare its own memory do not say so of these. */
 const OWN_MEMORY = ["fixed-simd", "fixed-batch"];

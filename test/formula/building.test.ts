@@ -95,7 +95,7 @@ it.each([
   [({ A }) => A.block(0, 2, 2, 2), /the first column must be a whole number from 0 to 1, not 2/],
   [({ A }) => A.asDiagonal(), /asDiagonal of 2×3: it must be a column/],
   [({ A, v }) => A.dot(v), /dot of 2×3 and 2×1: they must have the same shape/],
-  [({ S, s }) => S.add(s), /add of 2×2 and 1×1: .*add identity\(n\).multiply\(s\)/],
+  [({ S, s }) => S.add(s), /add of 2×2 and 1×1: .*on the diagonal identity\(n\).multiply\(s\)/],
   [({ A, v }) => A.pow(v), /pow of 2×3 and 2×1: they must have the same shape, or be scalars/],
   [({ S }) => matrix([[S, 0]]), /row 0 must be equally high, not 2 and 1; a block of zeros is zeros/],
   [({ S }) => matrix([[S], [1]]), /row 1 is 1 wide, but row 0 is 2/],

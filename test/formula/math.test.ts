@@ -85,6 +85,7 @@ it.each([
   [({ a }) => (a > 0 ? a : 1), /select\(x.greater\(0\), a, b\)/],
   [({ a }) => math(`2 * ${a}`), /a scalar cannot be written into the text; name it/],
   [({ a }) => math("2 * a", a), /scope must name its scalars/],
+  [({ a }) => a.map(Math.sin), /x.entries\(\).map/],
   [({ a }) => [...a], /x.entries\(\)/],
 ])("says what to write for %s", (result, message) => {
   expect(() => formula({ name: "n", inputs, compute: (given) => ({ r: result(given) }) })).toThrow(message);

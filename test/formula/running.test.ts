@@ -148,10 +148,12 @@ describe.each(Object.entries(roads))("%s", (road, make) => {
     );
     const [a, c, d] = [of(1, 2), zeros(2), zeros(2)];
     for (const call of [evaluate, evaluateBatch]) {
-      expect(() => call({ c, d }, { a })).toThrow('test: input "b" must be a Float64Array, but is missing');
-      expect(() => call({ c, d })).toThrow('input "a" must be a Float64Array, but is missing');
-      expect(() => call({ c }, { a, b: a })).toThrow('output "d" must be a Float64Array, but is missing');
-      expect(() => call({ c, d }, { a, b: [1, 2] })).toThrow('input "b" must be a Float64Array, not an Array');
+      expect(() => call({ c, d }, { a })).toThrow('test: input "b" must be a Float64Array or an Array, but is missing');
+      expect(() => call({ c, d })).toThrow('input "a" must be a Float64Array or an Array, but is missing');
+      expect(() => call({ c }, { a, b: a })).toThrow('output "d" must be a Float64Array or an Array, but is missing');
+      expect(() => call({ c, d }, { a, b: "12" })).toThrow(
+        'input "b" must be a Float64Array or an Array, not a string',
+      );
       expect(() => call({ c, d: new Float32Array(2) }, { a, b: a })).toThrow(/output "d" .* not a Float32Array/);
       expect(() => call({ c, d }, { a, b: zeros(3) })).toThrow('input "b" must have 2 entries (2×1), not 3');
       expect(() => call({ c, d: c }, { a, b: a })).toThrow('output "d" is the same array as output "c"');
@@ -213,7 +215,7 @@ it("gives 200 batches a few memories between them, and each its own answers", ()
     WebAssembly.Instance = function (module, imports) { memories.add(imports.kernel.memory); return new Instance(module, imports); };
     const steps = Array.from({ length: 200 }, (_, at) => compileBatch(formula({ name: "n", inputs: { a: general(1 + (at >> 4), 1) }, compute: ({ a }) => ({ a: a.scale(at) }) })));
     const isRight = (step, at) => { const a = new Float64Array(9 * (1 + (at >> 4))).fill(2); step({ a }, { a }); return a.every((x) => x === 2 * at); };
-    console.log(memories.size > 0 && memories.size < 4, steps.every(isRight));`;
+    console.log(steps.every(isRight), memories.size > 0 && memories.size < 4);`;
   expect(node([], script)).toBe("true true\n");
 });
 

@@ -39,8 +39,21 @@ it("counts what is left of a step's arithmetic, and ships only the functions tha
   );
   expect([norm.stdout, sine.stdout].map((text) => /takes (\d+) operations/.exec(text)[1])).toEqual(["6", "7"]);
   const functionsIn = (name) => norm.read(`out/${name}.mjs`).match(/Math\.(sin|cos|atan2|exp|log|pow)/g);
-  expect([functionsIn("norm"), functionsIn("sine")]).toEqual([null, ["Math.sin"]]);
+  expect([functionsIn("norm"), new Set(functionsIn("sine"))]).toEqual([null, new Set(["Math.sin"])]);
   expect(norm.read("out/norm.mjs").length).toBeLessThan(norm.read("out/sine.mjs").length - 500);
+});
+
+it("warns of a step that loses its digits in f32", async () => {
+  const source = (shift) => `${IMPORT}
+    export default formula({ name: "n", inputs: { a: general(1, 1) }, draw: (random) => ({ a: 1 + random() }),
+      compute: ({ a }) => ({ b: a.add(${shift}).subtract(${shift}) }) });`;
+  const folder = folderWith({ "near.mjs": source(1), "far.mjs": source(1e6) });
+  const [near, far] = await Promise.all(
+    ["near", "far"].map((name) =>
+      matmark(["compile", `${name}.mjs`, "--precision", "f32", "--out", `out/${name}.mjs`], folder),
+    ),
+  );
+  expect([near.stderr, far.stderr, far.code]).toEqual(["", expect.stringContaining("loses its digits in f32"), 0]);
 });
 
 it.each([

@@ -25,7 +25,7 @@ const watched = {
 export const modulesStarted = () => watched.started;
 
 function withWebAssembly(stand, action) {
-  return (...args) => {
+  const watching = (...args) => {
     vi.stubGlobal("WebAssembly", stand);
     try {
       const result = action(...args);
@@ -36,6 +36,7 @@ function withWebAssembly(stand, action) {
       vi.unstubAllGlobals();
     }
   };
+  return Object.assign(watching, action);
 }
 
 function inProcess(stand) {

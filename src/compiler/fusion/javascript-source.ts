@@ -6,7 +6,7 @@ import { carefulCall, javaScriptOf } from "../javascript.js";
 import { argumentsOf, canRefuse, lengthsOf, type Precision, plainNameOf, type Routine } from "../routines.js";
 import { JAVASCRIPT } from "../targets.js";
 import { at, type Call, type Place, usesWork } from "../tree.js";
-import { layOut } from "./layout.js";
+import { type Layout, layOut } from "./layout.js";
 import { partTree } from "./part-tree.js";
 import { bufferHolding, Plan, storesOf } from "./plan.js";
 import { schedule } from "./schedule.js";
@@ -25,7 +25,15 @@ function productInLoops({ operation, dims: [m, k, n] }: Routine): string {
 class Callees {
   readonly declarations = new Map<string, string>();
 
-  constructor(private readonly inLoops: boolean) {}
+  constructor(
+    private readonly inLoops: boolean,
+    /** What to return for a refusal. */
+    private readonly refusal: string,
+  ) {}
+
+  declared({ size }: Layout): string {
+    return [size > 0 ? `const kept=new Float64Array(${size});` : "", ...this.declarations.values()].join("\n");
+  }
 
   arrayAt({ operand, offset }: Place, size: number): string {
     if (operand !== "kept") return operand;
@@ -54,15 +62,15 @@ class Callees {
   statement = ({ routine, matrices, parameters, careful, verdict }: Call): string => {
     const arrays = lengthsOf(routine).map((length, at) => this.arrayAt(matrices[at], length));
     const isCareful = careful || isLeftToLoops(routine) || (this.inLoops && eliminates(routine));
-    // `kept` holds f64, and a function is fastest if each of its arrays is always of one kind.
-    const kinds = routine.precision === "f32" ? matrices.map(({ operand }) => operand[0]).join("") : "";
+    // A function is fastest if each of its arrays is always of one kind, and the user's may not be of `kept`'s.
+    const kinds = matrices.map(({ operand }) => operand[0]).join("");
     const name = `${plainNameOf(routine)}${kinds}`;
     if (!isCareful && !this.declarations.has(name)) this.declare(name, routine);
     const call = isCareful
       ? carefulCall(routine, `"${routine.precision}"`, arrays)
       : `${name}(${[...arrays, ...parameters]})`;
     if (verdict) return `kept[${verdict.offset}]=${call}?1:0;`;
-    return canRefuse(routine.operation) ? `if(!${call})return false;` : `${call};`;
+    return canRefuse(routine.operation) ? `if(!${call})return ${this.refusal};` : `${call};`;
   };
 }
 
@@ -73,7 +81,7 @@ export const arrayNames = ({ outputs, inputs }: Graph): string[] => [
 
 /**
  * Declares `run`, which takes the arrays in `arrayNames` and says whether it gave an answer. If not, it has written
- * no output. It needs `careful`, the kernel's loops, in scope.
+ * no output. It needs `careful`, the kernel's loops, and `deliver` in scope.
  */
 export function javaScriptSource(graph: Graph, precision: Precision): string {
   const plan = new Plan(graph, precision, JAVASCRIPT);
@@ -88,21 +96,41 @@ export function javaScriptSource(graph: Graph, precision: Precision): string {
   const parts = schedule(plan, results, deliveries);
   const layout = layOut(parts, results);
 
-  const callees = new Callees(areTooMany(plan.routines));
+  const callees = new Callees(areTooMany(plan.routines), "false");
   const bodies = parts.map((part) =>
     javaScriptOf(partTree(part, JAVASCRIPT, layout), { nextAttempt: "false", call: callees.statement }),
   );
   const copies = whole.map((buffer, output) =>
-    buffer ? `out${output}.set(${callees.arrayAt(at("kept", layout.starts.get(buffer) ?? 0), buffer.size)});` : "",
+    buffer ? `deliver(out${output},${callees.arrayAt(at("kept", layout.starts.get(buffer) ?? 0), buffer.size)});` : "",
   );
   const arrays = arrayNames(graph);
   const earlier = bodies.slice(0, -1);
   return [
-    layout.size > 0 ? `const kept=new Float64Array(${layout.size});` : "",
-    ...callees.declarations.values(),
+    callees.declared(layout),
     ...earlier.map((body, at) => `const part${at}=(${arrays})=>{${body}return true;};`),
     `const run=(${arrays})=>{`,
     ...earlier.map((_, at) => `if(!part${at}(${arrays}))return false;`),
     `${bodies[earlier.length]}${copies.join("")}return true;};`,
   ].join("\n");
+}
+
+/** An expression for a batch's `loop`, which reads and writes each item where it lies. */
+export function loopSource(graph: Graph, precision: Precision): string {
+  const plan = new Plan(graph, precision, JAVASCRIPT, false);
+  const deliveries = plan.outputs.flatMap((terms, output) => storesOf(terms, { size: terms.length, output }));
+  const parts = schedule(plan, [], deliveries);
+  const [layout, callees] = [layOut(parts, []), new Callees(false, "item")];
+  const startOf = (operand: string): string | undefined => (operand === "kept" ? undefined : `at_${operand}`);
+  const bodies = parts.map((part) =>
+    javaScriptOf(partTree(part, JAVASCRIPT, layout), { nextAttempt: "item", startOf, call: callees.statement }),
+  );
+  const each = (text: (name: string, at: number) => string): string[] => arrayNames(graph).map(text);
+  return `(()=>{${callees.declared(layout)}
+    return(fields,item,count)=>{
+      const ${each((name, at) => `${name}=fields[${at}].array,step_${name}=fields[${at}].stride`)};
+      let ${each((name, at) => `at_${name}=fields[${at}].offset+item*step_${name}`)};
+      for(;item<count;item++,${each((name) => `at_${name}+=step_${name}`)}){${bodies.map((body) => `{${body}}`).join("")}}
+      return count;
+    };
+  })()`;
 }

@@ -49,7 +49,7 @@ const CHUNK_GROUPS = { least: 4, most: 512 };
 const TURN_BYTES = 65_536;
 const TURN_GROUPS = { least: 4, most: 16 };
 
-function entriesRead(buffer: Buffer, instructions: Instruction[], results: Buffer[]): number[] {
+function entriesLoaded(buffer: Buffer, instructions: Instruction[], results: Buffer[]): number[] {
   const isWhole =
     results.includes(buffer) || instructions.some((each) => each.kind === "call" && each.buffers.includes(buffer));
   const loaded = new Set(
@@ -192,7 +192,7 @@ export function lanesModule(graph: Graph, precision: Precision): { module?: Wat;
   const results = distinct.map((terms) => plan.store(terms));
   const parts = wasmParts(plan, results);
   const startOf = (buffer: Buffer): number => parts.layout.starts.get(buffer) ?? 0;
-  const read = plan.inputs.map((buffer) => entriesRead(buffer, parts.instructions, results));
+  const read = plan.inputs.map((buffer) => entriesLoaded(buffer, parts.instructions, results));
   const sizes = [
     ...plan.outputs.map((terms) => terms.length),
     ...plan.inputs.map(({ size }, input) => (read[input].length > 0 ? size : 0)),

@@ -10,9 +10,9 @@ import { isTooLongToAssemble, wasmParts } from "./wasm-parts.js";
 import { isLeftToLoops, workOf } from "./work.js";
 
 export interface RowsLayout {
-  /** Where each output and then each input lies in memory, in entries. */
+  /** Where each output and then each input lies in the workspace, in entries. */
   places: [start: number, size: number][];
-  /** How much memory the module needs. */
+  /** Of the workspace, which starts at `AREAS.end`. */
   bytes: number;
 }
 
@@ -40,7 +40,6 @@ export function rowsModule(graph: Graph, precision: Precision): { module: Wat; l
   const parts = trees().map((tree, at) =>
     maskedFunction(`part${at}`, [param("kept", "i32")], tree, plan.target, precision),
   );
-  const first = AREAS.end / bytesOf(precision);
   const run: Wat = [
     "func",
     ["export", '"run"'],
@@ -53,8 +52,8 @@ export function rowsModule(graph: Graph, precision: Precision): { module: Wat; l
   return {
     module: ["module", memoryImport(false), ...routines(), ...parts, run],
     layout: {
-      places: arrays.map((buffer) => [first + (layout.starts.get(buffer) ?? 0), buffer.size]),
-      bytes: (first + layout.size) * bytesOf(precision),
+      places: arrays.map((buffer) => [layout.starts.get(buffer) ?? 0, buffer.size]),
+      bytes: layout.size * bytesOf(precision),
     },
   };
 }

@@ -21,10 +21,5 @@ export function countedLoop(counter: string, from: number, to: Wat, step: number
 
 /** A module must say whether the memory that it imports is shared. */
 export function memoryImport(shared: boolean): Wat {
-  return [
-    "import",
-    '"kernel"',
-    '"memory"',
-    shared ? ["memory", FIRST_PAGES, MAX_PAGES, "shared"] : ["memory", FIRST_PAGES],
-  ];
+  return ["import", '"kernel"', '"memory"', ["memory", FIRST_PAGES, MAX_PAGES, ...(shared ? ["shared"] : [])]];
 }

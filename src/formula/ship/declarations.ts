@@ -9,26 +9,38 @@ const quoted = (name: string): string =>
   JSON.stringify(name).replaceAll("\u2028", "\\u2028").replaceAll("\u2029", "\\u2029");
 
 export function declarationsOf({ inputs, outputs }: Graph, precision: Precision): string {
+  const kind = arrayClassOf(precision);
   const members = (matrices: Named[], single = ""): string =>
     matrices
       .map(
-        (each) =>
-          `  /** ${sizeText(each)}, row-major. */\n  ${quoted(each.name)}: ${isSingle(each) ? single : ""}${arrayClassOf(precision)};\n`,
+        (each) => `  /** ${sizeText(each)}, row-major. */\n  ${quoted(each.name)}: ${isSingle(each) ? single : ""}T;\n`,
       )
       .join("");
-  return `export interface Inputs {
+  return `export interface Inputs<T = ${kind}> {
 ${members(inputs, "number | ")}}
 
-export interface Outputs {
+export interface Outputs<T = ${kind}> {
 ${members(outputs)}}
 
-/** Gives \`out\`; or \`null\` if an inversion refused, with \`out\` untouched. An output may be the same array as an input. */
-export function evaluate<Out extends Outputs>(out: Out, inputs: Inputs): Out | null;
+type Flat = ${kind} | number[];
 
-/**
- * Each array holds matrices one after another, and the outputs' length says how many. An input that holds one is shared
- * by all. Gives the indices that were refused, whose outputs are untouched.
- */
-export function evaluateBatch(out: Outputs, inputs: Inputs): number[];
+/** Matrices one after another, or one field of an interleaved array, with its offset and stride in entries. */
+type Many = Flat | { array: Flat; offset?: number; stride?: number };
+
+/** Gives \`out\`; or \`null\` if an inversion refused, with \`out\` untouched. An output may be the same array as an input. */
+export function evaluate<Out extends Outputs<Flat>>(out: Out, inputs: Inputs<Flat>): Out | null;
+
+export const evaluateBatch: {
+  /**
+   * Does the first \`count\` items, or all that the outputs hold. An input that holds one matrix is shared by all. Gives the
+   * indices that were refused, whose outputs are untouched.
+   */
+  (out: Outputs<Many>, inputs: Inputs<Many>, count?: number): number[];
+  /** A zeroed array that any batch works on without copying. It stays valid until it is freed. */
+  array(length: number): ${kind};
+  free(...arrays: ${kind}[]): void;
+};
+
+export {};
 `;
 }

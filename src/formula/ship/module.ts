@@ -3,10 +3,14 @@ import { fileURLToPath } from "node:url";
 import { build } from "esbuild";
 import type { Precision } from "../../compiler/routines.js";
 import type { Graph } from "../../language/graph.js";
+import { oneCallSource } from "../one-call-source.js";
 import * as runtime from "../runtime.js";
-import { batchSource, commonSource, type Embed, oneCallSource } from "../source.js";
+import { batchSource, commonSource, type Embed, lendingSource } from "../source.js";
 
 const inBase64: Embed = (bytes) => `"${Buffer.from(bytes).toString("base64")}"`;
+
+/** Stands for a call that a bundler may drop. Minifying would remove the comment that says so. */
+const PURE_ASSIGN = "matmarkPureAssign";
 
 /**
  * The formula's code lies in a function, where an engine can see that its arrays never change. A batch's WebAssembly
@@ -22,11 +26,11 @@ export async function standaloneModule(graph: Graph, precision: Precision): Prom
     })();
     export const evaluate = compiled.evaluate;
     let batches;
-    export function evaluateBatch(out, inputs) {
+    export const evaluateBatch = ${PURE_ASSIGN}((out, inputs, count) => {
       const { signature, run } = compiled;
       batches ??= ${batchSource(graph, precision, inBase64)};
-      return batches(out, inputs);
-    }`;
+      return batches(out, inputs, count);
+    }, ${lendingSource(precision)});`;
   const { outputFiles } = await build({
     stdin: { contents, resolveDir: fileURLToPath(new URL(".", import.meta.url)) },
     bundle: true,
@@ -36,5 +40,7 @@ export async function standaloneModule(graph: Graph, precision: Precision): Prom
     write: false,
     banner: { js: "// Written by `matmark compile`. To change it, change the formula and compile that again." },
   });
-  return outputFiles[0].text;
+  const [{ text }] = outputFiles;
+  const at = text.lastIndexOf(PURE_ASSIGN);
+  return `${text.slice(0, at)}/* @__PURE__ */Object.assign${text.slice(at + PURE_ASSIGN.length)}`;
 }

@@ -3,7 +3,7 @@ import { builtinModules } from "node:module";
 import { isAbsolute, resolve } from "node:path";
 import { fileURLToPath } from "node:url";
 import { build, type Plugin } from "esbuild";
-import { builtInFile, DEFAULT_NAMES, libraryOf, peerAt } from "../../backends/registry.js";
+import { builtInFile, INCLUDED_NAMES, libraryOf, peerAt } from "../../backends/registry.js";
 
 const PACKAGE_ENTRY = fileURLToPath(new URL("../../index.js", import.meta.url));
 
@@ -31,7 +31,7 @@ const PACKAGE_IN_A_PAGE = `
   import { backendIn } from "./backends/check.js";
   export { defineBackend } from "./backends/backend.js";
   export async function loadBackend(name) {
-    ${DEFAULT_NAMES.map((name) => `if (name === "${name}") return backendIn(await import("./backends/${name}.js"));`).join("\n")}
+    ${INCLUDED_NAMES.map((name) => `if (name === "${name}") return backendIn(await import("./backends/${name}.js"));`).join("\n")}
     throw new Error("in a browser, loadBackend takes only a backend that comes with matmark; import " + name + " instead");
   }`;
 

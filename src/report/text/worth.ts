@@ -12,7 +12,11 @@ interface Gain {
   ratio: Ratio;
 }
 
-const WAYS: Record<string, string> = { fused: "one call", "fused-batch": "a batch" };
+const WAYS: Record<string, string> = {
+  fused: "one call",
+  "fused-batch": "a batch",
+  "fused-in-place": "a batch in place",
+};
 
 /** Up to this many cases get a sentence each. */
 const FEW = 2;
@@ -37,7 +41,7 @@ function oneCase(label: string, gains: Gain[]): string {
         : isUnsure
           ? "may not be worth it"
           : "is not worth it";
-  return `Compiling ${label} ${verdict}. Against its baseline, ${clauses.join(" and ")}.`;
+  return `Compiling ${label} ${verdict}. Against its baseline, ${listed(clauses)}.`;
 }
 
 function manyCases(backend: string, gains: Gain[]): string {
