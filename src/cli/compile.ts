@@ -34,13 +34,13 @@ export function addCompile(program: Command): void {
       // Only this command needs the compiler and esbuild, so only it waits for them.
       const { standaloneModule } = await import("../formula/ship/module.js");
       const { declarationsOf } = await import("../formula/ship/declarations.js");
-      const { operationCount } = await import("../compiler/fusion/count.js");
+      const { JavaScriptFormula } = await import("../compiler/fusion/javascript-source.js");
       const source = await standaloneModule(graph, precision);
       folder.write(module, source);
       folder.write(types, declarationsOf(graph, precision));
       const size = figure(Buffer.byteLength(source) / 1000);
       print(`${plainText(`Wrote ${out} (${size} kB) and ${join(dirname(out), types)}`)}\n`);
-      print(`The step takes ${counted(operationCount(graph), "operation")}.\n`);
+      print(`The step takes ${counted(new JavaScriptFormula(graph, precision).operations, "operation")}.\n`);
       if (precision === "f32" && loaded.formula.draw && needsF64(loaded))
         say(
           "Warning: on the inputs that its draw gives, this step loses its digits in f32, so a batch will be wrong; ship f64",

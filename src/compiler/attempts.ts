@@ -4,7 +4,7 @@ import { invertByCofactors } from "./emitters/cofactors.js";
 import { invertByColumnPivots } from "./emitters/column-pivots.js";
 import { cross, ENTRY_BY_ENTRY, elementwise, scaleByDiagonal, trace, transpose } from "./emitters/elementwise.js";
 import { determinant, invertPivoted, solve } from "./emitters/elimination.js";
-import { cholesky, invertSpd, solveSpd } from "./emitters/ldl.js";
+import { cholesky, invertSpd, invertSpd2x2, solveSpd } from "./emitters/ldl.js";
 import { choleskyInLoops, invertSpdInLoops, solveSpdInLoops } from "./emitters/ldl-loops.js";
 import { invertSpdRows } from "./emitters/ldl-rows.js";
 import { multiply, similarity } from "./emitters/products.js";
@@ -42,8 +42,11 @@ export const EMITTERS: Partial<Record<OperationName, Emitter>> = {
   determinant,
   solve,
   invert: (on, n) => (on.width > 1 ? invertByColumnPivots : invertPivoted)(on, n),
-  invertSpd: (on, n) =>
-    (!isSmall(n) ? invertSpdInLoops : on.width > 1 && n >= LEAST_FOR_ROWS ? invertSpdRows : invertSpd)(on, n),
+  invertSpd(on, n) {
+    if (n === 2) invertSpd2x2(on);
+    else if (!isSmall(n)) invertSpdInLoops(on, n);
+    else (on.width > 1 && n >= LEAST_FOR_ROWS ? invertSpdRows : invertSpd)(on, n);
+  },
   cholesky: (on, n) => (isSmall(n) ? cholesky : choleskyInLoops)(on, n),
   solveSpd: (on, n, cols) =>
     (isSmall(n) && (n * n * cols) / on.width <= UNROLLED_LDL.solving ? solveSpd : solveSpdInLoops)(on, n, cols),

@@ -33,3 +33,9 @@ export const PAGE_BYTES = 65_536;
 export const FIRST_PAGES = 3;
 /** 1 GiB: addresses stay small integers in every engine, so passing them never allocates. */
 export const MAX_PAGES = 16_384;
+
+/** Generated JavaScript masks an array's index with this, so that an engine adds to it without testing for overflow. */
+export const LAST_INDEX = 2 ** 30 - 1;
+
+/** Up to this many entries, code that copies them one by one is faster than `set` on a new view. */
+export const SHORT_RUN = 64;

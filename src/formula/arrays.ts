@@ -146,8 +146,9 @@ export function checkArrays(
   return [fields, count ?? 0];
 }
 
-/** `set`, for an ordinary array too. */
-export function deliver(to: Flat, from: ArrayLike<number>): void {
+/** `set`, which an ordinary array lacks, and which is slow to read one. Each loop meets only its own kinds of array. */
+export function deliver(to: Flat, from: Flat): void {
   if (Array.isArray(to)) for (let at = 0; at < to.length; at++) to[at] = from[at];
+  else if (Array.isArray(from)) for (let at = 0; at < to.length; at++) to[at] = from[at];
   else to.set(from);
 }

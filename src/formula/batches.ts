@@ -1,6 +1,7 @@
 /** Takes a batch through a formula's WebAssembly, a chunk at a time. Shipped modules carry this file. */
 
 import type { LanesLayout } from "../compiler/fusion/lanes-module.js";
+import { LAST_INDEX, SHORT_RUN } from "../compiler/limits.js";
 import type { Entries, Flat } from "../kernel/entries.js";
 import { type Heap, madeHeap } from "../kernel/heap.js";
 import { checkArrays, type Field, type Given, type Signature } from "./arrays.js";
@@ -15,8 +16,13 @@ export interface BatchCode {
   run(...arrays: Entries[]): boolean;
   /** For each output one that writes the user's array, and for each input one that reads it. */
   copiers: Copier[];
-  /** For a formula that is less work than copying. It gives the first item from `first` on that is refused, or `count`. */
-  loop?(fields: Field[], first: number, count: number): number;
+  /** For a formula that may be less work than copying its matrices. */
+  direct?: {
+    /** Works on the user's arrays. Gives the first item from `first` on that is refused, or `count`. */
+    loop(fields: Field[], first: number, count: number): number;
+    /** It is the faster way where more entries than this would be copied one by one. */
+    cost: number;
+  };
   code?: Code;
   layout: LanesLayout;
 }
@@ -30,12 +36,9 @@ interface Room {
   unsure: Uint8Array;
 }
 
-/** From this many entries on, `set` is faster than copying them one by one. */
-const LONG_RUN = 100;
-
 export function startBatches(
   signature: Signature,
-  { run, copiers, loop, code, layout }: BatchCode,
+  { run, copiers, direct, code, layout }: BatchCode,
 ): (out: Given, inputs: Given, count?: number) => number[] {
   const { outputs, Numbers } = signature;
   const { chunk, starts } = layout;
@@ -61,7 +64,7 @@ export function startBatches(
   function copy(at: number, field: Field, first: number, count: number, packed: Entries, start: number): void {
     const { array, stride, size } = field;
     const [offset, length] = [field.offset + first * stride, count * size];
-    if (Array.isArray(array) || (stride > size ? size : length) < LONG_RUN) {
+    if (Array.isArray(array) || ((stride > size ? size : length) <= SHORT_RUN && array.length <= LAST_INDEX)) {
       copiers[at](packed, start, array, offset, stride, count);
     } else if (stride > size && count > 1) {
       for (let item = 0; item < count; item++) copy(at, field, first + item, 1, packed, start + item * size);
@@ -105,9 +108,11 @@ export function startBatches(
     const [fields, count] = checkArrays(signature, out, inputs, true, asked);
     const made = madeHeap();
     const heap = fields.some(({ memory, stride }) => memory === made && stride > 0) ? made : undefined;
-    const isScattered = ({ array, memory, stride, size }: Field): boolean =>
-      memory !== heap && stride > 0 && (stride > size || Array.isArray(array));
-    const room = loop && fields.some(isScattered) ? undefined : roomIn(heap);
+    let scattered = 0;
+    for (const { array, memory, stride, size } of fields)
+      if (memory !== heap && stride > 0 && (stride > size || Array.isArray(array))) scattered += size;
+    const loop = fields.every(({ array }) => array.length <= LAST_INDEX) ? direct?.loop : undefined;
+    const room = loop && direct && scattered > direct.cost ? undefined : roomIn(heap);
     const refused: number[] = [];
     for (let item = 0; item < count; item += room ? chunk : 1) {
       if (room) refused.push(...takeChunk(room, heap, fields, item, Math.min(chunk, count - item)));

@@ -1,4 +1,5 @@
 /** Compiles a formula in this process. */
+import { JavaScriptFormula } from "../compiler/fusion/javascript-source.js";
 import { type GeneratedCode, generatedOnce } from "../compiler/reuse.js";
 import { checkPrecision, type Precision } from "../compiler/routines.js";
 import * as careful from "../kernel/careful.js";
@@ -43,13 +44,19 @@ export interface EvaluateBatch<I, O, P extends Precision> {
 
 let serial = 0;
 
-function build<F>(name: string, graph: Graph, precision: Precision, rest: (embed: Embed) => string): F {
+function build<F>(
+  name: string,
+  graph: Graph,
+  precision: Precision,
+  rest: (planned: JavaScriptFormula, embed: Embed) => string,
+): F {
   checkPrecision(precision);
   try {
     const { source, modules } = generatedOnce([name, graph, precision], () => {
       const embedded: GeneratedCode["modules"] = [];
       const embed: Embed = (bytes) => `modules[${embedded.push(bytes) - 1}]`;
-      return { source: `${commonSource(graph, precision)}\n${rest(embed)}`, modules: embedded };
+      const planned = new JavaScriptFormula(graph, precision);
+      return { source: `${commonSource(planned)}\n${rest(planned, embed)}`, modules: embedded };
     });
     // Engines share what they learn between functions of the same text, and then compile each of them for all.
     const body = `"use strict"; // ${serial++}\n${source}`;
@@ -63,8 +70,14 @@ function build<F>(name: string, graph: Graph, precision: Precision, rest: (embed
   }
 }
 
-export function compileGraph<F>(graph: Graph, precision: Precision): F {
-  return build("call", graph, precision, (embed) => `${oneCallSource(graph, precision, embed)} return evaluate;`);
+/** `copies` says whether a call copies its matrices to WebAssembly. */
+export function compileGraph<F>(graph: Graph, precision: Precision): { evaluate: F; copies: boolean } {
+  return build(
+    "call",
+    graph,
+    precision,
+    (_planned, embed) => `${oneCallSource(graph, precision, embed)} return{evaluate,copies};`,
+  );
 }
 
 export function compileGraphForBatches<F>(graph: Graph, precision: Precision): F {
@@ -72,7 +85,7 @@ export function compileGraphForBatches<F>(graph: Graph, precision: Precision): F
     "batch",
     graph,
     precision,
-    (embed) => `return Object.assign(${batchSource(graph, precision, embed)},${lendingSource(precision)});`,
+    (planned, embed) => `return Object.assign(${batchSource(planned, embed)},${lendingSource(precision)});`,
   );
 }
 
@@ -81,7 +94,7 @@ export function compile<I extends NamedInputs, O extends NamedOutputs, P extends
   made: Formula<I, O>,
   precision?: P,
 ): Evaluate<I, O, P> {
-  return compileGraph(graphOf(made, "compile's first argument"), precision ?? "f64");
+  return compileGraph<Evaluate<I, O, P>>(graphOf(made, "compile's first argument"), precision ?? "f64").evaluate;
 }
 
 /** The same for arrays that each hold many matrices, one after another. An input that holds one is shared by all. */

@@ -76,18 +76,18 @@ function checksSource(outputs: Argument[], inputs: Argument[], kind: string): st
 const outputsFit = (outputs: Argument[]): string =>
   `(${outputs.map(({ name }) => `${name}===checked_${name}`).join("&&")}||otherOutputsFit(${namesOf(outputs)}))`;
 
-/** For a formula with much dense work: a variable, and the statement that gives `out` if WebAssembly is sure. */
+/** Declares whether a call `copies` to WebAssembly, as much dense work repays. The statement gives `out` if that is sure. */
 function rowsSource(graph: Graph, precision: Precision, embed: Embed): [declaration: string, attempt: string] {
   const rows = rowsModule(graph, precision);
-  if (rows === undefined) return ["", ""];
+  if (rows === undefined) return ["const copies=false;", ""];
   const [names, outputs] = [arrayNames(graph), graph.outputs.length];
   const attempt = `rows??=startRows(signature,${embed(assemble(rows.module))},${JSON.stringify(rows.layout)});
     if(rows){
       const{views}=rows;
-      ${names.map((name, at) => (at < outputs ? "" : `views[${at}].set(${name});`)).join("")}
+      ${names.map((name, at) => (at < outputs ? "" : `deliver(views[${at}],${name});`)).join("")}
       if(rows.run()){${names.map((name, at) => (at < outputs ? `deliver(${name},views[${at}]);` : "")).join("")}return out;}
     }`;
-  return ["let rows;", attempt];
+  return ["const copies=true;let rows;", attempt];
 }
 
 /** Declares `evaluate`. A number goes to `run` in an array, since as an argument it would be allocated. */

@@ -3,13 +3,12 @@
  * it only as string literals.
  */
 
-import { operationCount } from "../compiler/fusion/count.js";
-import { javaScriptSource, loopSource } from "../compiler/fusion/javascript-source.js";
+import type { JavaScriptFormula } from "../compiler/fusion/javascript-source.js";
 import { lanesModule } from "../compiler/fusion/lanes-module.js";
+import { LAST_INDEX, SHORT_RUN } from "../compiler/limits.js";
 import { range } from "../compiler/ranges.js";
 import type { Precision } from "../compiler/routines.js";
 import { assemble } from "../compiler/wasm/assemble.js";
-import type { Graph } from "../language/graph.js";
 import { entriesRead } from "../language/inputs.js";
 
 /** Gives the expression by which generated code gets a module's bytes. */
@@ -18,39 +17,33 @@ export type Embed = (bytes: Uint8Array<ArrayBuffer>) => string;
 export const arrayClassOf = (precision: Precision): string => (precision === "f64" ? "Float64Array" : "Float32Array");
 
 /** Declares `signature` and `run`. Like the others here, it needs `careful` and the exports of `runtime.ts` in scope. */
-export function commonSource(graph: Graph, precision: Precision): string {
+export function commonSource(planned: JavaScriptFormula): string {
+  const { graph, precision } = planned;
   const arrays = [...graph.outputs, ...graph.inputs].map(({ name, rows, cols }) => [name, rows, cols]);
   const signature = `{name:${JSON.stringify(graph.name)},Numbers:${arrayClassOf(precision)},outputs:${graph.outputs.length},arrays:${JSON.stringify(arrays)}}`;
-  return `const signature=${signature};\n${javaScriptSource(graph, precision)}`;
+  return `const signature=${signature};\n${planned.runSource()}`;
 }
-
-/** Up to this many entries, a copier is written without a loop over them. */
-const UNROLLED_COPY = 64;
 
 function copierSource(entries: number[], size: number, isOutput: boolean): string {
   const move = (index: number | string): string =>
-    isOutput ? `array[offset+${index}]=packed[start+${index}];` : `packed[start+${index}]=array[offset+${index}];`;
-  const body = entries.length > UNROLLED_COPY ? `for(let i=0;i<${size};i++)${move("i")}` : entries.map(move).join("");
-  return `(packed,start,array,offset,stride,count)=>{for(;count>0;count--,start+=${size},offset+=stride){${body}}}`;
+    isOutput ? `array[j+${index}]=packed[k+${index}];` : `packed[k+${index}]=array[j+${index}];`;
+  const body = entries.length > SHORT_RUN ? `for(let i=0;i<${size};i++)${move("i")}` : entries.map(move).join("");
+  return `(packed,start,array,offset,stride,count)=>{for(;count>0;count--,start+=${size},offset+=stride){const j=offset&${LAST_INDEX},k=start&${LAST_INDEX};${body}}}`;
 }
 
 /** Copying an entry in JavaScript takes as long as WebAssembly saves on this many operations. */
-const OPERATIONS_PER_COPY = 4;
-/** A longer loop would not be optimised. */
-const LONGEST_LOOP = 2500;
+const OPERATIONS_PER_COPY = 7;
 
 /** An expression for the function that takes batches. */
-export function batchSource(graph: Graph, precision: Precision, embed: Embed): string {
+export function batchSource(planned: JavaScriptFormula, embed: Embed): string {
+  const { graph, precision, operations } = planned;
   const { module, layout } = lanesModule(graph, precision);
   const sizes = [...graph.outputs, ...graph.inputs].map(({ rows, cols }) => rows * cols);
   const copied = [...graph.outputs.map((_, at) => range(sizes[at])), ...graph.inputs.map(entriesRead)];
   const copiers = copied.map((entries, at) => copierSource(entries, sizes[at], at < graph.outputs.length));
-  const copies = copied.flat().length;
-  const isLight =
-    graph.steps.length < LONGEST_LOOP &&
-    operationCount(graph) < Math.min(OPERATIONS_PER_COPY * copies, LONGEST_LOOP - copies);
-  return `startBatches(signature,{run,copiers:[${copiers}],loop:${isLight ? loopSource(graph, precision) : undefined},
-    code:${module && embed(assemble(module))},layout:${JSON.stringify(layout)}})`;
+  const loop = operations < OPERATIONS_PER_COPY * copied.flat().length && planned.loopSource();
+  const direct = loop ? `direct:{loop:${loop},cost:${Math.floor(operations / OPERATIONS_PER_COPY)}},` : "";
+  return `startBatches(signature,{run,copiers:[${copiers}],${direct}code:${module && embed(assemble(module))},layout:${JSON.stringify(layout)}})`;
 }
 
 /** An expression for the members of the function that takes batches. */

@@ -34,16 +34,16 @@ function createMemory(): { memory: WebAssembly.Memory; shared: boolean; pages: n
 }
 
 export class Heap {
-  readonly memory: WebAssembly.Memory;
-  readonly shared: boolean;
-  private readonly limit: number;
-  private f64: Float64Array;
-  private f32: Float32Array;
+  declare readonly memory: WebAssembly.Memory;
+  declare readonly shared: boolean;
+  declare private readonly limit: number;
+  declare private f64: Float64Array;
+  declare private f32: Float32Array;
   /** Unused ranges in address order. The last one ends on an odd byte, so that it is never used up. */
-  private readonly gaps: Gap[];
+  declare private readonly gaps: Gap[];
   /** A shared memory has a new buffer whenever it grows, and the old ones stay valid. */
-  private readonly buffers = new WeakSet<object>();
-  private latestWorkspace = { address: 0, bytes: 0 };
+  declare private readonly buffers: WeakSet<object>;
+  declare private latestWorkspace?: { address: number; bytes: number };
 
   constructor() {
     if (typeof WebAssembly === "undefined") {
@@ -56,7 +56,7 @@ export class Heap {
     this.gaps = [{ start: AREAS.end, end: this.limit - ALIGNMENT + 1 }];
     this.f64 = new Float64Array(memory.buffer);
     this.f32 = new Float32Array(memory.buffer);
-    this.buffers.add(memory.buffer);
+    this.buffers = new WeakSet([memory.buffer]);
   }
 
   holds(buffer: object): boolean {
@@ -74,7 +74,7 @@ export class Heap {
 
   /** The address of bytes that any formula may use while it runs. One that needs more starts the next. */
   workspace(bytes: number): number {
-    if (this.latestWorkspace.bytes < bytes)
+    if (this.latestWorkspace === undefined || this.latestWorkspace.bytes < bytes)
       this.latestWorkspace = { address: this.allocate(2 * bytes), bytes: 2 * bytes };
     return this.latestWorkspace.address;
   }

@@ -41,3 +41,12 @@ it("lists and inspects it", async () => {
   expect((await matmark(["list", ...only], folder)).stdout).toMatch(/yours +step +2x1/);
   expect((await matmark(["inspect", ...only, "--out", "out"], folder)).stdout).toMatch(/^step 2x1 f64 baseline\n/);
 });
+
+it("joins the default backends, as does the batch in place, for a user's formula only", async () => {
+  const folder = folderWith({ "step.ts": source() });
+  const lists = await Promise.all(["step.ts", "gemm"].map((name) => matmark(["list", "--operation", name], folder)));
+  expect(lists.map(({ stdout }) => stdout.match(/^(baseline|fused-in-place)/gm))).toEqual([
+    ["fused-in-place", "baseline"],
+    null,
+  ]);
+});

@@ -177,6 +177,12 @@ it("infers a formula's names and shapes, and ships types for its module", () => 
       export const x: Float64Array | undefined = compile(filter, "f64")({ x: a, P: a }, inputs)?.x;
       export const refused: number[] = compileBatch(filter)({ x: a, P: a }, inputs);
       export const shipped = [evaluate({ x: a, P: a }, inputs)?.P.length, evaluateBatch({ x: a, P: a }, inputs)[0]];
+      const [stepAll, own] = [compileBatch(filter), evaluateBatch.array(8)];
+      for (const all of [stepAll, evaluateBatch]) all({ x: { array: own, stride: 4 }, P: [0] }, { ...inputs, z: 1 }, 2);
+      stepAll.free(own);
+      export const list: number[] | undefined = evaluate({ x: [0, 0], P: a }, { ...inputs, F: [1] })?.x;
+      // @ts-expect-error only a batch takes a stride
+      compile(filter)({ x: { array: own }, P: a }, inputs);
       // @ts-expect-error an output is missing
       compile(filter, "f64")({ x: a }, inputs);
       // @ts-expect-error likewise

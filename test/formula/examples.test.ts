@@ -90,7 +90,8 @@ describe("the example's filter", () => {
 it.each([
   ["kalman.mjs", /^velocity: 1.00 -2.00 0.50\n$/],
   ["many-objects.mjs", /^10000 objects; the worst velocity is off by 0.0\d\n$/],
-])("runs %s to the true velocities", (name, printed) => {
+  ["particles.mjs", /^100000 sparks; after 10 s the highest is at -?0.0 m\n$/],
+])("runs %s to its true end", (name, printed) => {
   expect(execFileSync(process.execPath, [`examples/${name}`], { encoding: "utf8" })).toMatch(printed);
 });
 

@@ -1,7 +1,7 @@
 import { execFileSync } from "node:child_process";
 import { runInNewContext } from "node:vm";
 import { describe, expect, it } from "vitest";
-import { javaScriptSource } from "../../dist/compiler/fusion/javascript-source.js";
+import { JavaScriptFormula } from "../../dist/compiler/fusion/javascript-source.js";
 import { constant, diagonal, formula, general, positiveDefinite, sparse, symmetric } from "../../dist/formula/index.js";
 import { graphOf } from "../../dist/language/formula.js";
 import { seededRandom } from "../../src/benchmarks/random.js";
@@ -247,13 +247,13 @@ it.each([
   ["a triangle", 27 + 18, { a: general(3, 3), s: positiveDefinite(3) }, ({ a, s }) => a.similarity(s)],
   ["a diagonal's zeros", 32, { d: diagonal(32), x: general(32, 1) }, ({ d, x }) => d.multiply(x)],
 ])("spends no multiplication on %s", (_name, count, inputs, result) => {
-  const source = javaScriptSource(
+  const source = new JavaScriptFormula(
     graphOf(
       write(inputs, (given) => ({ result: result(given) })),
       "it",
     ),
     "f64",
-  );
+  ).runSource();
   expect(source.split("*")).toHaveLength(count + 1);
 });
 

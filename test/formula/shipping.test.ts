@@ -9,7 +9,7 @@ const IMPORT = `import { formula, general } from ${JSON.stringify(pathToFileURL(
 const INVERSE = `${IMPORT}
   export default formula({ name: "inverse", inputs: { a: general(2, 2) }, compute: ({ a }) => ({ b: a.invert() }) });`;
 
-it("ships a 2×2 inverse in under 12 kB that imports nothing, in either precision", async () => {
+it("ships a 2×2 inverse in under 16 kB that imports nothing, in either precision", async () => {
   const folder = folderWith({ "inverse.mjs": INVERSE });
   const { code, stdout, read } = await matmark(
     ["compile", "inverse.mjs", "--out", "new/step.js", "--precision", "f32"],
@@ -20,9 +20,9 @@ it("ships a 2×2 inverse in under 12 kB that imports nothing, in either precisio
     stdout: expect.stringMatching(/^Wrote new.step.js .* and new.step.d.ts\nThe step takes \d+ operations.\n$/),
   });
   const source = read("new/step.js");
-  expect(source.length).toBeLessThan(12_000);
+  expect(source.length).toBeLessThan(16_000);
   expect(source).not.toMatch(/\b(import|require|eval|Function)\b/);
-  expect(read("new/step.d.ts")).toContain('"a": Float32Array;');
+  expect(read("new/step.d.ts")).toContain("Inputs<T = Float32Array>");
   const module = await import(`data:text/javascript,${encodeURIComponent(source)}`);
   expect(Object.keys(module)).toEqual(["evaluate", "evaluateBatch"]);
   expect([...module.evaluate({ b: new Float32Array(4) }, { a: Float32Array.of(2, 1, 1, 1) }).b]).toEqual([

@@ -26,7 +26,7 @@ describe.each([
     expect(run.stderr).not.toContain("Warning");
     const { environment, results } = run.json("out/results.json");
     expect(environment).toMatchObject({ runtime, runtimeVersion: expect.stringMatching(/^\d+\.\d+/) });
-    expect(results.map(({ status }) => status)).toEqual(Array(28).fill("ok"));
+    expect(results.map(({ status }) => status)).toEqual(Array(30).fill("ok"));
     const bytesOf = (name) => results.find(({ backend }) => backend === name).bytesPerCall;
     if (runtime === "bun") expect(bytesOf("ml-matrix")).toBeUndefined();
     else expect([bytesOf("fixed-simd"), bytesOf("ml-matrix") > 300]).toEqual([0, true]);

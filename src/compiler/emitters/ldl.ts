@@ -2,7 +2,7 @@
  * Positive-definite matrices by A = L·D·Lᵀ, written out entry by entry. No step compares entries of different rows,
  * so the units that each row carries do not affect the accuracy.
  */
-import { ASYMMETRY_LIMIT, LARGEST } from "../limits.js";
+import { ASYMMETRY_LIMIT, LARGEST, SMALLEST_PRODUCT } from "../limits.js";
 import type { Machine } from "../machine.js";
 import { range } from "../ranges.js";
 import { at, type Condition, type Value } from "../tree.js";
@@ -57,6 +57,17 @@ function factorise(on: Machine, n: number): Factors {
     if (gapSum) asymmetry.push(on.mul(gapSum, reciprocals[i]));
   }
   return factors;
+}
+
+/** By the determinant, which at this size is as accurate and takes one division. */
+export function invertSpd2x2(on: Machine): void {
+  const [a, b, below, c] = range(4).map((index) => on.keep(on.broadcast(at("a", index))));
+  const determinant = on.keep(on.sub(on.mul(a, c), on.mul(b, b)));
+  const [reciprocal, gap] = [on.div(on.constant(1), determinant), on.sub(b, below)].map(on.keep);
+  const [first, mixed, last] = [c, on.neg(b), a].map((entry) => on.keep(on.mul(entry, reciprocal)));
+  const isDefinite = isPositiveDefinite(on, [first], [on.mul(on.mul(gap, reciprocal), gap)], [first, last]);
+  on.require(on.all([on.less(on.byPrecision(SMALLEST_PRODUCT), determinant), isDefinite]));
+  for (const [index, value] of [first, mixed, mixed, last].entries()) on.store(at("out", index), 1, value);
 }
 
 /** A⁻¹ = Mᵀ·D⁻¹·M, with M = L⁻¹. */

@@ -2,15 +2,18 @@
 import type { Graph } from "../../language/graph.js";
 import { MAX_DIMENSION } from "../../language/sizes.js";
 import { attemptsAt } from "../attempts.js";
-import { carefulCall, javaScriptOf } from "../javascript.js";
+import { carefulCall, javaScriptOf, type Surroundings } from "../javascript.js";
+import { LAST_INDEX } from "../limits.js";
 import { argumentsOf, canRefuse, lengthsOf, type Precision, plainNameOf, type Routine } from "../routines.js";
 import { JAVASCRIPT } from "../targets.js";
 import { at, type Call, type Place, usesWork } from "../tree.js";
+import { allOf, type Instruction } from "./instructions.js";
 import { type Layout, layOut } from "./layout.js";
 import { partTree } from "./part-tree.js";
 import { bufferHolding, Plan, storesOf } from "./plan.js";
 import { schedule } from "./schedule.js";
-import { areTooMany, eliminates, isLeftToLoops } from "./work.js";
+import type { Buffer } from "./terms.js";
+import { areTooMany, eliminates, isLeftToLoops, operationsIn } from "./work.js";
 
 /** Up to this many entries, copying them one by one is faster than `set`. */
 const SHORT_COPY = 32;
@@ -28,7 +31,7 @@ class Callees {
   constructor(
     private readonly inLoops: boolean,
     /** What to return for a refusal. */
-    private readonly refusal: string,
+    readonly refusal: string,
   ) {}
 
   declared({ size }: Layout): string {
@@ -79,58 +82,86 @@ export const arrayNames = ({ outputs, inputs }: Graph): string[] => [
   ...inputs.map((_, at) => `in${at}`),
 ];
 
-/**
- * Declares `run`, which takes the arrays in `arrayNames` and says whether it gave an answer. If not, it has written
- * no output. It needs `careful`, the kernel's loops, and `deliver` in scope.
- */
-export function javaScriptSource(graph: Graph, precision: Precision): string {
-  const plan = new Plan(graph, precision, JAVASCRIPT);
-  const whole = plan.outputs.map((terms) => {
-    const buffer = bufferHolding(terms);
-    return buffer?.input === undefined && terms.length > SHORT_COPY ? buffer : undefined;
-  });
-  const deliveries = plan.outputs.flatMap((terms, output) =>
-    whole[output] ? [] : storesOf(terms, { size: terms.length, output }),
-  );
-  const results = whole.flatMap((buffer) => buffer ?? []);
-  const parts = schedule(plan, results, deliveries);
-  const layout = layOut(parts, results);
+/** A formula, planned and scheduled once for all that is written of it in JavaScript. */
+export class JavaScriptFormula {
+  private readonly plan: Plan;
+  /** For each output, the buffer that it is copied from at the end, if any. */
+  private readonly whole: (Buffer | undefined)[];
+  private readonly parts: Instruction[][];
+  private readonly layout: Layout;
 
-  const callees = new Callees(areTooMany(plan.routines), "false");
-  const bodies = parts.map((part) =>
-    javaScriptOf(partTree(part, JAVASCRIPT, layout), { nextAttempt: "false", call: callees.statement }),
-  );
-  const copies = whole.map((buffer, output) =>
-    buffer ? `deliver(out${output},${callees.arrayAt(at("kept", layout.starts.get(buffer) ?? 0), buffer.size)});` : "",
-  );
-  const arrays = arrayNames(graph);
-  const earlier = bodies.slice(0, -1);
-  return [
-    callees.declared(layout),
-    ...earlier.map((body, at) => `const part${at}=(${arrays})=>{${body}return true;};`),
-    `const run=(${arrays})=>{`,
-    ...earlier.map((_, at) => `if(!part${at}(${arrays}))return false;`),
-    `${bodies[earlier.length]}${copies.join("")}return true;};`,
-  ].join("\n");
-}
+  constructor(
+    readonly graph: Graph,
+    readonly precision: Precision,
+  ) {
+    this.plan = new Plan(graph, precision, JAVASCRIPT);
+    this.whole = this.plan.outputs.map((terms) => {
+      const buffer = bufferHolding(terms);
+      return buffer?.input === undefined && terms.length > SHORT_COPY ? buffer : undefined;
+    });
+    const deliveries = this.plan.outputs.flatMap((terms, output) =>
+      this.whole[output] ? [] : storesOf(terms, { size: terms.length, output }),
+    );
+    const results = this.whole.flatMap((buffer) => buffer ?? []);
+    this.parts = schedule(this.plan, results, deliveries);
+    this.layout = layOut(this.parts, results);
+  }
 
-/** An expression for a batch's `loop`, which reads and writes each item where it lies. */
-export function loopSource(graph: Graph, precision: Precision): string {
-  const plan = new Plan(graph, precision, JAVASCRIPT, false);
-  const deliveries = plan.outputs.flatMap((terms, output) => storesOf(terms, { size: terms.length, output }));
-  const parts = schedule(plan, [], deliveries);
-  const [layout, callees] = [layOut(parts, []), new Callees(false, "item")];
-  const startOf = (operand: string): string | undefined => (operand === "kept" ? undefined : `at_${operand}`);
-  const bodies = parts.map((part) =>
-    javaScriptOf(partTree(part, JAVASCRIPT, layout), { nextAttempt: "item", startOf, call: callees.statement }),
-  );
-  const each = (text: (name: string, at: number) => string): string[] => arrayNames(graph).map(text);
-  return `(()=>{${callees.declared(layout)}
-    return(fields,item,count)=>{
-      const ${each((name, at) => `${name}=fields[${at}].array,step_${name}=fields[${at}].stride`)};
-      let ${each((name, at) => `at_${name}=fields[${at}].offset+item*step_${name}`)};
-      for(;item<count;item++,${each((name) => `at_${name}+=step_${name}`)}){${bodies.map((body) => `{${body}}`).join("")}}
-      return count;
-    };
-  })()`;
+  /** Both branches of a choice count. A step that is left to the kernel counts as its textbook method does. */
+  get operations(): number {
+    const counts = allOf(this.parts.flat()).map((each) => {
+      if (each.kind === "fork") return each.results.length;
+      if (each.kind === "call") return operationsIn(each.routine);
+      return each.kind === "compute" && each.term.kind === "apply" ? 1 : 0;
+    });
+    return Math.round(counts.reduce((total, count) => total + count, 0));
+  }
+
+  private bodies(callees: Callees, startOf?: Surroundings["startOf"]): string[] {
+    const surroundings = { nextAttempt: callees.refusal, startOf, call: callees.statement };
+    return this.parts.map((part) => javaScriptOf(partTree(part, JAVASCRIPT, this.layout), surroundings));
+  }
+
+  /**
+   * Declares `run`, which takes the arrays in `arrayNames` and says whether it gave an answer. If not, it has written
+   * no output. It needs `careful`, the kernel's loops, and `deliver` in scope.
+   */
+  runSource(): string {
+    const { layout } = this;
+    const callees = new Callees(areTooMany(this.plan.routines), "false");
+    const bodies = this.bodies(callees);
+    const copies = this.whole.map((buffer, output) =>
+      buffer
+        ? `deliver(out${output},${callees.arrayAt(at("kept", layout.starts.get(buffer) ?? 0), buffer.size)});`
+        : "",
+    );
+    const arrays = arrayNames(this.graph);
+    const earlier = bodies.slice(0, -1);
+    return [
+      callees.declared(layout),
+      ...earlier.map((body, at) => `const part${at}=(${arrays})=>{${body}return true;};`),
+      `const run=(${arrays})=>{`,
+      ...earlier.map((_, at) => `if(!part${at}(${arrays}))return false;`),
+      `${bodies[earlier.length]}${copies.join("")}return true;};`,
+    ].join("\n");
+  }
+
+  /** An expression for a batch's `loop`, which works on each item where it lies. None if that takes several functions. */
+  loopSource(): string | undefined {
+    if (this.plan.routines.length > 0 || this.parts.length > 1) return undefined;
+    const callees = new Callees(false, "item");
+    const [body] = this.bodies(callees, (operand) => (operand === "kept" ? undefined : `at_${operand}`));
+    const each = (text: (name: string, at: number) => string): string[] => arrayNames(this.graph).map(text);
+    return `(()=>{${callees.declared(this.layout)}
+      return(fields,item,count)=>{
+        const ${each((name, at) => `${name}=fields[${at}].array,step_${name}=fields[${at}].stride`)};
+        let ${each((name, at) => `next_${name}=fields[${at}].offset+item*step_${name}`)};
+        for(;item<count;item++,${each((name) => `next_${name}+=step_${name}`)}){
+          const ${each((name) => `at_${name}=next_${name}&${LAST_INDEX}`)};
+          ${body}
+        }
+        return count;
+      };
+    })()`;
+  }
 }

@@ -47,7 +47,7 @@ const CHUNK_GROUPS = { least: 4, most: 512 };
 
 /** While one group waits for a division, the processor goes on with the next. */
 const TURN_BYTES = 65_536;
-const TURN_GROUPS = { least: 4, most: 16 };
+const TURN_GROUPS = { least: 4, most: 32 };
 
 function entriesLoaded(buffer: Buffer, instructions: Instruction[], results: Buffer[]): number[] {
   const isWhole =
@@ -156,9 +156,11 @@ class LanesWriter {
       add(lesser(["i32.sub", get("count"), get("first")], int(turn)), int(lanes - 1)),
       int(lanes),
     ];
+    const reset: Wat = ["v128.store", mask, get("kept"), EVERY_LANE];
     const verdict: Wat[] = [
       set("flag", [`i${8 * bytesOf(precision)}x${lanes}.bitmask`, ["v128.not", ["v128.load", mask, get("kept")]]]),
       ["i32.store8", `offset=${flags}`, add(get("base"), get("group")), get("flag")],
+      reset,
       set("group", add(get("group"), int(1))),
       set("any", ["i32.or", get("any"), get("flag")]),
     ];
@@ -168,11 +170,12 @@ class LanesWriter {
       ...["base", "count"].map((name) => param(name, "i32")),
       ["result", "i32"],
       ...["first", "kept", "end", "group", "flag", "any"].map((name) => local(name, "i32")),
+      set("kept", own(kept)),
+      set("end", own(kept + (step * turn) / lanes)),
+      this.eachGroup([reset]),
       [
         "loop",
         set("end", add(own(kept), ["i32.mul", groups, int(step)])),
-        set("kept", own(kept)),
-        this.eachGroup([["v128.store", mask, get("kept"), EVERY_LANE]]),
         ...spreads,
         ...range(parts).map((part): Wat => ["call", `$part${part}`, own(kept), get("end")]),
         ...range(outputs).map(move),

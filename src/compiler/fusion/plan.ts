@@ -94,8 +94,6 @@ export class Plan {
     private readonly graph: Graph,
     readonly precision: Precision,
     readonly target: Target,
-    /** Whether each input is an array of its own, which a routine can be given. */
-    private readonly passesInputs = true,
   ) {
     this.inputs = graph.inputs.map(({ rows, cols }, input) => ({ size: rows * cols, input }));
     this.provisos = new Provisos(graph, this.terms);
@@ -125,8 +123,7 @@ export class Plan {
   }
 
   private found(terms: Term[]): Buffer | undefined {
-    const holding = bufferHolding(terms);
-    return holding && (this.passesInputs || holding.input === undefined) ? holding : this.stored.get(keyOf(terms));
+    return bufferHolding(terms) ?? this.stored.get(keyOf(terms));
   }
 
   private act(action: Action): void {

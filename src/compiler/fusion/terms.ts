@@ -38,6 +38,11 @@ function fold(name: ScalarName, values: number[]): number {
 
 export const equals = (term: Term, value: number): boolean => term.kind === "constant" && term.value === value;
 
+/** One whose reciprocal is exact in either precision. */
+const isPowerOfTwo = (term: Term): term is Term & { kind: "constant" } =>
+  term.kind === "constant" &&
+  Math.abs(term.value) === 2 ** Math.max(-99, Math.min(99, Math.round(Math.log2(Math.abs(term.value)))));
+
 /** x, if the term is this operator's result for x. */
 const under = (operator: "negate" | "not", term: Term): Term | undefined =>
   term.kind === "apply" && term.operator === operator ? term.operands[0] : undefined;
@@ -100,6 +105,8 @@ export class Terms {
           (minusX || minusY) &&
           this.apply("negate", this.apply("multiplyElements", minusX ?? x, minusX ? y : (minusY ?? y)))
         );
+      case "divideElements":
+        return isPowerOfTwo(y) ? this.apply("multiplyElements", this.constant(1 / y.value), x) : undefined;
       case "not":
         return under("not", x);
       case "both":

@@ -13,6 +13,10 @@ export function workOf(routine: Routine): number {
 export const isPivoting = ({ operation }: Routine): boolean => TRAITS[operation].pivots ?? false;
 export const eliminates = ({ operation }: Routine): boolean => TRAITS[operation].cubicWork !== undefined;
 
+/** With the additions. */
+export const operationsIn = (routine: Routine): number =>
+  workOf(routine) * (routine.dims.length === 3 || eliminates(routine) ? 2 : 1);
+
 /** JavaScript's pivoting has no loops, and beyond this its function is too long to be optimised. */
 export const isLeftToLoops = (routine: Routine): boolean => isPivoting(routine) && workOf(routine) > 1000;
 

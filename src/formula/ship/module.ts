@@ -1,6 +1,7 @@
 /** A formula as one ES module that imports nothing. */
 import { fileURLToPath } from "node:url";
 import { build } from "esbuild";
+import { JavaScriptFormula } from "../../compiler/fusion/javascript-source.js";
 import type { Precision } from "../../compiler/routines.js";
 import type { Graph } from "../../language/graph.js";
 import { oneCallSource } from "../one-call-source.js";
@@ -17,10 +18,11 @@ const PURE_ASSIGN = "matmarkPureAssign";
  * is started by the first batch, so a bundler drops it for those who import only `evaluate`.
  */
 export async function standaloneModule(graph: Graph, precision: Precision): Promise<string> {
+  const planned = new JavaScriptFormula(graph, precision);
   const contents = `import { ${Object.keys(runtime)} } from "../runtime.js";
     import * as careful from "../../kernel/careful.js";
     const compiled = (() => {
-      ${commonSource(graph, precision)}
+      ${commonSource(planned)}
       ${oneCallSource(graph, precision, inBase64)}
       return { signature, run, evaluate };
     })();
@@ -28,7 +30,7 @@ export async function standaloneModule(graph: Graph, precision: Precision): Prom
     let batches;
     export const evaluateBatch = ${PURE_ASSIGN}((out, inputs, count) => {
       const { signature, run } = compiled;
-      batches ??= ${batchSource(graph, precision, inBase64)};
+      batches ??= ${batchSource(planned, inBase64)};
       return batches(out, inputs, count);
     }, ${lendingSource(precision)});`;
   const { outputFiles } = await build({
