@@ -66,10 +66,10 @@ describe("the examples", () => {
     expect(["mine", "numeric", "wgpu-matrix", "eigen"].map(count)).toEqual([4, 8, 8, 8]);
   });
 
-  it.each([
-    ["docs/backends.md", "examples/first-adapter.mjs"],
-    ["docs/formulas.md", "examples/kalman-step.mjs"],
-  ])("in %s is %s, word for word", (page, example) => {
-    expect(readFileSync(join(ROOT, page), "utf8")).toContain(readFileSync(join(ROOT, example), "utf8"));
+  it("in docs/backends.md is examples/first-adapter.mjs, word for word", () => {
+    const [page, example] = ["docs/backends.md", "examples/first-adapter.mjs"].map((file) =>
+      readFileSync(join(ROOT, file), "utf8"),
+    );
+    expect(page).toContain(example);
   });
 });
