@@ -55,6 +55,25 @@ template <class Real, int N> void invert(const Cursor& at) {
   }
 }
 
+template <class Real, int N> [[gnu::flatten]] void eigenSymmetric(const Cursor& at) {
+  const Eigen::SelfAdjointEigenSolver<Matrix<N, N, Real>> solver(at.own<N, N, Real>(2));
+  at.own<N, 1, Real>(0) = solver.eigenvalues();
+  at.own<N, N, Real>(1) = solver.eigenvectors();
+}
+
+template <class Real, int N> [[gnu::flatten]] void svd(const Cursor& at) {
+  const Eigen::JacobiSVD<Matrix<N, N, Real>> solver(at.own<N, N, Real>(3), Eigen::ComputeFullU | Eigen::ComputeFullV);
+  at.own<N, N, Real>(0) = solver.matrixU();
+  at.own<N, 1, Real>(1) = solver.singularValues();
+  at.own<N, N, Real>(2) = solver.matrixV();
+}
+
+template <class Real, int N> void qr(const Cursor& at) {
+  const Eigen::HouseholderQR<Matrix<N, N, Real>> solver(at.own<N, N, Real>(2));
+  at.own<N, N, Real>(0) = solver.householderQ();
+  at.own<N, N, Real>(1) = solver.matrixQR().template triangularView<Eigen::Upper>();
+}
+
 template <int States, int Measured> [[gnu::flatten]] void filterStep(const Cursor& at) {
   enum { NewX, NewP, X, P, Z, F, Q, R, H };
   const auto& motion = at.shared<States, States>(F);
@@ -127,6 +146,14 @@ struct Exports {
     add("invert 6 " + precision, repeated<invert<Real, 6>>);
     add("invert 8 " + precision, repeated<invert<Real, 8>>);
   }
+
+  // In f64 only, since each takes seconds to compile.
+  template <int N> void addDecompositions() const {
+    const std::string side = " " + std::to_string(N);
+    add("eigenSymmetric" + side + " f64", repeated<eigenSymmetric<double, N>>);
+    add("svd" + side + side + " f64", repeated<svd<double, N>>);
+    add("qr" + side + side + " f64", repeated<qr<double, N>>);
+  }
 };
 
 NAPI_MODULE_INIT() {
@@ -139,6 +166,10 @@ NAPI_MODULE_INIT() {
   all.add("addressOf", addressOf);
   all.addCore<double>("f64");
   all.addCore<float>("f32");
+  all.addDecompositions<3>();
+  all.addDecompositions<4>();
+  all.addDecompositions<6>();
+  all.addDecompositions<8>();
   all.add("filter6x3", repeated<filterStep<6, 3>>);
   all.add("filter8x4", repeated<filterStep<8, 4>>);
   all.add("transport", repeated<transport>);

@@ -21,7 +21,15 @@ export function routinesFor(shapes: Shape[]): Routine[] {
       for (const k of sizes) for (const operation of PRODUCTS) candidates.push([operation, [m, k, n]]);
     }
   }
+  const decompositions = shapes
+    .filter(([m, n]) => Math.min(m, n) > 1 && (m === n || Math.max(m, n) <= 6))
+    .flatMap(([m, n]): Routine[] => [
+      { operation: "svd", dims: [m, n], precision: "f64" },
+      { operation: "qr", dims: [m, n], precision: "f64" },
+      ...(m === n ? [{ operation: "eigenSymmetric", dims: [n], precision: "f64" } as const] : []),
+    ]);
   return candidates
     .map(([operation, dims]): Routine => ({ operation, dims, precision: "f64" }))
-    .filter((routine) => shapesOf(routine).every((shape) => shape[0] * shape[1] === 1 || isListed(shape)));
+    .filter((routine) => shapesOf(routine).every((shape) => shape[0] * shape[1] === 1 || isListed(shape)))
+    .concat(decompositions);
 }

@@ -2,17 +2,23 @@
 
 import { attemptsAt } from "../../src/compiler/attempts.js";
 import { carefulCall, javaScriptOf } from "../../src/compiler/javascript.js";
+import { range } from "../../src/compiler/ranges.js";
 import {
   ARRAYS,
   canRefuse,
+  decomposes,
   isReduction,
+  lengthsOf,
   needsNumbers,
   plainNameOf,
   type Routine,
+  resultNamesOf,
+  resultShapesOf,
   shapesOf,
   takesFactor,
 } from "../../src/compiler/routines.js";
 import { JAVASCRIPT } from "../../src/compiler/targets.js";
+import { at } from "../../src/compiler/tree.js";
 
 /** One function serves every kind of array. The engine knows the answer once it has seen the kind. */
 const IS_F32 = "(out as Float32Array).BYTES_PER_ELEMENT===4";
@@ -51,13 +57,35 @@ function functionsFor(routine: Routine): string {
   return functions.join("\n");
 }
 
+/** Its emitter writes the results one after another, so each store is sent on to the array that it is for. */
+function decompositionFor(routine: Routine): string {
+  const [name, results] = [plainNameOf(routine), resultNamesOf(routine)];
+  const [names, shapes] = [
+    [...results, "a"],
+    [...resultShapesOf(routine), shapesOf(routine)[1]],
+  ];
+  const sizes = shapes.map(([rows, cols]) => rows * cols);
+  const places = results.flatMap((_, which) => range(sizes[which]).map((index) => at(`out${which}`, index)));
+  const [{ tree }] = attemptsAt(routine, JAVASCRIPT, name);
+  const code = javaScriptOf(
+    tree.map((node) => (node.kind === "store" ? { ...node, place: places[node.place.offset] } : node)),
+    { isF32: "isF32", nextAttempt: `handOut(${carefulCall(routine, 'isF32?"f32":"f64"', ["work", "a"])},${results})` },
+  );
+  const parameters = names.map((each, at) => `${each}:${at === 0 ? "Out" : `PlainOperand<${shapes[at]}>`}`);
+  return `export function ${name}<Out extends PlainOperand<${shapes[0]}>>(${parameters}):Out|null{
+    if(${names.map((each, at) => `${each}.length!==${sizes[at]}`).join("||")})checkLengths("${name}",[${names}],[${sizes}]);
+    if(typeof a[0]!=="number")refuseNested("${name}");
+    const isF32=${names[0]} instanceof Float32Array,${results.map((each, which) => `out${which}=${each}`)};
+    ${code}return ${names[0]};\n}`;
+}
+
 export function unrolledSource(routines: Routine[]): string {
-  const largest = Math.max(...routines.map((routine) => shapesOf(routine)[1]).map(([rows, cols]) => rows * cols));
+  const largest = Math.max(...routines.flatMap(lengthsOf));
   return [
     'import * as careful from "../careful.js";',
-    'import { checkFactor, checkLengths, refuseNested } from "../entries.js";',
+    'import { checkFactor, checkLengths, handOut, refuseNested } from "../entries.js";',
     'import type { PlainOperand } from "../matrices.js";',
     `const work = /* @__PURE__ */ new Float64Array(${largest});`,
-    ...routines.map(functionsFor),
+    ...routines.map((routine) => (decomposes(routine.operation) ? decompositionFor : functionsFor)(routine)),
   ].join("\n");
 }

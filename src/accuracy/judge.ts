@@ -8,7 +8,7 @@ import { EPSILON, entryAt, largestMagnitude, type NumberGrid } from "../referenc
 import type { Kind } from "./kinds.js";
 
 /** From best to worst. "flagged" is an answer that shows its own trouble, by NaN, infinity or huge entries. */
-export const OUTCOMES = ["accurate", "refused", "flagged", "wrong"] as const;
+export const OUTCOMES = ["accurate", "refused", "flagged", "wrong", "hung"] as const;
 
 export interface Judgement {
   outcome: (typeof OUTCOMES)[number];

@@ -40,7 +40,7 @@ export function conditioned(spectrum: Spectrum, condition: number): Kind {
 }
 
 const sound = (random: Random, n: number): NumberGrid => withSpectrum(random, n, 1, 0.5);
-const edited = (a: NumberGrid, edit: (value: number, at: number) => number): NumberGrid => ({
+export const edited = (a: NumberGrid, edit: (value: number, at: number) => number): NumberGrid => ({
   ...a,
   values: a.values.map(edit),
 });
@@ -53,14 +53,14 @@ const general = (name: string, expects: Kind["expects"], draw: Kind["draw"]): Ki
 });
 
 /** Beyond where a 4×4 determinant overflows or underflows, up to near the precision's own limit. */
-function extremeScale(sign: number): Kind["draw"] {
+export function extremeScale(sign: number): Kind["draw"] {
   return (random, n, precision) => {
     const factor = 10 ** (sign * (precision === "f64" ? between(random, 80, 300) : between(random, 10, 36)));
     return edited(sound(random, n), (value) => value * factor);
   };
 }
 
-function spoiled(bad: number): Kind["draw"] {
+export function spoiled(bad: number): Kind["draw"] {
   return (random, n) => {
     const place = Math.floor(random() * n * n);
     return edited(random() < 0.5 ? identity(n) : sound(random, n), (value, at) => (at === place ? bad : value));

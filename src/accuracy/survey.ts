@@ -2,17 +2,20 @@
 import type { Precision } from "../backends/backend.js";
 import { findBackend } from "../backends/registry.js";
 import { inversion } from "../benchmarks/core/inversion.js";
-import { seededRandom } from "../benchmarks/random.js";
-import { selectCases } from "../benchmarks/select.js";
-import { formula, graphOf } from "../language/formula.js";
+import { type Random, seededRandom } from "../benchmarks/random.js";
+import { checkNames, selectCases } from "../benchmarks/select.js";
+import { type Case, caseName } from "../benchmarks/trial.js";
+import { formula, graphOf, type NamedOutputs } from "../language/formula.js";
 import { general } from "../language/inputs.js";
 import type { Options } from "../measure/options.js";
 import type { Fault } from "../measure/protocol.js";
 import { type LoadedBackend, withBackends } from "../measure/schedule/backends.js";
 import { describeEnvironment } from "../measure/schedule/environment.js";
 import type { Progress } from "../measure/schedule/rounds.js";
-import { roundedTo } from "../reference/matrix.js";
+import { TIMED_OUT } from "../measure/schedule/supervisor.js";
+import { type NumberGrid, roundedTo } from "../reference/matrix.js";
 import type { Environment } from "../results/schema.js";
+import { DECOMPOSERS, type Decomposition, decompositionProblem, kindsFor } from "./decompositions.js";
 import { type Judgement, type Problem, problemOf, worstOf } from "./judge.js";
 import { conditioned, conditionNumbers, HARD_KINDS, type Kind, SPECTRA } from "./kinds.js";
 
@@ -24,9 +27,11 @@ export type AccuracyRow = {
   precision: Precision;
   shape: string;
   kind: string;
+  /** On the rows of a decomposition. */
+  operation?: string;
   /** On the rows of the climb in condition number. */
   condition?: number;
-} & (({ status: "ok" } & Judgement) | Fault);
+} & Verdict;
 
 export interface Accuracy {
   format: "matmark-accuracy";
@@ -36,55 +41,105 @@ export interface Accuracy {
   rows: AccuracyRow[];
 }
 
+/** One line of a table, at one size. */
+interface Question {
+  kind: string;
+  condition?: number;
+  operation?: string;
+  primitive: Kind["primitive"] | Decomposition;
+  problem(random: Random): Problem;
+  /** Whether running out of time is a finding, and no fault. */
+  mayHang?: boolean;
+}
+
+function questionsFor({ operation: { name }, shape, precision }: Case): Question[] {
+  const drawn = (kind: Pick<Kind, "draw">, random: Random): NumberGrid =>
+    roundedTo(precision, kind.draw(random, Number.parseInt(shape, 10), precision));
+  const [, primitive] = Object.entries(DECOMPOSERS).find(([operation]) => operation === name) ?? [];
+  if (primitive) {
+    return kindsFor(primitive).map((kind, at) => ({
+      kind: kind.name,
+      operation: name,
+      primitive,
+      problem: (random) => decompositionProblem(primitive, drawn(kind, random), precision),
+      mayHang: at > 0,
+    }));
+  }
+  const inverting = (kind: Kind, condition?: number): Question => ({
+    kind: kind.name,
+    condition,
+    primitive: kind.primitive,
+    problem: (random) => problemOf(kind, drawn(kind, random), precision),
+  });
+  const climb = SPECTRA.flatMap((spectrum) =>
+    conditionNumbers(precision).map((condition) => inverting(conditioned(spectrum, condition), condition)),
+  );
+  return [...climb, ...HARD_KINDS.map((kind) => inverting(kind))];
+}
+
+/** Of the timeout. A dozen small decompositions take milliseconds, and several libraries never end on NaN. */
+const HANG_SHARE = 1 / 8;
+
+type Verdict = ({ status: "ok" } & Judgement) | Fault;
+
 async function answer(
   { supervisor }: LoadedBackend,
-  kind: Kind,
+  question: Question,
   problems: Problem[],
   precision: Precision,
-): Promise<({ status: "ok" } & Judgement) | Fault> {
-  const n = problems[0].matrix.rows;
+): Promise<Verdict> {
+  const [{ primitive, mayHang }, n] = [question, problems[0].matrix.rows];
   const step = formula({
-    name: kind.primitive,
+    name: primitive,
     inputs: { a: general(n, n) },
-    compute: ({ a }) => ({ inverse: a[kind.primitive]() }),
+    compute: ({ a }): NamedOutputs =>
+      primitive === "invert" || primitive === "invertSpd" ? { inverse: a[primitive]() } : a[primitive](),
   });
-  const ask = supervisor.beginCase();
+  const ask = supervisor.beginCase(supervisor.host.timeoutSeconds * (mayHang ? HANG_SHARE : 1));
   const reply = await ask(
     "respond",
     graphOf(step, "the survey's formula"),
     precision,
     problems.map(({ matrix }) => matrix.values.map(String)),
   );
-  return reply.status === "ok"
-    ? { status: "ok", ...worstOf(reply.responses.map((response, at) => problems[at].judge(response))) }
-    : reply;
+  if (reply.status === "ok")
+    return { status: "ok", ...worstOf(reply.responses.map((response, at) => problems[at].judge(response))) };
+  return mayHang && reply.reason.startsWith(TIMED_OUT) ? { status: "ok", outcome: "hung", pass: false } : reply;
 }
 
+const SURVEYED = [inversion.name, ...Object.keys(DECOMPOSERS)];
+
 export async function surveyAccuracy(options: Options, onProgress: (progress: Progress) => void): Promise<Accuracy> {
-  const cases = selectCases({ ...options, operation: [inversion.name] });
+  checkNames("operation", options.operation, SURVEYED, `; accuracy covers ${SURVEYED.join(", ")}`);
+  const cases = selectCases({ ...options, operation: options.operation.length > 0 ? options.operation : SURVEYED });
   return withBackends(options.backend.map(findBackend), options, async (backends, runtime) => {
     const rows: AccuracyRow[] = [];
-    for (const [done, { shape, precision }] of cases.entries()) {
-      onProgress({ share: done / cases.length, doing: `${shape} ${precision}` });
-      const climb = SPECTRA.flatMap((spectrum) =>
-        conditionNumbers(precision).map((condition) => ({ kind: conditioned(spectrum, condition), condition })),
-      );
-      for (const { kind, condition } of [
-        ...climb,
-        ...HARD_KINDS.map((hard) => ({ kind: hard, condition: undefined })),
-      ]) {
-        const random = seededRandom(options.seed, `${kind.name} ${condition} ${shape}`);
-        const problems = Array.from({ length: SAMPLES }, () =>
-          problemOf(kind, roundedTo(precision, kind.draw(random, Number.parseInt(shape, 10), precision)), precision),
+    for (const [done, one] of cases.entries()) {
+      const { shape, precision } = one;
+      onProgress({ share: done / cases.length, doing: caseName(one) });
+      for (const question of questionsFor(one)) {
+        const { kind, condition, operation } = question;
+        const random = seededRandom(options.seed, `${kind} ${condition} ${shape}`);
+        const problems = Array.from({ length: SAMPLES }, () => question.problem(random));
+        // Nothing is worse than a hang, and each costs seconds, so larger sizes are not tried after one.
+        const hung = rows.filter(
+          (row) =>
+            row.status === "ok" &&
+            row.outcome === "hung" &&
+            row.kind === kind &&
+            row.operation === operation &&
+            row.precision === precision,
         );
-        const answers = await Promise.all(backends.map((backend) => answer(backend, kind, problems, precision)));
+        const asked = backends.filter(({ name }) => !hung.some(({ backend }) => backend === name));
+        const answers = await Promise.all(asked.map((backend) => answer(backend, question, problems, precision)));
         rows.push(
           ...answers.map((each, at) => ({
-            backend: backends[at].name,
+            backend: asked[at].name,
             precision,
             shape,
-            kind: kind.name,
+            kind,
             condition,
+            operation,
             ...each,
           })),
         );

@@ -12,6 +12,9 @@ export type Unary<M> = (out: M, a: M) => M | null;
 
 export type Solver<M> = (out: M, a: M, b: M) => M | null;
 
+/** Returns `outs`, or a list of new matrices, in the order that its factory names; or `null` to refuse. */
+export type Decomposer<M> = (outs: M[], a: M) => M[] | null;
+
 interface FactoryByArity<M> {
   1(rows: number, cols: number, precision: Precision): Unary<M> | undefined;
   2(rows: number, cols: number, precision: Precision): Binary<M> | undefined;
@@ -75,6 +78,12 @@ export interface Backend<M = unknown> extends EntrywiseFactories<M> {
   solveSpd?(n: number, cols: number, precision: Precision): Solver<M> | undefined;
   /** The lower factor, with zeros above its diagonal. */
   cholesky?(n: number, precision: Precision): Unary<M> | undefined;
+  /** Values (n×1) and vectors, as columns, of a symmetric matrix. Signs and order are the library's own choice, as in the next two. */
+  eigenSymmetric?(n: number, precision: Precision): Decomposer<M> | undefined;
+  /** U (m×k), s (k×1) and V (n×k), where k is the smaller of m and n. */
+  svd?(m: number, n: number, precision: Precision): Decomposer<M> | undefined;
+  /** Q (m×k) and R (k×n). */
+  qr?(m: number, n: number, precision: Precision): Decomposer<M> | undefined;
   /** `out` is 1×1, as for the next two. */
   trace?(n: number, precision: Precision): Unary<M> | undefined;
   determinant?(n: number, precision: Precision): Unary<M> | undefined;

@@ -25,6 +25,18 @@ export function kernelFactories<W extends Way>(
       const addScaled = kernel.addScaled(rows, cols, precision);
       return (out, a, b) => addScaled(out, a, b, factor);
     },
+    eigenSymmetric(n, precision) {
+      const decompose: CallableFunction = kernel.eigenSymmetric(n, precision);
+      return (outs, a) => decompose(outs[0], outs[1], a) && outs;
+    },
+    svd(m, n, precision) {
+      const decompose: CallableFunction = kernel.svd(m, n, precision);
+      return (outs, a) => decompose(outs[0], outs[1], outs[2], a) && outs;
+    },
+    qr(m, n, precision) {
+      const decompose = kernel.qr(m, n, precision);
+      return (outs, a) => decompose(outs[0], outs[1], a) && outs;
+    },
     dot: (n, precision) => kernel.multiplyAtB<number, number, number, Precision>(1, n, 1, precision),
     transformPoints: (count, precision) =>
       kernel.multiplyABt<number, number, number, Precision>(count, 4, 4, precision),

@@ -10,12 +10,14 @@ import {
   dot,
   dotDivide,
   dotMultiply,
+  eigs,
   inv,
   type MathCollection,
   type Matrix,
   map,
   matrix,
   multiply,
+  qr,
   subtract,
   trace,
   transpose,
@@ -37,6 +39,9 @@ const invert = (): Unary<Matrix> => inverse;
 const smaller = (x: number, y: number): number => Math.min(x, y);
 const larger = (x: number, y: number): number => Math.max(x, y);
 
+/** An absolute limit, by default 1e-12, which would leave a residual of a thousand roundings. */
+const TO_ROUNDING = { precision: 1e-14 };
+
 export default defineBackend<Matrix>({
   name: "mathjs",
   precisions: ["f64"],
@@ -51,6 +56,24 @@ export default defineBackend<Matrix>({
   similarity: () => (_out, a, b) => multiply(multiply(a, b), transpose(a)),
   invert,
   invertSpd: invert,
+  eigenSymmetric: (n) => (outs, a) => {
+    const { eigenvectors } = eigs(a.valueOf() as number[][], TO_ROUNDING);
+    const [values, vectors] = outs.map((out) => out.valueOf() as unknown[][]);
+    for (let j = 0; j < n; j++) {
+      const { value, vector } = eigenvectors[j];
+      values[j][0] = value;
+      for (let i = 0; i < n; i++) vectors[i][j] = (vector as number[])[i];
+    }
+    return outs;
+  },
+  // Its Q is always square.
+  qr: (m, n) =>
+    m > n
+      ? undefined
+      : (_outs, a) => {
+          const { Q, R } = qr(a);
+          return [Q, R] as Matrix[];
+        },
   trace: () => (out, a) => out.set([0, 0], trace(a)),
   determinant: () => (out, a) => out.set([0, 0], det(a)),
   dot: () => (out, a, b) => out.set([0, 0], dot(a, b)),

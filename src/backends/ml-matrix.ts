@@ -1,6 +1,23 @@
 /** ml-matrix's products allocate their result. Where it has an in-place method, that writes to `out`. */
-import { CholeskyDecomposition, determinant, LuDecomposition, Matrix, MatrixTransposeView } from "ml-matrix";
+import {
+  CholeskyDecomposition,
+  determinant,
+  EigenvalueDecomposition,
+  LuDecomposition,
+  Matrix,
+  MatrixTransposeView,
+  QrDecomposition,
+  SingularValueDecomposition,
+} from "ml-matrix";
 import { defineBackend } from "./backend.js";
+
+function column(out: Matrix, values: number[]): Matrix {
+  for (let i = 0; i < values.length; i++) out.set(i, 0, values[i]);
+  return out;
+}
+
+const SYMMETRIC = { assumeSymmetric: true };
+const ANY_SHAPE = { autoTranspose: true };
 
 export default defineBackend<Matrix>({
   name: "ml-matrix",
@@ -40,6 +57,21 @@ export default defineBackend<Matrix>({
     const cholesky = new CholeskyDecomposition(a);
     return cholesky.isPositiveDefinite() ? cholesky.lowerTriangularMatrix : null;
   },
+  eigenSymmetric: () => (outs, a) => {
+    const { realEigenvalues, eigenvectorMatrix } = new EigenvalueDecomposition(a, SYMMETRIC);
+    return [column(outs[0], realEigenvalues), eigenvectorMatrix];
+  },
+  svd: () => (outs, a) => {
+    const svd = new SingularValueDecomposition(a, ANY_SHAPE);
+    return [svd.leftSingularVectors, column(outs[1], svd.diagonal), svd.rightSingularVectors];
+  },
+  qr: (m, n) =>
+    m < n
+      ? undefined
+      : (_outs, a) => {
+          const { orthogonalMatrix, upperTriangularMatrix } = new QrDecomposition(a);
+          return [orthogonalMatrix, upperTriangularMatrix];
+        },
   trace: () => (out, a) => out.set(0, 0, a.trace()),
   determinant: () => (out, a) => out.set(0, 0, determinant(a)),
   dot: () => (out, a, b) => out.set(0, 0, a.dot(b)),

@@ -3,6 +3,7 @@
  * closures, V8 would specialise whichever size came first, and the baseline would depend on what else was run.
  */
 import { defineBackend } from "./backend.js";
+import { naiveDecompositions } from "./naive-decompositions.js";
 
 type Values = Float64Array | Float32Array;
 
@@ -189,5 +190,6 @@ export default defineBackend<Values>({
     for (let at = 0; at < rows * cols; at++) out[at] = factor * a[at] + b[at];
     return out;
   },
+  ...naiveDecompositions,
   transformPoints: (count) => (out, a, b) => multiplyByTranspose(out, a, b, count, 4, 4),
 });

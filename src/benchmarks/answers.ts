@@ -1,16 +1,28 @@
 /** The right answers to one set of a formula's inputs, and how far a backend may be from them. */
 import type { Precision } from "../backends/backend.js";
-import { type Grid, isSymmetric } from "../language/algebra.js";
+import { type Arithmetic, type Grid, isSymmetric } from "../language/algebra.js";
 import { type Picked, sourceOf } from "../language/arrangement.js";
 import { definitionOf, type Graph, isIdle, operandsOf, type Step } from "../language/graph.js";
 import { PRIMITIVES } from "../language/primitives.js";
+import type { Answer } from "../reference/answer.js";
 import { hasChoices, settledSteps, stepOnEdge } from "../reference/choices.js";
 import { DOUBLE_DOUBLE, type Doubled, nearestGrid as nearest } from "../reference/double-double.js";
 import { evaluate, takenSteps } from "../reference/evaluate.js";
+import { type Judged, judging } from "../reference/factors.js";
 import { EPSILON, largestMagnitude, type NumberGrid } from "../reference/matrix.js";
-import { noisyArithmetic, noisyRuns, withTolerances } from "../reference/noise.js";
+import {
+  F64,
+  MARGIN,
+  noisyArithmetic,
+  noisyRuns,
+  SIGN_RUNS,
+  withAnySigns,
+  withTolerances,
+} from "../reference/noise.js";
 import type { Operation } from "./operation.js";
 import type { Sample } from "./pool.js";
+
+export const OWN_CHOICE = "a sign that each library may choose";
 
 /** An answer that may be off by more than this share says too little. */
 const LOOSEST = 0.1;
@@ -78,30 +90,43 @@ export function answering(
   const epsilon = EPSILON[precision];
   const noisy = noisyArithmetic(epsilon);
   const [chooses, round] = [hasChoices(graph), precision === "f32" ? Math.fround : Number];
+  const judge = judging(graph);
+  const judgedIn = <T>(on: Arithmetic<T>, results: Grid<T>[]): Judged<T>[] =>
+    judge(
+      on,
+      graph.outputs.map(({ step }) => results[step]),
+    );
+  const anySigns = graph.steps.some((step) => definitionOf(step)?.core !== undefined) && withAnySigns(noisy);
   return (inputs) => {
     const results = evaluate(DOUBLE_DOUBLE, graph, inputs);
     if (typeof results === "string") {
-      return `give ${results} a matrix that is ${PRIMITIVES[results].needsDefinite ? "singular or not positive definite" : "singular"}`;
+      return `give ${results} a matrix that is ${PRIMITIVES[results].needsDefinite ? "singular or not positive definite" : PRIMITIVES[results].core === undefined ? "singular" : "not finite"}`;
     }
     const isTaken = takenSteps(DOUBLE_DOUBLE, graph, results);
     for (const [number, step] of graph.steps.entries()) {
-      if (step.from !== "step" || !(definitionOf(step)?.needsDefinite || isIdle(step)) || !isTaken(number)) continue;
+      if (
+        step.from !== "step" ||
+        !(definitionOf(step)?.needsDefinite || isIdle(step) || step.primitive === "eigenSymmetric") ||
+        !isTaken(number)
+      )
+        continue;
       if (!isSymmetric(nearest(results[step.operands[0]]), ASYMMETRY * epsilon))
         return `give ${step.primitive} a matrix that is not symmetric`;
     }
-    const expected = graph.outputs.map(({ step }) => nearest(results[step]));
-    const unheld = graph.outputs.findIndex(({ step }, at) =>
-      expected[at].values.some(
+    const unheld = graph.outputs.findIndex(({ step }) =>
+      nearest(results[step]).values.some(
         (value, index) =>
           !Number.isFinite(round(value)) && !(!Number.isFinite(value) && isPassedOn(graph, results, [step, index])),
       ),
     );
     if (unheld >= 0) return `leave output "${graph.outputs[unheld].name}" with no finite value in ${precision}`;
 
+    const judged = judgedIn(DOUBLE_DOUBLE, results);
+    const expected = judged.map(nearest);
     const { epsilons, scales } = operation.allowance?.(inputs, expected) ?? {};
-    const unjudged = graph.outputs.map(({ step }, at) => ({
+    const unjudged = judged.map(({ values }, at) => ({
       values: expected[at].values,
-      remainders: results[step].values.map(({ low }) => low),
+      remainders: values.map(({ low }) => low),
       scales: scales?.[at],
       size: largestMagnitude(expected[at].values.filter(Number.isFinite)),
     }));
@@ -110,12 +135,22 @@ export function answering(
     if (chooses && runs && stepOnEdge(graph, results, runs, isTaken)) {
       return `lie so near the edge of a choice that rounding in ${precision} decides it`;
     }
-    const answers = epsilons
-      ? unjudged.map((answer) => ({ ...answer, tolerance: epsilons * epsilon }))
-      : withTolerances(runs, epsilon, graph, unjudged);
-    const loose = answers.findIndex(({ tolerance }) => !(tolerance <= LOOSEST));
-    if (loose >= 0) {
-      return `are singular, or too ill-conditioned to judge in ${precision}: rounding alone swamps output "${graph.outputs[loose].name}"`;
+    const against = (own?: NumberGrid[][]): Answer[] =>
+      withTolerances(
+        own?.map((run) => judgedIn(F64, run)),
+        epsilon,
+        unjudged,
+      );
+    const answers = epsilons ? unjudged.map((answer) => ({ ...answer, tolerance: epsilons * epsilon })) : against(runs);
+    const loose = judged.find((_, at) => !(answers[at].tolerance <= LOOSEST));
+    if (loose) {
+      const repeated = anySigns ? ", or leave a basis open where values repeat" : "";
+      return `are singular, or too ill-conditioned to judge in ${precision}${repeated}: rounding alone swamps output ${loose.name}`;
+    }
+    if (anySigns && !epsilons) {
+      const flipped = against(noisyRuns(anySigns, graph, inputs, settled, SIGN_RUNS));
+      const moved = judged.find((_, at) => !(flipped[at].tolerance <= MARGIN * answers[at].tolerance));
+      if (moved) return `make output ${moved.name} depend on ${OWN_CHOICE}`;
     }
     return { inputs: inputs.map(({ values }) => values), answers };
   };

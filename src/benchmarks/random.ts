@@ -63,9 +63,10 @@ function orthonormalRows(random: Random, n: number): number[][] {
   return basis;
 }
 
-/** U·Σ·Vᵀ with random orthogonal U and V. */
-export function withSingularValues(random: Random, singularValues: number[]): NumberGrid {
+/** U·Σ·Vᵀ with random orthogonal U and V, which are the same for a symmetric matrix. */
+export function withSingularValues(random: Random, singularValues: number[], isSymmetric = false): NumberGrid {
   const n = singularValues.length;
-  const [u, v] = [orthonormalRows(random, n), orthonormalRows(random, n)];
+  const u = orthonormalRows(random, n);
+  const v = isSymmetric ? u : orthonormalRows(random, n);
   return matrixOf(n, n, (i, j) => singularValues.reduce((total, value, k) => total + value * u[k][i] * v[k][j], 0));
 }

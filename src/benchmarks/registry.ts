@@ -11,6 +11,7 @@ import { gemm } from "./core/gemm.js";
 import { inversion } from "./core/inversion.js";
 import { inversionSpd } from "./core/inversion-spd.js";
 import { similarity } from "./core/similarity.js";
+import { DECOMPOSITIONS } from "./decompositions.js";
 import { boundsCheck } from "./geometry/bounds-check.js";
 import { inversionTransform } from "./geometry/inversion-transform.js";
 import { rayBox } from "./geometry/ray-box.js";
@@ -56,4 +57,5 @@ export const OPERATIONS: Operation[] = [
   diagonalScaling,
   scaledSum,
   transformPoints,
+  ...DECOMPOSITIONS,
 ];

@@ -1,10 +1,10 @@
 /** A case's formula and pool: all that a measuring process needs, as plain data. */
 import type { Precision } from "../backends/backend.js";
 import { formula, graphOf } from "../language/formula.js";
-import { definitionOf, type Graph } from "../language/graph.js";
+import { definitionOf, type Graph, type Step } from "../language/graph.js";
 import { type NumberGrid, roundedTo } from "../reference/matrix.js";
 import { UsageError } from "../usage-error.js";
-import { answering, forLibraries } from "./answers.js";
+import { answering, forLibraries, OWN_CHOICE } from "./answers.js";
 import { drawInputs } from "./draw.js";
 import { faultIn } from "./formula-file.js";
 import type { Operation } from "./operation.js";
@@ -56,7 +56,11 @@ const POOL = {
 function poolSize({ inputs, steps }: Graph): number {
   const branches = steps.some((step) => definitionOf(step)?.branches);
   const entries = inputs.reduce((total, { rows, cols }) => total + rows * cols, 0);
-  const work = steps.reduce((total, { rows, cols }) => total + rows * cols * Math.max(rows, cols), 0) / 2;
+  const workOf = (step: Step): number => {
+    const { core, cubicWork = 0 } = definitionOf(step) ?? {};
+    return step.rows * step.cols * Math.max(step.rows, step.cols) * (core === undefined ? 0.5 : cubicWork);
+  };
+  const work = steps.reduce((total, step) => total + workOf(step), 0);
   const most = Math.min(
     POOL.unlearnable,
     POOL.mostMatrices / inputs.length,
@@ -90,6 +94,10 @@ export function trialFor(one: Case, seed: number): Trial {
       const sample = sampleOf(draw(draws++));
       if (typeof sample !== "string") return sample;
       if (draws < 2 * index + POOL.small) continue;
+      if (sample.endsWith(OWN_CHOICE))
+        throw new Unjudgeable(
+          `formula "${operation.name}" cannot be judged: its inputs ${sample}; give all of a decomposition's factors as outputs, or only what no such choice changes`,
+        );
       const remedy = made.draw ? "have its draw give better ones" : "give it a draw(random) that makes realistic ones";
       const otherwise = precision === "f32" ? ", or if the step itself cancels its digits, use f64" : "";
       throw new Unjudgeable(`formula "${operation.name}": most of the inputs drawn ${sample}; ${remedy}${otherwise}`);

@@ -12,8 +12,19 @@ import { catchInterrupts } from "./interrupt.js";
 import { print, progressPrinter, say } from "./terminal.js";
 
 export function addAccuracy(program: Command): void {
-  withFlags(program.command("accuracy"), ["shape", "precision", "backend", "seed", "timeout", "runtime", "out"])
-    .description("show each backend's inversion error as inputs get harder; write accuracy.json and accuracy.html")
+  withFlags(program.command("accuracy"), [
+    "operation",
+    "shape",
+    "precision",
+    "backend",
+    "seed",
+    "timeout",
+    "runtime",
+    "out",
+  ])
+    .description(
+      "show each backend's errors in inversions and decompositions as inputs get harder; write accuracy.json and accuracy.html",
+    )
     .action(async ({ out = defaultFolder(), ...flags }) => {
       const options = checkOptions({ ...flags, signal: catchInterrupts() });
       const folder = new OutputFolder(out, ["accuracy.json", "accuracy.html"]);

@@ -4,12 +4,14 @@ import { invertByCofactors } from "./emitters/cofactors.js";
 import { invertByColumnPivots } from "./emitters/column-pivots.js";
 import { cross, ENTRY_BY_ENTRY, elementwise, scaleByDiagonal, trace, transpose } from "./emitters/elementwise.js";
 import { determinant, invertPivoted, solve } from "./emitters/elimination.js";
+import { qr } from "./emitters/householder.js";
+import { eigenSymmetric, svd } from "./emitters/jacobi.js";
 import { cholesky, invertSpd, invertSpd2x2, solveSpd } from "./emitters/ldl.js";
 import { choleskyInLoops, invertSpdInLoops, solveSpdInLoops } from "./emitters/ldl-loops.js";
 import { invertSpdRows } from "./emitters/ldl-rows.js";
 import { multiply, similarity } from "./emitters/products.js";
 import { Machine } from "./machine.js";
-import { type OperationName, type Routine, shapesOf } from "./routines.js";
+import { decomposes, lengthsOf, type OperationName, type Routine, shapesOf } from "./routines.js";
 import type { Target } from "./targets.js";
 import type { Statement } from "./tree.js";
 
@@ -20,6 +22,12 @@ type Emitter = (on: Machine, m: number, k: number, n: number, upper?: boolean) =
 const UNROLLED_LDL = { size: 10, solving: 800 };
 /** Below this size, working on whole rows costs more in shuffles than it saves. */
 const LEAST_FOR_ROWS = 5;
+
+/** A decomposition holds all its entries by name, so beyond this many it has no generated code. */
+const MOST_DECOMPOSED = 144;
+
+export const isOnlyInLoops = (routine: Routine): boolean =>
+  decomposes(routine.operation) && lengthsOf(routine)[1] > MOST_DECOMPOSED;
 
 const isSmall = (n: number): boolean => n <= UNROLLED_LDL.size;
 
@@ -41,6 +49,9 @@ export const EMITTERS: Partial<Record<OperationName, Emitter>> = {
   trace,
   determinant,
   solve,
+  eigenSymmetric,
+  svd,
+  qr,
   invert: (on, n) => (on.width > 1 ? invertByColumnPivots : invertPivoted)(on, n),
   invertSpd(on, n) {
     if (n === 2) invertSpd2x2(on);
@@ -65,10 +76,10 @@ export function attemptsAt(routine: Routine, target: Target, name: string, apart
   const [out, ...inputs] = shapesOf(routine);
   const [a, b] = inputs.map((shape) => (String(shape) === String(out) ? out[0] * out[1] : undefined));
   const quick: Emitter[] = operation === "invert" && dims[0] === 4 ? [invertByCofactors] : [];
-  const emitters = quick.concat(EMITTERS[operation] ?? []);
+  const emitters = isOnlyInLoops(routine) ? [] : quick.concat(EMITTERS[operation] ?? []);
   const names = emitters.map((_, at) => (at === 0 ? name : `${name}_${at}`));
   return emitters.map((emit, at) => {
-    const machine = new Machine(target, apart ? {} : { a, b });
+    const machine = new Machine(target, apart ? {} : { a, b }, routine.unused);
     emit(machine, dims[0], dims[1], dims[2], upper);
     return { name: names[at], tree: machine.body, next: names[at + 1] };
   });

@@ -1,6 +1,6 @@
 /** Writes a tree as the body of a JavaScript function. Its arithmetic is f64 whatever the arrays hold. */
 import { isScalar, SCALARS, type ScalarName } from "../language/scalars.js";
-import type { Routine } from "./routines.js";
+import { type Routine, TRAITS } from "./routines.js";
 import {
   type Call,
   type Condition,
@@ -49,8 +49,10 @@ export function scalarText(name: ScalarName, operands: string[]): string {
 }
 
 /** An expression that leaves a matrix to `kernel/careful.ts`, and gives `out` or `null`. `precision` is an expression too. */
-export function carefulCall({ operation, dims }: Routine, precision: string, arrays: string[]): string {
-  return `careful.${operation}(${[precision, ...dims, ...arrays]})`;
+export function carefulCall({ operation, dims, unused = [] }: Routine, precision: string, arrays: string[]): string {
+  const { core, results = [] } = TRAITS[operation];
+  const isBare = core !== undefined && results.every((_, which) => which === core || unused.includes(which));
+  return `careful.${operation}(${[precision, ...dims, ...arrays, ...(isBare ? [true] : [])]})`;
 }
 
 export function javaScriptOf(body: Statement[], surroundings: Surroundings): string {
@@ -114,6 +116,8 @@ export function javaScriptOf(body: Statement[], surroundings: Surroundings): str
         const end = typeof node.to === "number" ? node.to * step : nameOf(node.to);
         return `for(let ${i}=${node.from * step};${i}<${end};${i}+=${step}){${node.body.map(statement).join("")}}`;
       }
+      case "breakUnless":
+        return `if(!${value(node.test)})break;`;
       case "swapIf": {
         const pairs = node.xs.map((x, at) => [value(x), value(node.ys[at])]);
         const swaps = pairs.map(([x, y], at) => `${at === 0 ? "let " : ""}t=${x};${x}=${y};${y}=t;`);

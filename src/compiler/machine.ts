@@ -29,6 +29,8 @@ export class Machine {
     readonly target: Target,
     /** The inputs that the caller may pass as `out` too, and how many entries they have. */
     private readonly aliases: { a?: number; b?: number } = {},
+    /** The routine's results that need not be written. */
+    readonly unused: readonly number[] = [],
   ) {
     this.width = target.width;
     this.budget = target.budget;
@@ -155,6 +157,11 @@ export class Machine {
     const counter = this.counter();
     const inner = this.apart(() => body(counter));
     this.body.push({ kind: "loop", counter, from, to, body: inner });
+  }
+
+  /** Ends the innermost loop, unless the test holds in some lane. */
+  breakUnless(test: Value): void {
+    this.body.push({ kind: "breakUnless", test });
   }
 
   unless(condition: Condition, body: () => void, otherwise: () => void = () => {}): void {

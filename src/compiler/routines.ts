@@ -30,16 +30,22 @@ export interface Routine {
   readonly precision: Precision;
   /** For a product: only the entries on and above the diagonal are wanted, and the others may hold anything. */
   readonly upper?: boolean;
+  /** For several results: the numbers of those that nothing reads, and which may hold anything. */
+  readonly unused?: readonly number[];
 }
 
 /** Of `out` and then of each operand. Several results lie one after another in `out`, which is then a column. */
-export function shapesOf({ operation, dims }: Routine): Shape[] {
-  const shapes = (which: "operands" | "results"): Shape[] =>
-    sizesAt(TRAITS[operation].shapes, which, dims).map(({ rows, cols }) => [rows, cols]);
-  const results = shapes("results");
+export function shapesOf(routine: Routine): Shape[] {
+  const operands = sizesAt(TRAITS[routine.operation].shapes, "operands", routine.dims);
+  const results = resultShapesOf(routine);
   const entries = results.reduce((total, [rows, cols]) => total + rows * cols, 0);
-  return [results.length > 1 ? [entries, 1] : results[0], ...shapes("operands")];
+  return [results.length > 1 ? [entries, 1] : results[0], ...operands.map(({ rows, cols }): Shape => [rows, cols])];
 }
+
+export const resultShapesOf = ({ operation, dims }: Routine): Shape[] =>
+  sizesAt(TRAITS[operation].shapes, "results", dims).map(({ rows, cols }) => [rows, cols]);
+
+export const resultNamesOf = ({ operation }: Routine): string[] => TRAITS[operation].results ?? ["out"];
 
 export const lengthsOf = (routine: Routine): number[] => shapesOf(routine).map(([rows, cols]) => rows * cols);
 
@@ -53,8 +59,8 @@ export function argumentsOf({ operation }: Routine): string[] {
 }
 
 /** The name of the JavaScript function, which serves both precisions. */
-export function plainNameOf({ operation, dims, upper }: Routine): string {
-  return `${operation}${dims.join("x")}${upper ? "Upper" : ""}`;
+export function plainNameOf({ operation, dims, upper, unused = [] }: Routine): string {
+  return `${operation}${dims.join("x")}${upper ? "Upper" : ""}${unused.map((which) => `Less${which}`).join("")}`;
 }
 
 export function nameOf(routine: Routine): string {
@@ -64,6 +70,7 @@ export function nameOf(routine: Routine): string {
 /** Whether its result is one number. */
 export const isReduction = (operation: OperationName): boolean => TRAITS[operation].shapes === REDUCTION;
 export const takesFactor = (operation: OperationName): boolean => TRAITS[operation].parameters !== undefined;
+export const decomposes = (operation: OperationName): boolean => TRAITS[operation].core !== undefined;
 export const canRefuse = (operation: OperationName): boolean => TRAITS[operation].refuses ?? false;
 
 /** Operations that add or copy entries as they are. In JavaScript all others turn each entry into a number first. */

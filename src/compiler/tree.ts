@@ -94,6 +94,7 @@ export type Statement =
   | { kind: "storeColumn"; column: Value; values: Value[] }
   | { kind: "lowBits"; counter: Counter; value: Value; mask: number }
   | { kind: "loop"; counter: Counter; from: number; to: Whole; body: Statement[] }
+  | { kind: "breakUnless"; test: Value }
   | { kind: "swapIf"; condition: Condition; xs: Variable[]; ys: Variable[] }
   | { kind: "require"; condition: Condition }
   | { kind: "protect"; operand: "a" | "b"; entries: number }

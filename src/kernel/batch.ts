@@ -2,6 +2,7 @@
 
 import {
   bytesOf,
+  decomposes,
   lanesOf,
   lengthsOf,
   type Precision,
@@ -16,6 +17,7 @@ import { checkFactor, checkLength, type EntriesOf } from "./entries.js";
 import { heap } from "./heap.js";
 import type { MatrixBatch } from "./matrices.js";
 import { createOperations, type Operations } from "./operations.js";
+import { bindSeveral } from "./several-results.js";
 import { staged } from "./staged.js";
 import { compiler, type Settle } from "./wasm.js";
 
@@ -66,6 +68,7 @@ function overGroups(routine: Routine): Groups {
 }
 
 function bind(routine: Routine): unknown {
+  if (decomposes(routine.operation)) return bindSeveral("batch", routine);
   const [outTag, aTag, bTag] = operandTags("batch", routine);
   const lanes = lanesOf(routine.precision);
   const run = overGroups(routine);

@@ -18,7 +18,7 @@ export type BlockWay = "resident" | "batch";
 const FREED = 0;
 
 /** Way, shape and precision as one small integer, so that a call checks each operand with one comparison. */
-function tagOf(way: BlockWay, [rows, cols]: Shape, precision: Precision): number {
+export function tagOf(way: BlockWay, [rows, cols]: Shape, precision: Precision): number {
   return (rows << 8) | (cols << 2) | (way === "batch" ? 2 : 0) | (precision === "f32" ? 1 : 0);
 }
 
@@ -73,14 +73,24 @@ export function operandTags(way: BlockWay, routine: Routine): number[] {
   return shapesOf(routine).map((shape) => tagOf(way, shape, routine.precision));
 }
 
-/** Says which operand is at fault. `undefined` stands for an operand that the caller does not supply. */
-export function operandError(way: BlockWay, routine: Routine, operands: (Block | undefined)[]): Error {
-  const tags = operandTags(way, routine);
-  const index = operands.findIndex((operand, at) => operand !== undefined && operand.tag !== tags[at]);
+/** Says which of a call's matrices is at fault. `null` stands for one that the caller does not supply. */
+export function blocksError(
+  way: BlockWay,
+  call: string,
+  precision: Precision,
+  names: readonly string[],
+  shapes: Shape[],
+  blocks: (Block | null)[],
+): Error {
+  const index = blocks.findIndex((block, at) => block !== null && block?.tag !== tagOf(way, shapes[at], precision));
   if (index < 0) {
-    const lengths = operands.map((operand) => operand?.length).join(", ");
-    return new RangeError(`${plainNameOf(routine)}: the batches must have one length, not ${lengths}`);
+    return new RangeError(
+      `${call}: the batches must have one length, not ${blocks.map((block) => block?.length).join(", ")}`,
+    );
   }
-  const wanted = `a ${way} ${shapesOf(routine)[index].join("×")} ${routine.precision} matrix`;
-  return new TypeError(`${plainNameOf(routine)}: ${ARRAYS[index]} must be ${wanted}, not ${describe(operands[index])}`);
+  const wanted = `a ${way} ${shapes[index].join("×")} ${precision} matrix`;
+  return new TypeError(`${call}: ${names[index]} must be ${wanted}, not ${describe(blocks[index])}`);
 }
+
+export const operandError = (way: BlockWay, routine: Routine, operands: (Block | null)[]): Error =>
+  blocksError(way, plainNameOf(routine), routine.precision, ARRAYS, shapesOf(routine), operands);

@@ -8,6 +8,8 @@ import type { Precision } from "../compiler/routines.js";
 import { MAX_DIMENSION } from "../language/sizes.js";
 import type { Flat } from "./entries.js";
 
+export { eigenSymmetric, qr, svd } from "./careful-decompositions.js";
+
 const area = (): Float64Array => new Float64Array(MAX_DIMENSION * MAX_DIMENSION);
 const left = /* @__PURE__ */ area();
 const right = /* @__PURE__ */ area();

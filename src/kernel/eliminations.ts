@@ -8,6 +8,8 @@ import { MAX_DIMENSION } from "../language/sizes.js";
 import * as careful from "./careful.js";
 import type { Flat } from "./entries.js";
 
+export { eigenSymmetric, qr, svd } from "./careful.js";
+
 /** A, with any right-hand sides beside it, and one row to spare. */
 const work = /* @__PURE__ */ new Float64Array(2 * MAX_DIMENSION * (MAX_DIMENSION + 1));
 const factors = /* @__PURE__ */ new Float64Array(MAX_DIMENSION + 1);

@@ -52,3 +52,13 @@ export function isAnInput(out: Flat, a: Flat, b: Flat): boolean {
   out[0] = was;
   return true;
 }
+
+/** Gives `first`, once it and the others have the results that lie one after another in `all`; or `null` if there are none. */
+export function handOut<Out extends Flat>(all: Flat | null, first: Out, second: Flat, third?: Flat): Out | null {
+  if (all === null) return null;
+  let at = 0;
+  for (let i = 0; i < first.length; i++) first[i] = all[at++];
+  for (let i = 0; i < second.length; i++) second[i] = all[at++];
+  for (let i = 0; third && i < third.length; i++) third[i] = all[at++];
+  return first;
+}

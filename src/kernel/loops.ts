@@ -1,16 +1,18 @@
 /** `plain` at the sizes that have no function of their own: every operation in loops. */
 import {
+  decomposes,
   isReduction,
   lengthsOf,
   needsNumbers,
   type OperationName,
   plainNameOf,
   type Routine,
+  resultShapesOf,
   takesFactor,
 } from "../compiler/routines.js";
 import { eliminationFor, type Uniform } from "./careful-routines.js";
 import * as eliminations from "./eliminations.js";
-import { checkFactor, checkLengths, type Flat, isAnInput, refuseNested } from "./entries.js";
+import { checkFactor, checkLengths, type Flat, handOut, isAnInput, refuseNested } from "./entries.js";
 import { RUNS } from "./generated/runs.js";
 import { product, similarity } from "./tiled-products.js";
 
@@ -65,11 +67,35 @@ function loopFor(routine: Routine): Loop {
   return loop;
 }
 
+function withSeveralResults(routine: Routine, loop: Loop): unknown {
+  const [all, aLength] = lengthsOf(routine);
+  const lengths = [...resultShapesOf(routine).map(([rows, cols]) => rows * cols), aLength];
+  const [name, results] = [plainNameOf(routine), new Float64Array(all)];
+  if (lengths.length === 3) {
+    return (first: Flat, second: Flat, a: Flat): Flat | null => {
+      if (first.length !== lengths[0] || second.length !== lengths[1] || a.length !== aLength)
+        checkLengths(name, [first, second, a], lengths);
+      return handOut(loop(results, a, a, 0), first, second);
+    };
+  }
+  return (first: Flat, second: Flat, third: Flat, a: Flat): Flat | null => {
+    if (
+      first.length !== lengths[0] ||
+      second.length !== lengths[1] ||
+      third.length !== lengths[2] ||
+      a.length !== aLength
+    )
+      checkLengths(name, [first, second, third, a], lengths);
+    return handOut(loop(results, a, a, 0), first, second, third);
+  };
+}
+
 /** The loop for a routine, with the arguments and the length checks of its unrolled siblings. */
 export function plainLoop(routine: Routine): unknown {
   const loop = loopFor(routine);
   const name = plainNameOf(routine);
   const lengths = lengthsOf(routine);
+  if (decomposes(routine.operation)) return withSeveralResults(routine, loop);
   const [scales, copies] = [takesFactor(routine.operation), needsNumbers(routine.operation)];
   const [outLength, aLength, bLength] = lengths;
   if (isReduction(routine.operation)) {

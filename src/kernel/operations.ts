@@ -2,6 +2,7 @@
 
 import { checkSize, type OperationName, type Precision, type Routine } from "../compiler/routines.js";
 import { type ENTRYWISE, forEachEntrywise } from "../language/scalars.js";
+import type { Smaller } from "../language/sizes.js";
 import type { MatrixIn, Way } from "./matrices.js";
 
 type Binary<Out, A, B> = <O extends Out>(out: O, a: A, b: B) => O;
@@ -86,6 +87,16 @@ export interface Operations<W extends Way> extends EntrywiseOperations<W> {
   cholesky: Inversion<W>;
   /** X with A·X = B, by LDLᵀ. Refuses what `invertSpd` does. */
   solveSpd: Solution<W>;
+  /** A = V·diag(values)·Vᵀ, from the upper triangle, with the values ascending. Like the next two, it refuses what is not finite. */
+  eigenSymmetric<N extends number, P extends Precision>(n: N, precision: P):
+    <O extends MatrixIn<W, N, 1, P>>(values: O, vectors: MatrixIn<W, N, N, P>, a: MatrixIn<W, N, N, P>) => Refusable<W, O>;
+  /** A = U·diag(s)·Vᵀ, for A m×n, with s descending. */
+  svd<M extends number, N extends number, P extends Precision>(m: M, n: N, precision: P):
+    <O extends MatrixIn<W, M, Smaller<M, N>, P>>(u: O, s: MatrixIn<W, Smaller<M, N>, 1, P>, v: MatrixIn<W, N, Smaller<M, N>, P>,
+      a: MatrixIn<W, M, N, P>) => Refusable<W, O>;
+  /** A = Q·R, for A m×n, with zeros below R's diagonal and no negative entry on it. */
+  qr<M extends number, N extends number, P extends Precision>(m: M, n: N, precision: P):
+    <O extends MatrixIn<W, M, Smaller<M, N>, P>>(q: O, r: MatrixIn<W, Smaller<M, N>, N, P>, a: MatrixIn<W, M, N, P>) => Refusable<W, O>;
 }
 
 export function createOperations<W extends Way>(bind: (routine: Routine) => unknown): Operations<W> {
@@ -118,5 +129,8 @@ export function createOperations<W extends Way>(bind: (routine: Routine) => unkn
     cholesky: (n, precision) => routine("cholesky", [n], precision),
     solveSpd: (n, cols, precision) => routine("solveSpd", [n, cols], precision),
     solve: (n, cols, precision) => routine("solve", [n, cols], precision),
+    eigenSymmetric: (n, precision) => routine("eigenSymmetric", [n], precision),
+    svd: (m, n, precision) => routine("svd", [m, n], precision),
+    qr: (m, n, precision) => routine("qr", [m, n], precision),
   };
 }

@@ -4,6 +4,7 @@ import { AREAS } from "../compiler/limits.js";
 import {
   bytesOf,
   canRefuse,
+  decomposes,
   isReduction,
   type Precision,
   plainNameOf,
@@ -16,6 +17,7 @@ import { checkFactor, checkLength, createEntries, type Entries, type EntriesOf }
 import { heap } from "./heap.js";
 import type { PlainMatrix, ResidentMatrix } from "./matrices.js";
 import { createOperations, type Operations } from "./operations.js";
+import { bindSeveral } from "./several-results.js";
 import { gather, type Staged, staged } from "./staged.js";
 import { compiler, type WasmRoutine } from "./wasm.js";
 
@@ -40,7 +42,7 @@ export interface Resident extends Operations<"resident"> {
 const compile = /* @__PURE__ */ compiler("resident", residentModule);
 
 /** Throws, saying which operand is at fault. */
-type Refuse = (...operands: (Block | undefined)[]) => never;
+type Refuse = (...operands: (Block | null)[]) => never;
 
 /**
  * V8 inlines only so many bytecodes into one caller, and a filter's step makes some twenty calls. So each form has a
@@ -60,7 +62,7 @@ function shortest(
   if (isReduction(operation)) {
     const result = heap().entries(precision);
     return (a: Block): number => {
-      if (a.tag !== aTag) return refuse(undefined, a);
+      if (a.tag !== aTag) return refuse(null, a);
       if (fast(AREAS.result, a.address) !== 1) slow(AREAS.result, a.address, 0);
       return result[AREAS.result];
     };
@@ -103,6 +105,7 @@ function shortest(
 }
 
 function bind(routine: Routine): unknown {
+  if (decomposes(routine.operation)) return bindSeveral("resident", routine);
   const [outTag, aTag, bTag] = operandTags("resident", routine);
   const refuse: Refuse = (...operands) => {
     throw operandError("resident", routine, operands);

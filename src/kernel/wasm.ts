@@ -10,7 +10,7 @@ import type { Way } from "./matrices.js";
 export type WasmRoutine = (...args: number[]) => number;
 
 /** Called by a batch routine for a group in which some lanes are unsure; `sure` has a bit set for each other lane. */
-export type Settle = (out: number, a: number, b: number, sure: number) => void;
+export type Settle = (out: number, a: number, b: number, sure: number) => unknown;
 
 type Generate = (routine: Routine, sharedMemory: boolean) => Wat | undefined;
 

@@ -13,6 +13,8 @@ export interface Arithmetic<T> {
   mul(x: T, y: T): T;
   div(x: T, y: T): T;
   sqrt(x: T): T;
+  /** 1 or −1, for a choice that is a library's own. */
+  anySign?(): number;
 }
 
 /** Row-major. */

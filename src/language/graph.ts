@@ -56,9 +56,14 @@ export function meaningOf<T>(
   on: Arithmetic<T>,
   step: Size & Origin<unknown> & { from: "step" },
   operands: Grid<T>[],
+  /** Keeps several results for the steps that share them. */
+  known?: Map<string, Grid<T>[]>,
 ): Grid<T> | undefined {
   if (step.primitive === "arrange") return arranged(step, operands);
-  const result = PRIMITIVES[step.primitive].meaning(on, operands, parametersOf(step));
+  const key =
+    step.result === undefined ? "" : `${step.primitive} ${step.operands} ${Object.values(parametersOf(step))}`;
+  const result = known?.get(key) ?? PRIMITIVES[step.primitive].meaning(on, operands, parametersOf(step));
+  if (Array.isArray(result)) known?.set(key, result);
   return Array.isArray(result) ? result[step.result ?? 0] : result;
 }
 

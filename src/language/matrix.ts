@@ -1,6 +1,7 @@
 /** A formula's matrices as their user sees them. */
 import type { Shaped } from "./inputs.js";
 import type { ENTRYWISE, FUNCTIONS } from "./scalars.js";
+import type { Smaller } from "./sizes.js";
 
 /** A 1×1 matrix, or a number that is known when the formula is written. */
 export type Scalar = Matrix<1, 1> | number;
@@ -58,6 +59,12 @@ export interface Matrix<R extends number = number, C extends number = number>
   solveSpd<N extends number>(this: Matrix<R, R>, b: Matrix<R, N>): Matrix<R, N>;
   /** The lower-triangular L with L·Lᵀ = A. Refuses what `invertSpd` does. */
   cholesky(this: Matrix<R, R>): Matrix<R, R>;
+  /** A = V·diag(values)·Vᵀ, from the upper triangle, with the values ascending. Like the next two, it refuses what is not finite. */
+  eigenSymmetric(this: Matrix<R, R>): { values: Matrix<R, 1>; vectors: Matrix<R, R> };
+  /** A = U·diag(s)·Vᵀ, with s descending. */
+  svd(): { u: Matrix<R, Smaller<R, C>>; s: Matrix<Smaller<R, C>, 1>; v: Matrix<C, Smaller<R, C>> };
+  /** A = Q·R, with zeros below R's diagonal. */
+  qr(): { q: Matrix<R, Smaller<R, C>>; r: Matrix<Smaller<R, C>, C> };
   trace(this: Matrix<R, R>): Matrix<1, 1>;
   determinant(this: Matrix<R, R>): Matrix<1, 1>;
   /** The upper triangle, mirrored: for a result whose symmetry the compiler cannot see. */

@@ -12,6 +12,7 @@ import {
   product,
   transposed,
 } from "./algebra.js";
+import { eigenSymmetric, qr, svd } from "./decompositions.js";
 import { MATRIX_DERIVATIVES as D, type Derivative } from "./derivatives.js";
 import { type FunctionName, forEach, STEP_FUNCTIONS } from "./scalars.js";
 import { type ShapeRule, shaped } from "./shapes.js";
@@ -38,11 +39,13 @@ export interface Definition {
   parameters?: ParameterName[];
   /** The names under which its method gives several results. */
   results?: string[];
+  /** For a decomposition: which result holds its values, or its triangle. The others are orthonormal columns. */
+  core?: number;
   /** Nothing where it refuses. */
   meaning<T>(on: Arithmetic<T>, operands: Grid<T>[], parameters: StepParameters): Grid<T> | Grid<T>[] | undefined;
   /** For a matrix primitive. `jacobian` refuses one that has none. */
   derivative?: Derivative;
-  /** Whether it answers `null` to a matrix that has no inverse. */
+  /** Whether it answers `null` to a matrix that has no inverse, or is not finite. */
   refuses?: boolean;
   /** Whether it takes only a positive-definite matrix, symmetric up to rounding. */
   needsDefinite?: boolean;
@@ -64,6 +67,7 @@ const SOLUTION = shaped("i×i i×j → i×j", "the first must be square, with as
 export const REDUCTION = shaped("i×i → 1×1", "it must be square");
 
 const PIVOTING = { pivots: true, branches: true };
+const DECOMPOSING = { refuses: true, branches: true };
 const DEFINITE = { refuses: true, needsDefinite: true };
 
 function entrywise(name: FunctionName): Definition {
@@ -179,6 +183,23 @@ const definitions = {
     ...PIVOTING,
     cubicWork: 1 / 3,
   },
+  eigenSymmetric: {
+    shapes: shaped("i×i → i×1 i×i", "it must be square"),
+    results: ["values", "vectors"],
+    core: 0,
+    meaning: eigenSymmetric,
+    ...DECOMPOSING,
+    cubicWork: 20,
+  },
+  svd: {
+    shapes: shaped("i×j → i×m m×1 j×m"),
+    results: ["u", "s", "v"],
+    core: 1,
+    meaning: svd,
+    ...DECOMPOSING,
+    cubicWork: 25,
+  },
+  qr: { shapes: shaped("i×j → i×m m×j"), results: ["q", "r"], core: 1, meaning: qr, ...DECOMPOSING, cubicWork: 1.5 },
 } satisfies Record<string, Definition>;
 
 export type Primitive = keyof typeof definitions;

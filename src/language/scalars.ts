@@ -194,7 +194,7 @@ export type FunctionName = EntrywiseName | keyof typeof FUNCTIONS | keyof typeof
 /** All that a step may do to each entry. */
 export const STEP_FUNCTIONS: Record<FunctionName, ScalarFunction> = { ...ENTRYWISE, ...FUNCTIONS, ...OPERATORS };
 
-export type ScalarName = FunctionName | "negate" | "both" | "either" | "not";
+export type ScalarName = FunctionName | "negate" | "both" | "either" | "not" | "number";
 
 /** With those that only the compiler uses. */
 export const SCALARS: Record<ScalarName, ScalarCode> = {
@@ -203,6 +203,8 @@ export const SCALARS: Record<ScalarName, ScalarCode> = {
   both: { arity: 2, javaScript: "&&", wasm: "v128.and" },
   either: { arity: 2, javaScript: "||", wasm: "v128.or" },
   not: { arity: 1, javaScript: "!", wasm: "v128.not" },
+  /** A test's 1 or 0, without a branch. Only JavaScript needs it. */
+  number: { arity: 1, javaScript: "+", wasm: "" },
 };
 
 export const isScalar = (name: string): name is ScalarName => Object.hasOwn(SCALARS, name);

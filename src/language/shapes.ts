@@ -11,14 +11,15 @@ export interface ShapeRule {
   advice?: string;
 }
 
-/** From a text such as "i×j j×k → i×k", in which a letter stands for the same size wherever it is. */
+/** From a text such as "i×j j×k → i×k", in which a letter stands for the same size wherever it is. "m" is the smaller of the others. */
 export function shaped(text: string, advice?: string): ShapeRule {
   const [operands, results] = text.split(" → ").map((side) => side.split(" ").map((shape) => shape.split("×")));
-  return { operands, results, letters: [...new Set(text.match(/[a-z]/g))].sort(), advice };
+  return { operands, results, letters: [...new Set(text.match(/[a-l]/g))].sort(), advice };
 }
 
 export function sizesAt(rule: ShapeRule, which: "operands" | "results", dims: readonly number[]): Size[] {
-  const lengthOf = (side: string): number => Number(side) || dims[rule.letters.indexOf(side)];
+  const lengthOf = (side: string): number =>
+    side === "m" ? Math.min(...dims) : Number(side) || dims[rule.letters.indexOf(side)];
   return rule[which].map(([rows, cols]) => ({ rows: lengthOf(rows), cols: lengthOf(cols) }));
 }
 

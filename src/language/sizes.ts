@@ -17,6 +17,13 @@ export function checkDimensions(dims: readonly number[], prefix = ""): void {
   }
 }
 
+type Count<A, B, So extends 1[]> = So["length"] extends A | B ? So["length"] : Count<A, B, [...So, 1]>;
+
+/** Of two sizes, where TypeScript knows both. */
+export type Smaller<A extends number, B extends number> = number extends A | B
+  ? number
+  : Extract<Count<A, B, []>, number>;
+
 export const isSingle = ({ rows, cols }: Size): boolean => rows * cols === 1;
 
 export const sizeText = ({ rows, cols }: Size): string => `${rows}×${cols}`;

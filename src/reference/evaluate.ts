@@ -30,6 +30,7 @@ export function evaluate<T>(
 ): Grid<T>[] | Primitive {
   const results: Grid<T>[] = [];
   const refusals: [number, Primitive][] = [];
+  const shared = new Map<string, Grid<T>[]>();
   const isHeld = (x: T): boolean => Number.isFinite(on.nearest(x));
   for (const [number, step] of graph.steps.entries()) {
     const { rows, cols } = step;
@@ -40,7 +41,7 @@ export function evaluate<T>(
       continue;
     }
     const operands = step.operands.map((operand) => results[operand]);
-    const result = isIdle(step) ? operands[0] : meaningOf(on, step, operands);
+    const result = isIdle(step) ? operands[0] : meaningOf(on, step, operands, shared);
     const refuses = definitionOf(step)?.refuses && !(result?.values.every(isHeld) && operands[0].values.every(isHeld));
     if (refuses && step.primitive !== "arrange") refusals.push([number, step.primitive]);
     results.push(result ?? { rows, cols, values: Array(rows * cols).fill(on.of(Number.NaN)) });

@@ -31,6 +31,15 @@ export function noisyArithmetic(epsilon: number): Arithmetic<number> {
   };
 }
 
+/** So many runs that all are seldom lucky in every sign that matters. */
+export const SIGN_RUNS = 16;
+
+/** The same, which also gives a decomposition's vectors any sign. */
+export function withAnySigns(noisy: Arithmetic<number>): Arithmetic<number> {
+  const coin = noisyArithmetic(0.5);
+  return { ...noisy, anySign: () => (coin.of(1) < 1 ? -1 : 1) };
+}
+
 export const F64 = noisyArithmetic(0);
 
 type Unjudged = Omit<Answer, "tolerance">;
@@ -44,21 +53,17 @@ export function noisyRuns(
   graph: Graph,
   inputs: NumberGrid[],
   settled?: Map<number, NumberGrid>,
+  count = RUNS,
 ): NumberGrid[][] | undefined {
-  const runs = Array.from({ length: RUNS }, () => evaluate(noisy, graph, inputs, settled));
+  const runs = Array.from({ length: count }, () => evaluate(noisy, graph, inputs, settled));
   return runs.every((run) => typeof run !== "string") ? runs : undefined;
 }
 
-/** Gives each answer its tolerance, which is infinite or NaN where the noise alone changes everything. */
-export function withTolerances(
-  runs: NumberGrid[][] | undefined,
-  epsilon: number,
-  graph: Graph,
-  answers: Unjudged[],
-): Answer[] {
+/** From each run's answers, gives each its tolerance, which is infinite or NaN where the noise alone changes everything. */
+export function withTolerances(runs: NumberGrid[][] | undefined, epsilon: number, answers: Unjudged[]): Answer[] {
   return answers.map((answer, at) => {
     const worst = (against: Unjudged): number =>
-      runs ? Math.max(...runs.map((run) => errorOf(run[graph.outputs[at].step].values, against))) : Number.NaN;
+      runs ? Math.max(...runs.map((run) => errorOf(run[at].values, against))) : Number.NaN;
     // Such a zero is judged against the size of what cancelled to give it.
     const noise = worst({ ...answer, scales: undefined, size: 1 });
     const judged = answer.size < VANISHING * noise ? { ...answer, size: noise / epsilon } : answer;

@@ -2,7 +2,7 @@ import { expect, it } from "vitest";
 import { problemOf } from "../../src/accuracy/judge.js";
 import { fromRows } from "../../src/reference/matrix.js";
 import { accuracyTables } from "../../src/report/text/accuracy.js";
-import { matmark } from "../support/cli.js";
+import { backendSource, folderWith, matmark } from "../support/cli.js";
 
 it.each([
   ["inverse", [0.5, 0, 0, 0.25], "accurate", true],
@@ -40,7 +40,7 @@ it("passes the kernel on every row, and shows gl-matrix's silent error on a near
   const run = await matmark(["accuracy", "--backend", "fixed-js,fixed-simd,fixed-batch,gl-matrix", "--out", "out"]);
   const { rows } = run.json("out/accuracy.json");
   const kernel = rows.filter(({ backend }) => backend.startsWith("fixed"));
-  expect(kernel).toHaveLength(3 * 3 * (2 * 15 + 11 + 2 * 6 + 11));
+  expect(kernel).toHaveLength(3 * (3 * (2 * 15 + 11 + 2 * 6 + 11) + 4 * 2 * 3 * 10));
   expect(kernel.filter(({ pass }) => !pass)).toEqual([]);
   const theirs = rows.find(
     (row) => row.backend === "gl-matrix" && row.condition === 1e9 && row.kind.startsWith("many"),
@@ -48,4 +48,21 @@ it("passes the kernel on every row, and shows gl-matrix's silent error on a near
   expect(theirs).toMatchObject({ shape: "4x4", precision: "f64", outcome: "wrong", pass: false });
   expect(theirs.error).toBeGreaterThan(0.5);
   expect([run.code, run.stdout]).toEqual([0, expect.stringMatching(/scaled very small .*FAIL refused/)]);
+});
+
+it("shows which decompositions hang or are wrong, as findings", async () => {
+  const faulty = `qr: (m, n) => (outs, a) => { while (a.some(Number.isNaN)); return naive.qr(m, n)(outs, a); }`;
+  const args = ["--operation", "qr", "--shape", "3x3,4x4", "--precision", "f64", "--timeout", "16", "--out", "out"];
+  const run = await matmark(
+    ["accuracy", ...args, "--backend", "mine.mjs"],
+    folderWith({ "mine.mjs": backendSource("mine", undefined, faulty) }),
+  );
+  expect(run.code, run.stderr).toBe(0);
+  for (const line of [
+    /graded +accurate/,
+    /scaled very small +FAIL wrong/,
+    /holds NaN +FAIL hung/,
+    /holds Infinity +flagged/,
+  ])
+    expect(run.stdout).toMatch(line);
 });

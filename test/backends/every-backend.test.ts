@@ -9,7 +9,7 @@ import { Loop } from "../../dist/measure/worker/loop.js";
 import { checkRoundTrip, verify } from "../../dist/measure/worker/verify.js";
 
 const cases = selectCases({
-  suite: ["core", "tracking", "geometry", "basics"],
+  suite: ["core", "tracking", "geometry", "basics", "decompositions"],
   operation: [],
   shape: [],
   precision: [],
@@ -20,9 +20,11 @@ const trialOf = trialCache(7);
 const smallBut =
   (...lacking) =>
   ({ operation, shape }) =>
-    (operation.suite === "geometry" || shape === "4x4") &&
+    (operation.suite === "geometry" || (shape === "4x4" && operation.suite !== "decompositions")) &&
     ![...lacking, "elementwise-product", "splat"].includes(operation.name);
 const SUPPORTS = {
+  mathjs: ({ operation }) => operation.name !== "svd",
+  numeric: ({ operation }) => operation.name !== "qr",
   baseline: ({ operation }) => ["tracking", "geometry"].includes(operation.suite),
   "gl-matrix": smallBut(),
   mathcat: smallBut(),

@@ -68,7 +68,7 @@ function written(seed, result) {
   return formula({ name: "random", inputs: { x: general(n, 1), c: general(n, 1) }, compute });
 }
 
-it("is tested through every primitive", () => {
+it("is tested through every primitive that has a derivative", () => {
   const steps = SEEDS.flatMap(
     (seed) =>
       graphOf(
@@ -77,7 +77,7 @@ it("is tested through every primitive", () => {
       ).steps,
   );
   expect(new Set(steps.flatMap(({ primitive }) => primitive ?? []))).toEqual(
-    new Set([...Object.keys(PRIMITIVES), "arrange"]),
+    new Set([...Object.keys(PRIMITIVES).filter((name) => !PRIMITIVES[name].results), "arrange"]),
   );
 });
 

@@ -25,10 +25,12 @@ const CASES = [
   ...family(1, 4e6, (upTo) => [5, 5 + upTo(2)], 90),
 ];
 
-it("draws formulas with every matrix method and every kind of input", () => {
+it("draws formulas with every matrix method of one result, and every kind of input", () => {
   const graphs = CASES.map(({ seed, sizes, length }) => graphOf(randomFormula(seed, sizes, length).formula, "it"));
   const primitives = graphs.flatMap(({ steps }) => steps.flatMap(({ primitive }) => primitive ?? []));
-  const wanted = Object.keys(PRIMITIVES).filter((name) => !isFunction(name) || isEntrywise(name));
+  const wanted = Object.keys(PRIMITIVES).filter((name) =>
+    isFunction(name) ? isEntrywise(name) : !PRIMITIVES[name].results,
+  );
   expect(new Set(primitives)).toEqual(new Set(wanted));
   expect(new Set(graphs.flatMap(({ inputs }) => inputs.map(({ kind }) => kind)))).toEqual(new Set(KINDS));
 });

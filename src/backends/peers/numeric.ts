@@ -16,6 +16,9 @@ interface Numeric
     Record<Pointwise, InPlace>,
     Record<"cloneV" | "transpose" | "inv" | "getDiag", (a: Vector) => Matrix>,
     Record<"det" | "sumV", (a: Matrix) => number> {
+  /** For any square matrix, so its results may have imaginary parts too. */
+  eig(a: Matrix): Record<"lambda" | "E", { x: Matrix }>;
+  svd(a: Matrix): Record<"U" | "S" | "V", Matrix>;
   dotVV(a: Vector, b: Vector): number;
   muleqS(a: Vector, factor: number): unknown;
   mulVS(a: Vector, factor: number): Matrix;
@@ -116,6 +119,20 @@ export function adapt(numeric: Numeric): Backend<Matrix> {
     invert,
     invertSpd: invert,
     solve: (n, cols) => (n > 1 && cols === 1 ? (_out, a, b) => solve(a, b) : undefined),
+    eigenSymmetric: (n) =>
+      n === 1
+        ? undefined
+        : (_outs, a) => {
+            const { lambda, E } = numeric.eig(a);
+            return [lambda.x, E.x];
+          },
+    svd(m, n) {
+      if (isFlat(m, n)) return undefined;
+      return (_outs, a) => {
+        const { U, S, V } = numeric.svd(m < n ? transpose(a) : a);
+        return m < n ? [V, S, U] : [U, S, V];
+      };
+    },
     trace: (n) => (out, a) => holding(out, n === 1 ? a[0] : numeric.sumV(numeric.getDiag(a))),
     determinant: (n) => (out, a) => holding(out, n === 1 ? a[0] : det(a)),
     dot: () => (out, a, b) => holding(out, dotVV(a, b)),

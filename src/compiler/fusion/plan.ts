@@ -11,7 +11,7 @@ import { isEntrywise, isFunction } from "../../language/scalars.js";
 import { dimsOf, sizesAt } from "../../language/shapes.js";
 import { attemptsAt } from "../attempts.js";
 import { range } from "../ranges.js";
-import { canRefuse, lengthsOf, nameOf, type Precision, type Routine } from "../routines.js";
+import { canRefuse, decomposes, lengthsOf, nameOf, type Precision, type Routine } from "../routines.js";
 import { JAVASCRIPT, type Target } from "../targets.js";
 import type { Statement } from "../tree.js";
 import { mapTerms, simdOn } from "./functions.js";
@@ -174,14 +174,31 @@ export class Plan {
         return this.multiply(this.multiply(a, b, false), transposed(a), symmetric);
       default: {
         const { shapes } = PRIMITIVES[primitive];
-        const routine = { operation: primitive, dims: dimsOf(shapes, operands), precision: this.precision };
+        const routine = {
+          operation: primitive,
+          dims: dimsOf(shapes, operands),
+          precision: this.precision,
+          unused: this.unusedBy(step),
+        };
         const before = sizesAt(shapes, "results", routine.dims).slice(0, which);
         const start = before.reduce((total, size) => total + size.rows * size.cols, 0);
         const values = this.compute(routine, operands, parametersOf(step)).slice(start, start + rows * cols);
-        const result = { rows, cols, values };
+        // Known zeros spare later steps their arithmetic.
+        const isZero = (at: number): boolean => primitive === "qr" && which === 1 && at % cols < Math.floor(at / cols);
+        const result = { rows, cols, values: values.map((term, at) => (isZero(at) ? this.terms.constant(0) : term)) };
         return primitive === "invert" && symmetric ? this.averaged(result) : result;
       }
     }
+  }
+
+  /** The results of a decomposition that the formula has no step for. */
+  private unusedBy({ primitive, operands }: Step & { from: "step" }): number[] | undefined {
+    if (primitive === "arrange" || !decomposes(primitive)) return undefined;
+    const used = this.graph.steps.map(
+      (other) =>
+        other.from === "step" && other.primitive === primitive && other.operands[0] === operands[0] && other.result,
+    );
+    return [...(PRIMITIVES[primitive].results ?? []).keys()].filter((which) => !used.includes(which));
   }
 
   /**
@@ -244,6 +261,7 @@ export class Plan {
   }
 
   private unfold(routine: Routine, operands: TermGrid[], parameters: StepParameters): Computed | undefined {
+    if (decomposes(routine.operation)) return undefined;
     if (this.effort > MOST_EFFORT && operands.some(({ values }) => values.length > 1)) return undefined;
     const { terms, precision } = this;
     const arrays = operands.map((operand) => operand.values);

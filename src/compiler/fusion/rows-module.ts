@@ -1,7 +1,7 @@
 /** A formula on one set of matrices in WebAssembly, for those with enough dense work to repay the copying. */
 import type { Graph } from "../../language/graph.js";
 import { AREAS } from "../limits.js";
-import { bytesOf, type Precision } from "../routines.js";
+import { bytesOf, decomposes, type Precision } from "../routines.js";
 import { rowTarget } from "../targets.js";
 import { EVERY_LANE, maskedFunction, narrowTo } from "../wasm/masked-routine.js";
 import { allLanes, get, int, local, memoryImport, param, set, type Wat } from "../wasm/text.js";
@@ -30,10 +30,10 @@ export function rowsModule(graph: Graph, precision: Precision): { module: Wat; l
   const results = plan.outputs.map((terms) => plan.store(terms));
   const arrays = [...results, ...plan.inputs];
   if (isTooLongToAssemble(plan)) return undefined;
-  const work = plan.routines.reduce(
-    (total, each) => total + workOf(each) * (isLeftToLoops(each) ? CAREFUL_SLOWDOWN : 1),
-    0,
-  );
+  // A decomposition works on single entries, so JavaScript is as fast.
+  const work = plan.routines
+    .filter(({ operation }) => !decomposes(operation))
+    .reduce((total, each) => total + workOf(each) * (isLeftToLoops(each) ? CAREFUL_SLOWDOWN : 1), 0);
   if (work < arrays.reduce((total, { size }) => total + COPYING.array + COPYING.entry * size, 0)) return undefined;
 
   const { layout, routines, trees } = wasmParts(plan, results);

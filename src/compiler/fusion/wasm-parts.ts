@@ -1,5 +1,5 @@
 /** What both of a formula's WebAssembly modules have: its functions, and the routines that they call. */
-import { attemptsAt } from "../attempts.js";
+import { attemptsAt, isOnlyInLoops } from "../attempts.js";
 import { nameOf } from "../routines.js";
 import type { Statement } from "../tree.js";
 import { maskedAttempt } from "../wasm/masked-routine.js";
@@ -25,7 +25,7 @@ export interface WasmParts {
 const MOST_ACTIONS = 80_000;
 
 export const isTooLongToAssemble = ({ actions, terms, routines }: Plan): boolean =>
-  actions.length > MOST_ACTIONS || terms.computed > MOST_TERMS || areTooMany(routines);
+  actions.length > MOST_ACTIONS || terms.computed > MOST_TERMS || areTooMany(routines) || routines.some(isOnlyInLoops);
 
 export function wasmParts(plan: Plan, results: Buffer[]): WasmParts {
   const { target } = plan;

@@ -1,12 +1,13 @@
 /** What a routine costs, for choosing how to compute it. */
+import { isOnlyInLoops } from "../attempts.js";
 import { lengthsOf, nameOf, type Routine, shapesOf, TRAITS } from "../routines.js";
 
 /** About how many multiplications it makes, or for an entry-by-entry one how many entries. */
 export function workOf(routine: Routine): number {
   const { operation, dims, upper } = routine;
-  const [[rows, cols], [n], sides] = shapesOf(routine);
+  const [[rows, cols], [n, other], sides] = shapesOf(routine);
   const share = TRAITS[operation].cubicWork;
-  if (share !== undefined) return n * n * (share * n + (sides ? cols : 0));
+  if (share !== undefined) return n * other * (share * Math.min(n, other) + (sides ? cols : 0));
   return dims.length === 3 ? (dims[0] * dims[1] * dims[2]) / (upper ? 2 : 1) : rows * cols;
 }
 
@@ -18,7 +19,8 @@ export const operationsIn = (routine: Routine): number =>
   workOf(routine) * (routine.dims.length === 3 || eliminates(routine) ? 2 : 1);
 
 /** JavaScript's pivoting has no loops, and beyond this its function is too long to be optimised. */
-export const isLeftToLoops = (routine: Routine): boolean => isPivoting(routine) && workOf(routine) > 1000;
+export const isLeftToLoops = (routine: Routine): boolean =>
+  isOnlyInLoops(routine) || (isPivoting(routine) && workOf(routine) > 1000);
 
 /** Code for this many entries takes a few seconds to write and assemble. */
 const MOST_ENTRIES = 24_000;

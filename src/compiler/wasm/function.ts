@@ -242,14 +242,13 @@ export class WasmFunction {
             int(node.mask),
           ]),
         ];
-      case "loop":
-        return countedLoop(
-          this.declare("i32", `v${node.counter.id}`),
-          node.from,
-          whole(node.to),
-          1,
-          this.statements(node.body),
-        );
+      case "loop": {
+        const counter = this.declare("i32", `v${node.counter.id}`);
+        const loop = countedLoop(counter, node.from, whole(node.to), 1, this.statements(node.body));
+        return node.body.some(({ kind }) => kind === "breakUnless") ? [["block", "$done", ...loop]] : loop;
+      }
+      case "breakUnless":
+        return [["br_if", "$done", ["i32.eqz", ["v128.any_true", this.value(node.test)]]]];
       case "swapIf":
         return this.swap(this.mask(node.condition), node.xs, node.ys);
       case "require":

@@ -24,6 +24,8 @@ export interface Host {
   signal?: AbortSignal;
 }
 
+export const TIMED_OUT = "it timed out";
+
 type CaseCommand = Exclude<keyof Commands, "describe">;
 
 /** Never rejects, except when the run is aborted. */
@@ -73,9 +75,9 @@ export class Supervisor {
   }
 
   /** Gives the way to ask about one case. All its questions share the time allowed for it. */
-  beginCase(): Ask {
-    const { timeoutSeconds, signal } = this.host;
-    const late = `it timed out after ${timeoutSeconds} s (see --timeout)`;
+  beginCase(timeoutSeconds = this.host.timeoutSeconds): Ask {
+    const { signal } = this.host;
+    const late = `${TIMED_OUT} after ${timeoutSeconds} s (see --timeout)`;
     let leftMs = 1000 * timeoutSeconds;
     return async (command, ...args) => {
       try {

@@ -108,7 +108,9 @@ export function createSession(backend: Backend, now: Clock, engine: Engine = {})
           const loop = new Loop(backend, graph, precision, { size: 1, inputs: [Float64Array.from(texts, Number)] });
           try {
             if (loop.run(1, 0, 1) >= 0) return { refusal: "returned null" };
-            const values = Array.from(loop.output(0)).slice(0, texts.length);
+            const values = graph.outputs.flatMap(({ rows, cols }, at) =>
+              Array.from(loop.output(at)).slice(0, rows * cols),
+            );
             return loop.batch > 1 && values.every(Number.isNaN)
               ? { refusal: "marked as NaN" }
               : { values: values.map(String) };

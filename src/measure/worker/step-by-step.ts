@@ -3,11 +3,13 @@ import type { Backend, Precision } from "../../backends/backend.js";
 import type { Term } from "../../compiler/fusion/terms.js";
 import type { Grid } from "../../language/algebra.js";
 import { branchesAt, guardsOf } from "../../language/demand.js";
-import { type Graph, isIdle, parametersOf, type Step } from "../../language/graph.js";
+import { type Graph, isIdle, operandsOf, parametersOf, type Step } from "../../language/graph.js";
 import type { Primitive } from "../../language/primitives.js";
 import { misfitIn } from "../../language/shapes.js";
+import { factorisationsOf } from "../../reference/factors.js";
 import { type BackendCall, CallList, FACTORIES, type Held, ifSupported, type StepFactory } from "./calls.js";
 import { CaseFault } from "./fault.js";
+import { ordered } from "./ordering.js";
 import { ScalarWork, scalarSteps } from "./scalar-work.js";
 import { type LibraryPrimitive, takeStep } from "./ways.js";
 
@@ -105,6 +107,17 @@ export function stepByStep(backend: Backend, graph: Graph, precision: Precision)
     return entries[number];
   }
 
+  /** Factors that are only handed out are judged in any order. */
+  function inOrder({ primitive, operands }: Step & { from: "step" }, results: Held[]): Held[] {
+    if (primitive !== "svd" && primitive !== "eigenSymmetric") return results;
+    const isOwn = (number: number): boolean => {
+      const step = steps[number];
+      return step.from === "step" && step.primitive === primitive && step.operands[0] === operands[0];
+    };
+    const isWhole = factorisationsOf(graph).some((own) => isOwn(outputs[own.outputs[0]].step));
+    return isWhole && !steps.flatMap(operandsOf).some(isOwn) ? results : ordered(list, primitive);
+  }
+
   function libraryStep(step: Step & { from: "step" }, number: number): Held {
     const shortcut = needed.get(number);
     const [operands, parameters] = [(shortcut ?? step).operands.map(matrixAt), Object.values(parametersOf(step))];
@@ -112,7 +125,8 @@ export function stepByStep(backend: Backend, graph: Graph, precision: Precision)
     list.guards = guardsAt(number);
     if (shortcut) return shortcut.call(operands)[0];
     const key = [step.primitive, step.operands, parameters, branches?.[number].map((branch) => branch.key)].join(" ");
-    const results = called.get(key) ?? takeStep(list, step.primitive as LibraryPrimitive, operands, parameters);
+    const results =
+      called.get(key) ?? inOrder(step, takeStep(list, step.primitive as LibraryPrimitive, operands, parameters));
     called.set(key, results);
     return results[step.result ?? 0];
   }

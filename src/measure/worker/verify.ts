@@ -2,7 +2,10 @@
 import { byColumn } from "../../backends/layout.js";
 import { type Pool, type Sample, sampleOf } from "../../benchmarks/pool.js";
 import { product } from "../../language/algebra.js";
+import type { Graph } from "../../language/graph.js";
+import type { Size } from "../../language/sizes.js";
 import { errorOf } from "../../reference/answer.js";
+import { factorisationsOf, judging } from "../../reference/factors.js";
 import { EPSILON } from "../../reference/matrix.js";
 import { F64 } from "../../reference/noise.js";
 import { CaseFault } from "./fault.js";
@@ -18,11 +21,16 @@ function isReversedProduct(values: number[], [a, b]: number[][], n: number): boo
 
 const ROW_MAJOR = 'values are row-major, both into matrix() and out of values(), unless valueLayout is "column-major"';
 
-function diagnosis({ graph, approach, precision }: Loop, sample: Sample, output: number, values: number[]): string {
+function diagnosis(
+  { approach, precision }: Loop,
+  sample: Sample,
+  output: number,
+  size: Size,
+  values: number[],
+): string {
   const { answers } = sample;
   const { tolerance } = answers[output];
   const inputs = sample.inputs.map((input) => Array.from(input));
-  const size = graph.outputs[output];
   const error = errorOf(values, answers[output]);
   if (values.some((value, at) => !Number.isFinite(value) && Number.isFinite(answers[output].values[at])))
     return "the result holds NaN or an infinity";
@@ -37,10 +45,35 @@ function diagnosis({ graph, approach, precision }: Loop, sample: Sample, output:
   return `relative error ${error.toExponential(1)} is over the limit of ${tolerance.toExponential(1)}${likeF32 ? " (f32 accuracy in f64?)" : ""}`;
 }
 
-/** The worst error of one output, which `values` holds for sample after sample from `first` on, and round again. */
-function checkOutput(loop: Loop, pool: Pool, output: number, values: Float64Array, first: number): number {
-  const { outputs } = loop.graph;
-  const length = outputs[output].rows * outputs[output].cols;
+/** One output, or what is judged in its place, for sample after sample. */
+type Outcome = Size & { name: string; values: Float64Array };
+
+function outcomesOf(graph: Graph, outputs: Float64Array[]): Outcome[] {
+  if (factorisationsOf(graph).length === 0)
+    return graph.outputs.map((output, at) => ({ ...output, name: `"${output.name}"`, values: outputs[at] }));
+  const [judge, sizes] = [judging(graph), graph.outputs.map(({ rows, cols }) => rows * cols)];
+  const items = Array.from({ length: outputs[0].length / sizes[0] }, (_, item) =>
+    judge(
+      F64,
+      graph.outputs.map((size, at) => ({
+        ...size,
+        values: Array.from(outputs[at].subarray(item * sizes[at], (item + 1) * sizes[at])),
+      })),
+    ),
+  );
+  return items[0].map((first, at) => ({
+    ...first,
+    values: Float64Array.from(items.flatMap((item) => item[at].values)),
+  }));
+}
+
+const worstIn = (loop: Loop, pool: Pool, outputs: Float64Array[], first: number): number =>
+  Math.max(...outcomesOf(loop.graph, outputs).map((outcome, at) => checkOutput(loop, pool, at, outcome, first)));
+
+/** The worst error of one output, for sample after sample from `first` on, and round again. */
+function checkOutput(loop: Loop, pool: Pool, output: number, judged: Outcome, first: number): number {
+  const { values } = judged;
+  const length = judged.rows * judged.cols;
   const { values: right, remainders, scales, limits } = pool.outputs[output];
   let worst = 0;
   for (let at = 0; at < values.length / length; at++) {
@@ -49,8 +82,8 @@ function checkOutput(loop: Loop, pool: Pool, output: number, values: Float64Arra
     const error = errorOf(values, answer, at * length, index * length, length);
     if (!(error <= limits[2 * index + 1])) {
       const given = Array.from(values.subarray(at * length, (at + 1) * length));
-      const place = `input ${index + 1}${outputs.length > 1 ? `, output "${outputs[output].name}"` : ""}`;
-      throw new CaseFault("wrong", `${place}: ${diagnosis(loop, sampleOf(pool, index), output, given)}`);
+      const place = `input ${index + 1}${pool.outputs.length > 1 ? `, output ${judged.name}` : ""}`;
+      throw new CaseFault("wrong", `${place}: ${diagnosis(loop, sampleOf(pool, index), output, judged, given)}`);
     }
     worst = Math.max(worst, error);
   }
@@ -59,10 +92,8 @@ function checkOutput(loop: Loop, pool: Pool, output: number, values: Float64Arra
 
 /** Gives the worst error in the outputs that the loop last left, which are the answers for `group`. */
 export function checkOutputs(loop: Loop, pool: Pool, group: number): number {
-  const errors = pool.outputs.map((_, output) =>
-    checkOutput(loop, pool, output, new Float64Array(loop.output(output)), group * loop.batch),
-  );
-  return Math.max(...errors);
+  const outputs = loop.graph.outputs.map((_, at) => new Float64Array(loop.output(at)));
+  return worstIn(loop, pool, outputs, group * loop.batch);
 }
 
 /** Whether `held` is what `given` has from `first` on, going round again past its end. */
@@ -119,8 +150,7 @@ export function verify(loop: Loop, pool: Pool): number {
     runGroups(loop, from, from + count, copies);
     const changed = pool.inputs.findIndex((given, slot) => !isIntact(copies[slot], given, from * sizes[slot]));
     if (changed >= 0) throw new CaseFault("wrong", `it changed its input (operand ${changed + 1}); write only to out`);
-    for (const [output, values] of copies.slice(pool.inputs.length).entries())
-      worst = Math.max(worst, checkOutput(loop, pool, output, values, from * batch));
+    worst = Math.max(worst, worstIn(loop, pool, copies.slice(pool.inputs.length), from * batch));
   }
   return worst;
 }

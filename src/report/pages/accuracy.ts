@@ -13,6 +13,6 @@ export function accuracyPage({ rows, environment, settings }: Accuracy): string 
 ${accuracyNotes(rows).map((note) => html`<p>${note}</p>`)}</section>
 <div id="app"></div>
 <h2>How it was run</h2>
-<div class="card">${environmentList(environment, { Method: `${settings.samples} matrices for each row and size, seed ${settings.seed}, against exact fractions` })}</div>`;
+<div class="card">${environmentList(environment, { Method: `${settings.samples} matrices for each row and size, seed ${settings.seed}, inverses against exact fractions` })}</div>`;
   return page("matmark accuracy", body, { kind: "accuracy", rows });
 }

@@ -18,7 +18,7 @@ function cellText(rows: AccuracyRow[]): string {
   const { outcome, pass, error } = worst;
   const isClimb = rows[0].condition !== undefined;
   // A wrong answer has no error where there is no inverse to measure it from.
-  const size = error === undefined ? "(no inverse)" : scientific(error);
+  const size = error === undefined ? `(${rows[0].operation ? "not finite" : "no inverse"})` : scientific(error);
   if (outcome === "wrong") return isClimb && error !== undefined ? `FAIL ${size}` : `FAIL wrong ${size}`;
   if (outcome === "accurate" && isClimb) return size;
   return pass ? outcome : `FAIL ${outcome}`;
@@ -31,8 +31,8 @@ export interface AccuracyTable extends TextTable {
 }
 
 export function accuracyTables(all: AccuracyRow[]): AccuracyTable[] {
-  const titleOf = ({ precision, kind, condition }: AccuracyRow): string =>
-    `${precision}: ${condition === undefined ? "hard kinds of matrix" : `error with ${kind}`}`;
+  const titleOf = ({ precision, kind, condition, operation }: AccuracyRow): string =>
+    `${precision}: ${condition === undefined ? `hard kinds of matrix${operation ? `, for ${operation}` : ""}` : `error with ${kind}`}`;
   return [...groupBy(all, titleOf)].map(([title, source]) => {
     const backends = distinct(source.filter(({ status }) => status !== "unsupported").map(({ backend }) => backend));
     const lines = groupBy(source, ({ kind, condition }) =>
@@ -65,6 +65,11 @@ export function accuracyNotes(rows: AccuracyRow[]): string[] {
   );
   return [
     `Each cell is the worst answer at ${shapes.join(", ")}. An inverse passes with a relative error of at most 8·n·ε·κ. "refused" is null or an exception, "flagged" is NaN, infinite or huge entries, and both pass only where no inverse is owed. "wrong" is a believable answer that is not right, and its relative error follows.`,
+    ...(rows.some(({ operation }) => operation)
+      ? [
+          'A decomposition passes if its residual, as a share of ‖A‖, and its loss of orthogonality are at most 16·n·ε. None is owed for a matrix that is not finite. "hung" is no answer within an eighth of --timeout.',
+        ]
+      : []),
     ...partial,
     ...distinct(faults),
   ];

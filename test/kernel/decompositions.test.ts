@@ -1,0 +1,271 @@
+import { describe, expect, it } from "vitest";
+import { compile, compileBatch, formula, general } from "../../dist/formula/index.js";
+import * as kernel from "../../dist/kernel/index.js";
+import { seededRandom } from "../../src/benchmarks/random.js";
+import { grid } from "../formula/reference.js";
+
+const [plain, resident, batch] = [kernel.plain, await kernel.loadResident(), await kernel.loadBatch()];
+const ARRAYS = { f64: Float64Array, f32: Float32Array };
+const EPSILON = { f64: 2 ** -52, f32: 2 ** -23 };
+const RUNS = Number(process.env.PROPERTY_RUNS ?? 1);
+
+const shapesOf = (name, m, n, k = Math.min(m, n)) =>
+  ({
+    eigenSymmetric: { values: [n, 1], vectors: [n, n] },
+    svd: { u: [m, k], s: [k, 1], v: [n, k] },
+    qr: { q: [m, k], r: [k, n] },
+  })[name];
+const sizesOf = (name, m, n) => (name === "eigenSymmetric" ? [n] : [m, n]);
+const split = (all, count) => grid(count, all.length / count, (item, at) => all[(item * all.length) / count + at]);
+const byItem = (results, count) => grid(count, results.length, (item, which) => split(results[which], count)[item]);
+
+/** Each takes a list of matrices, and gives for each its factors' entries, or null. */
+const WAYS = {
+  plain: (name, m, n, precision) => (items) =>
+    items.map((a) => {
+      const outs = Object.values(shapesOf(name, m, n)).map((shape) => plain.matrix(...shape, precision).fill(7));
+      const answer = plain[name](...sizesOf(name, m, n), precision)(...outs, ARRAYS[precision].from(a));
+      expect(answer === outs[0] || outs.every((out) => out.every((x) => x === 7))).toBe(true);
+      return answer && outs.map((out) => [...out]);
+    }),
+  resident: (name, m, n, precision) => (items) =>
+    items.map((a) => {
+      const outs = Object.values(shapesOf(name, m, n)).map((shape) => resident.matrix(...shape, precision));
+      const given = resident.matrix(m, n, precision, a);
+      const answer = resident[name](...sizesOf(name, m, n), precision)(...outs, given);
+      const results = outs.map((out) => [...resident.read(out)]);
+      expect(answer === outs[0] || results.flat().every((x) => x === 0)).toBe(true);
+      resident.free(given, ...outs);
+      return answer && results;
+    }),
+  batch: (name, m, n, precision) => (items) => {
+    const outs = Object.values(shapesOf(name, m, n)).map((shape) => batch.matrix(...shape, precision, items.length));
+    const given = batch.matrix(m, n, precision, items.length, items.flat());
+    expect(batch[name](...sizesOf(name, m, n), precision)(...outs, given)).toBe(outs[0]);
+    const results = byItem(
+      outs.map((out) => batch.read(out)),
+      items.length,
+    );
+    batch.free(given, ...outs);
+    return results.map((own) => (own.flat().every(Number.isNaN) ? null : own));
+  },
+  ...Object.fromEntries(
+    [false, true].map((isBatch) => [
+      isBatch ? "formula batch" : "formula",
+      (name, m, n, precision) => {
+        const made = formula({ name, inputs: { a: general(m, n) }, compute: ({ a }) => a[name]() });
+        const step = (isBatch ? compileBatch : compile)(made, precision);
+        function together(items) {
+          const out = Object.entries(shapesOf(name, m, n)).map(([key, [rows, cols]]) => [
+            key,
+            new ARRAYS[precision](items.length * rows * cols),
+          ]);
+          const answer = step(Object.fromEntries(out), { a: ARRAYS[precision].from(items.flat()) });
+          const results = byItem(
+            out.map(([, all]) => all),
+            items.length,
+          );
+          return results.map((own, item) => ((isBatch ? answer.includes(item) : answer === null) ? null : own));
+        }
+        return isBatch ? together : (items) => items.flatMap((a) => together([a]));
+      },
+    ]),
+  ),
+};
+
+const sum = (count, term) => Array.from({ length: count }, (_, at) => term(at)).reduce((x, y) => x + y);
+const norm = (rows) => Math.hypot(...rows.flat());
+
+/** The residual as a share of ‖A‖, and the loss of orthogonality, both in Frobenius's norm. Checks order and zeros too. */
+function errorsOf(name, m, n, a, factors) {
+  const k = Math.min(m, n);
+  const unit = Math.max(...a.map(Math.abs)) || 1;
+  const [left, core, right] = name === "eigenSymmetric" ? [factors[1], ...factors] : factors;
+  const term = (i, j, p) =>
+    left[i * k + p] * (name === "qr" ? core[p * n + j] / unit : (core[p] / unit) * right[j * k + p]);
+  const residual = grid(m, n, (i, j) => sum(k, (p) => term(i, j, p)) - a[i * n + j] / unit);
+  const gram = (x) => grid(k, k, (p, q) => sum(x.length / k, (i) => x[i * k + p] * x[i * k + q]) - Number(p === q));
+  if (name === "qr")
+    expect(
+      core.filter((x, at) => (at % n < Math.floor(at / n) ? x !== 0 : at % n === Math.floor(at / n) && x < 0)),
+    ).toEqual([]);
+  else
+    expect(core).toEqual(
+      core
+        .toSorted((x, y) => (name === "svd" ? Math.abs(y) - Math.abs(x) : x - y))
+        .map(name === "svd" ? Math.abs : Number),
+    );
+  return [norm(residual) / (norm([a.map((x) => x / unit)]) || 1), ...[left, right ?? left].map((x) => norm(gram(x)))];
+}
+
+function expectFactors(name, m, n, precision, a, factors) {
+  const worst = factors
+    ? Math.max(...errorsOf(name, m, n, a, factors)) / (Math.max(m, n) * EPSILON[precision])
+    : Number.NaN;
+  if (!(worst <= 16)) expect.fail(`off by ${worst}·n·ε for ${JSON.stringify(a)}`);
+}
+
+function hardMatrices(name, m, n, precision) {
+  const random = seededRandom(m * 100 + n, name);
+  const any = () => 2 * random() - 1;
+  const list = (length, entry) => Array.from({ length }, entry);
+  const range = precision === "f64" ? 300 : 35;
+  const ofRank = (rank, entry) => {
+    const x = grid(rank, Math.max(m, n), entry);
+    const y = name === "eigenSymmetric" ? x : grid(rank, n, entry);
+    return (i, j) => sum(rank, (p) => x[p][i] * y[p][j]);
+  };
+  const graded = (decades) => {
+    const scales = list(32, () => 10 ** (-decades * random()));
+    return (i, j) => any() * scales[i] * scales[j];
+  };
+  const scaled = (factor) => () => factor * any();
+  const nearIdentity = (gap, other) => (i, j) => Number(i === j) + gap * other(i, j);
+  const zeroColumn = (col) => (i, j) => (j === col || (name === "eigenSymmetric" && i === col) ? 0 : any());
+  const kinds = () => [
+    any,
+    any,
+    () => 0,
+    () => 1,
+    (i, j) => (i === j ? Math.round(2 * any()) : 0),
+    () => (random() < 0.6 ? 0 : Math.round(2 * any())),
+    zeroColumn(Math.floor(random() * n)),
+    ofRank(1, () => Math.round(3 * any())),
+    ofRank(Math.ceil(random() * Math.min(m, n)), any),
+    nearIdentity(1, ofRank(1, any)),
+    nearIdentity(10 ** (-18 * random()), any),
+    graded(8),
+    graded(range / 2),
+    scaled(10 ** (range * any())),
+    scaled(10 ** -range),
+    scaled(10 ** range),
+  ];
+  return list(Math.max(m, n) > 12 ? 1 : 2 * RUNS, kinds)
+    .flat()
+    .map((entry) => grid(m, n, entry))
+    .map((rows) => grid(m, n, (i, j) => (name === "eigenSymmetric" && j < i ? rows[j][i] : rows[i][j])))
+    .map((rows) => [...ARRAYS[precision].from(rows.flat())]);
+}
+
+const SQUARES = [1, 2, 3, 4, 5, 8, 11, 32].map((n) => [n, n]);
+const OTHERS = [
+  [4, 1],
+  [1, 3],
+  [3, 2],
+  [2, 6],
+  [9, 5],
+  [6, 8],
+  [32, 4],
+  [7, 30],
+];
+const CASES = [
+  ...SQUARES.map((shape) => ["eigenSymmetric", ...shape]),
+  ...[...SQUARES, ...OTHERS].flatMap((shape) => [
+    ["svd", ...shape],
+    ["qr", ...shape],
+  ]),
+];
+
+/** From public bug reports on other libraries, with the values that are right. */
+// biome-ignore format: a report on each line
+const REPORTED = [
+  ["svd", "sloisel/numeric issue 75", [[1.2314470096270005, -8.927990819795772], [0.0710192233504547, -0.5148893692907976]], [9.027493373499137, 1.7638746519353526e-18]],
+  ["svd", "sloisel/numeric issue 86", [[308.2985565973347, 308.2985565973347, 308.2985565973347, 308.2985565973347], [306.8843430349616, 306.8843430349616, 306.8843430349616, 306.8843430349616], [306.8843430349616, 306.8843430349616, 306.8843430349616, 306.8843430349616], [306.17723625377505, 306.17723625377505, 306.17723625377505, 306.17723625377505]], [1228.2483462231894, 0, 0, 0]],
+  ["svd", "danilosalvati/svd-js issue 5", [[-896, -896], [-19, -19]], [1267.4202144513872, 0]],
+  ["svd", "dmalhotra/pvfmm issue 5", [[267.2136, -267.2136, -230.9624], [-4383.1704, 4383.1704, -4383.1704], [0, 0, 0]], [7593.901076109894, 406.650413536184, 0]],
+  ["svd", "JuliaLinearAlgebra/GenericLinearAlgebra.jl issue 81", [[1, 0, 0, 0], [0, 2, 1, 0], [0, 1, 2, 0], [0, 0, 0, -1]], [3, 1, 1, 1]],
+  ["svd", "lauerfab/MLweb issue 5", [[-0.5, -0.5, 1, -1.5, 1.5, 0], [0.5, 0.5, -1, 1.5, -1.5, 0]], [3.4641016151377544, 0]],
+  ["eigenSymmetric", "sloisel/numeric issue 89", [[1, 0, 0], [0, -1, 0], [0, 0, 1]], [-1, 1, 1]],
+  ["eigenSymmetric", "dimforge/nalgebra issue 1109", [[-19884.07, -10.07188, 11.277279, -188560.63], [-10.07188, 12.518197, 1.3770627, -102.97504], [11.277279, 1.3770627, 14.587362, 113.26099], [-188560.63, -102.97504, 113.26099, -1788112.3]], [-1807996.4721596325, 0.0013738054109808885, 11.925443414861277, 15.28090141216648]],
+  ["eigenSymmetric", "taichi-dev/taichi issue 8468", [[0, 0, 0], [0, 0, 0], [0, 0, 1]], [0, 0, 1]],
+  ["eigenSymmetric", "JuliaArrays/StaticArrays.jl issue 956", [[1, 1e-10], [1e-10, 1]], [0.9999999999, 1.0000000001]],
+  ["qr", "josdejong/mathjs issue 1669", [[0, 1], [1, 0]]],
+  ["qr", "tensorflow/tfjs issue 1058", [[0, 2, 2], [1, 1, 1], [0, 1, 2]]],
+  ["qr", "mikera/vectorz issue 69", [[0, 0], [-1, 0]]],
+];
+
+describe.each(Object.keys(WAYS).flatMap((way) => ["f64", "f32"].map((precision) => [way, precision])))(
+  "%s in %s",
+  (way, precision) => {
+    it.each(CASES)(
+      "%s of %i×%i holds its bounds at any rank and scale, and refuses what is not finite",
+      (name, m, n) => {
+        const matrices = hardMatrices(name, m, n, precision);
+        const spoiled = [Number.NaN, Number.NEGATIVE_INFINITY].map((bad, at) =>
+          matrices[0].with(at * (m * n - 1), bad),
+        );
+        const [first, second, ...results] = WAYS[way](name, m, n, precision)([...spoiled, ...matrices]);
+        expect([first, second]).toEqual([null, null]);
+        for (const [at, a] of matrices.entries()) expectFactors(name, m, n, precision, a, results[at]);
+      },
+    );
+
+    it.each(REPORTED)("%s gets through %s", (name, _report, rows, values) => {
+      const [m, n, a] = [rows.length, rows[0].length, [...ARRAYS[precision].from(rows.flat())]];
+      const [factors] = WAYS[way](name, m, n, precision)([a]);
+      expectFactors(name, m, n, precision, a, factors);
+      for (const [at, value] of (values ?? []).entries())
+        expect(Math.abs(factors[name === "svd" ? 1 : 0][at] - value)).toBeLessThan(
+          16 * Math.max(m, n) * EPSILON[precision] * norm(rows),
+        );
+    });
+
+    it("reads only the upper triangle for eigenvalues, and refuses those too large to hold", () => {
+      const largest = precision === "f64" ? 1.5e308 : 3e38;
+      const [[values], beyond] = WAYS[way](
+        "eigenSymmetric",
+        2,
+        2,
+        precision,
+      )([[2, 1, Number.NaN, 2], Array(4).fill(largest)]);
+      expect([values, beyond]).toEqual([[expect.closeTo(1, 5), expect.closeTo(3, 5)], null]);
+    });
+  },
+);
+
+it.each(["eigenSymmetric", "svd", "qr"])("gives a batch's %s the same bits whatever its neighbours are", (name) => {
+  const [matrices, run] = [hardMatrices(name, 5, 5, "f32"), WAYS.batch(name, 5, 5, "f32")];
+  expect(run(matrices)).toEqual(matrices.flatMap((a) => run([a])));
+});
+
+it.each([3, 13])("lets an output of %i rows be the input", (n) => {
+  const [a] = hardMatrices("svd", n, n, "f64");
+  for (const [name, way] of Object.entries({ plain, resident, batch })) {
+    const make = (cols, values) => way.matrix(n, cols, "f64", ...(way === batch ? [1] : []), values);
+    const [u, s, v] = [make(n, a), make(1), make(n)];
+    way.svd(n, n, "f64")(u, s, v, u);
+    expect([[u, s, v].map((each) => [...(way.read?.(each) ?? each)])]).toEqual(WAYS[name]("svd", n, n, "f64")([a]));
+  }
+});
+
+it("has named exports for small shapes, which take ordinary arrays", () => {
+  expect(kernel.eigenSymmetric2([0, 0], Array(4), [3, 0, 0, -1])).toEqual([-1, 3]);
+  expect([kernel.svd3x3, kernel.svd2x3, kernel.qr6x6]).toEqual([
+    plain.svd(3, 3, "f64"),
+    plain.svd(2, 3, "f64"),
+    plain.qr(6, 6, "f32"),
+  ]);
+});
+
+it.each([
+  [
+    () => plain.svd(3, 2, "f64")(Array(6), Array(3), Array(4), Array(6).fill(1)),
+    /svd3x2: argument 2 must have 2 entries, not 3/,
+  ],
+  [
+    () => plain.qr(9, 2, "f64")(Array(18), Array(18), Array(18).fill(1)),
+    /qr9x2: argument 2 must have 4 entries, not 18/,
+  ],
+  [
+    () => resident.qr(2, 2, "f64")(...[2, 3, 2].map((n) => resident.matrix(n, n, "f64"))),
+    /qr2x2: r must be a resident 2×2 f64 matrix, not a resident 3×3/,
+  ],
+  [
+    () => resident.qr(2, 2, "f64")(...[2, 2].map((n) => resident.matrix(n, n, "f64"))),
+    /a must be a resident 2×2 f64 matrix, not undefined/,
+  ],
+  [
+    () => batch.qr(2, 2, "f64")(...[3, 3, 4].map((length) => batch.matrix(2, 2, "f64", length))),
+    /one length, not 3, 3, 4/,
+  ],
+])("says what is wrong in misuse %#", (action, message) => expect(action).toThrow(message));
