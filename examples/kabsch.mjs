@@ -23,7 +23,7 @@ export function kabsch(count) {
 const fourPoints = kabsch(4);
 export default fourPoints;
 
-if (import.meta.filename === process.argv[1]) {
+if (process.argv[1]?.endsWith("kabsch.mjs")) {
   // A flat square, turned by a right angle about Z and moved.
   const from = [0, 0, 0, 1, 0, 0, 1, 1, 0, 0, 1, 0];
   const to = [5, 0, 0, 5, 1, 0, 4, 1, 0, 4, 0, 0];

@@ -164,14 +164,17 @@ NAPI_MODULE_INIT() {
   napi_create_string_utf8(env, version.c_str(), version.size(), &text);
   napi_set_named_property(env, exports, "version", text);
   all.add("addressOf", addressOf);
-  all.addCore<double>("f64");
-  all.addCore<float>("f32");
+#ifdef DECOMPOSITIONS
   all.addDecompositions<3>();
   all.addDecompositions<4>();
   all.addDecompositions<6>();
   all.addDecompositions<8>();
+#else
+  all.addCore<double>("f64");
+  all.addCore<float>("f32");
   all.add("filter6x3", repeated<filterStep<6, 3>>);
   all.add("filter8x4", repeated<filterStep<8, 4>>);
   all.add("transport", repeated<transport>);
+#endif
   return exports;
 }

@@ -4,26 +4,33 @@ import { createHash } from "node:crypto";
 import { existsSync, mkdirSync, readFileSync, renameSync } from "node:fs";
 import { createRequire } from "node:module";
 import { dirname, join } from "node:path";
-import { fileURLToPath } from "node:url";
+import { fileURLToPath, pathToFileURL } from "node:url";
 
 const source = fileURLToPath(new URL("addon.cpp", import.meta.url));
 const { CXX = "c++", EIGEN_INCLUDE = "/usr/include/eigen3" } = process.env;
 const flags = ["-std=c++17", "-O3", "-march=native", "-DNDEBUG", "-shared", "-fPIC", `-I${EIGEN_INCLUDE}`];
-const digest = createHash("sha256")
-  .update(`${CXX} ${flags} ${readFileSync(source)}`)
-  .digest("hex");
-const built = join(dirname(source), "build", `${digest.slice(0, 16)}.node`);
 
-if (!existsSync(built)) {
-  const headers = `-I${join(dirname(process.execPath), "../include/node")}`;
-  const linking = process.platform === "darwin" ? ["-undefined", "dynamic_lookup"] : [];
-  const draft = `${built}.${process.pid}`;
-  mkdirSync(dirname(built), { recursive: true });
-  execFileSync(CXX, [...flags, ...linking, headers, source, "-o", draft]);
-  renameSync(draft, built);
+/** The functions of one build, or none if that is not there and need not be made. */
+function load(more, mustBuild) {
+  const digest = createHash("sha256")
+    .update(`${CXX} ${flags} ${more} ${readFileSync(source)}`)
+    .digest("hex");
+  const built = join(dirname(source), "build", `${digest.slice(0, 16)}.node`);
+  if (!existsSync(built)) {
+    if (!mustBuild) return {};
+    const headers = `-I${join(dirname(process.execPath), "../include/node")}`;
+    const linking = process.platform === "darwin" ? ["-undefined", "dynamic_lookup"] : [];
+    const draft = `${built}.${process.pid}`;
+    mkdirSync(dirname(built), { recursive: true });
+    execFileSync(CXX, [...flags, ...more, ...linking, headers, source, "-o", draft]);
+    renameSync(draft, built);
+  }
+  return createRequire(import.meta.url)(built);
 }
 
-export const addon = createRequire(import.meta.url)(built);
+// The decompositions take a minute to compile, so only running this file builds them.
+const isMain = process.argv[1] !== undefined && import.meta.url === pathToFileURL(process.argv[1]).href;
+export const addon = { ...load([], true), ...load(["-DDECOMPOSITIONS"], isMain) };
 
 const LINE_BYTES = 64;
 

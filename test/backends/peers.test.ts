@@ -37,7 +37,9 @@ it.runIf(canCompile)(
   "races native Eigen, which is right on every core case",
   async () => {
     const folder = join(ROOT, "examples/native-eigen");
-    expect(spawnSync(process.execPath, [join(folder, "addon.mjs")], { encoding: "utf8" })).toMatchObject({ status: 0 });
+    // Importing it builds all but the decompositions, which would take another minute.
+    const build = ["--eval", 'import("./addon.mjs")'];
+    expect(spawnSync(process.execPath, build, { cwd: folder, encoding: "utf8" })).toMatchObject({ status: 0 });
     const run = await matmark(["run", "--quick", "--out", "out", "--backend", join(folder, "backend.mjs")]);
     const { results, environment } = run.json("out/results.json");
     expect(results).toEqual(Array(32).fill(expect.objectContaining({ status: "ok", batch: 64, ownMemory: true })));

@@ -91,6 +91,7 @@ describe("the example's filter", () => {
 it.each([
   ["kalman.mjs", /^velocity: 1.00 -2.00 0.50\n$/],
   ["many-objects.mjs", /^10000 objects; the worst velocity is off by 0.0\d\n$/],
+  ["kabsch.mjs", /^rotation: 0 -1 0 1 0 0 0 0 1\nshift: 5 0 0\n$/],
   ["particles.mjs", /^100000 sparks; after 10 s the highest is at -?0.0 m\n$/],
 ])("runs %s to its true end", (name, printed) => {
   expect(execFileSync(process.execPath, [`examples/${name}`], { encoding: "utf8" })).toMatch(printed);

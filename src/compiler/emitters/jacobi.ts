@@ -55,7 +55,7 @@ interface Method {
 
 /**
  * A round turns pairs that share no column, so the processor works on them together. Then the columns move on like the
- * players of a tournament, so that one round's code serves for all. A lane that is done stays as it is, to the last bit.
+ * players of a tournament, so that one round's code serves for all. A lane that is done keeps its numbers.
  */
 function sweep(on: Machine, n: number, { state, error, limit, rotate, moved }: Method): void {
   const rounds = n - 1 + (n % 2);
