@@ -71,8 +71,8 @@ function poolSize({ inputs, steps }: Graph): number {
   return branches ? Math.max(POOL.small, 2 ** Math.floor(Math.log2(most))) : POOL.small;
 }
 
-/** A set of inputs that cannot be judged is drawn again, unless most are like it. */
-export function trialFor(one: Case, seed: number): Trial {
+/** A set of inputs that cannot be judged is drawn again, unless most are like it. `most` cuts the pool short. */
+export function trialFor(one: Case, seed: number, most = POOL.unlearnable): Trial {
   const { operation, shape, precision } = one;
   const [made, written] = [formulaFor(one), graphFor(one)];
   const drawing = (): ((index: number) => NumberGrid[]) => {
@@ -86,10 +86,10 @@ export function trialFor(one: Case, seed: number): Trial {
       }
     };
   };
-  const graph = forLibraries(written, precision, drawing(), poolSize(written));
+  const graph = forLibraries(written, precision, drawing(), Math.min(most, poolSize(written)));
   const [draw, sampleOf] = [drawing(), answering(operation, graph, precision)];
   let draws = 0;
-  const pool = pack(poolSize(graph), (index) => {
+  const pool = pack(Math.min(most, poolSize(graph)), (index) => {
     for (;;) {
       const sample = sampleOf(draw(draws++));
       if (typeof sample !== "string") return sample;
@@ -107,10 +107,10 @@ export function trialFor(one: Case, seed: number): Trial {
 }
 
 /** Right answers are costly, and every sweep over a case needs the same ones. */
-export function trialCache(seed: number): (one: Case) => Trial {
+export function trialCache(seed: number, most?: number): (one: Case) => Trial {
   const trials = new Map<Case, Trial>();
   return (one) => {
-    const trial = trials.get(one) ?? trialFor(one, seed);
+    const trial = trials.get(one) ?? trialFor(one, seed, most);
     trials.set(one, trial);
     return trial;
   };

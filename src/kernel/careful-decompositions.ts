@@ -12,6 +12,8 @@ const work = /* @__PURE__ */ area();
 const turns = /* @__PURE__ */ area();
 const basis = /* @__PURE__ */ area();
 const values = /* @__PURE__ */ new Float64Array(MAX_DIMENSION);
+/** For each mirror: what it leaves of its own column, and 2 over its squared length. */
+const images = /* @__PURE__ */ new Float64Array(MAX_DIMENSION);
 const weights = /* @__PURE__ */ new Float64Array(MAX_DIMENSION);
 /** Two powers of two that undo the scaling, since one may be out of range. Then a rotation's cosine and sine. */
 const held = /* @__PURE__ */ new Float64Array(4);
@@ -97,33 +99,38 @@ function sort(n: number, direction: number, workRows: number): void {
   }
 }
 
-/** Reflects the columns of `of` from `first` on, in the mirror that step `k` left in `work`. */
-function reflect(of: Float64Array, rows: number, cols: number, k: number, first: number): void {
+/** Makes column `k` of `work`, from row `top` on, the mirror that would take it to that row. */
+function makeMirror(rows: number, k: number, top: number): void {
+  let square = 0;
+  for (let i = top; i < rows; i++) square += work[k * rows + i] ** 2;
+  const first = work[k * rows + top];
+  images[k] = square < NEGLIGIBLE ? 0 : (first < 0 ? 1 : -1) * Math.sqrt(square);
+  weights[k] = square < NEGLIGIBLE ? 0 : 1 / (square - first * images[k]);
+  work[k * rows + top] -= images[k];
+}
+
+/** Reflects the columns of `of` from `first` on in that mirror. */
+function reflect(of: Float64Array, rows: number, cols: number, k: number, top: number, first: number): void {
   for (let j = first; j < cols; j++) {
     let along = 0;
-    for (let i = k; i < rows; i++) along += work[k * rows + i] * of[j * rows + i];
+    for (let i = top; i < rows; i++) along += work[k * rows + i] * of[j * rows + i];
     along *= weights[k];
-    for (let i = k; i < rows; i++) of[j * rows + i] -= along * work[k * rows + i];
+    for (let i = top; i < rows; i++) of[j * rows + i] -= along * work[k * rows + i];
   }
 }
 
-/** Householder's method on `work`. R's diagonal goes to `values`, signs and all, and Q times those signs to `basis`. */
+/** Householder's method on `work`. R's diagonal goes to `images`, signs and all, and Q times those signs to `basis`. */
 function triangulate(rows: number, cols: number, bare: boolean): void {
   const steps = Math.min(rows, cols);
   for (let k = 0; k < steps; k++) {
-    let square = 0;
-    for (let i = k; i < rows; i++) square += work[k * rows + i] ** 2;
-    const first = work[k * rows + k];
-    values[k] = square < NEGLIGIBLE ? 0 : (first < 0 ? 1 : -1) * Math.sqrt(square);
-    weights[k] = square < NEGLIGIBLE ? 0 : 1 / (square - first * values[k]);
-    work[k * rows + k] -= values[k];
-    reflect(work, rows, cols, k, k + 1);
+    makeMirror(rows, k, k);
+    reflect(work, rows, cols, k, k, k + 1);
   }
   if (bare) return;
   setIdentity(basis, rows, steps);
   for (let k = steps - 1; k >= 0; k--) {
-    if (values[k] < 0) basis[k * rows + k] = -1;
-    reflect(basis, rows, steps, k, k);
+    if (images[k] < 0) basis[k * rows + k] = -1;
+    reflect(basis, rows, steps, k, k, k);
   }
 }
 
@@ -133,7 +140,7 @@ export function qr(precision: Precision, m: number, n: number, out: Flat, a: Fla
   triangulate(m, n, bare === true);
   for (let j = 0; j < n; j++) {
     for (let i = 0; i < k; i++)
-      turns[j * k + i] = j < i ? 0 : (values[i] < 0 ? -1 : 1) * (j === i ? values[i] : work[j * m + i]);
+      turns[j * k + i] = j < i ? 0 : (images[i] < 0 ? -1 : 1) * (j === i ? images[i] : work[j * m + i]);
   }
   if (!restore(turns, 0, k * n, precision)) return null;
   store(out, 0, basis, m, k);
@@ -141,30 +148,68 @@ export function qr(precision: Precision, m: number, n: number, out: Flat, a: Fla
   return out;
 }
 
+/** Reflects `work` from both sides, until only `values` and `images` are left: its diagonal, and the entries next to that. */
+function tridiagonalise(n: number, bare: boolean): void {
+  for (let k = 0; k < n - 1; k++) {
+    makeMirror(n, k, k + 1);
+    // With p = w·A·v − (w²·vᵀ·A·v / 2)·v, the rest of A loses v·pᵀ + p·vᵀ.
+    let along = 0;
+    for (let j = k + 1; j < n; j++) {
+      let sum = 0;
+      for (let i = k + 1; i < n; i++) sum += work[j * n + i] * work[k * n + i];
+      values[j] = weights[k] * sum;
+      along += (weights[k] / 2) * values[j] * work[k * n + j];
+    }
+    for (let j = k + 1; j < n; j++) values[j] -= along * work[k * n + j];
+    for (let j = k + 1; j < n; j++) {
+      const v = work[k * n + j];
+      const p = values[j];
+      for (let i = k + 1; i < n; i++) work[j * n + i] -= work[k * n + i] * p + values[i] * v;
+    }
+  }
+  for (let j = 0; j < n; j++) values[j] = work[j * n + j];
+  setIdentity(turns, n, n);
+  for (let k = n - 2; k >= 0 && !bare; k--) reflect(turns, n, n, k, k + 1, k + 1);
+}
+
+/** One implicit QR step on the rows from `first` to `last`, with Wilkinson's shift. It chases a bulge down the diagonal. */
+function chase(n: number, first: number, last: number, bare: boolean): void {
+  const gap = (values[last - 1] - values[last]) / 2;
+  const square = images[last - 1] ** 2;
+  let x = values[first] - values[last] + square / (gap + (gap < 0 ? -1 : 1) * Math.sqrt(gap * gap + square));
+  let bulge = images[first];
+  for (let k = first; k < last; k++) {
+    const length = Math.sqrt(x * x + bulge * bulge);
+    if (length < NEGLIGIBLE) return;
+    const cosine = x / length;
+    const sine = -bulge / length;
+    if (k > first) images[k - 1] = length;
+    const mixed = sine * (values[k] - values[k + 1]) + 2 * cosine * images[k];
+    values[k] -= sine * mixed;
+    values[k + 1] += sine * mixed;
+    x = cosine * mixed - images[k];
+    images[k] = x;
+    if (k + 1 < last) {
+      bulge = -sine * images[k + 1];
+      images[k + 1] *= cosine;
+    }
+    held[2] = cosine;
+    held[3] = sine;
+    if (!bare) turnColumns(turns, n, k, k + 1);
+  }
+}
+
 export function eigenSymmetric(precision: Precision, n: number, out: Flat, a: Flat, bare?: unknown): Flat | null {
   for (let j = 0; j < n; j++) for (let i = 0; i <= j; i++) work[i * n + j] = work[j * n + i] = a[i * n + j];
   if (!normalise(n * n)) return null;
   let limit = 0;
-  for (let at = 0; at < n * n; at++) limit = Math.max(limit, (Number.EPSILON / 2) * Math.abs(work[at]));
-  for (let j = 0; j < n; j++) values[j] = work[j * n + j];
-  setIdentity(turns, n, n);
-  for (let sweep = 0, isDone = false; !isDone && sweep < MOST_SWEEPS; sweep++) {
-    isDone = true;
-    for (let p = 0; p < n; p++) {
-      for (let q = p + 1; q < n; q++) {
-        held[3] = work[q * n + p];
-        if (Math.abs(held[3]) <= limit) continue;
-        isDone = false;
-        findRotation(p, q);
-        turnColumns(work, n, p, q);
-        work[p * n + q] = work[q * n + p] = 0;
-        for (let i = 0; i < n; i++) {
-          work[i * n + p] = work[p * n + i];
-          work[i * n + q] = work[q * n + i];
-        }
-        if (bare !== true) turnColumns(turns, n, p, q);
-      }
-    }
+  for (let at = 0; at < n * n; at++) limit = Math.max(limit, Number.EPSILON * Math.abs(work[at]));
+  tridiagonalise(n, bare === true);
+  for (let last = n - 1, steps = 0; last > 0; ) {
+    let first = last;
+    while (first > 0 && Math.abs(images[first - 1]) > limit) first--;
+    if (first === last || ++steps > MOST_SWEEPS * n) last--;
+    else chase(n, first, last, bare === true);
   }
   sort(n, 1, 0);
   if (!restore(values, 0, n, precision)) return null;
@@ -196,8 +241,6 @@ function orthogonalise(m: number, n: number, bare: boolean): void {
   }
 }
 
-const singular = /* @__PURE__ */ new Float64Array(MAX_DIMENSION);
-
 /** A wide matrix is taken transposed. Reflections make unit vectors of the columns, even of those that are 0. */
 export function svd(precision: Precision, rows: number, cols: number, out: Flat, a: Flat, bare?: unknown): Flat | null {
   const m = Math.max(rows, cols);
@@ -205,11 +248,11 @@ export function svd(precision: Precision, rows: number, cols: number, out: Flat,
   if (!(rows < cols ? load(a, m * n, 1) : load(a, m, n))) return null;
   orthogonalise(m, n, bare === true);
   sort(n, -1, m);
-  for (let j = 0; j < n; j++) singular[j] = Math.sqrt(values[j]);
-  if (!restore(singular, 0, n, precision)) return null;
+  for (let j = 0; j < n; j++) values[j] = Math.sqrt(values[j]);
+  if (!restore(values, 0, n, precision)) return null;
   if (bare !== true) triangulate(m, n, false);
   store(out, 0, rows < cols ? turns : basis, rows, n);
-  store(out, rows * n, singular, n, 1);
+  store(out, rows * n, values, n, 1);
   store(out, rows * n + n, rows < cols ? basis : turns, cols, n);
   return out;
 }

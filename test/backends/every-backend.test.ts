@@ -7,6 +7,7 @@ import { loadBackend } from "../../dist/index.js";
 import { approachFor } from "../../dist/measure/worker/approach.js";
 import { Loop } from "../../dist/measure/worker/loop.js";
 import { checkRoundTrip, verify } from "../../dist/measure/worker/verify.js";
+import { POOL } from "../support/races.js";
 
 const cases = selectCases({
   suite: ["core", "tracking", "geometry", "basics", "decompositions"],
@@ -14,7 +15,7 @@ const cases = selectCases({
   shape: [],
   precision: [],
 });
-const trialOf = trialCache(7);
+const trialOf = trialCache(7, 2 * POOL);
 
 /** The graphics libraries stop at 4×4. */
 const smallBut =

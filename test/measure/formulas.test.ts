@@ -26,7 +26,7 @@ it.each(SEEDS)("passes every right backend on random formula %i", (seed) => {
   for (const precision of ["f64", "f32"]) {
     const trial = trialOf(random.formula, precision);
     for (const [name, backend] of Object.entries(backends)) {
-      const { status, reason } = check(backend, trial, Number(process.env.POOL ?? 128));
+      const { status, reason } = check(backend, trial);
       const mayLack =
         ["gl-matrix", "three", "wgpu-matrix", "mathcat", "eigen", "baseline"].includes(name) ||
         (["mathjs", "numeric"].includes(name) && reason === "has no cholesky") ||

@@ -7,6 +7,9 @@ import { faultOf } from "../../dist/measure/worker/fault.js";
 import { Loop } from "../../dist/measure/worker/loop.js";
 import { verify } from "../../dist/measure/worker/verify.js";
 
+/** How many sets of inputs are drawn, of the thousands that a race may draw. */
+export const POOL = Number(process.env.POOL ?? 128);
+
 export const backends = Object.fromEntries(
   await Promise.all(BUILT_IN_NAMES.map(async (name) => [name, await loadBackend(name)])),
 );
@@ -15,15 +18,11 @@ export const trialOf = (made, precision = "f64") =>
   trialFor(
     { operation: { name: made.name, file: import.meta.filename, formula: () => made }, shape: "1x1", precision },
     1,
+    POOL,
   );
 
-export function check(backend, { graph, precision, pool }, most = 128) {
-  const [whole, size] = [unpack(pool), Math.min(pool.size, most)];
-  const samples = {
-    ...whole,
-    size,
-    inputs: whole.inputs.map((all) => all.subarray(0, (all.length / pool.size) * size)),
-  };
+export function check(backend, { graph, precision, pool }) {
+  const samples = unpack(pool);
   try {
     const loop = new Loop(backend, graph, precision, samples);
     verify(loop, samples);
