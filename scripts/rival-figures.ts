@@ -32,7 +32,7 @@ const rows = [...groupBy(results.filter(isTimed), caseLabel).values()].map((fiel
   };
 });
 
-const WAYS = ["fixed-js", "fixed-simd", "fused", "naive", "fixed-batch", "fused-batch", "eigen-native"];
+const WAYS = ["fixed-js", "fixed-simd", "fused", "naive", "baseline", "fixed-batch", "fused-batch", "eigen-native"];
 
 const COLUMNS = [...WAYS.map((own) => [own]), ["fixed-batch", "eigen-native"]].filter(([own, other]) =>
   rows.some((row) => row.ratio(own, other)),

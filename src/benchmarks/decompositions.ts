@@ -18,11 +18,11 @@ export const DECOMPOSITIONS: Operation[] = [
     name: "eigen-symmetric",
     summary: "a symmetric matrix's eigenvalues and eigenvectors",
     formula: (n) => ({ inputs: { a: symmetric(n) }, compute: ({ a }) => a.eigenSymmetric() }),
-    // A sound solver for general matrices keeps the vectors of close values only so far apart, and rounds more.
+    // A sound solver for general matrices keeps the vectors of close values only so far apart.
     allowance(inputs, expected) {
       const { values } = expected[1];
       const gap = Math.min(...values.slice(1).map((value, at) => value - values[at]));
-      return allowanceFor(inputs, expected, (64 * Math.hypot(...values)) / gap);
+      return allowanceFor(inputs, expected, Math.hypot(...values) / gap);
     },
   },
   {
