@@ -21,6 +21,7 @@ await minify("dist/kernel/generated/unrolled.js");
 await minify("dist/compiler/wasm/assemble.js", {
   bundle: true,
   format: "esm",
+  inject: ["scripts/ascii-codec.ts"],
   banner: { js: "/*! watr, (c) Dmitry Ivanov, MIT License */" },
 });
 await minify("dist/language/expression.js", {
@@ -28,6 +29,16 @@ await minify("dist/language/expression.js", {
   format: "esm",
   banner: { js: "/*! jsep, (c) Stephen Oney, MIT License */" },
 });
+
+// For Jest, and whatever else can only `require` CommonJS.
+for (const entry of ["kernel", "formula"]) {
+  await minify(`dist/${entry}/index.js`, {
+    outfile: `dist/${entry}/index.cjs`,
+    bundle: true,
+    format: "cjs",
+    target: "es2022",
+  });
+}
 
 await build({
   entryPoints: ["src/report/client/main.ts", "src/report/client/style.css"],

@@ -12,7 +12,7 @@ import { UsageError } from "../usage-error.js";
 import { print, say } from "./terminal.js";
 
 /** The ending of a module's types, by its own. */
-const DECLARATIONS: Record<string, string | undefined> = { ".mjs": ".d.mts", ".js": ".d.ts" };
+const DECLARATIONS: Record<string, string | undefined> = { ".mjs": ".d.mts", ".js": ".d.ts", ".cjs": ".d.cts" };
 
 export function addCompile(program: Command): void {
   program
@@ -23,7 +23,7 @@ export function addCompile(program: Command): void {
     .action(async (given: string, { out, precision }: { out: string; precision: Precision }) => {
       const ending = DECLARATIONS[extname(out)];
       if (ending === undefined)
-        throw new UsageError(`--out must name an ES module, ending in .mjs or .js, not "${out}"`);
+        throw new UsageError(`--out must end in .mjs or .js for an ES module, or in .cjs for CommonJS, not "${out}"`);
       const loaded = await loadFormula(given);
       const { file, graph } = loaded;
       if (isFile(out) && realpathSync.native(out) === realpathSync.native(file)) {
@@ -35,7 +35,7 @@ export function addCompile(program: Command): void {
       const { standaloneModule } = await import("../formula/ship/module.js");
       const { declarationsOf } = await import("../formula/ship/declarations.js");
       const { JavaScriptFormula } = await import("../compiler/fusion/javascript-source.js");
-      const source = await standaloneModule(graph, precision);
+      const source = await standaloneModule(graph, precision, extname(out) === ".cjs" ? "cjs" : "esm");
       folder.write(module, source);
       folder.write(types, declarationsOf(graph, precision));
       const size = figure(Buffer.byteLength(source) / 1000);

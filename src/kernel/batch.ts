@@ -13,7 +13,7 @@ import {
 import { batchModule } from "../compiler/wasm/batch-module.js";
 import { read, refused, write } from "./batch-layout.js";
 import { Block, freeBlocks, operandError, operandTags } from "./block.js";
-import { checkFactor, checkLength, type EntriesOf } from "./entries.js";
+import { checkFactor, checkLength, type EntriesOf, type NewEntries } from "./entries.js";
 import { heap } from "./heap.js";
 import type { MatrixBatch } from "./matrices.js";
 import { createOperations, type Operations } from "./operations.js";
@@ -33,6 +33,7 @@ export interface Batch extends Operations<"batch"> {
   /** Copies in the whole batch or, given `first`, as many matrices as `values` holds from that index on. */
   write(batch: MatrixBatch, values: ArrayLike<number>, first?: number): void;
   /** Copies out the whole batch or, given `first`, as many matrices as `into` holds from that index on. */
+  read<P extends Precision>(batch: MatrixBatch<number, number, P>, into?: undefined, first?: number): NewEntries<P>;
   read<P extends Precision>(batch: MatrixBatch<number, number, P>, into?: EntriesOf<P>, first?: number): EntriesOf<P>;
   /** The indices of the matrices that were refused, and so filled with NaN. */
   refused(batch: MatrixBatch): number[];

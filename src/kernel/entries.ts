@@ -8,6 +8,11 @@ export type Flat = Entries | number[];
 
 export type EntriesOf<P extends Precision> = P extends "f64" ? Float64Array : Float32Array;
 
+/** One over an ordinary buffer, as web APIs want it. Only newer versions of TypeScript tell the two apart. */
+export type NewEntries<P extends Precision> = P extends "f64"
+  ? ReturnType<Float64Array["slice"]>
+  : ReturnType<Float32Array["slice"]>;
+
 export interface EntriesClass {
   new (length: number): Entries;
   new (buffer: ArrayBufferLike, byteOffset?: number, length?: number): Entries;

@@ -2,8 +2,8 @@
 import { AREAS, FIRST_PAGES, MAX_PAGES, PAGE_BYTES } from "../compiler/limits.js";
 import type { Precision } from "../compiler/routines.js";
 import { describe } from "../language/describe.js";
+import { forProgram } from "../language/for-program.js";
 import type { Entries } from "./entries.js";
-import { forProgram } from "./for-program.js";
 
 const ALIGNMENT = 16;
 
@@ -14,7 +14,7 @@ interface Gap {
 
 /**
  * Growing an ordinary memory detaches its buffer. That empties every view of it, and from then on V8 tests for it
- * in all typed-array code of the program. A shared memory grows in place. Where an engine refuses one, an ordinary
+ * in all typed-array code of the program. A shared memory grows in place. Where an engine refuses one, or like Safari before 2022 silently gives an ordinary one, an ordinary
  * one is made as large as it will allow, and never grows; the system provides only the pages that are used.
  */
 function createMemory(): { memory: WebAssembly.Memory; shared: boolean; pages: number } {
@@ -46,9 +46,6 @@ export class Heap {
   declare private latestWorkspace?: { address: number; bytes: number };
 
   constructor() {
-    if (typeof WebAssembly === "undefined") {
-      throw new Error("this runtime has no WebAssembly; the kernel's `plain` functions work without it");
-    }
     const { memory, shared, pages } = createMemory();
     this.memory = memory;
     this.shared = shared;

@@ -1,7 +1,7 @@
 /** Typed arrays that lie in the kernel's memory, and belong to their user until freed. Shipped modules carry this file. */
 import { describe } from "../language/describe.js";
+import { forProgram } from "../language/for-program.js";
 import type { Entries, EntriesClass } from "./entries.js";
-import { forProgram } from "./for-program.js";
 import { type Heap, heap, madeHeap } from "./heap.js";
 
 /**

@@ -13,7 +13,7 @@ import {
 } from "../compiler/routines.js";
 import { residentModule } from "../compiler/wasm/resident-module.js";
 import { Block, freeBlocks, liveBlock, operandError, operandTags } from "./block.js";
-import { checkFactor, checkLength, createEntries, type Entries, type EntriesOf } from "./entries.js";
+import { checkFactor, checkLength, createEntries, type Entries, type EntriesOf, type NewEntries } from "./entries.js";
 import { heap } from "./heap.js";
 import type { PlainMatrix, ResidentMatrix } from "./matrices.js";
 import { createOperations, type Operations } from "./operations.js";
@@ -32,6 +32,7 @@ export interface Resident extends Operations<"resident"> {
   /** Copies row-major values in. */
   write(matrix: ResidentMatrix, values: ArrayLike<number>): void;
   /** Copies the entries out, row-major, to `into` or to a new array. */
+  read<P extends Precision>(matrix: ResidentMatrix<number, number, P>, into?: undefined): NewEntries<P>;
   read<P extends Precision>(matrix: ResidentMatrix<number, number, P>, into?: EntriesOf<P>): EntriesOf<P>;
   /** A typed array over the matrix's own memory, so that nothing need be copied. It is valid until `free`. */
   view<R extends number, C extends number, P extends Precision>(matrix: ResidentMatrix<R, C, P>): PlainMatrix<R, C, P>;

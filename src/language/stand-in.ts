@@ -1,7 +1,8 @@
 /** The stand-ins that `compute` works on. They hold no numbers, and only remember how they were made. */
 import { type Grid, gridOf } from "./algebra.js";
 import { checkIndex, describeArguments, refuseExtra } from "./arguments.js";
-import { describe } from "./describe.js";
+import { describe, fieldOf } from "./describe.js";
+import { forProgram } from "./for-program.js";
 import type { Origin } from "./graph.js";
 import { isInput } from "./inputs.js";
 import { type Matrix, SAME_SHAPE } from "./matrix.js";
@@ -16,7 +17,9 @@ export type Entry = [matrix: StandIn, index: number];
 
 const SINGLE = { rows: 1, cols: 1 };
 
-let made = 0;
+/** A formula's `compute` may come from another copy of matmark, and mix that one's matrices with this one's. */
+const BRAND = Symbol.for("matmark.matrix.1");
+const clock = /* @__PURE__ */ forProgram("matrices", () => ({ made: 0 }));
 
 export interface StandIn extends Matrix {}
 
@@ -25,7 +28,7 @@ export class StandIn {
   readonly rows: number;
   readonly cols: number;
   /** Operands are always older than their result. */
-  readonly age = made++;
+  readonly age = clock().made++;
 
   constructor(
     size: Size,
@@ -41,7 +44,12 @@ export class StandIn {
     return "matrix";
   }
 
+  static [Symbol.hasInstance](value: unknown): boolean {
+    return fieldOf(value, BRAND) === true;
+  }
+
   static {
+    Object.defineProperty(StandIn.prototype, BRAND, { value: true });
     const define = (name: string, value: (this: StandIn, ...given: unknown[]) => unknown): unknown =>
       Object.defineProperty(StandIn.prototype, name, { value, configurable: true });
     for (const primitive of Object.keys(PRIMITIVES) as Primitive[]) {

@@ -2,6 +2,7 @@
 import { execSync, spawnSync } from "node:child_process";
 import { cpSync, readFileSync } from "node:fs";
 import { basename, join } from "node:path";
+import { runInNewContext } from "node:vm";
 import { beforeAll, expect, it } from "vitest";
 import { launchBrowser } from "../../src/measure/runtimes/browser.js";
 import { folderWith, ROOT, writeFiles } from "../support/cli.js";
@@ -9,7 +10,7 @@ import { lacksChromium } from "../support/programs.js";
 
 const project = folderWith({ "package.json": "{}" });
 const shell = (command, cwd = project) => execSync(command, { cwd, encoding: "utf8", stdio: "pipe" });
-function typeCheck(file) {
+function typeCheck(...files) {
   const args = [
     join(ROOT, "node_modules/typescript/bin/tsc"),
     "--strict",
@@ -18,7 +19,7 @@ function typeCheck(file) {
     "nodenext",
     "--target",
     "es2022",
-    file,
+    ...files,
   ];
   return spawnSync(process.execPath, args, { cwd: project, encoding: "utf8" }).stdout;
 }
@@ -35,7 +36,7 @@ beforeAll(() => {
 
 it("holds only what runs", () => {
   const paths = packed.files.map(({ path }) => path);
-  expect(paths.filter((path) => !/^dist\/.*\.(js|d\.ts|css)$/.test(path)).sort()).toEqual([
+  expect(paths.filter((path) => !/^dist\/.*\.(c?js|d\.ts|css)$/.test(path)).sort()).toEqual([
     "LICENSE",
     "README.md",
     "package.json",
@@ -62,7 +63,7 @@ it("says how to install the optional rivals, which are not installed with it", (
   const npx = (command) => spawnSync(`npx matmark ${command}`, { cwd: project, encoding: "utf8", shell: true });
   expect(npx("run --backend three,naive,eigen")).toMatchObject({
     status: 2,
-    stderr: expect.stringMatching(/^.*"three", "eigen" need .*; run: npm install --save-dev three eigen\n$/),
+    stderr: expect.stringMatching(/^(npm warn .*\n)*.*"three", "eigen" need .*; run: npm install --save-dev three eigen\n$/),
   });
   expect(npx("list --operation gemm").stdout).toContain(
     "numeric: optional, and not installed; run: npm install --save-dev numeric",
@@ -231,4 +232,71 @@ it("infers a formula's names and shapes, and ships types for its module", () => 
       });`,
   });
   expect(typeCheck("shapes.mts")).toBe("");
+});
+
+it("ships CommonJS with its types, which like the ES module needs nothing but the language and WebAssembly", () => {
+  writeFiles(project, { "filter.mts": FILTER });
+  shell("npx matmark compile filter.mts --out step.cjs");
+  const use = USE.replace(/^import .*/, 'const { evaluate, evaluateBatch } = require("./step.cjs");');
+  writeFiles(project, {
+    "use.cjs": use,
+    "named.mjs": USE.replace("step.mjs", "step.cjs"),
+    "typed.cts": `import { evaluate } from "./step.cjs";
+      // @ts-expect-error nothing is given
+      evaluate({}, {});`,
+    "upload.mts": `import { loadBatch, loadResident } from "matmark/kernel";
+      const [resident, batch] = [await loadResident(), await loadBatch()];
+      export const sources: BufferSource[] = [resident.read(resident.matrix(4, 4, "f32")), batch.read(batch.matrix(4, 4, "f64", 2))];`,
+  });
+  expect([shell("node use.cjs"), shell("node named.mjs"), typeCheck("typed.cts", "upload.mts")]).toEqual([
+    `${PRINTED}\n`,
+    `${PRINTED}\n`,
+    "",
+  ]);
+
+  const bare = `const module = {}, printed = [], console = { log: (text) => printed.push(text) }, { Instance } = WebAssembly;
+    WebAssembly.Instance = function (...given) { printed.push("started"); return new Instance(...given); };
+    { ${readFileSync(join(project, "step.cjs"), "utf8")} } const require = () => module.exports; ${use}; printed.join()`;
+  expect(runInNewContext(`"use strict"; ${bare}`)).toBe(`started,${PRINTED}`);
+});
+
+// Jest loads CommonJS in a context of its own, which under jsdom has no TextEncoder.
+it("loads both entries as CommonJS in a bare context, and takes a formula from another copy", () => {
+  writeFiles(project, {
+    "bare.mjs": `import { readFileSync } from "node:fs";
+      import { createRequire } from "node:module";
+      import { runInNewContext } from "node:vm";
+      import * as own from "matmark/formula";
+      const { exports } = createRequire(import.meta.url)("matmark/package.json");
+      const source = (entry) => readFileSync("node_modules/matmark/" + exports[entry].require, "utf8");
+      const loaded = (entry) => \`((module) => { \${source(entry)}; return module.exports; })({})\`;
+      console.log(await runInNewContext(\`(async () => {
+        const resident = await \${loaded("./kernel")}.loadResident(), a = resident.matrix(1, 1, "f64", [4]);
+        const { compileBatch, formula, scalar } = \${loaded("./formula")}, out = { y: new Float64Array(3) };
+        compileBatch(formula({ name: "n", inputs: { x: scalar() }, compute: ({ x }) => ({ y: x.sqrt() }) }))(out, { x: 9 });
+        return resident.read(resident.invert(1, "f64")(a, a)) + " " + out.y;
+      })()\`));
+      const other = (0, eval)(loaded("./formula"));
+      const inner = other.formula({ name: "n", inputs: { x: other.scalar() }, compute: ({ x }) => ({ y: other.math("x * x + 1", { x }) }) });
+      const outer = own.formula({ name: "n", inputs: inner.inputs, compute: ({ x }) => ({ y: own.jacobian((u) => inner.compute({ x: u }).y, x) }) });
+      console.log([inner, outer].map((made) => own.compile(made)({ y: [0] }, { x: 3 }).y).join());`,
+  });
+  expect(shell("node bare.mjs")).toBe("0.25 3,3,3\n10,6\n");
+});
+
+it.each([
+  ["delete globalThis.WebAssembly;", /^this runtime has no WebAssembly/],
+  [
+    'WebAssembly.Module = function () { throw new WebAssembly.CompileError("refused"); };',
+    /forbidden.*CompileError: refused/,
+  ],
+  ['WebAssembly.Memory = function () { throw new RangeError("capped"); };', /no room.*RangeError: capped/],
+])("fails to load the WebAssembly ways at once after %s", (setUp, cause) => {
+  writeFiles(project, {
+    "without.mjs": `import { loadBatch, loadResident } from "matmark/kernel"; ${setUp}
+      for (const load of [loadResident, loadBatch]) await load().catch((error) => console.log(error.message));`,
+  });
+  const lines = shell("node without.mjs").trim().split("\n");
+  expect(lines).toEqual([lines[0], expect.stringMatching(cause)]);
+  expect(lines[0]).toMatch(/`plain` functions work without it$/);
 });

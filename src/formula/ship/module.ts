@@ -1,4 +1,4 @@
-/** A formula as one ES module that imports nothing. */
+/** A formula as one module that imports nothing. */
 import { fileURLToPath } from "node:url";
 import { build } from "esbuild";
 import { JavaScriptFormula } from "../../compiler/fusion/javascript-source.js";
@@ -8,7 +8,15 @@ import { oneCallSource } from "../one-call-source.js";
 import * as runtime from "../runtime.js";
 import { batchSource, commonSource, type Embed, lendingSource } from "../source.js";
 
-const inBase64: Embed = (bytes) => `"${Buffer.from(bytes).toString("base64")}"`;
+const BASE64 = "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789-_";
+
+/** Base64 with its digits in one run of characters, which takes the least code to read. */
+const asText: Embed = (bytes) =>
+  JSON.stringify(
+    Buffer.from(bytes)
+      .toString("base64url")
+      .replace(/./g, (digit) => String.fromCharCode(63 + BASE64.indexOf(digit))),
+  );
 
 /** Stands for a call that a bundler may drop. Minifying would remove the comment that says so. */
 const PURE_ASSIGN = "matmarkPureAssign";
@@ -17,30 +25,37 @@ const PURE_ASSIGN = "matmarkPureAssign";
  * The formula's code lies in a function, where an engine can see that its arrays never change. A batch's WebAssembly
  * is started by the first batch, so a bundler drops it for those who import only `evaluate`.
  */
-export async function standaloneModule(graph: Graph, precision: Precision): Promise<string> {
+export async function standaloneModule(
+  graph: Graph,
+  precision: Precision,
+  format: "esm" | "cjs" = "esm",
+): Promise<string> {
   const planned = new JavaScriptFormula(graph, precision);
   const contents = `import { ${Object.keys(runtime)} } from "../runtime.js";
     import * as careful from "../../kernel/careful.js";
     const compiled = (() => {
       ${commonSource(planned)}
-      ${oneCallSource(graph, precision, inBase64)}
+      ${oneCallSource(graph, precision, asText)}
       return { signature, run, evaluate };
     })();
-    export const evaluate = compiled.evaluate;
+    const evaluate = compiled.evaluate;
     let batches;
-    export const evaluateBatch = ${PURE_ASSIGN}((out, inputs, count) => {
+    const evaluateBatch = ${PURE_ASSIGN}((out, inputs, count) => {
       const { signature, run } = compiled;
-      batches ??= ${batchSource(planned, inBase64)};
+      batches ??= ${batchSource(planned, asText)};
       return batches(out, inputs, count);
-    }, ${lendingSource(precision)});`;
+    }, ${lendingSource(precision)});
+    ${format === "esm" ? "export" : "module.exports ="} { evaluate, evaluateBatch };`;
   const { outputFiles } = await build({
     stdin: { contents, resolveDir: fileURLToPath(new URL(".", import.meta.url)) },
     bundle: true,
     minify: true,
-    format: "esm",
+    format,
     target: "es2020",
     write: false,
-    banner: { js: "// Written by `matmark compile`. To change it, change the formula and compile that again." },
+    banner: {
+      js: `// Written by \`matmark compile\`. To change it, change the formula and compile that again.${format === "cjs" ? '\n"use strict";' : ""}`,
+    },
   });
   const [{ text }] = outputFiles;
   const at = text.lastIndexOf(PURE_ASSIGN);
