@@ -12,13 +12,13 @@ export interface SquareFunctions {
   transpose(out: Values, a: Values): Values;
   invert(out: Values, a: Values): Values | null;
   determinant(a: Values): number;
-  add(out: Values, a: Values, b: Values): Values;
+  add?(out: Values, a: Values, b: Values): Values;
   subtract?(out: Values, a: Values, b: Values): Values;
-  multiplyScalar(out: Values, a: Values, factor: number): Values;
+  multiplyScalar?(out: Values, a: Values, factor: number): Values;
   multiplyScalarAndAdd?(out: Values, a: Values, b: Values, factor: number): Values;
 }
 
-export interface VectorFunctions extends Record<Entrywise, SquareFunctions["add"]> {
+export interface VectorFunctions extends Record<Entrywise, SquareFunctions["multiply"]> {
   copy(out: Values, a: Values): Values;
   dot(a: Values, b: Values): number;
   scale(out: Values, a: Values, factor: number): Values;
@@ -31,8 +31,8 @@ export interface GraphicsLibrary {
   mat3: SquareFunctions;
   mat4: SquareFunctions;
   vec2: VectorFunctions & { transformMat2?(out: Values, x: Values, a: Values): Values };
-  vec3: VectorFunctions & Record<"transformMat3" | "cross", SquareFunctions["add"]>;
-  vec4: VectorFunctions & Record<"transformMat4", SquareFunctions["add"]>;
+  vec3: VectorFunctions & Record<"transformMat3" | "cross", SquareFunctions["multiply"]>;
+  vec4: VectorFunctions & Record<"transformMat4", SquareFunctions["multiply"]>;
 }
 
 const intoMatrix = (reduce?: (a: Values, b: Values) => number): Binary<Values> | undefined =>

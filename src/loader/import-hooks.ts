@@ -1,7 +1,7 @@
-/** Node's hooks for `import`, which run on a thread of their own. They accept what tsx does. */
+/** Node's hooks for `import`, which run on a thread of their own, or from Node 26 on in this one. They accept what tsx does. */
 import { spawnSync } from "node:child_process";
 import { existsSync, readFileSync } from "node:fs";
-import { createRequire, type LoadFnOutput, type LoadHook, type ResolveHook } from "node:module";
+import { createRequire, type LoadFnOutput, type LoadHook, type ResolveFnOutput, type ResolveHook } from "node:module";
 import { dirname, join } from "node:path";
 import { fileURLToPath, pathToFileURL } from "node:url";
 import { isInstalled } from "../paths.js";
@@ -18,20 +18,42 @@ function isInModulePackage(file: string): boolean {
 /** What tsc and tsx would reach through `require`: there any export has a name, and "default" may be one of them. */
 const asIfRequired = new Set<string>();
 
-export const resolve: ResolveHook = async (specifier, context, next) => {
+/** Goes on at once with a value, and later with a promise. */
+function after<T, U>(
+  action: () => T | Promise<T>,
+  then: (value: T) => U,
+  otherwise?: (error: unknown) => U | Promise<U>,
+): U | Promise<U> {
+  let value: T | Promise<T>;
+  try {
+    value = action();
+  } catch (error) {
+    if (otherwise) return otherwise(error);
+    throw error;
+  }
+  return value instanceof Promise ? value.then(then, otherwise) : then(value);
+}
+
+/** In this thread the hooks meet `require` too, which has hooks of its own. */
+const isForRequire = ({ conditions = [] }: { conditions?: Iterable<string> }): boolean =>
+  [...conditions].includes("require");
+
+export const resolve: ResolveHook = (specifier, context, next) => {
   const importer = fileOf(context.parentURL);
-  if (importer === undefined || (isInstalled(importer) && !isTypeScript(importer))) return next(specifier, context);
+  if (importer === undefined || isForRequire(context) || (isInstalled(importer) && !isTypeScript(importer)))
+    return next(specifier, context);
   const mapped = resolveByPaths(specifier, importer);
-  const resolved = await (async () => next(mapped ? pathToFileURL(mapped).href : specifier, context))().catch(
-    (error) => {
-      const file = resolveAsTypeScript(specifier, importer);
-      if (file === undefined) throw error;
-      return next(pathToFileURL(file).href, context);
-    },
-  );
-  if (isTypeScript(importer) && !importer.endsWith(".mts") && !isInModulePackage(importer))
-    asIfRequired.add(resolved.url);
-  return resolved;
+  const noted = (resolved: ResolveFnOutput): ResolveFnOutput => {
+    if (isTypeScript(importer) && !importer.endsWith(".mts") && !isInModulePackage(importer))
+      asIfRequired.add(resolved.url);
+    return resolved;
+  };
+  const asTypeScript = (error: unknown): ReturnType<ResolveHook> => {
+    const file = resolveAsTypeScript(specifier, importer);
+    if (file === undefined) throw error;
+    return after(() => next(pathToFileURL(file).href, context), noted);
+  };
+  return after(() => next(mapped ? pathToFileURL(mapped).href : specifier, context), noted, asTypeScript);
 };
 
 const asModule = (source: string): LoadFnOutput => ({ format: "module", source, shortCircuit: true });
@@ -65,20 +87,26 @@ function requiredModule(file: string, ownDefault: boolean): LoadFnOutput {
   );
 }
 
-export const load: LoadHook = async (url, context, next) => {
+export const load: LoadHook = (url, context, next) => {
   const file = fileOf(url);
-  if (file === undefined) return next(url, context);
+  if (file === undefined || isForRequire(context)) return next(url, context);
   if (isTypeScript(file)) {
     const compiled = compile(file);
     const commonJs = compiled.commonJs || file.endsWith(".cts");
     return commonJs ? requiredModule(file, true) : asModule(moduleSource(file, compiled));
   }
   if (file.endsWith(".json") && context.importAttributes?.type !== "json") return requiredModule(file, false);
-  const loaded = await next(url, context);
-  if (loaded.format !== "commonjs") return loaded;
+  return after(
+    () => next(url, context),
+    (loaded) => (loaded.format === "commonjs" ? mended(url, file, loaded) : loaded),
+  );
+};
+
+/** For a file that Node takes for CommonJS. */
+function mended(url: string, file: string, loaded: LoadFnOutput): LoadFnOutput {
   if (file.endsWith(".js") && !isInstalled(file) && /^(import|export)\b/m.test(readFileSync(file, "utf8"))) {
     const compiled = compile(file);
     if (!compiled.commonJs) return asModule(readFileSync(file, "utf8"));
   }
   return asIfRequired.has(url) ? requiredModule(file, true) : loaded;
-};
+}

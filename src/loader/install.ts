@@ -9,6 +9,7 @@ import {
   resolveByPaths,
   TYPESCRIPT_EXTENSIONS,
 } from "./compile.js";
+import { load, resolve } from "./import-hooks.js";
 
 declare const Bun: {
   plugin(plugin: {
@@ -81,6 +82,10 @@ export function installTypeScript(entry: string): void {
   if (installed) return;
   if ("bun" in process.versions) {
     hookBun();
+  } else if (Number.parseInt(process.versions.node, 10) >= 26 && "registerHooks" in Module) {
+    // Here `register` is deprecated. Its successor came earlier, but was not yet stable.
+    hookRequire();
+    (Module.registerHooks as CallableFunction)({ resolve, load });
   } else if (typeof Module.register === "function") {
     hookRequire();
     Module.register("./import-hooks.js", import.meta.url);

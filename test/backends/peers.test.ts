@@ -47,3 +47,22 @@ it.runIf(canCompile)(
   },
   300_000,
 );
+
+it("lets an old version run what it can, or names the one that is needed", async () => {
+  const [wgpu, three] = [await import("wgpu-matrix"), await import("three")];
+  const adapt = async (name, library) => (await import(`../../dist/backends/peers/${name}.js`)).adapt(library);
+  const older = await adapt("wgpu-matrix", {
+    ...wgpu,
+    mat4: { ...wgpu.mat4, add: undefined, multiplyScalar: undefined },
+  });
+  expect([older.add(4, 4), older.scale(4, 4, 2), typeof older.multiply(4, 4, 4)]).toEqual([
+    undefined,
+    undefined,
+    "function",
+  ]);
+  class Vector4 extends three.Vector4 {}
+  Vector4.prototype.divide = undefined;
+  const { divideElements } = await adapt("three", { ...three, Vector4 });
+  expect([divideElements(4, 1), typeof divideElements(3, 1)]).toEqual([undefined, "function"]);
+  await expect(adapt("three", { ...three, Vector4: class {} })).rejects.toThrow("it needs three 0.136 or later");
+});

@@ -63,7 +63,9 @@ it("says how to install the optional rivals, which are not installed with it", (
   const npx = (command) => spawnSync(`npx matmark ${command}`, { cwd: project, encoding: "utf8", shell: true });
   expect(npx("run --backend three,naive,eigen")).toMatchObject({
     status: 2,
-    stderr: expect.stringMatching(/^(npm warn .*\n)*.*"three", "eigen" need .*; run: npm install --save-dev three eigen\n$/),
+    stderr: expect.stringMatching(
+      /^(npm warn .*\n)*.*"three", "eigen" need .*; run: npm install --save-dev three eigen\n$/,
+    ),
   });
   expect(npx("list --operation gemm").stdout).toContain(
     "numeric: optional, and not installed; run: npm install --save-dev numeric",

@@ -55,6 +55,7 @@ const dot = (n: number): Binary<Matrix> | undefined =>
   );
 
 export function adapt({ Matrix3, Matrix4, Vector2, Vector3, Vector4 }: typeof three): Backend<Matrix> {
+  if (!(Symbol.iterator in Vector4.prototype)) throw new Error("it needs three 0.136 or later");
   const blank = (n: number): Square => (n === 3 ? new Matrix3() : new Matrix4()) as Square;
   function matrix(values: number[], rows: number, cols: number): object {
     if (isSquare(rows, cols)) return blank(rows).fromArray(values);
@@ -107,7 +108,9 @@ export function adapt({ Matrix3, Matrix4, Vector2, Vector3, Vector4 }: typeof th
     add: entrywise("add"),
     subtract: entrywise("subtract"),
     multiplyElements: entrywise("multiply"),
-    divideElements: entrywise("divide"),
+    // Older versions can divide only the shorter vectors.
+    divideElements: (rows, cols) =>
+      rows * cols === 4 && !Vector4.prototype.divide ? undefined : entrywise("divide")(rows, cols),
     min: entrywise("min"),
     max: entrywise("max"),
     abs(rows, cols) {

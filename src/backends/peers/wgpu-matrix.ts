@@ -29,8 +29,9 @@ function squareFunctions({
     // A singular matrix comes back as infinities and NaN.
     invert: unary(inverse),
     determinant,
-    add: binary(add),
-    multiplyScalar: binary(multiplyScalar),
+    // These two came with version 3.4.
+    add: add && binary(add),
+    multiplyScalar: multiplyScalar && binary(multiplyScalar),
   };
 }
 
