@@ -5,9 +5,9 @@
 import type { Precision } from "../compiler/routines.js";
 import { MAX_DIMENSION } from "../language/sizes.js";
 import type { Flat } from "./entries.js";
+import { area, swapLines } from "./scratch.js";
 
 /** Each holds columns, one after another. */
-const area = (): Float64Array => new Float64Array(MAX_DIMENSION * MAX_DIMENSION);
 const work = /* @__PURE__ */ area();
 const turns = /* @__PURE__ */ area();
 const basis = /* @__PURE__ */ area();
@@ -80,22 +80,14 @@ function findRotation(p: number, q: number): void {
   values[q] += tangent * b;
 }
 
-function swapColumns(of: Float64Array, rows: number, p: number, q: number): void {
-  for (let i = 0; i < rows; i++) {
-    const x = of[p * rows + i];
-    of[p * rows + i] = of[q * rows + i];
-    of[q * rows + i] = x;
-  }
-}
-
 /** Sorts `values`, and with them the columns of `turns` and of `work`. */
 function sort(n: number, direction: number, workRows: number): void {
   for (let j = 0; j < n; j++) {
     let best = j;
     for (let other = j + 1; other < n; other++) if (direction * (values[other] - values[best]) < 0) best = other;
-    swapColumns(values, 1, j, best);
-    swapColumns(turns, n, j, best);
-    swapColumns(work, workRows, j, best);
+    swapLines(values, 1, j, best);
+    swapLines(turns, n, j, best);
+    swapLines(work, workRows, j, best);
   }
 }
 

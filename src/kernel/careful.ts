@@ -7,10 +7,10 @@ import { ASYMMETRY_LIMIT } from "../compiler/limits.js";
 import type { Precision } from "../compiler/routines.js";
 import { MAX_DIMENSION } from "../language/sizes.js";
 import type { Flat } from "./entries.js";
+import { area, swapLines } from "./scratch.js";
 
 export { eigenSymmetric, qr, svd } from "./careful-decompositions.js";
 
-const area = (): Float64Array => new Float64Array(MAX_DIMENSION * MAX_DIMENSION);
 const left = /* @__PURE__ */ area();
 const right = /* @__PURE__ */ area();
 const spare = /* @__PURE__ */ area();
@@ -88,14 +88,6 @@ function equilibrate(n: number): void {
   scaleColumns(left, n, n, colExponents);
 }
 
-function swapRows(entries: Float64Array, cols: number, first: number, second: number): void {
-  for (let j = 0; j < cols; j++) {
-    const held = entries[first * cols + j];
-    entries[first * cols + j] = entries[second * cols + j];
-    entries[second * cols + j] = held;
-  }
-}
-
 /** Makes `left` upper triangular, doing the same to `right`. Gives the row swaps' sign, or 0 at a zero pivot. */
 function eliminate(n: number, cols: number, pivoting: boolean): number {
   let sign = 1;
@@ -106,8 +98,8 @@ function eliminate(n: number, cols: number, pivoting: boolean): number {
     }
     if (left[best * n + k] === 0) return 0;
     if (best !== k) {
-      swapRows(left, n, k, best);
-      swapRows(right, cols, k, best);
+      swapLines(left, n, k, best);
+      swapLines(right, cols, k, best);
       sign = -sign;
     }
     for (let i = k + 1; i < n; i++) {

@@ -1,7 +1,6 @@
 /** The one WebAssembly memory of resident matrices, batches and formulas' arrays, and its allocator. Shipped modules carry this file. */
 import { AREAS, FIRST_PAGES, MAX_PAGES, PAGE_BYTES } from "../compiler/limits.js";
 import type { Precision } from "../compiler/routines.js";
-import { describe } from "../language/describe.js";
 import { forProgram } from "../language/for-program.js";
 import type { Entries } from "./entries.js";
 
@@ -14,13 +13,15 @@ interface Gap {
 
 /**
  * Growing an ordinary memory detaches its buffer. That empties every view of it, and from then on V8 tests for it
- * in all typed-array code of the program. A shared memory grows in place. Where an engine refuses one, or like Safari before 2022 silently gives an ordinary one, an ordinary
- * one is made as large as it will allow, and never grows; the system provides only the pages that are used.
+ * in all typed-array code of the program. A shared memory grows in place. An engine may refuse one, or like Safari
+ * before 2022 silently give an ordinary one. Then an ordinary one is made as large as it will allow, and never grows;
+ * the system provides only the pages that are used.
  */
 function createMemory(): { memory: WebAssembly.Memory; shared: boolean; pages: number } {
   try {
     const memory = new WebAssembly.Memory({ initial: FIRST_PAGES, maximum: MAX_PAGES, shared: true });
-    if (describe(memory.buffer) === "a SharedArrayBuffer") return { memory, shared: true, pages: MAX_PAGES };
+    // A page that is not isolated has no SharedArrayBuffer to compare with.
+    if (!(memory.buffer instanceof ArrayBuffer)) return { memory, shared: true, pages: MAX_PAGES };
   } catch {
     // An ordinary one is tried next.
   }

@@ -41,6 +41,8 @@ export interface Definition {
   results?: string[];
   /** For a decomposition: which result holds its values, or its triangle. The others are orthonormal columns. */
   core?: number;
+  /** Which result has only zeros below its diagonal. */
+  triangular?: number;
   /** Nothing where it refuses. */
   meaning<T>(on: Arithmetic<T>, operands: Grid<T>[], parameters: StepParameters): Grid<T> | Grid<T>[] | undefined;
   /** For a matrix primitive. `jacobian` refuses one that has none. */
@@ -199,7 +201,15 @@ const definitions = {
     ...DECOMPOSING,
     cubicWork: 25,
   },
-  qr: { shapes: shaped("i×j → i×m m×j"), results: ["q", "r"], core: 1, meaning: qr, ...DECOMPOSING, cubicWork: 1.5 },
+  qr: {
+    shapes: shaped("i×j → i×m m×j"),
+    results: ["q", "r"],
+    core: 1,
+    triangular: 1,
+    meaning: qr,
+    ...DECOMPOSING,
+    cubicWork: 1.5,
+  },
 } satisfies Record<string, Definition>;
 
 export type Primitive = keyof typeof definitions;

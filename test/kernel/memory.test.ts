@@ -3,7 +3,6 @@ import fc from "fast-check";
 import { describe, expect, it } from "vitest";
 import { Heap } from "../../dist/kernel/heap.js";
 import { loadBatch, loadResident, plain } from "../../dist/kernel/index.js";
-import { ROOT } from "../support/cli.js";
 
 const [resident, batch] = [await loadResident(), await loadBatch()];
 const counting = (length, from = 1) => Array.from({ length }, (_, at) => from + at);
@@ -57,6 +56,10 @@ describe.each([
       return new Memory(limits);
     } });`,
   ],
+  [
+    "an engine that gives an ordinary one instead",
+    `WebAssembly.Memory = new Proxy(WebAssembly.Memory, { construct: (Memory, [limits]) => new Memory({ ...limits, shared: false }) });`,
+  ],
 ])("with %s", (_name, setUp) => {
   it("a view is the matrix's own memory, before and after growth, and no buffer is ever detached", () => {
     const script = `${setUp} const { loadBatch, loadResident } = await import("matmark/kernel");
@@ -72,7 +75,6 @@ describe.each([
     // V8 announces the first detached buffer, after which it checks for one in all typed-array code.
     const flags = ["--trace-protector-invalidation", "--input-type=module", "-e", script];
     const output = execFileSync(process.execPath, flags, {
-      cwd: ROOT,
       encoding: "utf8",
       env: { ...process.env, NO_COLOR: "1", FORCE_COLOR: "0" },
     });

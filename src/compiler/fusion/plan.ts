@@ -67,6 +67,16 @@ export const MOST_TERMS = 100_000;
 
 const keyOf = (terms: Term[]): string => terms.map(({ id }) => id).join();
 
+const factorKey = ({
+  primitive,
+  operands,
+  result,
+}: {
+  primitive: string;
+  operands: number[];
+  result?: number;
+}): string => `${primitive} ${operands} ${result}`;
+
 /** The buffer that holds these very entries, in this order. */
 export function bufferHolding(terms: Term[]): Buffer | undefined {
   const buffer = terms[0].kind === "entry" ? terms[0].cell.buffer : undefined;
@@ -85,6 +95,8 @@ export class Plan {
   private readonly stored = new Map<string, Buffer>();
   private readonly computed = new Map<string, Computed>();
   private readonly provisos: Provisos;
+  /** The results that the formula takes of its decompositions. */
+  private readonly factors: Set<string>;
   /** Each step's, so far. */
   private readonly results: TermGrid[] = [];
   private unfolded = 0;
@@ -97,6 +109,7 @@ export class Plan {
   ) {
     this.inputs = graph.inputs.map(({ rows, cols }, input) => ({ size: rows * cols, input }));
     this.provisos = new Provisos(graph, this.terms);
+    this.factors = new Set(graph.steps.flatMap((step) => ("result" in step ? factorKey(step) : [])));
     const { results } = this;
     for (const step of graph.steps) {
       const result = this.take(step);
@@ -173,7 +186,7 @@ export class Plan {
       case "similarity":
         return this.multiply(this.multiply(a, b, false), transposed(a), symmetric);
       default: {
-        const { shapes } = PRIMITIVES[primitive];
+        const { shapes, triangular } = PRIMITIVES[primitive];
         const routine = {
           operation: primitive,
           dims: dimsOf(shapes, operands),
@@ -184,7 +197,7 @@ export class Plan {
         const start = before.reduce((total, size) => total + size.rows * size.cols, 0);
         const values = this.compute(routine, operands, parametersOf(step)).slice(start, start + rows * cols);
         // Known zeros spare later steps their arithmetic.
-        const isZero = (at: number): boolean => primitive === "qr" && which === 1 && at % cols < Math.floor(at / cols);
+        const isZero = (at: number): boolean => which === triangular && at % cols < Math.floor(at / cols);
         const result = { rows, cols, values: values.map((term, at) => (isZero(at) ? this.terms.constant(0) : term)) };
         return primitive === "invert" && symmetric ? this.averaged(result) : result;
       }
@@ -194,11 +207,8 @@ export class Plan {
   /** The results of a decomposition that the formula has no step for. */
   private unusedBy({ primitive, operands }: Step & { from: "step" }): number[] | undefined {
     if (primitive === "arrange" || !decomposes(primitive)) return undefined;
-    const used = this.graph.steps.map(
-      (other) =>
-        other.from === "step" && other.primitive === primitive && other.operands[0] === operands[0] && other.result,
-    );
-    return [...(PRIMITIVES[primitive].results ?? []).keys()].filter((which) => !used.includes(which));
+    const all = [...(PRIMITIVES[primitive].results ?? []).keys()];
+    return all.filter((result) => !this.factors.has(factorKey({ primitive, operands, result })));
   }
 
   /**
