@@ -1,19 +1,6 @@
 import { type Browser, chromium } from "playwright-core";
-import { messageOf, UsageError } from "../../usage-error.js";
-import { CHROMIUM, findExecutable } from "./executable.js";
+import { CHROMIUM, findExecutable } from "../src/measure/runtimes/executable.js";
 
-/** Starts the system's Chromium, headless. Signals are left to the caller, which has results to save first. */
-export async function launchBrowser(args: string[] = []): Promise<Browser> {
-  const executablePath = findExecutable(CHROMIUM);
-  try {
-    return await chromium.launch({
-      executablePath,
-      args: ["--disable-gpu", "--disable-quic", ...args],
-      handleSIGINT: false,
-      handleSIGTERM: false,
-      handleSIGHUP: false,
-    });
-  } catch (error) {
-    throw new UsageError(`${executablePath} did not start (${messageOf(error).split("\n")[0]}); ${CHROMIUM.howToGet}`);
-  }
-}
+/** The system's Chromium under Playwright, to click on a page and take its picture. */
+export const launchBrowser = (): Promise<Browser> =>
+  chromium.launch({ executablePath: findExecutable(CHROMIUM), args: ["--disable-gpu", "--disable-quic"] });

@@ -1,9 +1,9 @@
 /** Saves the reference run's chart of two f64 products as the README's picture. */
 import { readResults } from "../src/formats/read/results-file.js";
-import { launchBrowser } from "../src/measure/runtimes/browser.js";
 import { resultsPage } from "../src/report/pages/results.js";
 import { caseLabel } from "../src/results/keys.js";
 import { machinesOf } from "../src/results/merge.js";
+import { launchBrowser } from "./driven-chromium.js";
 
 const file = "results/reference";
 const data = readResults(file, {}, console.error);

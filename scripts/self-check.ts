@@ -6,7 +6,7 @@ import { groupBy, isTimed } from "../src/results/keys.js";
 import { ratioOf } from "../src/results/ratio.js";
 import { BARE_LOOPS } from "./checks/bare-loops.js";
 import { built, check, DRIFTING, NEVER, run, withExtraWork, write } from "./checks/scratch.js";
-import { againstBareLoop, aloneAgainstFull, coreCase } from "./checks/side-by-side.js";
+import { againstBareLoop, againstUsualFirefox, aloneAgainstFull, coreCase } from "./checks/side-by-side.js";
 
 const { values: flags } = parseArgs({ options: { runtime: { type: "string", default: "node" } } });
 
@@ -53,6 +53,17 @@ for (const [name, others, most] of [
     1,
     most,
   );
+}
+if (flags.runtime === "firefox") {
+  for (const [backend, operation, shape] of [
+    ["gl-matrix", "gemm", "4x4"],
+    ["mathjs", "gemm", "4x4"],
+    ["fixed-js", "inversion", "8x8"],
+    ["fixed-simd", "inversion", "8x8"],
+  ]) {
+    const one = coreCase(operation, shape);
+    check(`${caseName(one)} ${backend} ÷ in a usual Firefox`, await againstUsualFirefox(backend, one), 0.8, 1.2);
+  }
 }
 if (flags.runtime === "node") {
   for (const bare of BARE_LOOPS) {

@@ -7,19 +7,24 @@ import { once } from "node:events";
 import { median, shuffle } from "simple-statistics";
 import { selectCases } from "../../src/benchmarks/select.js";
 import { type Case, caseName, trialCache } from "../../src/benchmarks/trial.js";
+import { firefoxLaunch } from "../../src/measure/runtimes/browser/firefox.js";
+import { FIREFOX } from "../../src/measure/runtimes/executable.js";
 import { claimCpu, type MeasuringCpu, pinProcesses } from "../../src/measure/runtimes/pin.js";
 import type { Timing } from "../../src/measure/schedule/cells.js";
 import { effortFor } from "../../src/measure/schedule/race.js";
 import { runRounds, type Turns } from "../../src/measure/schedule/rounds.js";
-import type { Supervisor } from "../../src/measure/schedule/supervisor.js";
+import { Supervisor } from "../../src/measure/schedule/supervisor.js";
 import { type BareLoop, programOf } from "./bare-loops.js";
 import { built, write } from "./scratch.js";
 
-// These two name the files that workers run, which must be the built ones.
+// These name the files that workers run, which must be the built ones.
 const { withSupervisors }: typeof import("../../src/measure/schedule/backends.js") = await import(
   built("measure/schedule/backends.js")
 );
 const { findBackend }: typeof import("../../src/backends/registry.js") = await import(built("backends/registry.js"));
+const { pagesIn }: typeof import("../../src/measure/runtimes/browser/pages.js") = await import(
+  built("measure/runtimes/browser/pages.js")
+);
 
 const HOSTING = { runtime: "node", timeout: 60 };
 const EFFORT = effortFor(false, 100);
@@ -100,6 +105,26 @@ export function againstBareLoop({ backend, operation, shape, setUp }: BareLoop):
       ratios.push(pairedRatio(roundsOf(timings[0]), roundsOf(timings[1])));
       await supervisor.stop();
     }
+    return median(ratios);
+  });
+}
+
+/** The harness's time in Firefox ÷ that in a Firefox whose engine is as its users have it, and has long been warm. */
+export function againstUsualFirefox(backend: string, one: Case): Promise<number> {
+  return withSupervisors({ ...HOSTING, runtime: "firefox" }, async (supervise, runtime) => {
+    const usual = await pagesIn(FIREFOX, firefoxLaunch());
+    const pin = async (cpus: number[]): Promise<boolean> => (await usual.pin(cpus)) && runtime.pin(cpus);
+    const ratios: number[] = [];
+    for (let pair = 0; pair < PAIRS; pair++) {
+      const both = [runtime, usual].map((each): Supervisor => {
+        const { source, host } = supervise(findBackend(backend));
+        return new Supervisor(source, { ...host, runtime: { ...each, pin } });
+      });
+      const [timings] = await runRounds([turnsAt(one, both)], { ...EFFORT, roundMs: 4, windowMs: 100 }, Math.random);
+      ratios.push(pairedRatio(roundsOf(timings[0]), roundsOf(timings[1])));
+      await Promise.all(both.map((supervisor) => supervisor.stop()));
+    }
+    await usual.close();
     return median(ratios);
   });
 }

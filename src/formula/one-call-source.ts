@@ -47,13 +47,20 @@ function clashSource(outputs: Argument[]): string {
 
 /** Declares the tests that `evaluate` makes, and `check`, which has the last word. */
 function checksSource(outputs: Argument[], inputs: Argument[], kind: string): string {
-  // After `length` has been read `instanceof` costs nothing, unlike `constructor` and `isArray`. It fails for another realm's arrays.
+  // In V8 `instanceof` costs nothing once `length` has been read, unlike `constructor` and `isArray`. In SpiderMonkey,
+  // which alone has an InternalError, it is the slowest of the three. Both fail for another realm's arrays.
+  const quickly = (wanted: "Numbers" | "List"): string => {
+    const [inSpiderMonkey, elsewhere] = [".constructor===", " instanceof "].map((is) =>
+      passing(inputs, (name, size) => {
+        const tests = { Numbers: `${name}${is}Numbers`, List: `${name}${is}List&&typeof ${name}[0]==="number"` };
+        return size === 1 ? `(${tests.Numbers}||${tests.List})` : tests[wanted];
+      }),
+    );
+    return `typeof InternalError==="function"?${inSpiderMonkey}:${elsewhere}`;
+  };
   const isTyped = (name: string): string => `${name} instanceof Numbers`;
-  const isOrdinary = (name: string): string => `${name} instanceof List&&typeof ${name}[0]==="number"`;
-  const isEither = (name: string): string => `(${isTyped(name)}||${isOrdinary(name)})`;
   const isOfAnyRealm = (name: string): string =>
     `(${isTyped(name)}||List.isArray(${name})&&typeof ${name}[0]==="number"||${name}[Symbol.toStringTag]==="${kind}")`;
-  const singleOr = (test: typeof isTyped) => (name: string, size: number) => (size === 1 ? isEither : test)(name);
   const isOutput = (name: string): string =>
     `(${isTyped(name)}||${name} instanceof List||List.isArray(${name})||${name}[Symbol.toStringTag]==="${kind}")`;
   const areApart = outputs.length > 1 ? `!clash(${namesOf(outputs)})` : "true";
@@ -62,8 +69,8 @@ function checksSource(outputs: Argument[], inputs: Argument[], kind: string): st
   var checksLeft=${FULL_CHECKS},${outputs.map(({ name }) => `checked_${name}=signature`)};
   ${outputs.length > 1 ? clashSource(outputs) : ""}
   const otherOutputsFit=${passing(outputs, isOutput, "checksLeft<=0", areApart)};
-  const typedFit=${passing(inputs, singleOr(isTyped))};
-  const ordinaryFit=${passing(inputs, singleOr(isOrdinary))};
+  const typedFit=${quickly("Numbers")};
+  const ordinaryFit=${quickly("List")};
   const mixedFit=${passing(inputs, isOfAnyRealm)};
   const check=(${namesOf([...outputs, ...inputs])})=>{
     if(${outputsFit(outputs)}&&mixedFit(${namesOf(inputs)}))return;

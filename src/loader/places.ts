@@ -12,9 +12,9 @@ export interface SourcePlace {
   column: number;
 }
 
-/** Innermost first. */
+/** Innermost first. SpiderMonkey writes "name@" before a place, and the others "at name (". */
 export function placesIn(stack: string): SourcePlace[] {
-  return [...stack.matchAll(/^\s+at (?:async )?(?:[^(\n]*? \()?(.+):(\d+):(\d+)\)?$/gm)].map(
+  return [...stack.matchAll(/^(?:\s+at (?:async )?(?:[^(\n]*? \()?|.*@(?=http:))(.+):(\d+):(\d+)\)?$/gm)].map(
     ([, where, line, column]) => ({
       file: where.startsWith("file:") ? fileURLToPath(where) : where,
       line: Number(line),

@@ -5,7 +5,7 @@ import { isFile } from "../paths.js";
 import { UsageError } from "../usage-error.js";
 
 export interface RunOptions {
-  /** `core` (the default), `tracking`, `geometry` or `basics`. Like the next four: one name, a list, or comma-separated. */
+  /** Such as "tracking"; "core" by default. Like the next four: one name, a list, or comma-separated. */
   suite?: string | string[];
   /** Operations from any suite, or paths to formula files. */
   operation?: string | string[];
@@ -20,7 +20,7 @@ export interface RunOptions {
   quick?: boolean;
   /** Seconds that a backend may spend on one case in one process. 20 by default. */
   timeout?: number;
-  runtime?: "node" | "bun" | "chromium";
+  runtime?: "node" | "bun" | "chromium" | "firefox";
   /** "I/N": the I-th of N equal shares of the cases. */
   shard?: string;
   /** A folder for results.json, results.csv and report.html. Without it nothing is written. */

@@ -4,7 +4,7 @@ import { cpSync, readFileSync } from "node:fs";
 import { basename, join } from "node:path";
 import { runInNewContext } from "node:vm";
 import { beforeAll, expect, it } from "vitest";
-import { launchBrowser } from "../../src/measure/runtimes/browser.js";
+import { launchBrowser } from "../../scripts/driven-chromium.js";
 import { folderWith, ROOT, writeFiles } from "../support/cli.js";
 import { lacksChromium } from "../support/programs.js";
 

@@ -99,7 +99,7 @@ describe("bad usage is exit 2, with the cause and the choices", () => {
     [["run", "--suite", "all"], /choose from core, tracking, geometry, basics/],
     [["run", "--precision", "f16"], /choose from f64, f32/],
     [["run", "--operation", "inversion", "--shape", "6x8"], /inversion has 4x4, 6x6, 8x8/],
-    [["run", "--runtime", "deno"], /choose from node, bun, chromium/],
+    [["run", "--runtime", "deno"], /choose from node, bun, chromium, firefox/],
     [["run", "--seed", "1.5"], /seed must be a whole number/],
     [["run", "--timeout", "soon"], /--timeout.*Give a number/],
     [["run", "--backend", "naive", "--out", "file/below"], /cannot write to the output folder "file\/below"/],

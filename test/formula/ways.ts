@@ -53,7 +53,7 @@ export const roads = {
   "compiled without WebAssembly": inProcess(undefined),
   async shipped(formula, precision) {
     const source = await standaloneModule(graphOf(formula, "it"), precision);
-    const module = await import(`data:text/javascript;base64,${Buffer.from(source).toString("base64")}`);
+    const module = await import(/* @vite-ignore */ `data:text/javascript,${encodeURIComponent(source)}`);
     return {
       evaluate: withWebAssembly(watched, module.evaluate),
       evaluateBatch: withWebAssembly(watched, module.evaluateBatch),

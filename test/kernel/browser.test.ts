@@ -1,6 +1,6 @@
 import { join } from "node:path";
 import { expect, it } from "vitest";
-import { launchBrowser } from "../../src/measure/runtimes/browser.js";
+import { launchBrowser } from "../../scripts/driven-chromium.js";
 import { ROOT } from "../support/cli.js";
 import { lacksChromium } from "../support/programs.js";
 

@@ -1,4 +1,4 @@
-import { BUN, CHROMIUM, findExecutable } from "../../src/measure/runtimes/executable.js";
+import { BUN, CHROMIUM, FIREFOX, findExecutable } from "../../src/measure/runtimes/executable.js";
 
 // A missing program skips its tests with a notice, except in CI, where they run and fail.
 function lacks(program) {
@@ -12,6 +12,7 @@ function lacks(program) {
 }
 
 export const lacksChromium = () => lacks(CHROMIUM);
+export const lacksFirefox = () => lacks(FIREFOX);
 export const lacksBun = () => lacks(BUN);
 export const bunPath = () => findExecutable(BUN);
 
@@ -22,4 +23,5 @@ export const otherRuntimes = () =>
     : [
         ["bun", lacksBun()],
         ["chromium", lacksChromium()],
+        ["firefox", lacksFirefox()],
       ];

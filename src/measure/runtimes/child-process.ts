@@ -5,6 +5,8 @@ import { BUILT_IN_NAMES, builtInFile } from "../../backends/registry.js";
 import { sourcePlaces } from "../../loader/places.js";
 import { messageOf, UsageError } from "../../usage-error.js";
 import { detachNumbers, type Runtime, type Worker } from "../protocol.js";
+import { Conversation, type WorkerMessage } from "./conversation.js";
+import { endingOf, endWithProcess } from "./ending.js";
 import { BUN, findExecutable } from "./executable.js";
 import { NumbersFile } from "./numbers-file.js";
 import { pinProcesses } from "./pin.js";
@@ -32,56 +34,17 @@ export function v8Flags(version: number = Number.parseInt(process.versions.v8, 1
 
 const MAIN = fileURLToPath(new URL("./process-main.js", import.meta.url));
 
-/** A signal may reach the children too. Waiting this long lets the harness hear of it before blaming a backend. */
-const SIGNAL_GRACE_MS = 200;
-
-/** One listener ends them all, since Node warns of more than ten. */
-const running = new Set<() => boolean>();
-
-function killAll(): void {
-  for (const kill of running) kill();
-}
-
 function workerIn(child: ChildProcess, numbers: NumbersFile, engine: "node" | "bun"): Worker {
-  let complaints = "";
-  child.stderr?.on("data", (chunk) => {
-    complaints = `${complaints}${chunk}`.slice(-4000);
-  });
   const kill = (): boolean => child.kill("SIGKILL");
-  if (running.size === 0) process.once("exit", killAll);
-  running.add(kill);
-  const exited = new Promise<string>((resolve) => {
-    child.once("error", (error) => resolve(`could not be started (${error.message})`));
-    child.once("exit", (code, signal) => resolve(signal ? `was killed by ${signal}` : `exited with code ${code}`));
-  }).finally(() => {
-    running.delete(kill);
-    if (running.size === 0) process.off("exit", killAll);
+  const ended = endingOf(child, /^(\w*Error|FATAL ERROR)\b/i).finally(endWithProcess(kill));
+  const conversation = new Conversation();
+  ended.then((how) => conversation.end(`its process ${how}`));
+  child.on("message", (message: WorkerMessage & { matmark?: true }) => {
+    if (message?.matmark) conversation.hear(message);
   });
-
-  let pending: { resolve(reply: never): void; reject(error: Error): void } | undefined;
-  let death: Error | undefined;
-  child.on("message", (message: { matmark?: true; reply: never; error?: string; stack?: string }) => {
-    if (!message?.matmark) return;
-    if (message.error === undefined) pending?.resolve(message.reply);
-    else pending?.reject(Object.assign(new Error(message.error), { stack: message.stack }));
-  });
-  exited.then((how) => {
-    const report = (): void => {
-      const said = complaints.split("\n").findLast((line) => /^(\w*Error|FATAL ERROR)\b/i.test(line));
-      death = new Error(`its process ${how}${said ? `: ${said.trim()}` : ""}`);
-      pending?.reject(death);
-    };
-    if (child.killed) report();
-    else setTimeout(report, SIGNAL_GRACE_MS);
-  });
-
   const send = (name: string, ...args: unknown[]): Promise<never> =>
-    new Promise((resolve, reject) => {
-      pending = { resolve, reject };
-      if (death) return reject(death);
-      // A failed write means the child is dying, and its exit says why.
-      child.send(detachNumbers(name, args, numbers.store), () => {});
-    });
+    // A failed write means the child is dying, and its exit says why.
+    conversation.ask(() => child.send(detachNumbers(name, args, numbers.store), () => {}));
 
   return {
     send,
@@ -89,8 +52,7 @@ function workerIn(child: ChildProcess, numbers: NumbersFile, engine: "node" | "b
     loadedFiles: () => send("loadedFiles"),
     async stop() {
       kill();
-      await exited;
-      child.stderr?.destroy();
+      await ended;
     },
   };
 }

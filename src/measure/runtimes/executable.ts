@@ -46,6 +46,16 @@ export const CHROMIUM: Program = {
   howToGet: 'install Chromium or Google Chrome (on Debian, "apt install chromium")',
 };
 
+export const FIREFOX: Program = {
+  setting: "MATMARK_FIREFOX",
+  names: ["firefox", "firefox-esr"],
+  places: [
+    "/Applications/Firefox.app/Contents/MacOS/firefox",
+    join(process.env.PROGRAMFILES ?? "", "Mozilla Firefox", "firefox.exe"),
+  ],
+  howToGet: 'install Firefox (on Debian, "apt install firefox-esr")',
+};
+
 export const BUN: Program = {
   setting: "MATMARK_BUN",
   names: ["bun"],

@@ -5,7 +5,8 @@ import { bunRuntime, nodeRuntime } from "./child-process.js";
 const RUNTIMES: Record<string, () => Runtime | Promise<Runtime>> = {
   node: nodeRuntime,
   bun: bunRuntime,
-  chromium: async () => (await import("./chromium.js")).chromiumRuntime(),
+  chromium: async () => (await import("./browser/chromium.js")).chromiumRuntime(),
+  firefox: async () => (await import("./browser/firefox.js")).firefoxRuntime(),
 };
 
 export async function openRuntime(name: string): Promise<Runtime> {

@@ -18,7 +18,7 @@ export interface MeasuringCpu {
   release(): void;
 }
 
-function readOrNothing(path: string): string {
+export function readOrNothing(path: string): string {
   try {
     return readFileSync(path, "utf8");
   } catch {

@@ -1,10 +1,9 @@
 /** The entry point of a measuring process, in Node or Bun. Its first argument is `importBackend`'s, as JSON. */
 
 import { importBackend } from "../../backends/load.js";
-import { fieldOf } from "../../language/describe.js";
-import { messageOf } from "../../usage-error.js";
 import { attachNumbers, type SentRequest } from "../protocol.js";
 import { createSession, type Engine, serve } from "../worker/session.js";
+import { failure } from "./conversation.js";
 import { loadedFiles } from "./loaded-files.js";
 import { readNumbers } from "./numbers-file.js";
 import { heapBytes, setOptimising } from "./v8.js";
@@ -33,6 +32,6 @@ process.on("message", (request: SentRequest | { command: "loadedFiles" }) => {
           : serve(commands, await attachNumbers(request, readNumbers));
       process.send?.({ matmark: true, reply });
     },
-    (error) => process.send?.({ matmark: true, error: messageOf(error), stack: fieldOf(error, "stack") }),
+    (error) => process.send?.({ matmark: true, ...failure(error) }),
   );
 });

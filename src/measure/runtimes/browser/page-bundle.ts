@@ -3,9 +3,9 @@ import { builtinModules } from "node:module";
 import { isAbsolute, resolve } from "node:path";
 import { fileURLToPath } from "node:url";
 import { build, type Plugin } from "esbuild";
-import { builtInFile, INCLUDED_NAMES, libraryOf, peerAt } from "../../backends/registry.js";
+import { builtInFile, INCLUDED_NAMES, libraryOf, peerAt } from "../../../backends/registry.js";
 
-const PACKAGE_ENTRY = fileURLToPath(new URL("../../index.js", import.meta.url));
+const PACKAGE_ENTRY = fileURLToPath(new URL("../../../index.js", import.meta.url));
 
 const PEER = "matmark-peer";
 

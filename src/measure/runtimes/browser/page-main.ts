@@ -1,24 +1,34 @@
 /** The entry point of a measuring page. The page's address names the backend's bundle. */
-import { backendIn } from "../../backends/check.js";
-import { attachNumbers, type ByteRange } from "../protocol.js";
-import { createSession, serve } from "../worker/session.js";
+import { backendIn } from "../../../backends/check.js";
+import type { Commands } from "../../protocol.js";
+import { attachNumbers, type ByteRange } from "../../protocol.js";
+import { createSession, type Engine, serve } from "../../worker/session.js";
+import { failure } from "../conversation.js";
 
 const now = performance.now.bind(performance);
 
-/** Chromium's own addition, which is exact under the flag that it is started with. */
-const heapBytes = (): number => Reflect.get(performance, "memory").usedJSHeapSize;
+/** `memory` is Chromium's own addition, which is exact under the flag that it is started with. */
+const engine: Engine =
+  "memory" in performance ? { heapBytes: () => Reflect.get(performance, "memory").usedJSHeapSize } : {};
 
-const session = (async () => {
+async function load(): Promise<Commands> {
   // Without isolation the timer ticks in 100 µs, and every round would be a guess.
   if (!crossOriginIsolated) throw new Error("the page is not cross-origin isolated");
-  return createSession(await backendIn(await import(new URL("backend.js", location.href).href)), now, { heapBytes });
-})();
-session.catch(() => {});
+  return createSession(await backendIn(await import(new URL("backend.js", location.href).href)), now, engine);
+}
 
 const fetchNumbers = async ({ start }: ByteRange): Promise<ArrayBuffer> =>
   (await fetch(`numbers-${start}`, { cache: "no-store" })).arrayBuffer();
 
-Object.assign(globalThis, {
-  matmark: async (request: string): Promise<string> =>
-    JSON.stringify(serve(await session, await attachNumbers(JSON.parse(request), fetchNumbers))),
-});
+const line = new WebSocket(location.href.replace("http", "ws"));
+/** Loaded at the first request, so that a backend that hangs does so with the line open. */
+let session: Promise<Commands> | undefined;
+
+line.onmessage = async ({ data }: MessageEvent<string>) => {
+  session ??= load();
+  try {
+    line.send(JSON.stringify({ reply: serve(await session, await attachNumbers(JSON.parse(data), fetchNumbers)) }));
+  } catch (error) {
+    line.send(JSON.stringify(failure(error)));
+  }
+};
