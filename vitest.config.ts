@@ -6,8 +6,10 @@ export default defineConfig({
     // Limits for a hang, not claims about speed: many tests start real processes.
     testTimeout: 120_000,
     hookTimeout: 120_000,
-    // Measuring processes all share one CPU, so more workers would only queue for it.
-    maxWorkers: 2,
+    // Many tests wait for a process or a timeout, so there is one more than the cores of a small machine.
+    maxWorkers: 3,
+    // The compiler makes much short-lived garbage.
+    execArgv: ["--max-semi-space-size=64", "--min-semi-space-size=64"],
     // Built code runs as users run it, not through the test runner's transform.
     server: { deps: { external: [/[\\/]dist[\\/]/] } },
   },

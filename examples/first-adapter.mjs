@@ -1,4 +1,4 @@
-// Swap the loops for calls to your own library.
+// mine.mjs: swap the loops for calls to your own library.
 export default {
   name: "mine",
   precisions: ["f64"],

@@ -45,19 +45,24 @@ function clashSource(outputs: Argument[]): string {
   };`;
 }
 
+/**
+ * An expression for two tests: that all inputs are typed arrays, and that all are ordinary ones. Both fail for another
+ * realm's. In V8 `instanceof` costs nothing once `length` has been read, unlike `constructor` and `isArray`. In
+ * SpiderMonkey, which alone has an InternalError, it is the slowest of the three.
+ */
+function quickTests(inputs: Argument[]): string {
+  const [inSpiderMonkey, elsewhere] = [".constructor===", " instanceof "].map((is) => {
+    const isTyped = (name: string): string => `${name}${is}Numbers`;
+    const isOrdinary = (name: string): string => `${name}${is}List&&typeof ${name}[0]==="number"`;
+    return [isTyped, isOrdinary].map((test) =>
+      passing(inputs, (name, size) => (size === 1 ? `(${isTyped(name)}||${isOrdinary(name)})` : test(name))),
+    );
+  });
+  return `typeof InternalError==="function"?[${inSpiderMonkey}]:[${elsewhere}]`;
+}
+
 /** Declares the tests that `evaluate` makes, and `check`, which has the last word. */
 function checksSource(outputs: Argument[], inputs: Argument[], kind: string): string {
-  // In V8 `instanceof` costs nothing once `length` has been read, unlike `constructor` and `isArray`. In SpiderMonkey,
-  // which alone has an InternalError, it is the slowest of the three. Both fail for another realm's arrays.
-  const quickly = (wanted: "Numbers" | "List"): string => {
-    const [inSpiderMonkey, elsewhere] = [".constructor===", " instanceof "].map((is) =>
-      passing(inputs, (name, size) => {
-        const tests = { Numbers: `${name}${is}Numbers`, List: `${name}${is}List&&typeof ${name}[0]==="number"` };
-        return size === 1 ? `(${tests.Numbers}||${tests.List})` : tests[wanted];
-      }),
-    );
-    return `typeof InternalError==="function"?${inSpiderMonkey}:${elsewhere}`;
-  };
   const isTyped = (name: string): string => `${name} instanceof Numbers`;
   const isOfAnyRealm = (name: string): string =>
     `(${isTyped(name)}||List.isArray(${name})&&typeof ${name}[0]==="number"||${name}[Symbol.toStringTag]==="${kind}")`;
@@ -69,8 +74,7 @@ function checksSource(outputs: Argument[], inputs: Argument[], kind: string): st
   var checksLeft=${FULL_CHECKS},${outputs.map(({ name }) => `checked_${name}=signature`)};
   ${outputs.length > 1 ? clashSource(outputs) : ""}
   const otherOutputsFit=${passing(outputs, isOutput, "checksLeft<=0", areApart)};
-  const typedFit=${quickly("Numbers")};
-  const ordinaryFit=${quickly("List")};
+  const [typedFit,ordinaryFit]=${quickTests(inputs)};
   const mixedFit=${passing(inputs, isOfAnyRealm)};
   const check=(${namesOf([...outputs, ...inputs])})=>{
     if(${outputsFit(outputs)}&&mixedFit(${namesOf(inputs)}))return;

@@ -3,6 +3,7 @@ import { existsSync } from "node:fs";
 import { join } from "node:path";
 import { expect, it } from "vitest";
 import { folderWith, matmark, ONE_CASE, ROOT } from "../support/cli.js";
+import { sweep } from "../support/sweep.js";
 
 const projectWith = (source) =>
   folderWith({
@@ -40,10 +41,10 @@ it.runIf(canCompile)(
     // Importing it builds all but the decompositions, which would take another minute.
     const build = ["--eval", 'import("./addon.mjs")'];
     expect(spawnSync(process.execPath, build, { cwd: folder, encoding: "utf8" })).toMatchObject({ status: 0 });
-    const run = await matmark(["run", "--quick", "--out", "out", "--backend", join(folder, "backend.mjs")]);
-    const { results, environment } = run.json("out/results.json");
+    const backend = join(folder, "backend.mjs");
+    const results = await sweep({ backend });
     expect(results).toEqual(Array(32).fill(expect.objectContaining({ status: "ok", batch: 64, ownMemory: true })));
-    expect(environment.libraries["eigen-native"]).toMatch(/^\d\.\d+\.\d+$/);
+    expect((await import(backend)).default.version).toMatch(/^\d\.\d+\.\d+$/);
   },
   300_000,
 );

@@ -2,6 +2,7 @@ import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, it } from "vitest";
 import { backendSource, expectUsageError, folderWith, matmark, ONE_CASE, ROOT } from "../support/cli.js";
+import { sweep } from "../support/sweep.js";
 
 const PRODUCT =
   "(m, k, n) => (out, a, b) => out.map((_, at) => a.slice(at - (at % n)).slice(0, k).reduce((s, x, p) => s + x * b[p * n + (at % n)], 0))";
@@ -59,10 +60,9 @@ describe("the examples", () => {
     const files = ["first-adapter.mjs", "numeric.cjs", "wgpu-matrix.ts", "eigen.mjs"].map((name) =>
       join(ROOT, "examples", name),
     );
-    const flags = ["--quick", "--shape", "4x4,6x8", "--out", "out"];
-    const run = await matmark(["run", ...flags, ...files.flatMap((file) => ["--backend", file])]);
-    expect(run.code, run.stdout + run.stderr).toBe(0);
-    const count = (name) => statuses(run).filter((line) => line === `${name} ok`).length;
+    const results = await sweep({ shape: "4x4,6x8", backend: files });
+    expect(results.filter(({ status }) => status === "wrong" || status === "failed")).toEqual([]);
+    const count = (name) => results.filter(({ backend, status }) => backend === name && status === "ok").length;
     expect(["mine", "numeric", "wgpu-matrix", "eigen"].map(count)).toEqual([4, 8, 8, 8]);
   });
 

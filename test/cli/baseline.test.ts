@@ -1,6 +1,10 @@
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";
 import { expect, it } from "vitest";
+import { DEFAULT_NAMES } from "../../dist/backends/registry.js";
+import { selectCases } from "../../dist/benchmarks/select.js";
+import { joinedBackends } from "../../dist/benchmarks/workload.js";
+import { checkOptions } from "../../dist/measure/options.js";
 import { folderWith, matmark, ROOT } from "../support/cli.js";
 import { bunPath, otherRuntimes } from "../support/programs.js";
 
@@ -14,14 +18,21 @@ const ARGS = ["run", "--quick", "--precision", "f64", "--out", "out", "--operati
 const outcomes = (run) => run.json("out/results.json").results.map(({ backend, status }) => `${backend} ${status}`);
 
 it.for([["node", false], ...otherRuntimes()])(
-  "races a formula's own baseline in %s, and says whether compiling is worth it",
+  "races a formula and its own baseline in %s, and says whether compiling is worth it",
   async ([runtime, missing], { skip }) => {
     skip(missing);
     const env = runtime === "bun" ? { MATMARK_BUN: bunPath() } : {};
-    const run = await matmark([...ARGS, "--runtime", runtime], folderWith({ "step.ts": source() }), env);
-    expect(outcomes(run), run.stdout + run.stderr).toEqual(["fused ok", "baseline ok"]);
+    const run = await matmark(
+      [...ARGS, "--backend", "fused-batch,naive", "--runtime", runtime],
+      folderWith({ "step.ts": source() }),
+      env,
+    );
+    expect(outcomes(run), run.stdout + run.stderr).toEqual(["fused ok", "fused-batch ok", "naive ok", "baseline ok"]);
+    expect(run.stderr).not.toContain("Warning");
+    const { environment } = run.json("out/results.json");
+    expect(environment).toMatchObject({ runtime, runtimeVersion: expect.stringMatching(/^\d+\.\d+/) });
     for (const text of [run.stdout.replace(/\s+/g, " "), run.read("out/report.html")])
-      expect(text).toMatch(/Compiling step 2x1 f64 [a-z ]+ worth it\. Against its baseline, fused /);
+      expect(text).toMatch(/Compiling step 2x1 f64 [a-z ]+ worth it[a-z ]*\. Against its baseline, fused /);
   },
 );
 
@@ -44,9 +55,7 @@ it("lists and inspects it", async () => {
 
 it("joins the default backends, as does the batch in place, for a user's formula only", async () => {
   const folder = folderWith({ "step.ts": source() });
-  const lists = await Promise.all(["step.ts", "gemm"].map((name) => matmark(["list", "--operation", name], folder)));
-  expect(lists.map(({ stdout }) => stdout.match(/^(baseline|fused-in-place)/gm))).toEqual([
-    ["fused-in-place", "baseline"],
-    null,
-  ]);
+  const { stdout } = await matmark(["list", "--operation", "step.ts"], folder);
+  expect(stdout.match(/^(baseline|fused-in-place)/gm)).toEqual(["fused-in-place", "baseline"]);
+  expect(joinedBackends(DEFAULT_NAMES, selectCases(checkOptions({ operation: "gemm" })))).toEqual(DEFAULT_NAMES);
 });

@@ -2,7 +2,6 @@ import { join } from "node:path";
 import { pathToFileURL } from "node:url";
 import { expect, it } from "vitest";
 import { backendSource, expectUsageError, folderWith, matmark, ROOT } from "../support/cli.js";
-import { bunPath, otherRuntimes } from "../support/programs.js";
 
 const IMPORT = `import { formula, general, positiveDefinite } from ${JSON.stringify(pathToFileURL(join(ROOT, "dist/formula/index.js")).href)};`;
 const source = (name, more = "") => `${IMPORT}
@@ -34,29 +33,6 @@ it("races a TypeScript formula, and says in the table, the files and the page ho
     expect(text).toContain("invertSpd from invert");
   }
   expect(run.read("out/report.html") + markdown.stdout).not.toContain("<b>my");
-});
-
-it.for(otherRuntimes())("races one in %s", async ([runtime, missing], { skip }) => {
-  skip(missing);
-  const args = [
-    "run",
-    ...QUICK,
-    "--runtime",
-    runtime,
-    "--operation",
-    "./step.mjs",
-    "--backend",
-    "fused,fused-batch,naive",
-  ];
-  const run = await matmark(
-    args,
-    folderWith({ "step.mjs": source("step") }),
-    runtime === "bun" ? { MATMARK_BUN: bunPath() } : {},
-  );
-  expect(
-    run.json("out/results.json").results.map(({ status }) => status),
-    run.stdout,
-  ).toEqual(["ok", "ok", "ok"]);
 });
 
 it("lists and inspects one", async () => {

@@ -102,7 +102,10 @@ describe("bad usage is exit 2, with the cause and the choices", () => {
     [["run", "--runtime", "deno"], /choose from node, bun, chromium, firefox/],
     [["run", "--seed", "1.5"], /seed must be a whole number/],
     [["run", "--timeout", "soon"], /--timeout.*Give a number/],
-    [["run", "--backend", "naive", "--out", "file/below"], /cannot write to the output folder "file\/below"/],
+    [
+      ["run", ...ONE_CASE, "--backend", "naive", "--out", "file/below"],
+      /cannot write to the output folder "file\/below"/,
+    ],
     [["run", "--quik"], /unknown option '--quik'.*--quick/],
     [["export", "file", "--format", "xml"], /Allowed choices are json, csv/],
     [["report", "absent.json"], /absent\.json: there is no such file/],

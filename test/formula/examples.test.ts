@@ -1,5 +1,4 @@
 import { execFileSync } from "node:child_process";
-import { readFileSync } from "node:fs";
 import { KalmanFilter } from "kalman-filter";
 import { CholeskyDecomposition, Matrix } from "ml-matrix";
 import { describe, expect, it } from "vitest";
@@ -106,19 +105,4 @@ it("follows a turning target by radar for 100,000 steps, with innovations that f
     expect(Math.abs(own.filter((each) => each > 7.815).length / own.length - 0.05)).toBeLessThan(0.01);
   }
   expect(steps.filter(({ miss }) => !(miss < 5))).toEqual([]);
-});
-
-it("runs the formulas page's snippets, one after another", () => {
-  const [step, ...uses] = readFileSync("docs/formulas.md", "utf8").match(/(?<=```js\n)[^`]*(`[^`\n]+`[^`]*)*(?=```)/g);
-  const script = [
-    step.replace("export default", "const pendulum ="),
-    uses[0].replace(/import pendulum.*/, ""),
-    uses[1],
-  ];
-  const printed = execFileSync(process.execPath, [
-    "--input-type=module",
-    "-e",
-    `${script.join("\n")} console.log(x[0], refused);`,
-  ]);
-  expect(String(printed)).toBe("0.25 []\n");
 });

@@ -73,7 +73,11 @@ const WAYS = {
   ),
 };
 
-const sum = (count, term) => Array.from({ length: count }, (_, at) => term(at)).reduce((x, y) => x + y);
+function sum(count, term) {
+  let total = 0;
+  for (let at = 0; at < count; at++) total += term(at);
+  return total;
+}
 const norm = (rows) => Math.hypot(...rows.flat());
 
 /** The residual as a share of ‖A‖, and the loss of orthogonality, both in Frobenius's norm. Checks order and zeros too. */

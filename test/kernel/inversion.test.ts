@@ -31,13 +31,21 @@ const check = (...args) =>
 const scaled = (a, factor) => ({ ...a, values: a.values.map((value) => value * factor) });
 const diagonal = (values) => matrixOf(values.length, values.length, (i, j) => (i === j ? values[i] : 0));
 
+/** Fractions are slow, and every way is given the same matrices. */
+const inverses = new Map();
+function inverseOf(a) {
+  const key = a.values.join();
+  if (!inverses.has(key)) inverses.set(key, exact.nearest(exact.invert(exact.exactOf(a))));
+  return inverses.get(key);
+}
+
 describe.each([...everyWay, ...formulaWays])("$way $precision", ({ way, call, precision }) => {
   const epsilon = EPSILON[precision];
   const run = (operation, a, options) => call(operation, [a.rows], precision, [a.rows, a.rows], [a], options);
 
   function expectAccurate(operation, matrix, alias) {
     const a = roundedTo(precision, matrix);
-    const inverse = exact.nearest(exact.invert(exact.exactOf(a)));
+    const inverse = inverseOf(a);
     fc.pre(roundedTo(precision, inverse).values.every(Number.isFinite));
     const { values } = run(operation, a, { alias });
     expect(values).not.toBeNull();
@@ -185,7 +193,7 @@ describe.each([...everyWay, ...formulaWays])("$way $precision", ({ way, call, pr
           { length: n },
           () => 2 ** Math.round(spread * (random() - 0.5) * 0.8 * RANGE[precision]),
         );
-        const inverse = exact.nearest(exact.invert(exact.exactOf(core)));
+        const inverse = inverseOf(core);
         const result = { rows: n, cols: n, values: run("invertSpd", inUnits(core, units)).values };
         expect(relativeError(inUnits(result, units).values, inverse.values)).toBeLessThan(
           8 * n * epsilon * exact.conditionNumber(core, inverse),

@@ -67,18 +67,19 @@ describe.each([
       const a = resident.matrix(2, 2, "f32");
       const view = resident.view(a);
       view.set([1, 2, 3, 4]);
-      const large = batch.matrix(8, 8, "f64", 50000);
+      batch.matrix(8, 8, "f64", 50000);
+      const zeros = batch.matrix(8, 8, "f64", 50);
       const late = resident.matrix(2, 2, "f32");
       resident.view(late).set([0, 1, 1, 0]);
       resident.multiply(2, 2, 2, "f32")(a, a, late);
-      console.log(view.join(), batch.refused(batch.invert(8, "f64")(large, large)).length);`;
+      console.log(view.join(), batch.refused(batch.invert(8, "f64")(zeros, zeros)).length);`;
     // V8 announces the first detached buffer, after which it checks for one in all typed-array code.
     const flags = ["--trace-protector-invalidation", "--input-type=module", "-e", script];
     const output = execFileSync(process.execPath, flags, {
       encoding: "utf8",
       env: { ...process.env, NO_COLOR: "1", FORCE_COLOR: "0" },
     });
-    expect(output).toContain("2,1,4,3 50000");
+    expect(output).toContain("2,1,4,3 50");
     expect(output).not.toContain("ArrayBufferDetaching");
   });
 });

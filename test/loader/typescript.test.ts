@@ -1,58 +1,60 @@
 import { resolve } from "node:path";
-import { describe, expect, it } from "vitest";
+import { beforeAll, describe, expect, it, vi } from "vitest";
 import { expectUsageError, folderWith, matmark, ONE_CASE } from "../support/cli.js";
-import { bunPath, otherRuntimes } from "../support/programs.js";
+import { bunPath, lacksBun, otherRuntimes } from "../support/programs.js";
+import { ONE_PRODUCT, outcomesOf, sweep } from "../support/sweep.js";
+
+if (!lacksBun()) vi.stubEnv("MATMARK_BUN", resolve(bunPath()));
 
 /** A product that is right only if `one` is 1. */
 const adapter = (name, one) => `{
   name: "${name}", precisions: ["f64"], matrix: (values) => Float64Array.from(values), values: (m) => m,
   multiply: () => (out, a, b) => out.map((_, at) => [0, 1, 2, 3].reduce((s, p) => s + ${one} * a[(at & 12) + p] * b[4 * p + (at & 3)], 0)) }`;
 
-async function outcomes(runtime, files, backends) {
-  const env = runtime === "bun" ? { MATMARK_BUN: resolve(bunPath()) } : {};
-  const run = await matmark(
-    ["run", ...ONE_CASE, "--runtime", runtime, "--backend", backends.join()],
-    folderWith(files),
-    env,
-  );
-  expect(run.code, run.stderr).not.toBe(2);
-  return run.json("out/results.json").results.map(({ status, reason }) => reason ?? status);
-}
+const outcomes = async (runtime, files, backend) =>
+  outcomesOf(await sweep({ ...ONE_PRODUCT, runtime, backend }, folderWith(files)));
 
-describe.each([["node", false], ...otherRuntimes()])("in %s", (runtime, missing) => {
-  it.skipIf(missing)("TypeScript follows its tsconfig.json, imports JSON, and is imported by JavaScript", async () => {
-    const files = {
-      "base.json": '{ "compilerOptions": { "useDefineForClassFields": false, "experimentalDecorators": true } }',
-      "tsconfig.json": '{ "extends": "./base.json" } // as tsc allows',
-      "data.json": '{ "one": 1 }',
-      "lib.ts": `export interface Shape { rows: number }
+const LOADING = {
+  "base.json": '{ "compilerOptions": { "useDefineForClassFields": false, "experimentalDecorators": true } }',
+  "tsconfig.json": '{ "extends": "./base.json" } // as tsc allows',
+  "data.json": '{ "one": 1 }',
+  "lib.ts": `export interface Shape { rows: number }
         class Base { constructor() { Object.assign(this, { one: 1 }); } }
         class Derived extends Base { one: number; }
         export const { one } = new Derived();`,
-      "index.ts": 'export { one, Shape } from "./lib";',
-      "fields.ts": `import { one } from "./index.js"; export default ${adapter("fields", "one")};`,
-      "json.ts": `import data, { one } from "./data.json"; export default ${adapter("json", "one * data.one")};`,
-      "plain.mjs": `import { one } from "./lib.ts"; import * as lib from "./lib"; export default ${adapter("plain", "one * lib.one")};`,
-      "required.cjs": `const { one } = require("./lib.ts"); module.exports = ${adapter("required", "one")};`,
-      "assigned.ts": `const one: number = 1; export = ${adapter("assigned", "one")};`,
-      "common.cts": `import lib = require("./lib"); export = ${adapter("common", "lib.one")};`,
-    };
-    const backends = Object.keys(files).slice(5);
-    expect(await outcomes(runtime, files, backends)).toEqual(backends.map(() => "ok"));
+  "index.ts": 'export { one, Shape } from "./lib";',
+  "fields.ts": `import { one } from "./index.js"; export default ${adapter("fields", "one")};`,
+  "json.ts": `import data, { one } from "./data.json"; export default ${adapter("json", "one * data.one")};`,
+  "plain.mjs": `import { one } from "./lib.ts"; import * as lib from "./lib"; export default ${adapter("plain", "one * lib.one")};`,
+  "required.cjs": `const { one } = require("./lib.ts"); module.exports = ${adapter("required", "one")};`,
+  "assigned.ts": `const one: number = 1; export = ${adapter("assigned", "one")};`,
+  "common.cts": `import lib = require("./lib"); export = ${adapter("common", "lib.one")};`,
+};
+
+const THROWING = {
+  "node_modules/deep/index.js":
+    'exports.fail = function fail(n) { if (n === 0) throw new RangeError("too deep"); return 1 + fail(n - 1); };',
+  "src/lib.ts":
+    'import { fail } from "deep";\n\ninterface Gone {\n  rows: number;\n}\n\nexport function one(): number {\n  return 1 + fail(20);\n}',
+  "typed.ts": `import { one } from "./src/lib"; export default ${adapter("typed", "one()")};`,
+  "unread.mjs": `export default { ...${adapter("unread", 1)},\n values() {\n throw new Error("unread"); } };`,
+};
+
+describe.for([["node", false], ...otherRuntimes()])("in %s", ([runtime, missing]) => {
+  const loading = Object.keys(LOADING).slice(5);
+  let found = [];
+  beforeAll(async () => {
+    if (!missing) found = await outcomes(runtime, { ...LOADING, ...THROWING }, ["typed.ts", "unread.mjs", ...loading]);
   });
 
-  it.skipIf(missing)("an exception names the first line of its stack in the user's own code", async () => {
-    const files = {
-      "node_modules/deep/index.js":
-        'exports.fail = function fail(n) { if (n === 0) throw new RangeError("too deep"); return 1 + fail(n - 1); };',
-      "src/lib.ts":
-        'import { fail } from "deep";\n\ninterface Gone {\n  rows: number;\n}\n\nexport function one(): number {\n  return 1 + fail(20);\n}',
-      "typed.ts": `import { one } from "./src/lib"; export default ${adapter("typed", "one()")};`,
-      "plain.mjs": `export default { ...${adapter("plain", 1)},\n values() {\n throw new Error("unread"); } };`,
-    };
-    expect(await outcomes(runtime, files, ["typed.ts", "plain.mjs"])).toEqual([
+  it.skipIf(missing)("TypeScript follows its tsconfig.json, imports JSON, and is imported by JavaScript", () => {
+    expect(found.slice(2)).toEqual(loading.map(() => "ok"));
+  });
+
+  it.skipIf(missing)("an exception names the first line of its stack in the user's own code", () => {
+    expect(found.slice(0, 2)).toEqual([
       "multiply(4, 4, 4) threw RangeError: too deep (at src/lib.ts:8)",
-      "values() threw Error: unread (at plain.mjs:5)",
+      "values() threw Error: unread (at unread.mjs:5)",
     ]);
   });
 });

@@ -1,0 +1,116 @@
+// Runs the snippets of the README and the docs, in a project that has matmark installed.
+import { spawnSync } from "node:child_process";
+import { existsSync, mkdirSync, readdirSync, readFileSync, symlinkSync } from "node:fs";
+import { join } from "node:path";
+import { describe, expect, it } from "vitest";
+import { JavaScriptFormula } from "../dist/compiler/fusion/javascript-source.js";
+import * as language from "../dist/formula/index.js";
+import { graphOf } from "../dist/language/formula.js";
+import { ROOT, writeFiles } from "./support/cli.js";
+import { git, repository } from "./support/repositories.js";
+
+const PAGES = ["README.md", ...readdirSync("docs").map((name) => `docs/${name}`)];
+const textOf = (page) => readFileSync(page, "utf8");
+const blocksOf = (page, kinds) =>
+  [...textOf(page).matchAll(/^ *```(\w+)\n(.*?)^ *```/gms)].flatMap(([, kind, code]) =>
+    kinds.includes(kind) ? code : [],
+  );
+
+/** A script is a file if its first line names one. One that imports nothing goes on from the script before it. */
+const nameOf = (code) => /^\/\/ (\w+\.mjs):/.exec(code)?.[1];
+const isFragment = (code) => /^( +draw:|formula\(|const run=)/.test(code);
+const scriptsOf = (page) =>
+  blocksOf(page, ["js"])
+    .filter((code) => !nameOf(code) && !isFragment(code))
+    .map((code) => (/^ *import/.test(code) ? `\0${code}` : code))
+    .join("")
+    .split("\0")
+    .slice(1);
+
+/** `out[0]; // gives 4` becomes a check. */
+const checked = (script) =>
+  `import { equal } from "node:assert";\n${script.replace(/^ *(.*); \/\/ gives (.*)$/gm, "equal(String($1), `$2`);")}`;
+
+const commandsOf = (page) =>
+  blocksOf(page, ["sh", "console", "yaml"]).flatMap((code) => code.match(/(?<=npx matmark ).*?(?= +#|$)/gm) ?? []);
+
+/** Flags that keep a race short. */
+function narrowed(command) {
+  if (!/^(run|regress)/.test(command)) return command.replace(/^inspect/, "inspect --timeout 60");
+  const unless = (flag, more) => (command.includes(flag) ? "" : more);
+  const rest = [
+    "--quick --precision f64",
+    command.includes(".mjs") && !command.includes("--backend") ? "--backend fused" : unless("--shape", "--shape 4x4"),
+    command.startsWith("regress") ? "--operation gemm --threshold 1e9 --budget 0" : "",
+  ];
+  return `${command.replace(/\$\{\{.*?\}\}/, "1")} ${rest.join(" ")}`;
+}
+
+const project = repository({
+  ...Object.fromEntries(
+    PAGES.flatMap((page) => blocksOf(page, ["js"]).filter(nameOf)).map((code) => [nameOf(code), code]),
+  ),
+  "package.json": '{ "scripts": { "build": "" } }',
+  "package-lock.json": '{ "lockfileVersion": 3, "packages": {} }',
+  "baseline/results.json": textOf("results/reference/results.json"),
+  "bench.json":
+    '{ "context": {}, "benchmarks": [{ "name": "mine/gemm<f64>/4x4", "real_time": 9, "time_unit": "ns" }] }',
+});
+git(project, "commit", "--allow-empty", "-m", "second");
+mkdirSync(join(project, "node_modules"), { recursive: true });
+for (const [name, path] of Object.entries({ matmark: "", numeric: "node_modules/numeric" }))
+  symlinkSync(join(ROOT, path), join(project, "node_modules", name), "junction");
+
+function expectToWork(command) {
+  const line = `"${process.execPath}" "${join(ROOT, "dist/cli/main.js")}" ${command}`;
+  const env = { ...process.env, GITHUB_STEP_SUMMARY: "" };
+  const { status, stdout, stderr } = spawnSync(line, { cwd: project, shell: true, encoding: "utf8", env });
+  expect(status, stdout + stderr).toBe(0);
+  return stdout;
+}
+
+describe.each(PAGES.filter((page) => commandsOf(page).length + scriptsOf(page).length > 0))("%s", (page) => {
+  it.each(commandsOf(page))("matmark %s", (command) => expectToWork(narrowed(command)));
+
+  it.each(scriptsOf(page))("script %#", (script) => {
+    writeFiles(project, { "snippet.mjs": checked(script) });
+    const { status, stderr } = spawnSync(process.execPath, ["snippet.mjs"], { cwd: project, encoding: "utf8" });
+    expect({ status, stderr }).toEqual({ status: 0, stderr: "" });
+  });
+});
+
+it("races the formulas page's pendulum with its draw and a baseline", () => {
+  const [step, members] = blocksOf("docs/formulas.md", ["js"]).filter((code) => nameOf(code) || isFragment(code));
+  writeFiles(project, {
+    "drawn.mjs": `import { compile } from "matmark/formula"; import pendulum from "./pendulum.mjs";
+      const own = compile(pendulum), myFilter = (x1, P1, x, P, z, dt, Q, R) => own({ x: x1, P: P1 }, { x, P, z, dt, Q, R });
+      ${step.replace(/\}\);\n$/, `${members}});`)}`,
+  });
+  expect(expectToWork(narrowed("run --operation ./drawn.mjs"))).toContain("worth it");
+});
+
+it("shows the code that the architecture page's formula compiles to", () => {
+  const [source, code] = blocksOf("docs/architecture.md", ["js"]);
+  const made = new Function(...Object.keys(language), `return ${source}`)(...Object.values(language));
+  expect(new JavaScriptFormula(graphOf(made, "it"), "f64").runSource()).toContain(code.trim());
+});
+
+it("links only to files and headings that are there", () => {
+  const anchorsOf = (page) =>
+    [...textOf(page).matchAll(/^#+ (.*)/gm)].map(([, title]) =>
+      title
+        .toLowerCase()
+        .replace(/[^\w -]/g, "")
+        .replaceAll(" ", "-"),
+    );
+  const links = PAGES.flatMap((page) =>
+    [...textOf(page).matchAll(/\]\((?!http)([^)#]*)#?([^)]*)\)/g)].map(([, path, anchor]) => [
+      path ? join(page, "..", path) : page,
+      anchor,
+    ]),
+  );
+  expect(links.length).toBeGreaterThan(50);
+  expect(links.filter(([path, anchor]) => (anchor ? !anchorsOf(path).includes(anchor) : !existsSync(path)))).toEqual(
+    [],
+  );
+});
