@@ -1,4 +1,14 @@
+import { readFileSync } from "node:fs";
 import { defineConfig } from "vitest/config";
+import { BaseSequencer } from "vitest/node";
+
+/** Files that start commands take longest for their size. They go first, so that no core waits at the end. */
+class CommandsFirst extends BaseSequencer {
+  async sort(files) {
+    const startsCommands = ({ moduleId }) => Number(readFileSync(moduleId, "utf8").includes("support/cli.js"));
+    return (await super.sort(files)).sort((x, y) => startsCommands(y) - startsCommands(x));
+  }
+}
 
 export default defineConfig({
   test: {
@@ -8,6 +18,7 @@ export default defineConfig({
     hookTimeout: 120_000,
     // Many tests wait for a process or a timeout, so there is one more than the cores of a small machine.
     maxWorkers: 3,
+    sequence: { sequencer: CommandsFirst },
     // The compiler makes much short-lived garbage.
     execArgv: ["--max-semi-space-size=64", "--min-semi-space-size=64"],
     // Built code runs as users run it, not through the test runner's transform.

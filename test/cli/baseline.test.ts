@@ -36,13 +36,15 @@ it.for([["node", false], ...otherRuntimes()])(
   },
 );
 
-it.each([
-  ["out.w.set(v);", "wrong", /relative error/],
-  ["return null;", "wrong", /returned null/],
-  ["missing();", "failed", /missing is not defined.*step.ts:5/],
-])("gives no time to a baseline that does %s", async (body, status, reason) => {
-  const run = await matmark(ARGS, folderWith({ "step.ts": source(body) }));
-  expect(run.json("out/results.json").results[1]).toMatchObject({ status, reason: expect.stringMatching(reason) });
+it("gives no time to a baseline that is wrong, refuses or throws", async () => {
+  const faults = { "step.ts": "out.w.set(v);", "refuses.ts": "return null;", "throws.ts": "missing();" };
+  const files = Object.entries(faults).map(([file, body]) => [file, source(body).replace('"step"', `"${file}"`)]);
+  const run = await matmark([...ARGS, "--operation", "refuses.ts,throws.ts"], folderWith(Object.fromEntries(files)));
+  expect(run.json("out/results.json").results.filter(({ backend }) => backend === "baseline")).toMatchObject([
+    { status: "wrong", reason: expect.stringMatching(/relative error/) },
+    { status: "wrong", reason: expect.stringMatching(/returned null/) },
+    { status: "failed", reason: expect.stringMatching(/missing is not defined.*throws.ts:5/) },
+  ]);
   expect([run.code, run.stdout.includes("worth it")]).toEqual([1, false]);
 });
 

@@ -1,6 +1,6 @@
 // The packed tarball, installed outside the checkout as a user would install it.
 import { execSync, spawnSync } from "node:child_process";
-import { cpSync, readFileSync } from "node:fs";
+import { cpSync, readdirSync, readFileSync } from "node:fs";
 import { basename, join } from "node:path";
 import { runInNewContext } from "node:vm";
 import { beforeAll, expect, it } from "vitest";
@@ -43,6 +43,22 @@ it("holds only what runs", () => {
   ]);
 });
 
+// TypeScript 7 no longer has that resolution, so its rule is followed here.
+it("has each entry's types where TypeScript's node10 resolution looks", () => {
+  const { exports, types, typesVersions } = JSON.parse(
+    readFileSync(join(project, "node_modules/matmark/package.json")),
+  );
+  const found = [types, ...["kernel", "formula"].flatMap((entry) => typesVersions["*"][entry])];
+  expect(found).toEqual(Object.values(exports).flatMap((entry) => entry.types ?? []));
+  expect(packed.files.map(({ path }) => `./${path}`)).toEqual(expect.arrayContaining(found));
+});
+
+it("brings no browser driver", () => {
+  expect(readdirSync(join(project, "node_modules")).filter((name) => /playwright|puppeteer|driver/.test(name))).toEqual(
+    [],
+  );
+});
+
 it("runs a TypeScript backend through npx", () => {
   const adapter = readFileSync(join(ROOT, "examples/first-adapter.mjs"), "utf8").replace(
     "export default {",
@@ -74,11 +90,11 @@ it("says how to install the optional rivals, which are not installed with it", (
 
 it("offers run and compare from code, and nothing more than it documents", () => {
   writeFiles(project, {
-    "use.mjs": `import * as matmark from "matmark";
+    "race.mjs": `import * as matmark from "matmark";
       const results = await matmark.run({ backend: "naive", operation: "add", shape: "4x4", precision: "f64", quick: true });
       console.log(Object.keys(matmark).join(), matmark.compare(results, results).rows[0].ratio.toFixed(1));`,
   });
-  expect(shell("node use.mjs")).toBe("compare,defineBackend,loadBackend,run 1.0\n");
+  expect(shell("node race.mjs")).toBe("compare,defineBackend,loadBackend,run 1.0\n");
 });
 
 it("has types for the harness and the kernel, in which mismatched shapes do not compile", () => {
@@ -136,13 +152,12 @@ const USE = `import { evaluate, evaluateBatch } from "./step.mjs";
   console.log([one.x, one.P, evaluateBatch(many, { ...many, ...shared }), many.x].join(" "));`;
 const PRINTED = "3,2 1,0.5,0.5,0.75 0 0,1,3,2";
 
-function ship() {
+beforeAll(() => {
   writeFiles(project, { "filter.mts": FILTER, "use.mjs": USE });
   shell("npx matmark compile filter.mts --out step.mjs");
-}
+});
 
 it("compiles a TypeScript formula to a module that runs alone and without eval", () => {
-  ship();
   const alone = folderWith({ "step.mjs": readFileSync(join(project, "step.mjs")), "use.mjs": USE });
   expect(shell("node --disallow-code-generation-from-strings use.mjs", alone)).toBe(`${PRINTED}\n`);
 });
@@ -150,7 +165,6 @@ it("compiles a TypeScript formula to a module that runs alone and without eval",
 it.skipIf(lacksChromium()).each(["'self'", "'self' 'wasm-unsafe-eval'"])(
   "runs that module in a page whose policy is script-src %s",
   async (policy) => {
-    ship();
     const browser = await launchBrowser();
     try {
       const page = await browser.newPage();
@@ -170,7 +184,6 @@ it.skipIf(lacksChromium()).each(["'self'", "'self' 'wasm-unsafe-eval'"])(
 );
 
 it("infers a formula's names and shapes, and ships types for its module", () => {
-  ship();
   writeFiles(project, {
     "shapes.mts": `import { compile, compileBatch, constant, formula, general, identity, jacobian, math, matrix, select, vector } from "matmark/formula";
       import { plain } from "matmark/kernel";
@@ -237,7 +250,6 @@ it("infers a formula's names and shapes, and ships types for its module", () => 
 });
 
 it("ships CommonJS with its types, which like the ES module needs nothing but the language and WebAssembly", () => {
-  writeFiles(project, { "filter.mts": FILTER });
   shell("npx matmark compile filter.mts --out step.cjs");
   const use = USE.replace(/^import .*/, 'const { evaluate, evaluateBatch } = require("./step.cjs");');
   writeFiles(project, {
