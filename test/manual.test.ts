@@ -63,7 +63,7 @@ for (const [name, path] of Object.entries({ matmark: "", numeric: "node_modules/
 
 function expectToWork(command) {
   const line = `"${process.execPath}" "${join(ROOT, "dist/cli/main.js")}" ${command}`;
-  const env = { ...process.env, GITHUB_STEP_SUMMARY: "" };
+  const env = { ...process.env, NODE_EXTRA_CA_CERTS: undefined, GITHUB_STEP_SUMMARY: "" };
   const { status, stdout, stderr } = spawnSync(line, { cwd: project, shell: true, encoding: "utf8", env });
   expect(status, stdout + stderr).toBe(0);
   return stdout;

@@ -75,7 +75,9 @@ function asFormula(length) {
     const index = Math.max(0, length - 2);
     const given = named(({ values, cols }) => {
       const other = values.map((_, at) => (at % (cols + 1) === 0 ? 2 : 0));
-      return ARRAYS[precision].from(Array.from({ length }, (_, at) => (at === index ? values : other)).flat());
+      const all = new ARRAYS[precision](length * values.length);
+      for (let at = 0; at < length; at++) all.set(at === index ? values : other, at * values.length);
+      return all;
     });
     const out = Object.values(given)[alias] ?? new ARRAYS[precision](length * rows * cols).fill(7);
     const answer = made.get(key)({ out }, given);

@@ -25,7 +25,7 @@ function batched(operation, dims, precision, outShape, inputs, { factor, alias }
   const operands = inputs.map(({ rows, cols, values }) => {
     const other = values.map((_, at) => (at % (cols + 1) === 0 ? 2 : 0));
     const all = Array.from({ length }, (_, at) => (at === index ? values : other));
-    return batch.matrix(rows, cols, precision, length, all.flat());
+    return batch.matrix(rows, cols, precision, length, [].concat(...all));
   });
   const out = alias === undefined ? batch.matrix(...outShape, precision, length) : operands[alias];
   batch[operation](...dims, precision)(out, ...operands, factor);
