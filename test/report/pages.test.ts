@@ -159,6 +159,16 @@ describe.skipIf(lacksChromium())("in Chromium", () => {
     ]);
   });
 
+  it("sets three engines' charts in one row", async () => {
+    const inEach = ["node", "chromium", "firefox"].map((runtime) => ({
+      ...run,
+      environment: { ...run.environment, runtime },
+    }));
+    const page = await open(reportOf(...inEach));
+    const tops = await page.locator("figure").evaluateAll((all) => all.map((each) => each.getBoundingClientRect().top));
+    expect(tops.filter((top) => top === tops[0])).toHaveLength(3);
+  });
+
   it("follows its switches, from the keyboard too", async () => {
     const page = await open(reportOf(run));
     await page.getByLabel("time", { exact: true }).press("ArrowRight");

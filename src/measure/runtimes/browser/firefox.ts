@@ -68,13 +68,16 @@ const COMPILER_LIMITS = {
   JIT_OPTION_ionMaxLocalsAndArgsMainThread: "10000",
 };
 
+/** On Windows it starts through a launcher, which would end at once. */
+const WAIT = process.platform === "win32" ? ["--wait-for-browser"] : [];
+
 /** Without arguments, its engine is as its users have it. */
 export function firefoxLaunch(preferences: object = {}, env: Launch["env"] = {}): Launch {
   const lines = Object.entries({ ...UNATTENDED, ...preferences }).map(
     ([name, value]) => `user_pref("${name}", ${JSON.stringify(value)});`,
   );
   return {
-    args: (profile) => ["--headless", "--no-remote", "--profile", profile],
+    args: (profile) => [...WAIT, "--headless", "--no-remote", "--profile", profile],
     files: { "user.js": lines.join("\n") },
     // Without the first, a release ignores "services.settings.server".
     env: { MOZ_REMOTE_SETTINGS_DEVTOOLS: "1", MOZ_CRASHREPORTER_DISABLE: "1", ...env },

@@ -1,11 +1,15 @@
-/** The entry point of the page that holds the workers' frames. Told an address, it opens that frame, or closes it. */
+/** The entry point of the page that holds the workers' frames. */
+
+/** Each names a frame by its address. */
+export type FrameOrder = { open: string } | { close: string };
+
 const line = new WebSocket(location.href.replace("http", "ws"));
 
-line.onmessage = ({ data: address }: MessageEvent<string>) => {
-  const open = document.getElementById(address);
-  if (open) return open.remove();
+line.onmessage = ({ data }: MessageEvent<string>) => {
+  const order: FrameOrder = JSON.parse(data);
+  if ("close" in order) return document.getElementById(order.close)?.remove();
   const frame = document.createElement("iframe");
-  document.body.append(Object.assign(frame, { id: address, src: address, allow: "cross-origin-isolated" }));
+  document.body.append(Object.assign(frame, { id: order.open, src: order.open, allow: "cross-origin-isolated" }));
 };
 
 // A browser ends with its last window, so none is left behind by a harness that was killed.

@@ -2,8 +2,8 @@
  * A browser as a runtime, with no driver. It opens one page, which holds each worker in a frame. Every frame is a
  * site of its own and so gets a fresh process, and speaks to the harness over a WebSocket.
  */
-import { once } from "node:events";
 import { resolve } from "node:path";
+import { setTimeout } from "node:timers/promises";
 import { originalPlace, placesIn } from "../../../loader/places.js";
 import { isFile } from "../../../paths.js";
 import { UsageError } from "../../../usage-error.js";
@@ -11,47 +11,45 @@ import { detachNumbers, type Runtime, type Worker } from "../../protocol.js";
 import { Conversation } from "../conversation.js";
 import { findExecutable, type Program } from "../executable.js";
 import { pinProcesses } from "../pin.js";
+import type { FrameOrder } from "./holder-main.js";
 import { type PageServer, servePages } from "./page-server.js";
-import { type Launch, startBrowser } from "./process.js";
+import { type BrowserProcess, type Launch, startBrowser } from "./process.js";
 
-const START_SECONDS = 60;
+/** For a browser to start, or a page to end. */
+const PATIENCE_SECONDS = 60;
 
-async function workerIn(
-  pages: PageServer,
-  toggle: (address: string) => void,
-  ended: Promise<string>,
-  file: string,
-  operations?: string[],
-): Promise<Worker> {
-  const { address, backend, socket } = await pages.workerPage(file, operations);
-  const conversation = new Conversation();
-  const gone = Promise.race([
-    socket.then(async (line) => {
-      line.on("message", (text) => conversation.hear(JSON.parse(String(text))));
-      await once(line, "close");
-      return "its page crashed or was closed";
-    }),
-    ended.then((how) => `its browser ${how}`),
-  ]);
-  gone.then((why) => conversation.end(why));
-  toggle(address);
-  return {
-    send: (command, ...args) =>
-      conversation.ask(() =>
-        socket.then((line) => line.send(JSON.stringify(detachNumbers(command, args, pages.store)))),
-      ),
-    places: (stack) =>
-      placesIn(stack)
-        .filter((place) => place.file === `${address}backend.js`)
-        .flatMap((place) => originalPlace(backend.sourceMap, place) ?? [])
-        .map((place) => ({ ...place, file: resolve(decodeURIComponent(place.file)) }))
-        .filter((place) => isFile(place.file)),
-    loadedFiles: async () => backend.files,
-    async stop() {
-      await Promise.race([socket, gone]);
-      toggle(address);
-      await gone;
-    },
+const late = (): Promise<undefined> => setTimeout(1000 * PATIENCE_SECONDS, undefined, { ref: false });
+
+function launcherIn(browser: BrowserProcess, pages: PageServer, order: (order: FrameOrder) => void): Runtime["launch"] {
+  return async (file, operations): Promise<Worker> => {
+    const { address, backend, socket } = await pages.workerPage(file, operations);
+    const conversation = new Conversation();
+    const gone = new Promise<string>((end) => {
+      browser.ended.then((how) => end(`its browser ${how}`));
+      socket.then((line) => {
+        line.on("message", (text) => conversation.hear(JSON.parse(String(text))));
+        line.on("close", () => end("its page crashed or was closed"));
+      });
+    });
+    gone.then((why) => conversation.end(why));
+    order({ open: address });
+    return {
+      send: (command, ...args) =>
+        conversation.ask(async () => (await socket).send(JSON.stringify(detachNumbers(command, args, pages.store)))),
+      places: (stack) =>
+        placesIn(stack)
+          .filter((place) => place.file === `${address}backend.js`)
+          .flatMap((place) => originalPlace(backend.sourceMap, place) ?? [])
+          .map((place) => ({ ...place, file: resolve(decodeURIComponent(place.file)) }))
+          .filter((place) => isFile(place.file)),
+      loadedFiles: async () => backend.files,
+      async stop() {
+        // Only its socket tells when it is gone.
+        socket.then(() => order({ close: address }));
+        // One that went on running would slow the others' rounds, so they had better fail.
+        if (!(await Promise.race([gone, late()]))) await browser.stop();
+      },
+    };
   };
 }
 
@@ -65,10 +63,8 @@ export async function pagesIn(program: Program, launch: Launch): Promise<Runtime
     await browser.stop();
   }
 
-  const late = once(AbortSignal.timeout(1000 * START_SECONDS), "abort").then(
-    () => `showed no page in ${START_SECONDS} s`,
-  );
-  const line = await Promise.race([holder.socket, browser.ended, late]);
+  const line =
+    (await Promise.race([holder.socket, browser.ended, late()])) ?? `showed no page in ${PATIENCE_SECONDS} s`;
   if (typeof line === "string") {
     await close();
     throw new UsageError(`${command} did not start (it ${line}); ${program.howToGet}`);
@@ -76,7 +72,7 @@ export async function pagesIn(program: Program, launch: Launch): Promise<Runtime
   return {
     name: program.names[0],
     version: browser.version() ?? "unknown",
-    launch: (file, operations) => workerIn(pages, (address) => line.send(address), browser.ended, file, operations),
+    launch: launcherIn(browser, pages, (order) => line.send(JSON.stringify(order))),
     pin: (cpus) => pinProcesses(browser.pagePids(), cpus),
     close,
   };

@@ -1,6 +1,6 @@
 /** Starts a headless browser on one page, in a profile of its own, and leaves nothing of it behind. */
 import { spawn } from "node:child_process";
-import { existsSync, mkdtempSync, readdirSync, readlinkSync, rmSync, writeFileSync } from "node:fs";
+import { mkdtempSync, readdirSync, readlinkSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { dirname, join } from "node:path";
 import { endingOf, endWithProcess } from "../ending.js";
@@ -37,6 +37,17 @@ function descendantsOf(pid: number | undefined): number[] {
   return below(pid);
 }
 
+/** It may have ended already, and a folder that cannot be removed is not worth a run's results. */
+function ifPossible(action: () => void): void {
+  try {
+    action();
+  } catch {
+    // Nothing more can be done.
+  }
+}
+
+const remove = (folder: string): void => rmSync(folder, { recursive: true, force: true, maxRetries: 10 });
+
 export function startBrowser(command: string, launch: Launch, address: string): BrowserProcess {
   const profile = mkdtempSync(join(tmpdir(), "matmark-browser-"));
   for (const [name, text] of Object.entries(launch.files ?? {})) writeFileSync(join(profile, name), text);
@@ -49,15 +60,10 @@ export function startBrowser(command: string, launch: Launch, address: string): 
   });
   const ended = endingOf(child, /sandbox|error|fatal/i);
   const end = (): void => {
-    try {
-      if (detached && child.pid) process.kill(-child.pid, "SIGKILL");
-      else child.kill("SIGKILL");
-    } catch {
-      // It has ended already.
-    }
-    const link = launch.strayLink && join(profile, launch.strayLink);
-    const stray = link && existsSync(link) ? [dirname(readlinkSync(link))] : [];
-    for (const folder of [...stray, profile]) rmSync(folder, { recursive: true, force: true, maxRetries: 10 });
+    ifPossible(() => (detached && child.pid ? process.kill(-child.pid, "SIGKILL") : child.kill("SIGKILL")));
+    const { strayLink } = launch;
+    if (strayLink) ifPossible(() => remove(dirname(readlinkSync(join(profile, strayLink)))));
+    ifPossible(() => remove(profile));
   };
   const forget = endWithProcess(end);
   return {
