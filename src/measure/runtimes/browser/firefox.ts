@@ -10,7 +10,8 @@ const MEASURING = {
   "privacy.reduceTimerPrecision": false,
   "privacy.reduceTimerPrecision.unconditional": false,
   // SpiderMonkey's counterpart of `v8Flags`: a stable time means finished code, and an idle page stays idle.
-  "javascript.options.ion.offthread_compilation": false,
+  // Windows's sandbox may keep `COMPILER_LIMITS` from a page, so there it compiles as usual.
+  "javascript.options.ion.offthread_compilation": process.platform === "win32",
   "javascript.options.wasm_baselinejit": false,
   "javascript.options.wasm_lazy_tiering": false,
   "javascript.options.mem.gc_incremental": false,
