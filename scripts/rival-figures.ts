@@ -55,8 +55,8 @@ function printTable(labelOf: (result: TimedResult) => string): void {
 }
 
 printTable(caseLabel);
-// The README's headline.
-if (!process.argv[2]) {
+// The headline, for the core suite.
+if (results.some(({ operation }) => operation === "gemm")) {
   printTable(({ operation, shape, precision }) => {
     const kind = operation.startsWith("inversion") ? "inverses" : "products";
     return `${shape === "4x4" ? "4×4" : "6×6 to 8×8"} ${kind}, ${precision}`;
