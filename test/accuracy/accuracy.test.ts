@@ -37,7 +37,15 @@ it("prints the error beside each failure", () => {
 });
 
 it("passes the kernel on every row, and shows gl-matrix's silent error on a nearly rank-one matrix", async () => {
-  const run = await matmark(["accuracy", "--backend", "fixed-js,fixed-simd,fixed-batch,gl-matrix", "--out", "out"]);
+  const run = await matmark([
+    "accuracy",
+    "--backend",
+    "fixed-js,fixed-simd,fixed-batch,gl-matrix",
+    "--timeout",
+    "200",
+    "--out",
+    "out",
+  ]);
   const { rows } = run.json("out/accuracy.json");
   const kernel = rows.filter(({ backend }) => backend.startsWith("fixed"));
   expect(kernel).toHaveLength(3 * (3 * (2 * 15 + 11 + 2 * 6 + 11) + 4 * 2 * 3 * 10));

@@ -30,9 +30,9 @@ it("writes its three files, the table to standard output and progress to standar
 });
 
 it("prints a larger run as one grid, unless it is asked for the details", async () => {
-  const args = ["run", "--quick", "--operation", "gemm,similarity", "--backend", "fixed-simd,naive", "--out", "out"];
+  const args = ["run", "--quick", "--operation", "gemm,similarity", "--backend", "fixed-js,naive", "--out", "out"];
   const [brief, full] = await Promise.all([matmark(args), matmark([...args, "--details"])]);
-  expect(brief.stdout).toMatch(/^ns per matrix +fixed-simd +naive\ngemm 4x4 f64 /);
+  expect(brief.stdout).toMatch(/^ns per matrix +fixed-js +naive\ngemm 4x4 f64 /);
   expect(brief.stdout).not.toContain("95% interval");
   expect(full.stdout).toMatch(/^gemm\n.*95% interval.*bytes\n[\s\S]*\nns per matrix/);
 });
