@@ -10,6 +10,10 @@ class CommandsFirst extends BaseSequencer {
   }
 }
 
+// Reading extra certificates is most of Node's start, and only the test that installs the package needs them.
+process.env.CERTIFICATES ??= process.env.NODE_EXTRA_CA_CERTS ?? "";
+process.env.NODE_EXTRA_CA_CERTS = "";
+
 export default defineConfig({
   test: {
     include: ["test/**/*.test.ts"],

@@ -41,7 +41,10 @@ function narrowed(command) {
   const rest = [
     "--quick --precision f64",
     command.includes(".mjs") && !command.includes("--backend") ? "--backend fused" : unless("--shape", "--shape 4x4"),
-    command.startsWith("regress") ? "--operation gemm --threshold 1e9 --budget 0" : "",
+    // The adapter has no sum, so that only the plainest of these commands takes rounds.
+    command.startsWith("regress")
+      ? `--operation ${/--base main \S+ \S+$/.test(command) ? "gemm" : "add"} --threshold 1e9`
+      : "",
   ];
   return `${command.replace(/\$\{\{.*?\}\}/, "1")} ${rest.join(" ")}`;
 }
@@ -63,7 +66,7 @@ for (const [name, path] of Object.entries({ matmark: "", numeric: "node_modules/
 
 function expectToWork(command) {
   const line = `"${process.execPath}" "${join(ROOT, "dist/cli/main.js")}" ${command}`;
-  const env = { ...process.env, NODE_EXTRA_CA_CERTS: undefined, GITHUB_STEP_SUMMARY: "" };
+  const env = { ...process.env, GITHUB_STEP_SUMMARY: "" };
   const { status, stdout, stderr } = spawnSync(line, { cwd: project, shell: true, encoding: "utf8", env });
   expect(status, stdout + stderr).toBe(0);
   return stdout;

@@ -6,7 +6,7 @@ import { selectCases } from "../../dist/benchmarks/select.js";
 import { joinedBackends } from "../../dist/benchmarks/workload.js";
 import { checkOptions } from "../../dist/measure/options.js";
 import { folderWith, matmark, ROOT } from "../support/cli.js";
-import { bunPath, otherRuntimes } from "../support/programs.js";
+import { bunPath, everyRuntime } from "../support/programs.js";
 
 const source = (body = "out.w[0] = v[0] * Math.sin(s); out.w[1] = v[1] * Math.sin(s);") => `
   import { formula, general, scalar } from ${JSON.stringify(pathToFileURL(join(ROOT, "dist/formula/index.js")).href)};
@@ -17,7 +17,7 @@ const source = (body = "out.w[0] = v[0] * Math.sin(s); out.w[1] = v[1] * Math.si
 const ARGS = ["run", "--quick", "--precision", "f64", "--out", "out", "--operation", "./step.ts", "--backend", "fused"];
 const outcomes = (run) => run.json("out/results.json").results.map(({ backend, status }) => `${backend} ${status}`);
 
-it.for([["node", false], ...otherRuntimes()])(
+it.for(everyRuntime())(
   "races a formula and its own baseline in %s, and says whether compiling is worth it",
   async ([runtime, missing], { skip }) => {
     skip(missing);

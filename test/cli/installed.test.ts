@@ -9,7 +9,8 @@ import { folderWith, ROOT, writeFiles } from "../support/cli.js";
 import { lacksChromium } from "../support/programs.js";
 
 const project = folderWith({ "package.json": "{}" });
-const shell = (command, cwd = project) => execSync(command, { cwd, encoding: "utf8", stdio: "pipe" });
+const shell = (command, cwd = project, env = {}) =>
+  execSync(command, { cwd, encoding: "utf8", stdio: "pipe", env: { ...process.env, ...env } });
 function typeCheck(...files) {
   const args = [
     join(ROOT, "node_modules/typescript/bin/tsc"),
@@ -31,7 +32,9 @@ beforeAll(() => {
   cpSync(ROOT, copy, { recursive: true, filter: (path) => !["node_modules", ".git"].includes(basename(path)) });
   shell("npm pkg delete scripts.prepare", copy);
   [packed] = Object.values(JSON.parse(shell(`npm pack "${copy}" --json`)));
-  shell(`npm install ./${packed.filename} --prefer-offline --no-audit --no-fund`);
+  shell(`npm install ./${packed.filename} --prefer-offline --no-audit --no-fund`, project, {
+    NODE_EXTRA_CA_CERTS: process.env.CERTIFICATES,
+  });
 }, 300_000);
 
 it("holds only what runs", () => {
@@ -68,7 +71,7 @@ it("runs a TypeScript backend through npx", () => {
     "mine.ts": `import { type Backend, defineBackend } from "matmark";\n${adapter}\nexport default defineBackend(backend);`,
   });
   shell(
-    "npx matmark run --quick --operation gemm --shape 4x4 --precision f64 --backend mine.ts,fixed-simd,mathjs --out out",
+    "npx matmark run --quick --operation gemm --shape 4x4 --precision f64 --backend mine.ts,fixed-simd,ml-matrix --out out",
   );
   expect(
     JSON.parse(readFileSync(join(project, "out/results.json"), "utf8")).results.map(({ status }) => status),

@@ -1,4 +1,4 @@
-// Runs the kernel's and the formulas' tests in the system's Firefox: `npm run test:firefox`.
+// All the tests that need the system's Firefox: `npm run test:firefox`.
 import { fileURLToPath } from "node:url";
 import { defineBrowserProvider } from "@vitest/browser";
 import { defineConfig } from "vitest/config";
@@ -6,6 +6,7 @@ import { standaloneModule } from "../../dist/formula/ship/module.js";
 import { firefoxLaunch } from "../../src/measure/runtimes/browser/firefox.js";
 import { startBrowser } from "../../src/measure/runtimes/browser/process.js";
 import { FIREFOX, findExecutable } from "../../src/measure/runtimes/executable.js";
+import usual from "../../vitest.config.js";
 
 const provider = defineBrowserProvider({
   name: "system",
@@ -23,7 +24,7 @@ const provider = defineBrowserProvider({
   },
 });
 
-export default defineConfig({
+const inAPage = {
   define: { "process.env": "{}", "process.execPath": '""' },
   resolve: {
     alias: [
@@ -34,6 +35,7 @@ export default defineConfig({
     ],
   },
   test: {
+    name: "in a page",
     include: ["test/{kernel,formula}/*.test.ts"],
     // These are about files, commands and the harness.
     exclude: ["**/{browser,examples,extending,shipping}.test.ts"],
@@ -48,4 +50,16 @@ export default defineConfig({
       instances: [{ browser: "firefox" }],
     },
   },
-});
+};
+
+const asARuntime = {
+  test: {
+    ...usual.test,
+    name: "as a runtime",
+    include: ["test/{measure/browsers,measure/runtimes,loader/typescript,cli/baseline}.test.ts"],
+    env: { RUNTIMES: "firefox" },
+    sequence: { groupOrder: 1 },
+  },
+};
+
+export default defineConfig({ test: { projects: [inAPage, asARuntime] } });

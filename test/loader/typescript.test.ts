@@ -1,7 +1,7 @@
 import { resolve } from "node:path";
 import { beforeAll, describe, expect, it, vi } from "vitest";
 import { expectUsageError, folderWith, matmark, ONE_CASE } from "../support/cli.js";
-import { bunPath, lacksBun, otherRuntimes } from "../support/programs.js";
+import { bunPath, everyRuntime, lacksBun } from "../support/programs.js";
 import { ONE_PRODUCT, outcomesOf, sweep } from "../support/sweep.js";
 
 if (!lacksBun()) vi.stubEnv("MATMARK_BUN", resolve(bunPath()));
@@ -40,7 +40,7 @@ const THROWING = {
   "unread.mjs": `export default { ...${adapter("unread", 1)},\n values() {\n throw new Error("unread"); } };`,
 };
 
-describe.for([["node", false], ...otherRuntimes()])("in %s", ([runtime, missing]) => {
+describe.for(everyRuntime())("in %s", ([runtime, missing]) => {
   const loading = Object.keys(LOADING).slice(5);
   let found = [];
   beforeAll(async () => {

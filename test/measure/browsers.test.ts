@@ -4,7 +4,7 @@ import { afterEach, describe, expect, it, vi } from "vitest";
 import { builtInFile } from "../../dist/backends/registry.js";
 import { openRuntime } from "../../dist/measure/runtimes/open.js";
 import { expectUsageError, folderWith, matmark, ONE_CASE } from "../support/cli.js";
-import { lacksChromium, lacksFirefox } from "../support/programs.js";
+import { runtimesAmong } from "../support/programs.js";
 
 const read = (pid, name) => {
   try {
@@ -16,10 +16,7 @@ const read = (pid, name) => {
 
 afterEach(() => vi.unstubAllEnvs());
 
-describe.runIf(process.platform === "linux").each([
-  ["chromium", lacksChromium()],
-  ["firefox", lacksFirefox()],
-])("%s", (name, missing) => {
+describe.runIf(process.platform === "linux").each(runtimesAmong("chromium", "firefox"))("%s", (name, missing) => {
   it.skipIf(missing)("gives each worker a process that can be pinned, and leaves nothing behind", async () => {
     const temporary = folderWith();
     vi.stubEnv("TMPDIR", temporary);

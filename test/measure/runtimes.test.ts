@@ -2,7 +2,7 @@ import { resolve } from "node:path";
 import { describe, expect, it, vi } from "vitest";
 import { BUILT_IN_NAMES } from "../../dist/backends/registry.js";
 import { backendSource, expectUsageError, folderWith, matmark, ONE_CASE } from "../support/cli.js";
-import { bunPath, lacksBun, lacksChromium, lacksFirefox } from "../support/programs.js";
+import { bunPath, lacksBun, runtimesAmong } from "../support/programs.js";
 import { ONE_PRODUCT, outcomesOf, sweep } from "../support/sweep.js";
 
 if (!lacksBun()) vi.stubEnv("MATMARK_BUN", resolve(bunPath()));
@@ -17,11 +17,13 @@ const wrapping = (
 ) => `import { loadBackend } from ${JSON.stringify(new URL("../../dist/index.js", import.meta.url).href)};
   export default { ...(await loadBackend("${name}")), name: "my ${name}" };`;
 
-describe.each([
-  ["chromium", lacksChromium(), "globalThis.crossOriginIsolated && globalThis.chrome"],
-  ["firefox", lacksFirefox(), "globalThis.crossOriginIsolated && globalThis.InternalError"],
-  ["bun", lacksBun(), "globalThis.Bun"],
-])("--runtime %s", (runtime, missing, isThere) => {
+const IS_THERE = {
+  chromium: "globalThis.crossOriginIsolated && globalThis.chrome",
+  firefox: "globalThis.crossOriginIsolated && globalThis.InternalError",
+  bun: "globalThis.Bun",
+};
+
+describe.each(runtimesAmong(...Object.keys(IS_THERE)))("--runtime %s", (runtime, missing) => {
   it.skipIf(missing)("verifies and times every built-in backend, and those that wrap one", async () => {
     const files = { "a.mjs": backendSource("a"), "b.mjs": wrapping("fixed-simd"), "c.mjs": wrapping("gl-matrix") };
     const backend = [...BUILT_IN_NAMES.filter((name) => name !== "baseline"), ...Object.keys(files)];
@@ -34,7 +36,7 @@ describe.each([
 
   it.skipIf(missing)("runs a user's TypeScript there, and outlives one that hangs", async () => {
     const folder = folderWith({
-      "here.ts": adapter("here", `if (!(${isThere})) throw new Error("elsewhere")`),
+      "here.ts": adapter("here", `if (!(${IS_THERE[runtime]})) throw new Error("elsewhere")`),
       "hangs.ts": adapter("hangs", "while (rows === 4);"),
     });
     const options = { operation: "transpose", precision: "f64", timeout: 3, runtime, backend: "here.ts,hangs.ts" };

@@ -29,8 +29,7 @@ export function writeFiles(folder, files) {
 export function start(args, cwd, env = {}) {
   const child = spawn(process.execPath, [join(ROOT, "dist/cli/main.js"), ...args], {
     cwd,
-    // Reading extra certificates is most of Node's start.
-    env: { ...process.env, NODE_EXTRA_CA_CERTS: undefined, GITHUB_STEP_SUMMARY: "", ...env },
+    env: { ...process.env, GITHUB_STEP_SUMMARY: "", ...env },
   });
   const output = { stdout: "", stderr: "" };
   for (const name of ["stdout", "stderr"]) {

@@ -12,16 +12,15 @@ function lacks(program) {
 }
 
 export const lacksChromium = () => lacks(CHROMIUM);
-export const lacksFirefox = () => lacks(FIREFOX);
 export const lacksBun = () => lacks(BUN);
 export const bunPath = () => findExecutable(BUN);
 
-/** Each with whether it is missing. NODE_ONLY leaves them out, for a second pass under another Node. */
-export const otherRuntimes = () =>
-  process.env.NODE_ONLY
-    ? []
-    : [
-        ["bun", lacksBun()],
-        ["chromium", lacksChromium()],
-        ["firefox", lacksFirefox()],
-      ];
+const PROGRAMS = { bun: BUN, chromium: CHROMIUM, firefox: FIREFOX };
+
+/** Those of them that this pass tests, each with whether it is missing. Firefox has a pass of its own. */
+export const runtimesAmong = (...names) =>
+  names
+    .filter((name) => (process.env.RUNTIMES ?? "node,bun,chromium").includes(name))
+    .map((name) => [name, name !== "node" && lacks(PROGRAMS[name])]);
+
+export const everyRuntime = () => runtimesAmong("node", ...Object.keys(PROGRAMS));
