@@ -24,7 +24,7 @@ export default defineConfig({
     maxWorkers: 3,
     sequence: { sequencer: CommandsFirst },
     // The compiler makes much short-lived garbage.
-    execArgv: ["--max-semi-space-size=64", "--min-semi-space-size=64"],
+    execArgv: ["--max-semi-space-size=64"],
     // Built code runs as users run it, not through the test runner's transform.
     server: { deps: { external: [/[\\/]dist[\\/]/] } },
   },
