@@ -1,5 +1,5 @@
-/** Whether a file is there, and whose code it is. */
-import { statSync } from "node:fs";
+/** Whether a file is there, what it holds, and whose code it is. */
+import { readFileSync, statSync } from "node:fs";
 import { isAbsolute, relative, sep } from "node:path";
 import { fileURLToPath } from "node:url";
 
@@ -24,5 +24,13 @@ export function isFile(path: string): boolean {
     return statSync(path).isFile();
   } catch {
     return false;
+  }
+}
+
+export function readOrNothing(path: string): string {
+  try {
+    return readFileSync(path, "utf8");
+  } catch {
+    return "";
   }
 }

@@ -7,13 +7,12 @@ import { once } from "node:events";
 import { median, shuffle } from "simple-statistics";
 import { selectCases } from "../../src/benchmarks/select.js";
 import { type Case, caseName, trialCache } from "../../src/benchmarks/trial.js";
-import { firefoxLaunch } from "../../src/measure/runtimes/browser/firefox.js";
 import { FIREFOX } from "../../src/measure/runtimes/executable.js";
 import { claimCpu, type MeasuringCpu, pinProcesses } from "../../src/measure/runtimes/pin.js";
 import type { Timing } from "../../src/measure/schedule/cells.js";
 import { effortFor } from "../../src/measure/schedule/race.js";
 import { runRounds, type Turns } from "../../src/measure/schedule/rounds.js";
-import { Supervisor } from "../../src/measure/schedule/supervisor.js";
+import { type Host, Supervisor } from "../../src/measure/schedule/supervisor.js";
 import { type BareLoop, programOf } from "./bare-loops.js";
 import { built, write } from "./scratch.js";
 
@@ -22,6 +21,9 @@ const { withSupervisors }: typeof import("../../src/measure/schedule/backends.js
   built("measure/schedule/backends.js")
 );
 const { findBackend }: typeof import("../../src/backends/registry.js") = await import(built("backends/registry.js"));
+const { firefoxLaunch, firefoxRuntime }: typeof import("../../src/measure/runtimes/browser/firefox.js") = await import(
+  built("measure/runtimes/browser/firefox.js")
+);
 const { pagesIn }: typeof import("../../src/measure/runtimes/browser/pages.js") = await import(
   built("measure/runtimes/browser/pages.js")
 );
@@ -110,23 +112,24 @@ export function againstBareLoop({ backend, operation, shape, setUp }: BareLoop):
 }
 
 /** The harness's time in Firefox ÷ that in a Firefox whose engine is as its users have it, and has long been warm. */
-export function againstUsualFirefox(backend: string, one: Case): Promise<number> {
-  return withSupervisors({ ...HOSTING, runtime: "firefox" }, async (supervise, runtime) => {
-    const usual = await pagesIn(FIREFOX, firefoxLaunch());
-    const pin = async (cpus: number[]): Promise<boolean> => (await usual.pin(cpus)) && runtime.pin(cpus);
+export async function againstUsualFirefox(backend: string, one: Case): Promise<number> {
+  const cpu = await claimCpu();
+  const runtimes = [await firefoxRuntime(), await pagesIn(FIREFOX, firefoxLaunch())];
+  const pin = async (cpus: number[]): Promise<boolean> => (await runtimes[0].pin(cpus)) && runtimes[1].pin(cpus);
+  const hosts = runtimes.map((each): Host => ({ runtime: { ...each, pin }, cpu, timeoutSeconds: HOSTING.timeout }));
+  try {
     const ratios: number[] = [];
     for (let pair = 0; pair < PAIRS; pair++) {
-      const both = [runtime, usual].map((each): Supervisor => {
-        const { source, host } = supervise(findBackend(backend));
-        return new Supervisor(source, { ...host, runtime: { ...each, pin } });
-      });
+      const both = hosts.map((host) => new Supervisor(findBackend(backend), host));
       const [timings] = await runRounds([turnsAt(one, both)], { ...EFFORT, roundMs: 4, windowMs: 100 }, Math.random);
       ratios.push(pairedRatio(roundsOf(timings[0]), roundsOf(timings[1])));
       await Promise.all(both.map((supervisor) => supervisor.stop()));
     }
-    await usual.close();
     return median(ratios);
-  });
+  } finally {
+    cpu?.release();
+    await Promise.all(runtimes.map((each) => each.close()));
+  }
 }
 
 /**

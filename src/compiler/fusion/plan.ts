@@ -67,15 +67,8 @@ export const MOST_TERMS = 100_000;
 
 const keyOf = (terms: Term[]): string => terms.map(({ id }) => id).join();
 
-const factorKey = ({
-  primitive,
-  operands,
-  result,
-}: {
-  primitive: string;
-  operands: number[];
-  result?: number;
-}): string => `${primitive} ${operands} ${result}`;
+const factorKey = ({ primitive, operands, result }: Step & { from: "step" }): string =>
+  `${primitive} ${operands} ${result}`;
 
 /** The buffer that holds these very entries, in this order. */
 export function bufferHolding(terms: Term[]): Buffer | undefined {
@@ -205,10 +198,11 @@ export class Plan {
   }
 
   /** The results of a decomposition that the formula has no step for. */
-  private unusedBy({ primitive, operands }: Step & { from: "step" }): number[] | undefined {
+  private unusedBy(step: Step & { from: "step" }): number[] | undefined {
+    const { primitive } = step;
     if (primitive === "arrange" || !decomposes(primitive)) return undefined;
     const all = [...(PRIMITIVES[primitive].results ?? []).keys()];
-    return all.filter((result) => !this.factors.has(factorKey({ primitive, operands, result })));
+    return all.filter((result) => !this.factors.has(factorKey({ ...step, result })));
   }
 
   /**

@@ -1,9 +1,9 @@
 /** Confines rounds to one idle, fast CPU, and keeps all else off the CPUs of other runs. Only Linux offers a way. */
 import { execFile } from "node:child_process";
-import { readFileSync } from "node:fs";
 import { createServer, type Server } from "node:net";
 import { setTimeout } from "node:timers/promises";
 import { promisify } from "node:util";
+import { readOrNothing } from "../../paths.js";
 import { allowedCpus, type Cpu, type ReadFile, rankCpus, threadsOf } from "./cpus.js";
 
 /** Ten of the kernel's ticks. */
@@ -16,14 +16,6 @@ export interface MeasuringCpu {
   /** Whether another run held it, or other work kept it busy, when it was chosen. */
   shared: boolean;
   release(): void;
-}
-
-export function readOrNothing(path: string): string {
-  try {
-    return readFileSync(path, "utf8");
-  } catch {
-    return "";
-  }
 }
 
 /**

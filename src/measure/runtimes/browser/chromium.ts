@@ -42,8 +42,10 @@ const launch = (...more: string[]): Launch => ({
 
 /** It refuses to start where it cannot have its sandbox: as root, and in most containers. */
 export function chromiumRuntime(): Promise<Runtime> {
+  const unsandboxed = (): Promise<Runtime> => pagesIn(CHROMIUM, launch("--no-sandbox"));
+  if (process.platform === "linux" && process.getuid?.() === 0) return unsandboxed();
   return pagesIn(CHROMIUM, launch()).catch((error) => {
     if (!/sandbox|namespace/i.test(messageOf(error))) throw error;
-    return pagesIn(CHROMIUM, launch("--no-sandbox"));
+    return unsandboxed();
   });
 }

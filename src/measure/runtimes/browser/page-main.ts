@@ -1,7 +1,6 @@
 /** The entry point of a measuring page. The page's address names the backend's bundle. */
 import { backendIn } from "../../../backends/check.js";
-import type { Commands } from "../../protocol.js";
-import { attachNumbers, type ByteRange } from "../../protocol.js";
+import { attachNumbers, type ByteRange, type Commands } from "../../protocol.js";
 import { createSession, type Engine, serve } from "../../worker/session.js";
 import { failure } from "../conversation.js";
 

@@ -3,8 +3,8 @@ import { spawn } from "node:child_process";
 import { mkdtempSync, readdirSync, readlinkSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { dirname, join } from "node:path";
+import { readOrNothing } from "../../../paths.js";
 import { endingOf, endWithProcess } from "../ending.js";
-import { readOrNothing } from "../pin.js";
 
 /** How to start one make of browser. */
 export interface Launch {
