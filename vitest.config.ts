@@ -14,18 +14,29 @@ class CommandsFirst extends BaseSequencer {
 process.env.CERTIFICATES ??= process.env.NODE_EXTRA_CA_CERTS ?? "";
 process.env.NODE_EXTRA_CA_CERTS = "";
 
+export const usual = {
+  globalSetup: "test/support/scratch.ts",
+  unstubEnvs: true,
+  // Limits for a hang, not claims about speed: many tests start real processes.
+  testTimeout: 120_000,
+  hookTimeout: 120_000,
+  // Many tests wait for a process or a timeout, so there is one more than the cores of a small machine.
+  maxWorkers: 3,
+  // The compiler makes much short-lived garbage.
+  execArgv: ["--max-semi-space-size=64"],
+  // Built code runs as users run it, not through the test runner's transform.
+  server: { deps: { external: [/[\\/]dist[\\/]/] } },
+};
+
+/** These need the kernel's memory unused, or change the product's tables. The rest share loaded libraries and warm code. */
+const ALONE = ["test/kernel/memory.test.ts", "test/formula/{in-place,extending}.test.ts"];
+
 export default defineConfig({
   test: {
-    include: ["test/**/*.test.ts"],
-    // Limits for a hang, not claims about speed: many tests start real processes.
-    testTimeout: 120_000,
-    hookTimeout: 120_000,
-    // Many tests wait for a process or a timeout, so there is one more than the cores of a small machine.
-    maxWorkers: 3,
     sequence: { sequencer: CommandsFirst },
-    // The compiler makes much short-lived garbage.
-    execArgv: ["--max-semi-space-size=64"],
-    // Built code runs as users run it, not through the test runner's transform.
-    server: { deps: { external: [/[\\/]dist[\\/]/] } },
+    projects: [
+      { test: { ...usual, name: "together", include: ["test/**/*.test.ts"], exclude: ALONE, isolate: false } },
+      { test: { ...usual, name: "alone", include: ALONE } },
+    ],
   },
 });

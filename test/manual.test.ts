@@ -19,13 +19,12 @@ const blocksOf = (page, kinds) =>
 /** A script is a file if its first line names one. One that imports nothing goes on from the script before it. */
 const nameOf = (code) => /^\/\/ (\w+\.mjs):/.exec(code)?.[1];
 const isFragment = (code) => /^( +draw:|formula\(|const run=)/.test(code);
-const scriptsOf = (page) =>
-  blocksOf(page, ["js"])
-    .filter((code) => !nameOf(code) && !isFragment(code))
-    .map((code) => (/^ *import/.test(code) ? `\0${code}` : code))
-    .join("")
-    .split("\0")
-    .slice(1);
+function scriptsOf(page) {
+  const scripts = [];
+  for (const code of blocksOf(page, ["js"]).filter((each) => !nameOf(each) && !isFragment(each)))
+    scripts.push(/^ *import/.test(code) ? code : scripts.pop() + code);
+  return scripts;
+}
 
 /** `out[0]; // gives 4` becomes a check. */
 const checked = (script) =>
@@ -34,20 +33,18 @@ const checked = (script) =>
 const commandsOf = (page) =>
   blocksOf(page, ["sh", "console", "yaml"]).flatMap((code) => code.match(/(?<=npx matmark ).*?(?= +#|$)/gm) ?? []);
 
-/** Flags that keep a race short. */
-function narrowed(command) {
-  if (!/^(run|regress)/.test(command)) return command.replace(/^inspect/, "inspect --timeout 60");
-  const unless = (flag, more) => (command.includes(flag) ? "" : more);
-  const rest = [
-    "--quick --precision f64",
-    command.includes(".mjs") && !command.includes("--backend") ? "--backend fused" : unless("--shape", "--shape 4x4"),
-    // The adapter has no sum, so that only the plainest of these commands takes rounds.
-    command.startsWith("regress")
-      ? `--operation ${/--base main \S+ \S+$/.test(command) ? "gemm" : "add"} --threshold 1e9`
-      : "",
-  ];
-  return `${command.replace(/\$\{\{.*?\}\}/, "1")} ${rest.join(" ")}`;
-}
+/** Flags that keep a race short, and its outcome apart from this machine's speed. */
+const NARROWING = [
+  [/^(run|regress|inspect)/, "--timeout 60"],
+  [/^(run|regress)/, "--quick --precision f64"],
+  [/^run --operation \S+$/, "--backend fused"],
+  [/mine\.mjs/, "--shape 4x4"],
+  [/^regress/, "--operation gemm --budget 0 --threshold 1e9"],
+];
+const narrowed = (command) =>
+  [command, ...NARROWING.flatMap(([pattern, flags]) => (pattern.test(command) ? flags : []))]
+    .join(" ")
+    .replace(/\$\{\{.*?\}\}/, "1");
 
 const project = repository({
   ...Object.fromEntries(

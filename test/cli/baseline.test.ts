@@ -6,7 +6,7 @@ import { selectCases } from "../../dist/benchmarks/select.js";
 import { joinedBackends } from "../../dist/benchmarks/workload.js";
 import { checkOptions } from "../../dist/measure/options.js";
 import { folderWith, matmark, ROOT } from "../support/cli.js";
-import { bunPath, everyRuntime } from "../support/programs.js";
+import { everyRuntime } from "../support/programs.js";
 
 const source = (body = "out.w[0] = v[0] * Math.sin(s); out.w[1] = v[1] * Math.sin(s);") => `
   import { formula, general, scalar } from ${JSON.stringify(pathToFileURL(join(ROOT, "dist/formula/index.js")).href)};
@@ -21,11 +21,9 @@ it.for(everyRuntime())(
   "races a formula and its own baseline in %s, and says whether compiling is worth it",
   async ([runtime, missing], { skip }) => {
     skip(missing);
-    const env = runtime === "bun" ? { MATMARK_BUN: bunPath() } : {};
     const run = await matmark(
       [...ARGS, "--backend", "fused-batch,naive", "--runtime", runtime],
       folderWith({ "step.ts": source() }),
-      env,
     );
     expect(outcomes(run), run.stdout + run.stderr).toEqual(["fused ok", "fused-batch ok", "naive ok", "baseline ok"]);
     expect(run.stderr).not.toContain("Warning");

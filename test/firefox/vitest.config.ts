@@ -6,7 +6,7 @@ import { standaloneModule } from "../../dist/formula/ship/module.js";
 import { firefoxLaunch } from "../../src/measure/runtimes/browser/firefox.js";
 import { startBrowser } from "../../src/measure/runtimes/browser/process.js";
 import { FIREFOX, findExecutable } from "../../src/measure/runtimes/executable.js";
-import usual from "../../vitest.config.js";
+import { usual } from "../../vitest.config.js";
 
 const provider = defineBrowserProvider({
   name: "system",
@@ -54,7 +54,7 @@ const inAPage = {
 
 const asARuntime = {
   test: {
-    ...usual.test,
+    ...usual,
     name: "as a runtime",
     include: ["test/{measure/browsers,measure/runtimes,loader/typescript,cli/baseline}.test.ts"],
     env: { RUNTIMES: "firefox" },

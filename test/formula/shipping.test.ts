@@ -84,7 +84,14 @@ it.each([
 
 it("bundles for a browser from nothing but its own files", async () => {
   const stdin = { contents: 'export * from "matmark/formula";', resolveDir: ROOT };
-  const { metafile } = await build({ stdin, bundle: true, format: "esm", write: false, metafile: true });
+  const { metafile } = await build({
+    stdin,
+    bundle: true,
+    format: "esm",
+    write: false,
+    metafile: true,
+    absWorkingDir: ROOT,
+  });
   expect(
     Object.keys(metafile.inputs).filter((path) => !/^dist\/(language|compiler|kernel|formula)\//.test(path)),
   ).toEqual(["<stdin>"]);

@@ -283,20 +283,22 @@ describe.each([...everyWay, ...formulaWays])("$way $precision", ({ way, call, pr
   it.each(["invert", "invertSpd", "cholesky", "solve", "solveSpd"])(
     "%s refuses a zero row and any non-finite entry",
     (operation) => {
+      const [left, accepted] = [way === "batch" ? Number.NaN : 7, []];
       for (const n of [1, 2, 3, 4, 5, 6, 7, 8, 9, 11]) {
         const attempt = (values) => {
           const a = { rows: n, cols: n, values };
           const result = operation.startsWith("solve")
             ? call(operation, [n, 1], precision, [n, 1], [a, matrixOf(n, 1, () => 1)])
             : run(operation, a);
-          expect(result.values).toBeNull();
-          expect(result.out).toEqual(result.out.map(() => (way === "batch" ? Number.NaN : 7)));
+          if (result.values !== null || !result.out.every((value) => Object.is(value, left)))
+            accepted.push({ a, result });
         };
         for (const { values } of [identity(n), correlationMatrix(seededRandom(n, "finite"), n, 1)]) {
           attempt(values.map((value, at) => (at < n || at % n === 0 ? 0 : value)));
           for (const at of values.keys()) for (const bad of [Number.NaN, 1 / 0, -1 / 0]) attempt(values.with(at, bad));
         }
       }
+      expect(accepted.slice(0, 3)).toEqual([]);
     },
   );
 });

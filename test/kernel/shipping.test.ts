@@ -17,6 +17,7 @@ const bundle = (names) =>
     format: "esm",
     write: false,
     metafile: true,
+    absWorkingDir: ROOT,
   });
 
 it("bundles to under 5 kB when only the plain 4×4 multiply is used", async () => {

@@ -1,10 +1,7 @@
-import { resolve } from "node:path";
-import { beforeAll, describe, expect, it, vi } from "vitest";
+import { beforeAll, describe, expect, it } from "vitest";
 import { expectUsageError, folderWith, matmark, ONE_CASE } from "../support/cli.js";
-import { bunPath, everyRuntime, lacksBun } from "../support/programs.js";
+import { everyRuntime } from "../support/programs.js";
 import { ONE_PRODUCT, outcomesOf, sweep } from "../support/sweep.js";
-
-if (!lacksBun()) vi.stubEnv("MATMARK_BUN", resolve(bunPath()));
 
 /** A product that is right only if `one` is 1. */
 const adapter = (name, one) => `{

@@ -1,20 +1,13 @@
-import { chmodSync, existsSync, readdirSync, readFileSync } from "node:fs";
+import { chmodSync, existsSync, readdirSync } from "node:fs";
 import { join } from "node:path";
-import { afterEach, describe, expect, it, vi } from "vitest";
+import { describe, expect, it, vi } from "vitest";
 import { builtInFile } from "../../dist/backends/registry.js";
 import { openRuntime } from "../../dist/measure/runtimes/open.js";
+import { readOrNothing } from "../../dist/paths.js";
 import { expectUsageError, folderWith, matmark, ONE_CASE } from "../support/cli.js";
 import { runtimesAmong } from "../support/programs.js";
 
-const read = (pid, name) => {
-  try {
-    return readFileSync(`/proc/${pid}/${name}`, "utf8");
-  } catch {
-    return "";
-  }
-};
-
-afterEach(() => vi.unstubAllEnvs());
+const read = (pid, name) => readOrNothing(`/proc/${pid}/${name}`);
 
 describe.runIf(process.platform === "linux").each(runtimesAmong("chromium", "firefox"))("%s", (name, missing) => {
   it.skipIf(missing)("gives each worker a process that can be pinned, and leaves nothing behind", async () => {

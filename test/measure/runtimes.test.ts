@@ -1,11 +1,8 @@
-import { resolve } from "node:path";
-import { describe, expect, it, vi } from "vitest";
+import { describe, expect, it } from "vitest";
 import { BUILT_IN_NAMES } from "../../dist/backends/registry.js";
 import { backendSource, expectUsageError, folderWith, matmark, ONE_CASE } from "../support/cli.js";
-import { bunPath, lacksBun, runtimesAmong } from "../support/programs.js";
+import { runtimesAmong } from "../support/programs.js";
 import { ONE_PRODUCT, outcomesOf, sweep } from "../support/sweep.js";
-
-if (!lacksBun()) vi.stubEnv("MATMARK_BUN", resolve(bunPath()));
 
 const adapter = (name, body) => `
   const own: string = "${name}";

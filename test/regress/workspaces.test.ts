@@ -1,10 +1,10 @@
 // The library is right on base and wrong on head, so "broken" shows that each side ran its own copy.
 import { execSync } from "node:child_process";
 import { cpSync, mkdirSync, readdirSync, symlinkSync } from "node:fs";
-import { dirname, join, relative, resolve } from "node:path";
+import { dirname, join, relative } from "node:path";
 import { describe, expect, it } from "vitest";
 import { backendSource, expectUsageError, folderWith, writeFiles } from "../support/cli.js";
-import { bunPath, lacksBun, lacksChromium } from "../support/programs.js";
+import { everyRuntime } from "../support/programs.js";
 import { git, regress, repository, verdicts } from "../support/repositories.js";
 
 const manifest = (name, more = {}) =>
@@ -33,8 +33,8 @@ function workspace({ imports = "my-lib", tracked = {}, links = {}, installed = {
   return folder;
 }
 
-const compared = (folder, more = [], env = {}) =>
-  regress(folder, ["--base", "main", "--threshold", "1e9", "--backend", "packages/bench/backend.mjs", ...more], env);
+const compared = (folder, more = []) =>
+  regress(folder, ["--base", "main", "--threshold", "1e9", "--backend", "packages/bench/backend.mjs", ...more]);
 
 function expectOwnCopies(run) {
   expect(run.code, run.stderr).toBe(1);
@@ -104,15 +104,10 @@ describe("base loads its own copy of a workspace's package", () => {
 describe("is exit 2 if base still loads the working tree's code", () => {
   const LEAK = /loads packages.lib.index\.js from the working tree, so head would be timed against itself/;
 
-  it.for([
-    ["node", false],
-    ["bun", lacksBun()],
-    ["chromium", lacksChromium()],
-  ])("through a dependency that is not declared, in %s", async ([runtime, missing], { skip }) => {
+  it.for(everyRuntime())("through a dependency that is not declared, in %s", async ([runtime, missing], { skip }) => {
     skip(missing);
     const folder = workspace({ ...HOISTED, imports: "plugin", installed: plugin("node_modules/plugin") });
-    const env = runtime === "bun" ? { MATMARK_BUN: resolve(bunPath()) } : {};
-    expectUsageError(await compared(folder, ["--runtime", runtime], env), LEAK);
+    expectUsageError(await compared(folder, ["--runtime", runtime]), LEAK);
   });
 
   it("by an absolute path, and only once it is called", async () => {

@@ -1,7 +1,7 @@
 import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";
-import type { Browser } from "playwright-core";
+import type { Browser, BrowserContext } from "playwright-core";
 import { afterAll, afterEach, beforeAll, describe, expect, it } from "vitest";
 import { launchBrowser } from "../../scripts/driven-chromium.js";
 import { compare } from "../../src/compare.js";
@@ -39,18 +39,25 @@ it("keeps the reference run's report under 1 MB, and grows in step with the rows
 
 describe.skipIf(lacksChromium())("in Chromium", () => {
   let browser: Browser;
+  let context: BrowserContext;
   let troubles = [];
   beforeAll(async () => {
     browser = await launchBrowser();
+    context = await browser.newContext();
   });
   afterAll(() => browser?.close());
   // No page may throw, complain or ask the network for anything.
-  afterEach(() => expect(troubles).toEqual([]));
+  afterEach(async () => {
+    expect(troubles).toEqual([]);
+    await Promise.all(context.pages().map((page) => page.close()));
+  });
 
-  async function open(html, options = {}) {
+  async function open(html, { viewport, colorScheme } = {}) {
     const file = join(folderWith(), "page.html");
     writeFileSync(file, html);
-    const page = await browser.newPage(options);
+    const page = await context.newPage();
+    if (viewport) await page.setViewportSize(viewport);
+    if (colorScheme) await page.emulateMedia({ colorScheme });
     troubles = [];
     page.on("pageerror", (error) => troubles.push(error.message));
     page.on("console", (message) => troubles.push(message.text()));

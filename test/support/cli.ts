@@ -1,20 +1,16 @@
 // Runs the built command as a user would, in folders that are removed afterwards.
 import { spawn } from "node:child_process";
 import { once } from "node:events";
-import { mkdirSync, mkdtempSync, readFileSync, realpathSync, rmSync, writeFileSync } from "node:fs";
-import { tmpdir } from "node:os";
+import { mkdirSync, mkdtempSync, readFileSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { fileURLToPath } from "node:url";
-import { afterAll, expect } from "vitest";
+import { expect, inject } from "vitest";
 
 export const ROOT = fileURLToPath(new URL("../..", import.meta.url));
 
-const scratch = realpathSync(mkdtempSync(join(tmpdir(), "matmark test ")));
-afterAll(() => rmSync(scratch, { recursive: true, force: true }));
-
 /** A new folder, with a space in its path, that holds these files. */
 export function folderWith(files = {}) {
-  const folder = mkdtempSync(join(scratch, "case "));
+  const folder = mkdtempSync(join(inject("scratch"), "case "));
   writeFiles(folder, files);
   return folder;
 }

@@ -12,8 +12,6 @@ function lacks(program) {
 }
 
 export const lacksChromium = () => lacks(CHROMIUM);
-export const lacksBun = () => lacks(BUN);
-export const bunPath = () => findExecutable(BUN);
 
 const PROGRAMS = { bun: BUN, chromium: CHROMIUM, firefox: FIREFOX };
 
