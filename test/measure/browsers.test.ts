@@ -13,6 +13,8 @@ describe.runIf(process.platform === "linux").each(runtimesAmong("chromium", "fir
   it.skipIf(missing)("gives each worker a process that can be pinned, and leaves nothing behind", async () => {
     const temporary = folderWith();
     vi.stubEnv("TMPDIR", temporary);
+    // So Chromium is tried with its sandbox first, which it refuses under root.
+    vi.spyOn(process, "getuid").mockReturnValue(1000);
     const runtime = await openRuntime(name);
     const pids = () => readdirSync("/proc").filter(Number);
     const [group] = pids()
