@@ -16,8 +16,6 @@ process.env.NODE_EXTRA_CA_CERTS = "";
 
 export const usual = {
   globalSetup: "test/support/scratch.ts",
-  unstubEnvs: true,
-  restoreMocks: true,
   // Limits for a hang, not claims about speed: many tests start real processes.
   testTimeout: 120_000,
   hookTimeout: 120_000,

@@ -1,6 +1,6 @@
 import { chmodSync, existsSync, readdirSync } from "node:fs";
 import { join } from "node:path";
-import { describe, expect, it, vi } from "vitest";
+import { afterEach, describe, expect, it, vi } from "vitest";
 import { builtInFile } from "../../dist/backends/registry.js";
 import { openRuntime } from "../../dist/measure/runtimes/open.js";
 import { readOrNothing } from "../../dist/paths.js";
@@ -8,6 +8,8 @@ import { expectUsageError, folderWith, matmark, ONE_CASE } from "../support/cli.
 import { runtimesAmong } from "../support/programs.js";
 
 const read = (pid, name) => readOrNothing(`/proc/${pid}/${name}`);
+
+afterEach(() => vi.unstubAllEnvs().restoreAllMocks());
 
 describe.runIf(process.platform === "linux").each(runtimesAmong("chromium", "firefox"))("%s", (name, missing) => {
   it.skipIf(missing)("gives each worker a process that can be pinned, and leaves nothing behind", async () => {

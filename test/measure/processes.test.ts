@@ -1,7 +1,7 @@
 import { execFileSync } from "node:child_process";
 import { readdirSync } from "node:fs";
 import { join } from "node:path";
-import { describe, expect, it, vi } from "vitest";
+import { afterEach, describe, expect, it, vi } from "vitest";
 import { v8Flags } from "../../src/measure/runtimes/child-process.js";
 import { BUN, findExecutable } from "../../src/measure/runtimes/executable.js";
 import { backendSource, folderWith, matmark, ONE_CASE } from "../support/cli.js";
@@ -64,6 +64,7 @@ it("keeps a worker's young generation from growing", async () => {
 });
 
 describe("on Windows, Bun is its .exe and not npm's script", () => {
+  afterEach(() => vi.unstubAllEnvs());
   it.each([
     ["in a project", "node_modules/.bin", "node_modules/bun/bin/bun.exe"],
     ["installed globally", "npm", "npm/node_modules/bun/bin/bun.exe"],
