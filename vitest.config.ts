@@ -21,8 +21,8 @@ export const usual = {
   hookTimeout: 120_000,
   // Many tests wait for a process or a timeout, so there is one more than the cores of a small machine.
   maxWorkers: 3,
-  // The compiler makes much short-lived garbage.
-  execArgv: ["--max-semi-space-size=64"],
+  // The compiler makes much short-lived garbage, and no core is free to help collect it.
+  execArgv: ["--max-semi-space-size=64", "--single-threaded-gc"],
   // Built code runs as users run it, not through the test runner's transform.
   server: { deps: { external: [/[\\/]dist[\\/]/] } },
 };
