@@ -1,4 +1,4 @@
-import { toBencher } from "../formats/write/bencher.js";
+import { toBencher, toBencherV1 } from "../formats/write/bencher.js";
 import { toCsv } from "../formats/write/csv.js";
 import { toGithubAction } from "../formats/write/github-action.js";
 import { toGoogleBenchmark } from "../formats/write/google-benchmark.js";
@@ -19,4 +19,5 @@ export const WRITERS: Record<string, Writer> = {
   "google-benchmark": { write: toGoogleBenchmark },
   "github-action": { write: toGithubAction, timedOnly: true },
   bencher: { write: toBencher, timedOnly: true },
+  "bencher-v1": { write: toBencherV1, timedOnly: true },
 };

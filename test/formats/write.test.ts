@@ -82,6 +82,24 @@ it("leaves results without a time out of the trackers' formats", () => {
   });
 });
 
+it("writes version 1 of Bencher's format under the same names", () => {
+  expect(JSON.parse(WRITERS["bencher-v1"].write(plainResults))["gemm 4x4 f64 a"]).toEqual([
+    { measures: { latency: { value: 40, lower_value: 39.84, upper_value: 40.16 } } },
+  ]);
+});
+
+it("gives compare.py the aggregates of each benchmark's repetitions", () => {
+  const { benchmarks } = JSON.parse(
+    WRITERS["google-benchmark"].write(document([timed("a", 4, { roundsNs: [2, 4, 9] })])),
+  );
+  expect(benchmarks.slice(3).map((row) => [row.name.replace(row.run_name, ""), row.run_type, row.real_time])).toEqual([
+    ["_mean", "aggregate", 5],
+    ["_median", "aggregate", 4],
+    ["_stddev", "aggregate", expect.closeTo(Math.sqrt(13), 12)],
+    ["_cv", "aggregate", expect.closeTo(Math.sqrt(13) / 5, 12)],
+  ]);
+});
+
 describe("users' text stays text", () => {
   const hostile = document(HOSTILE.map((name) => untimed(name, "failed", { reason: `${name} ${"long ".repeat(40)}` })));
 

@@ -1,10 +1,17 @@
 /** Google Benchmark's JSON. What it has no field for is kept under `matmark` keys. */
-import { median } from "simple-statistics";
+import { mean, median, sampleStandardDeviation } from "simple-statistics";
 import { isTimed } from "../../results/keys.js";
 import type { Results, TimedResult } from "../../results/schema.js";
 import { tidy } from "../../results/statistics.js";
 import { nameFromKey } from "../benchmark-names.js";
 import { toJson } from "./json.js";
+
+/** What `compare.py -a` shows. Google Benchmark gives none for a single repetition, which is then shown itself. */
+function aggregatesOf(times: number[]): Record<string, number> {
+  if (times.length === 1) return {};
+  const stddev = sampleStandardDeviation(times);
+  return { mean: mean(times), median: median(times), stddev, cv: stddev / mean(times) };
+}
 
 /** A repetition for each round; the median alone where the rounds are not there to give it. */
 function rowsFor(result: TimedResult, family: number): object[] {
@@ -12,22 +19,33 @@ function rowsFor(result: TimedResult, family: number): object[] {
     result;
   const times = roundsNs.length > 0 && tidy(median(roundsNs), 15) === medianNs ? roundsNs : [medianNs];
   const name = nameFromKey(result);
-  return times.map((ns, index) => ({
+  const row = (time: number, fields: object): object => ({
     name,
     family_index: family,
     per_family_instance_index: 0,
     run_name: name,
-    run_type: "iteration",
     repetitions: times.length,
-    repetition_index: index,
     threads: 1,
-    // The time is per call already, and only real time is measured; compare.py needs both fields.
-    iterations: 1,
-    real_time: ns,
-    cpu_time: ns,
+    ...fields,
+    // Only real time is measured, but compare.py needs both fields.
+    real_time: time,
+    cpu_time: time,
     time_unit: "ns",
     matmark: { operation, shape, precision, backend, batch, fused, composed, ownMemory, bytesPerCall },
-  }));
+  });
+  return [
+    // The time is per call already.
+    ...times.map((ns, index) => row(ns, { run_type: "iteration", repetition_index: index, iterations: 1 })),
+    ...Object.entries(aggregatesOf(times)).map(([statistic, value]) =>
+      row(tidy(value, 15), {
+        name: `${name}_${statistic}`,
+        run_type: "aggregate",
+        aggregate_name: statistic,
+        aggregate_unit: statistic === "cv" ? "percentage" : "time",
+        iterations: times.length,
+      }),
+    ),
+  ];
 }
 
 export function toGoogleBenchmark({ environment, settings, results }: Results): string {
