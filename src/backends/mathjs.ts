@@ -1,6 +1,6 @@
 /**
  * mathjs is fastest on its dense matrices: nested arrays are converted on each call, and a declared data type gains
- * nothing. Only `inv` works on the arrays inside, so it is given those, and every function takes what it gives back.
+ * nothing. But `inv`, `eigs`, `dot` and `cross` are faster on plain arrays, so they are given the rows inside.
  */
 import {
   abs,
@@ -12,7 +12,8 @@ import {
   dotMultiply,
   eigs,
   inv,
-  type MathCollection,
+  lup,
+  lusolve,
   type Matrix,
   map,
   matrix,
@@ -22,16 +23,52 @@ import {
   trace,
   transpose,
 } from "mathjs";
-import { defineBackend, type Unary } from "./backend.js";
+import { defineBackend, type Solver, type Unary } from "./backend.js";
 
-const inverse: Unary<Matrix> = (_out, a) => {
+const rowsOf = (dense: Matrix): number[][] => dense.valueOf() as number[][];
+
+function holding(out: Matrix, value: number): Matrix {
+  rowsOf(out)[0][0] = value;
+  return out;
+}
+
+/** It throws for a singular matrix. */
+function refusal(error: unknown): null {
+  if (/determinant is zero|matrix is singular/.test(String(error))) return null;
+  throw error;
+}
+
+const inverse: Unary<Matrix & { _data?: number[][] }> = (out, a) => {
   try {
-    return inv<MathCollection>(a.valueOf()) as Matrix;
+    out._data = inv(rowsOf(a));
+    return out;
   } catch (error) {
-    if (String(error).includes("determinant is zero")) return null;
-    throw error;
+    return refusal(error);
   }
 };
+
+/** `lusolve` takes one column. From three columns on, an inverse and a product are faster. */
+function solve(n: number, cols: number): Solver<Matrix> | undefined {
+  if (cols > 2) return undefined;
+  return (out, a, b) => {
+    try {
+      if (cols === 1) return lusolve(a, b);
+      const factors = lup(a);
+      for (let j = 0; j < cols; j++) {
+        const x = rowsOf(
+          lusolve(
+            factors,
+            rowsOf(b).map((row) => row[j]),
+          ),
+        );
+        for (let i = 0; i < n; i++) rowsOf(out)[i][j] = x[i][0];
+      }
+      return out;
+    } catch (error) {
+      return refusal(error);
+    }
+  };
+}
 
 const invert = (): Unary<Matrix> => inverse;
 
@@ -39,8 +76,23 @@ const invert = (): Unary<Matrix> => inverse;
 const smaller = (x: number, y: number): number => Math.min(x, y);
 const larger = (x: number, y: number): number => Math.max(x, y);
 
-/** An absolute limit, by default 1e-12, which would leave a residual of a thousand roundings. */
-const TO_ROUNDING = { precision: 1e-14 };
+/**
+ * `eigs` has one absolute limit, by default 1e-12, both for its residual and for what it takes as symmetric. So it gets
+ * an exactly symmetric matrix, and a limit in proportion to the largest entry. It never ends on a much lower limit.
+ */
+function symmetricEigs(rows: number[][]): { value: unknown; vector: unknown }[] {
+  let largest = 1e-8;
+  const symmetric = rows.map((row, i) =>
+    row.map((entry, j) => {
+      if (Math.abs(entry) > largest && Number.isFinite(entry)) largest = Math.abs(entry);
+      return j < i ? rows[j][i] : entry;
+    }),
+  );
+  // It refuses a limit of many digits.
+  return eigs(symmetric, { precision: Number((1e-14 * largest).toPrecision(1)) }).eigenvectors;
+}
+
+const flat = (column: number[][]): number[] => [column[0][0], column[1][0], column[2][0]];
 
 export default defineBackend<Matrix>({
   name: "mathjs",
@@ -56,8 +108,9 @@ export default defineBackend<Matrix>({
   similarity: () => (_out, a, b) => multiply(multiply(a, b), transpose(a)),
   invert,
   invertSpd: invert,
+  solve,
   eigenSymmetric: (n) => (outs, a) => {
-    const { eigenvectors } = eigs(a.valueOf() as number[][], TO_ROUNDING);
+    const eigenvectors = symmetricEigs(rowsOf(a));
     const [values, vectors] = outs.map((out) => out.valueOf() as unknown[][]);
     for (let j = 0; j < n; j++) {
       const { value, vector } = eigenvectors[j];
@@ -74,11 +127,14 @@ export default defineBackend<Matrix>({
           const { Q, R } = qr(a);
           return [Q, R] as Matrix[];
         },
-  trace: () => (out, a) => out.set([0, 0], trace(a)),
-  determinant: () => (out, a) => out.set([0, 0], det(a)),
-  dot: () => (out, a, b) => out.set([0, 0], dot(a, b)),
-  // Of two columns it gives a row.
-  cross: () => (_out, a, b) => transpose(cross(a, b) as Matrix),
+  trace: () => (out, a) => holding(out, trace(a)),
+  determinant: () => (out, a) => holding(out, det(a)),
+  dot: () => (out, a, b) => holding(out, dot(rowsOf(a), rowsOf(b))),
+  cross: () => (out, a, b) => {
+    const product = cross(flat(rowsOf(a)), flat(rowsOf(b))) as number[];
+    for (let i = 0; i < 3; i++) rowsOf(out)[i][0] = product[i];
+    return out;
+  },
   scale: (_rows, _cols, factor) => (_out, a) => multiply(a, factor),
   divideElements: () => (_out, a, b) => dotDivide(a, b),
   min: () => (_out, a, b) => map(a, b, smaller),

@@ -143,3 +143,20 @@ it.each(Object.keys(roads))("fits a rotation, %s, to points in space, in a plane
   for (const [way, run] of await runners(kabsch(6), "f64", road))
     expect(run(items), way).toEqual([expected, expected, expected]);
 });
+
+describe.each(["mathjs", "ml-matrix", "eigen"])("%s is not judged wrong by its adapter's fault", (name) => {
+  const inputs = (n) => ({ a: general(n, n), s: symmetric(n) });
+
+  it.each([1e-4, 100, 1e9])("on the eigenvalues of a computed matrix, scaled by %d", (factor) => {
+    const made = write(inputs(3), ({ a, s }) => a.similarity(s).scale(factor).eigenSymmetric());
+    expect(check(backends[name], trialOf(made))).toMatchObject({ status: "ok" });
+  });
+
+  it.each([1, 2, 3, 4])("where a formula goes on from them, or from an inverse, at size %d", (n) => {
+    const made = write(inputs(n), ({ a, s }) => {
+      const { values, vectors } = s.eigenSymmetric();
+      return { twice: vectors.similarity(values.add(values).asDiagonal()), corner: a.invert().at(0, 0) };
+    });
+    expect(check(backends[name], trialOf(made))).toMatchObject({ status: "ok" });
+  });
+});

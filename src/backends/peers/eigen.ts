@@ -9,7 +9,7 @@ type Eigen = typeof eigen.default;
 /** Each has `delete`, which the package's types leave out. */
 type Matrix = InstanceType<Eigen["Matrix"]> & { delete?(): void };
 
-type Solution = ReturnType<Eigen["Solvers"]["eigenSolve"]>;
+type Complex = InstanceType<Eigen["Complex"]>;
 
 function copy(out: Matrix, a: Matrix): Matrix {
   out.setBlock(0, 0, a);
@@ -40,16 +40,19 @@ export async function adapt(library: Eigen): Promise<Backend<Matrix>> {
     GC.objects.delete(object as Matrix);
   }
 
-  /** It solves for any square matrix, in complex numbers. */
-  function realParts(out: Matrix, complex: Solution["eigenvalues"], rows: number, cols: number): void {
-    for (let i = 0; i < rows; i++) {
-      for (let j = 0; j < cols; j++) {
-        const entry = complex.get(i, j);
-        out.set(i, j, entry.real());
-        free(entry);
-      }
-    }
+  /** Its eigensolver is for any square matrix, and gives matrices of complex numbers. */
+  function realPart(entry: number | Complex): number {
+    if (typeof entry === "number") return entry;
+    const real = entry.real();
+    free(entry);
+    return real;
+  }
+
+  /** No other function of its own takes those. */
+  function copyReal(out: Matrix, complex: Matrix, rows: number, cols: number): Matrix {
+    for (let i = 0; i < rows; i++) for (let j = 0; j < cols; j++) out.set(i, j, realPart(complex.get(i, j)));
     free(complex);
+    return out;
   }
 
   return {
@@ -62,17 +65,17 @@ export async function adapt(library: Eigen): Promise<Backend<Matrix>> {
       return matrix;
     },
     values: (matrix, rows, cols) =>
-      Array.from({ length: rows * cols }, (_, at) => matrix.get(Math.floor(at / cols), at % cols)),
+      Array.from({ length: rows * cols }, (_, at) => realPart(matrix.get(Math.floor(at / cols), at % cols))),
     free,
     multiply,
     invert,
     invertSpd: invert,
     cholesky: () => (_out, a) => Decompositions.cholesky(a).L,
     eigenSymmetric: (n) => (outs, a) => {
-      const { eigenvalues, eigenvectors } = Solvers.eigenSolve(a, true);
-      realParts(outs[0], eigenvalues, n, 1);
-      realParts(outs[1], eigenvectors, n, n);
-      return outs;
+      const { eigenvalues, eigenvectors }: Record<"eigenvalues" | "eigenvectors", object> = Solvers.eigenSolve(a, true);
+      const results = [eigenvalues, eigenvectors] as Matrix[];
+      // A formula that goes on from them has them sorted into real matrices first, unless they come in order, as one or two may.
+      return n > 2 ? results : results.map((complex, at) => copyReal(outs[at], complex, n, at === 0 ? 1 : n));
     },
     svd: () => (_outs, a) => {
       const { U, sv, V } = Decompositions.svd(a, true);
