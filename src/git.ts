@@ -1,28 +1,47 @@
 /** Reads the user's repository without changing it. Arguments go to git as they are; no shell sees them. */
-
 import { execFileSync } from "node:child_process";
-import { cpSync, lstatSync } from "node:fs";
-import { join, sep } from "node:path";
+import { isAbsolute } from "node:path";
 import { fieldOf } from "./language/describe.js";
 import { messageOf, UsageError } from "./usage-error.js";
 
-function git(folder: string, args: string[], env: NodeJS.ProcessEnv = {}): string {
+/** Git sets these for a hook, and they hold only in the folder where the hook started. */
+const PLACES = /^GIT_(DIR|WORK_TREE|IMPLICIT_WORK_TREE|COMMON_DIR|INDEX_FILE|PREFIX)$/;
+
+/** This process's environment, less what would point git at the user's repository from any folder. */
+export function withoutGitPlaces(): NodeJS.ProcessEnv {
+  return Object.fromEntries(Object.entries(process.env).filter(([name]) => !PLACES.test(name)));
+}
+
+export function git(folder: string, args: string[], env: NodeJS.ProcessEnv = {}, input?: string): string {
+  const { GIT_DIR = "", GIT_WORK_TREE = "" } = process.env;
+  // Two absolute paths mean the same from every folder, and may be the only way to the repository.
+  const named = isAbsolute(GIT_DIR) && isAbsolute(GIT_WORK_TREE) && { GIT_DIR, GIT_WORK_TREE };
   return execFileSync("git", ["--no-optional-locks", ...args], {
     cwd: folder,
-    env: { ...process.env, ...env },
+    env: { ...withoutGitPlaces(), ...named, ...env },
+    input,
     encoding: "utf8",
     stdio: "pipe",
     maxBuffer: 2 ** 28,
   }).replace(/\n$/, "");
 }
 
-/** The output, or `undefined` if git fails or is not installed. */
-export function askGit(folder: string, ...args: string[]): string | undefined {
+/** What `question` gives, or `undefined` if git fails or is not installed. */
+export function ifAnswered<T>(question: () => T): T | undefined {
   try {
-    return git(folder, args);
+    return question();
   } catch {
     return undefined;
   }
+}
+
+export const askGit = (folder: string, ...args: string[]): string | undefined => ifAnswered(() => git(folder, args));
+
+/** Why a call of `git` failed, on one line. */
+export function gitsComplaint(error: unknown): string {
+  if (fieldOf(error, "code") === "ENOENT") return "git is not installed";
+  const said = String(fieldOf(error, "stderr") || messageOf(error)).trim();
+  return `git says: ${said.replace(/^fatal: /, "").replace(/\s+/g, " ")}`;
 }
 
 export function commitOf(root: string, ref: string): string | undefined {
@@ -35,54 +54,20 @@ export function describeCommit(folder: string): string | undefined {
   return commit && `${commit}${askGit(folder, "status", "--porcelain", "--untracked-files=no") ? "-dirty" : ""}`;
 }
 
-/** Why git finds no repository at the folder, or nothing if it finds one. */
-function repositoryFault(folder: string): string | undefined {
-  try {
-    git(folder, ["rev-parse", "--show-toplevel"]);
-    return undefined;
-  } catch (error) {
-    if (fieldOf(error, "code") === "ENOENT") return "git is not installed";
-    const said = String(fieldOf(error, "stderr") || messageOf(error)).trim();
-    return `git says: ${said.replace(/^fatal: /, "").replace(/\s+/g, " ")}`;
-  }
-}
-
-function remedyFor(folder: string, base: string): string {
+function remedyFor(folder: string, ref: string): string {
   const remotes = askGit(folder, "remote")?.split("\n").filter(Boolean) ?? [];
-  const remote = ["origin", ...remotes].map((name) => `${name}/${base}`).find((ref) => commitOf(folder, ref));
+  const remote = ["origin", ...remotes].map((name) => `${name}/${ref}`).find((each) => commitOf(folder, each));
   if (remote) return `did you mean "${remote}"?`;
   return askGit(folder, "rev-parse", "--is-shallow-repository") === "true"
     ? 'this clone is shallow and may lack it: run "git fetch --unshallow", or give actions/checkout "fetch-depth: 0"'
     : 'check its spelling, or run "git fetch"';
 }
 
-export function unknownBase(folder: string, base: string): UsageError {
-  const fault = repositoryFault(folder);
-  return new UsageError(
-    fault
-      ? `--base "${base}" is not a folder, and ${fault}`
-      : `--base "${base}" is neither a folder nor a commit that git knows; ${remedyFor(folder, base)}`,
-  );
-}
-
-/** Writes a commit's files through an index of its own, so the user's index and worktree list never hear of it. */
-export function exportCommit(root: string, commit: string, into: string, indexFile: string): void {
-  const settings = ["-c", "core.sparseCheckout=false", "-c", "core.splitIndex=false", "-c", "core.fsmonitor=false"];
+export function unknownRef(folder: string, flag: string, ref: string): UsageError {
   try {
-    git(root, [...settings, "read-tree", commit], { GIT_INDEX_FILE: indexFile });
-    git(root, [...settings, "checkout-index", "--all", `--prefix=${into}${sep}`], { GIT_INDEX_FILE: indexFile });
+    git(folder, ["rev-parse", "--show-toplevel"]);
   } catch (error) {
-    throw new UsageError(`git could not check out ${commit}: ${messageOf(error)}`);
+    return new UsageError(`${flag} "${ref}" is not a folder, and ${gitsComplaint(error)}`);
   }
-}
-
-/** Copies the working tree as it is: edits and new files too, but nothing that git ignores. */
-export function exportWorkingTree(root: string, into: string): void {
-  for (const path of git(root, ["ls-files", "-z", "--cached", "--others", "--exclude-standard"]).split("\0")) {
-    const wanted =
-      path !== "" &&
-      !path.split("/").includes("node_modules") &&
-      lstatSync(join(root, path), { throwIfNoEntry: false });
-    if (wanted) cpSync(join(root, path), join(into, path), { recursive: true, verbatimSymlinks: true });
-  }
+  return new UsageError(`${flag} "${ref}" is neither a folder nor a commit that git knows; ${remedyFor(folder, ref)}`);
 }

@@ -5,19 +5,25 @@ import { forCases, joinedBackends, loadWorkload } from "./benchmarks/workload.js
 import { toCsv } from "./formats/write/csv.js";
 import { toJson } from "./formats/write/json.js";
 import { checkOptions, type Options, type RunOptions } from "./measure/options.js";
-import { withBackends } from "./measure/schedule/backends.js";
+import { warningsAbout, withBackends } from "./measure/schedule/backends.js";
 import { describeEnvironment, pinningOf } from "./measure/schedule/environment.js";
 import { effortFor, race, SPARE_MS } from "./measure/schedule/race.js";
 import type { Progress } from "./measure/schedule/rounds.js";
-import { OutputFolder } from "./output-folder.js";
+import { type OutputFolder, withOutputFolder } from "./output-folder.js";
 import { resultsPage } from "./report/pages/results.js";
 import { distinct } from "./results/keys.js";
 import { METHOD } from "./results/machine.js";
 import { machinesOf } from "./results/merge.js";
 import { type Results, resultsOf } from "./results/schema.js";
 
-export async function runWith(options: Options, onProgress: (progress: Progress) => void): Promise<Results> {
-  const { suite, operation, shape, precision, seed, quick, timeout, shard, out, signal } = options;
+export const RUN_FILES = ["results.json", "results.csv", "report.html"] as const;
+
+export async function runWith(
+  options: Options,
+  folder: OutputFolder<(typeof RUN_FILES)[number]> | undefined,
+  onProgress: (progress: Progress) => void,
+): Promise<{ data: Results; written: boolean }> {
+  const { suite, operation, shape, precision, seed, quick, timeout, shard, signal } = options;
   const workload = await loadWorkload(options);
   const { cases, leftOut } = workload;
   const formulas = distinct(cases.flatMap(({ operation }) => (operation.file ? operation.name : [])));
@@ -40,11 +46,8 @@ export async function runWith(options: Options, onProgress: (progress: Progress)
     ...effort,
   };
   let data = resultsOf({ complete: false, settings, results: [] });
-  let folder: OutputFolder<"results.json" | "results.csv" | "report.html"> | undefined;
-  const save = (): void => {
-    folder?.write("results.json", toJson(data));
-    folder?.write("results.csv", toCsv(data));
-  };
+  const save = (page?: () => string): boolean =>
+    folder?.write({ "results.json": toJson(data), "results.csv": toCsv(data), "report.html": page?.() }) === true;
 
   // Right answers take seconds to work out, which the backends can spend loading.
   const drawPools = async (): Promise<void> => {
@@ -56,7 +59,8 @@ export async function runWith(options: Options, onProgress: (progress: Progress)
 
   try {
     await withBackends(sources, { ...options, meanwhile: drawPools }, async (backends, runtime) => {
-      if (out !== undefined) folder = new OutputFolder(out, ["results.json", "results.csv", "report.html"]);
+      const warnings = warningsAbout(backends);
+      if (warnings.length > 0) data.settings.warnings = warnings;
       const environment = describeEnvironment(runtime, backends);
       const plan = { effort, seed, spareMs: quick ? 0 : SPARE_MS, now: () => performance.now() };
       await race(workload, backends, plan, {
@@ -72,14 +76,14 @@ export async function runWith(options: Options, onProgress: (progress: Progress)
   } catch (error) {
     if (!signal?.aborted) throw error;
   }
-  if (data.results.length > 0) {
-    save();
-    folder?.write("report.html", resultsPage(machinesOf([{ file: "results.json", data }])));
-  }
-  return data;
+  const page = (): string => resultsPage(machinesOf([{ file: "results.json", data }]));
+  return { data, written: data.results.length > 0 && save(page) };
 }
 
 /** Verifies and times the selected backends. It prints nothing; a wrong or failing backend is a result, not an error. */
 export async function run(options: RunOptions = {}): Promise<Results> {
-  return runWith(checkOptions(options), () => {});
+  const checked = checkOptions(options);
+  const into = async (folder?: OutputFolder<string>): Promise<Results> =>
+    (await runWith(checked, folder, () => {})).data;
+  return checked.out === undefined ? into() : withOutputFolder(checked.out, RUN_FILES, into);
 }

@@ -19,9 +19,15 @@ function editDistance(from: string, to: string): number {
   return row[to.length];
 }
 
-export function unknownName(kind: string, name: string, choices: readonly string[], more = ""): UsageError {
-  const distance = (choice: string): number => editDistance(name.toLowerCase(), choice);
+/** The choice that the name may be a misspelling of. */
+export function closestTo(name: string, choices: readonly string[]): string | undefined {
+  const distance = (choice: string): number => editDistance(name.toLowerCase(), choice.toLowerCase());
   const [closest] = choices.toSorted((x, y) => distance(x) - distance(y));
-  const guess = distance(closest) <= Math.min(2, name.length / 3) ? ` did you mean "${closest}"?` : "";
+  return distance(closest) <= Math.min(2, name.length / 3) ? closest : undefined;
+}
+
+export function unknownName(kind: string, name: string, choices: readonly string[], more = ""): UsageError {
+  const closest = closestTo(name, choices);
+  const guess = closest ? ` did you mean "${closest}"?` : "";
   return new UsageError(`unknown ${kind} "${name}";${guess} choose from ${choices.join(", ")}${more}`);
 }

@@ -41,8 +41,7 @@ export function coreCase(operation: string, shape: string): Case {
 
 const turnsAt = (one: Case, supervisors: Supervisor[]): Turns => ({
   name: caseName(one),
-  trial: trialOf(one),
-  supervisors,
+  entrants: supervisors.map((supervisor) => ({ supervisor, trial: trialOf(one) })),
 });
 
 function roundsOf(timing: Timing | undefined): number[] {

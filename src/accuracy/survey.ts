@@ -9,7 +9,7 @@ import { formula, graphOf, type NamedOutputs } from "../language/formula.js";
 import { general } from "../language/inputs.js";
 import type { Options } from "../measure/options.js";
 import type { Fault } from "../measure/protocol.js";
-import { type LoadedBackend, withBackends } from "../measure/schedule/backends.js";
+import { type LoadedBackend, warningsAbout, withBackends } from "../measure/schedule/backends.js";
 import { describeEnvironment } from "../measure/schedule/environment.js";
 import type { Progress } from "../measure/schedule/rounds.js";
 import { TIMED_OUT } from "../measure/schedule/supervisor.js";
@@ -104,15 +104,23 @@ async function answer(
   );
   if (reply.status === "ok")
     return { status: "ok", ...worstOf(reply.responses.map((response, at) => problems[at].judge(response))) };
-  return mayHang && reply.reason.startsWith(TIMED_OUT) ? { status: "ok", outcome: "hung", pass: false } : reply;
+  return reply;
 }
+
+const isLate = (verdict: Verdict): boolean => verdict.status === "failed" && verdict.reason.startsWith(TIMED_OUT);
+const HUNG: Verdict = { status: "ok", outcome: "hung", pass: false };
 
 const SURVEYED = [inversion.name, ...Object.keys(DECOMPOSERS)];
 
-export async function surveyAccuracy(options: Options, onProgress: (progress: Progress) => void): Promise<Accuracy> {
+export async function surveyAccuracy(
+  options: Options,
+  onProgress: (progress: Progress) => void,
+  warn: (line: string) => void,
+): Promise<Accuracy> {
   checkNames("operation", options.operation, SURVEYED, `; accuracy covers ${SURVEYED.join(", ")}`);
   const cases = selectCases({ ...options, operation: options.operation.length > 0 ? options.operation : SURVEYED });
   return withBackends(options.backend.map(findBackend), options, async (backends, runtime) => {
+    warningsAbout(backends).forEach(warn);
     const rows: AccuracyRow[] = [];
     for (const [done, one] of cases.entries()) {
       const { shape, precision } = one;
@@ -132,6 +140,9 @@ export async function surveyAccuracy(options: Options, onProgress: (progress: Pr
         );
         const asked = backends.filter(({ name }) => !hung.some(({ backend }) => backend === name));
         const answers = await Promise.all(asked.map((backend) => answer(backend, question, problems, precision)));
+        // The backends have been at work all at once. One that ran out of time is asked again alone.
+        for (const [at, each] of answers.entries())
+          if (isLate(each)) answers[at] = await answer(asked[at], question, problems, precision);
         rows.push(
           ...answers.map((each, at) => ({
             backend: asked[at].name,
@@ -140,7 +151,7 @@ export async function surveyAccuracy(options: Options, onProgress: (progress: Pr
             kind,
             condition,
             operation,
-            ...each,
+            ...(question.mayHang && isLate(each) ? HUNG : each),
           })),
         );
       }

@@ -1,8 +1,8 @@
 /** Checks that a module is a backend. It runs beside the timed code, in any runtime, so it loads no library. */
 import { fieldOf } from "../language/describe.js";
-import { PRIMITIVES } from "../language/primitives.js";
 import { type Backend, type Factory, PRECISIONS } from "./backend.js";
 import { inRowMajor } from "./layout.js";
+import { FACTORY_NAMES, nearMissesIn } from "./members.js";
 
 /** These must be functions if they are there. An adapter may be older than any other factory, and have its own `max`. */
 const FIRST_FACTORIES: Factory[] = [
@@ -33,14 +33,12 @@ function faultIn(backend: Record<string, unknown>): string | undefined {
   if (valueLayout !== "row-major" && valueLayout !== "column-major") {
     return '"valueLayout" must be "row-major" or "column-major"';
   }
-  for (const key of ["matrix", "values"]) {
-    if (typeof backend[key] !== "function") return `"${key}" must be a function`;
-  }
+  const lacking = ["matrix", "values"].filter((key) => typeof backend[key] !== "function").map((key) => `"${key}"`);
+  if (lacking.length > 0) return `${lacking.join(" and ")} must be ${lacking.length > 1 ? "functions" : "a function"}`;
   for (const key of ["free", ...FIRST_FACTORIES]) {
     if (backend[key] !== undefined && typeof backend[key] !== "function") return `"${key}" must be a function`;
   }
-  const factories = [...FIRST_FACTORIES, ...Object.keys(PRIMITIVES), "dot", "multiplyABt", "multiplyAtB", "fuse"];
-  if (!factories.some((key) => typeof backend[key] === "function")) {
+  if (!FACTORY_NAMES.some((key) => typeof backend[key] === "function")) {
     return `it has no operation; give it one or more, such as ${FIRST_FACTORIES.join(", ")}`;
   }
   return undefined;
@@ -52,7 +50,7 @@ function assertBackend(value: unknown): asserts value is Backend {
     throw new Error(`${found}; write "export default { name, precisions, matrix, values, multiply }"`);
   }
   const fault = faultIn(Object.create(value));
-  if (fault !== undefined) throw new Error(fault);
+  if (fault !== undefined) throw new Error([fault, ...nearMissesIn(value)].join("; "));
 }
 
 /** The default export may be a promise, which is how CommonJS awaits its set-up. */

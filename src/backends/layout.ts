@@ -11,16 +11,20 @@ export function byColumn(values: ArrayLike<number>, rows: number, cols: number):
   });
 }
 
-/** All its members, inherited ones too, as a plain object. A function that has two names stays one function. */
+/** Inherited ones too. */
+export function memberNames(owner: object | null): string[] {
+  if (owner === null || owner === Object.prototype) return [];
+  return [...new Set([...Object.getOwnPropertyNames(owner), ...memberNames(Object.getPrototypeOf(owner))])];
+}
+
+/** All its members as a plain object. A function that has two names stays one function. */
 function boundMembers(backend: Backend): Backend {
   const members = { ...backend };
   const bound = new Map<unknown, unknown>();
-  for (let owner = backend; owner && owner !== Object.prototype; owner = Object.getPrototypeOf(owner)) {
-    for (const key of Object.getOwnPropertyNames(owner)) {
-      const member = Reflect.get(backend, key);
-      if (!bound.has(member)) bound.set(member, typeof member === "function" ? member.bind(backend) : member);
-      Reflect.set(members, key, bound.get(member));
-    }
+  for (const key of memberNames(backend)) {
+    const member = Reflect.get(backend, key);
+    if (!bound.has(member)) bound.set(member, typeof member === "function" ? member.bind(backend) : member);
+    Reflect.set(members, key, bound.get(member));
   }
   return members;
 }

@@ -44,6 +44,8 @@ export interface BackendSource {
   builtIn: boolean;
   /** For the baseline: the operations whose own it runs, each a built-in one's name or a formula's file. */
   operations?: string[];
+  /** The current folder of its processes, if it is not matmark's own. */
+  folder?: string;
 }
 
 export function builtInFile(name: string): string {

@@ -39,8 +39,7 @@ export function faultIn(file: string, error: unknown): string {
   return syntaxFault(file) ?? `${cause}${usersLine(sourcePlaces(String(fieldOf(error, "stack"))), file)}`;
 }
 
-export async function loadFormula(given: string): Promise<FormulaFile> {
-  const file = resolve(given);
+export async function loadFormula(given: string, file: string = resolve(given)): Promise<FormulaFile> {
   if (!isFile(file)) throw new UsageError(`formula "${given}": there is no file at ${file}`);
   if (!EXTENSIONS.includes(extname(file))) {
     throw new UsageError(`formula "${given}" must be a file ending in ${EXTENSIONS.join(", ")}`);

@@ -20,12 +20,14 @@ export function checkNames(kind: string, names: string[], choices: readonly stri
   if (unknown !== undefined) throw unknownName(kind, unknown, [...new Set(choices)], more);
 }
 
+export class EmptyShard extends UsageError {}
+
 /** Deals the cases out in turn, so that each shard gets a like share of small and large ones. */
 function shardOf(cases: Case[], shard: string): Case[] {
   const [index, count] = (/^(\d+)\/(\d+)$/.exec(shard) ?? []).slice(1).map(Number);
   if (!(index >= 1 && index <= count)) throw new UsageError(`shard "${shard}" must be I/N with 1 ≤ I ≤ N, such as 2/4`);
   if (index > cases.length) {
-    throw new UsageError(
+    throw new EmptyShard(
       `shard ${shard} is empty: the selection has ${cases.length} cases, so use at most that many shards`,
     );
   }

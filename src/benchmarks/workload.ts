@@ -8,20 +8,23 @@ import { type Selection, selectCases } from "./select.js";
 import { type Case, formulaFor, type Trial, trialCache, trialFor, Unjudgeable } from "./trial.js";
 
 /** No built-in operation's name has a dot or a slash. */
-const isPath = (operation: string): boolean => /[./\\]/.test(operation);
+export const isFormulaPath = (operation: string): boolean => /[./\\]/.test(operation);
 
-function operationOf({ file, formula, graph }: FormulaFile): Operation {
+export function operationOf({ file, formula, graph }: FormulaFile): Operation {
   const [{ rows, cols }] = graph.outputs;
   return { name: graph.name, suite: "yours", shapes: [`${rows}x${cols}`], summary: "", file, formula: () => formula };
 }
 
-export async function loadCases(selection: Selection): Promise<Case[]> {
+/** Gives the file that stands for a formula's path. */
+type Locate = (given: string) => string;
+
+export async function loadCases(selection: Selection, locate?: Locate): Promise<Case[]> {
   const own = new Map<string | undefined, Operation>();
-  for (const given of selection.operation.filter(isPath)) {
-    const operation = operationOf(await loadFormula(given));
+  for (const given of selection.operation.filter(isFormulaPath)) {
+    const operation = operationOf(await loadFormula(given, locate?.(given)));
     own.set(operation.file, operation);
   }
-  const cases = selectCases({ ...selection, operation: selection.operation.filter((name) => !isPath(name)) }, [
+  const cases = selectCases({ ...selection, operation: selection.operation.filter((name) => !isFormulaPath(name)) }, [
     ...own.values(),
   ]);
   for (const operation of own.values()) {
@@ -77,8 +80,8 @@ export interface Workload {
 }
 
 /** Draws the inputs of users' formulas now, so that a fault in one costs no measuring. f64 may go on without f32. */
-export async function loadWorkload(selection: Selection & { seed: number }): Promise<Workload> {
-  const [all, trialOf] = [await loadCases(selection), trialCache(selection.seed)];
+export async function loadWorkload(selection: Selection & { seed: number }, locate?: Locate): Promise<Workload> {
+  const [all, trialOf] = [await loadCases(selection, locate), trialCache(selection.seed)];
   const leftOut: string[] = [];
   const cases = all.filter((one) => {
     try {

@@ -1,9 +1,9 @@
 /** What `regress` and `compare` both do with their comparison. */
 import { appendFileSync, statSync } from "node:fs";
 import { toJson } from "../formats/write/json.js";
-import { defaultFolder, OutputFolder } from "../output-folder.js";
+import { withOutputFolder } from "../output-folder.js";
 import { comparisonPage } from "../report/pages/comparison.js";
-import { comparisonToMarkdown, comparisonToTerminal } from "../report/text/comparison.js";
+import { comparisonToMarkdown, comparisonToTerminal, emptyCause } from "../report/text/comparison.js";
 import type { Comparison } from "../results/comparison.js";
 import { messageOf } from "../usage-error.js";
 import { print, say } from "./terminal.js";
@@ -22,16 +22,23 @@ function appendStepSummary(comparison: Comparison, file: string): void {
   }
 }
 
-/** Checks the folder now, and gives the function that publishes a comparison to it. */
-export function comparisonOutput(out: string = defaultFolder()): (comparison: Comparison) => void {
-  const folder = new OutputFolder(out, ["comparison.json", "comparison.md", "comparison.html"]);
-  return (comparison) => {
+/** Claims the folder first, so that no measuring is lost to a bad path. */
+export function publishComparison(
+  out: string | undefined,
+  make: () => Comparison | Promise<Comparison>,
+): Promise<void> {
+  return withOutputFolder(out, ["comparison.json", "comparison.md", "comparison.html"], async (folder) => {
+    const comparison = await make();
     print(comparisonToTerminal(comparison));
-    folder.write("comparison.json", toJson(comparison));
-    folder.write("comparison.md", comparisonToMarkdown(comparison));
-    folder.write("comparison.html", comparisonPage(comparison));
+    const written = folder.write({
+      "comparison.json": toJson(comparison),
+      "comparison.md": comparisonToMarkdown(comparison),
+      "comparison.html": comparisonPage(comparison),
+    });
     if (process.env.GITHUB_STEP_SUMMARY) appendStepSummary(comparison, process.env.GITHUB_STEP_SUMMARY);
-    say(`Wrote comparison.json, comparison.md and comparison.html to ${out}`);
-    if (!comparison.passed) process.exitCode = 1;
-  };
+    if (written) say(`Wrote comparison.json, comparison.md and comparison.html to ${folder.path}`);
+    const cause = emptyCause(comparison);
+    if (cause) say(`matmark: ${cause}`);
+    if (!comparison.passed) process.exitCode = cause ? 2 : 1;
+  });
 }

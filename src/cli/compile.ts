@@ -4,7 +4,7 @@ import { type Command, Option } from "commander";
 import { loadFormula } from "../benchmarks/formula-file.js";
 import { needsF64 } from "../benchmarks/workload.js";
 import type { Precision } from "../compiler/routines.js";
-import { OutputFolder } from "../output-folder.js";
+import { withOutputFolder } from "../output-folder.js";
 import { isFile } from "../paths.js";
 import { plainText } from "../report/text/escape.js";
 import { counted, figure } from "../results/figures.js";
@@ -30,14 +30,13 @@ export function addCompile(program: Command): void {
         throw new UsageError(`--out "${out}" is the formula's own file; choose another name`);
       }
       const [module, types] = [basename(out), `${basename(out, extname(out))}${ending}`];
-      const folder = new OutputFolder(dirname(out), [module, types]);
       // Only this command needs the compiler and esbuild, so only it waits for them.
       const { standaloneModule } = await import("../formula/ship/module.js");
       const { declarationsOf } = await import("../formula/ship/declarations.js");
       const { JavaScriptFormula } = await import("../compiler/fusion/javascript-source.js");
       const source = await standaloneModule(graph, precision, extname(out) === ".cjs" ? "cjs" : "esm");
-      folder.write(module, source);
-      folder.write(types, declarationsOf(graph, precision));
+      const contents = { [module]: source, [types]: declarationsOf(graph, precision) };
+      await withOutputFolder(dirname(out), [module, types], (folder) => folder.write(contents));
       const size = figure(Buffer.byteLength(source) / 1000);
       print(`${plainText(`Wrote ${out} (${size} kB) and ${join(dirname(out), types)}`)}\n`);
       print(`The step takes ${counted(new JavaScriptFormula(graph, precision).operations, "operation")}.\n`);

@@ -33,6 +33,7 @@ const FLAGS = {
     number("--threshold <percent>", `the change that counts as slower or faster (default: ${DEFAULT_THRESHOLD})`),
   budget: () =>
     number("--budget <seconds>", "stop sampling unsure cases after this long (default: 2.5 a case, at least 30)"),
+  allowEmpty: () => new Option("--allow-empty", "pass even though no case was timed on both sides"),
   namePattern: () =>
     new Option(
       "--name-pattern <regex>",

@@ -6,7 +6,7 @@ import { forCases, loadCases } from "../benchmarks/workload.js";
 import { type Inspection, inspect } from "../inspect/inspect.js";
 import { checkOptions } from "../measure/options.js";
 import { LOOP_NAME } from "../measure/worker/loop-source.js";
-import { defaultFolder, OutputFolder } from "../output-folder.js";
+import { withOutputFolder } from "../output-folder.js";
 import { plainText } from "../report/text/escape.js";
 import { counted } from "../results/figures.js";
 import { distinct } from "../results/keys.js";
@@ -44,7 +44,7 @@ function findings({ batch, bytesPerCall, loopOptimised, functions, deoptimisatio
 export function addInspect(program: Command): void {
   withFlags(program.command("inspect"), ["backend", "operation", "shape", "precision", "seed", "timeout", "out"])
     .description("for one case in Node: bytes allocated, V8's optimisation and the machine code")
-    .action(async ({ out = defaultFolder(), ...flags }) => {
+    .action(async ({ out, ...flags }) => {
       const options = checkOptions({ precision: "f64", ...flags, signal: catchInterrupts() });
       const cases = await loadCases(options);
       if (cases.length > 1 || options.backend.length > 1) {
@@ -53,27 +53,27 @@ export function addInspect(program: Command): void {
         );
       }
       const source = forCases(findBackend(options.backend[0]), cases);
-      const folder = new OutputFolder(out, [FILE]);
-      const result = await inspect(source, trialFor(cases[0], options.seed), options.timeout, options.signal);
-      const title = `${caseName(cases[0])} ${"backend" in result ? result.backend : source.given}`;
-      if ("status" in result) {
-        if (result.status === "unsupported") throw new UsageError(`cannot inspect ${title}: it ${result.reason}`);
-        print(`${plainText(`${title} is ${result.status}: ${result.reason}`)}\n`);
-        process.exitCode = 1;
-        return;
-      }
-      const { listings } = result;
-      folder.write(
-        FILE,
-        listings.map(({ kind, name, text }) => `===== ${kind}: ${shown(name)} =====\n${text}\n`).join("\n"),
-      );
-      const counts = distinct(listings.map(({ kind }) => kind)).map((kind) =>
-        counted(listings.filter((each) => each.kind === kind).length, `${kind} function`),
-      );
-      const lines = [
-        ...findings(result),
-        `machine code: ${join(out, FILE)} (${counts.join(", ") || "V8 optimised nothing"})`,
-      ];
-      print(`${plainText(title)}\n${lines.map((line) => `  ${plainText(line)}\n`).join("")}`);
+      return withOutputFolder(out, [FILE], async (folder) => {
+        const result = await inspect(source, trialFor(cases[0], options.seed), options.timeout, options.signal);
+        const title = `${caseName(cases[0])} ${"backend" in result ? result.backend : source.given}`;
+        if ("status" in result) {
+          if (result.status === "unsupported") throw new UsageError(`cannot inspect ${title}: it ${result.reason}`);
+          print(`${plainText(`${title} is ${result.status}: ${result.reason}`)}\n`);
+          process.exitCode = 1;
+          return;
+        }
+        const { listings } = result;
+        folder.write({
+          [FILE]: listings.map(({ kind, name, text }) => `===== ${kind}: ${shown(name)} =====\n${text}\n`).join("\n"),
+        });
+        const counts = distinct(listings.map(({ kind }) => kind)).map((kind) =>
+          counted(listings.filter((each) => each.kind === kind).length, `${kind} function`),
+        );
+        const lines = [
+          ...findings(result),
+          `machine code: ${join(folder.path, FILE)} (${counts.join(", ") || "V8 optimised nothing"})`,
+        ];
+        print(`${plainText(title)}\n${lines.map((line) => `  ${plainText(line)}\n`).join("")}`);
+      });
     });
 }

@@ -5,24 +5,31 @@ import { SUITES } from "../benchmarks/select.js";
 import { type Case, graphFor } from "../benchmarks/trial.js";
 import { forCases, joinedBackends, loadCases } from "../benchmarks/workload.js";
 import { checkOptions, type Options } from "../measure/options.js";
-import { type LoadedBackend, tryLoading, withBackends, withSupervisors } from "../measure/schedule/backends.js";
+import {
+  type LoadedBackend,
+  tryLoading,
+  warningsAbout,
+  withBackends,
+  withSupervisors,
+} from "../measure/schedule/backends.js";
 import { plainText } from "../report/text/escape.js";
 import { terminalTable, wrapped } from "../report/text/table.js";
 import { distinct, groupBy } from "../results/keys.js";
 import { withFlags } from "./flags.js";
 import { catchInterrupts } from "./interrupt.js";
-import { print } from "./terminal.js";
+import { print, warn } from "./terminal.js";
 
 /** Such as "4x4 6x6", with the precision where a shape is not offered in every one of the backend's. */
 async function supportOf({ supervisor, precisions }: LoadedBackend, cases: Case[]): Promise<string> {
   const supported: Case[] = [];
-  const composed = new Set<string>();
+  const [composed, lacks] = [new Set<string>(), new Set<string>()];
   for (const one of cases) {
     const ask = supervisor.beginCase();
     const reply = await ask("supports", graphFor(one), one.precision);
     if (reply.status === "ok" && reply.manner.composed) composed.add(reply.manner.composed);
     if (reply.status === "ok") supported.push(one);
     else if (reply.status !== "unsupported") return `${reply.status}: ${reply.reason}`;
+    else if (precisions.includes(one.precision)) lacks.add(reply.reason);
   }
   const everyPrecision = distinct(cases.map(({ precision }) => precision)).filter((each) =>
     precisions.includes(each),
@@ -30,7 +37,8 @@ async function supportOf({ supervisor, precisions }: LoadedBackend, cases: Case[
   const shapes = [...groupBy(supported, ({ shape }) => shape)].map(([shape, own]) =>
     own.length < everyPrecision ? `${shape} (${own[0].precision})` : shape,
   );
-  return [shapes.join(" "), ...composed].join("; ") || "unsupported";
+  if (shapes.length > 0) return [shapes.join(" "), ...composed].join("; ");
+  return supervisor.source.builtIn || lacks.size === 0 ? "unsupported" : `unsupported: ${[...lacks].join("; ")}`;
 }
 
 async function describe(backend: LoadedBackend, cases: Case[]): Promise<string> {
@@ -70,9 +78,10 @@ export function addList(program: Command): void {
       const options = checkOptions({ ...(!flags.operation && { suite: SUITES }), ...flags, signal: catchInterrupts() });
       const cases = await loadCases(options);
       const sources = joinedBackends(options.backend, cases).map((given) => forCases(findBackend(given), cases));
-      const blocks = await withBackends(sources, options, (backends) =>
-        Promise.all(backends.map((backend) => describe(backend, cases))),
-      );
+      const blocks = await withBackends(sources, options, (backends) => {
+        warningsAbout(backends).forEach(warn);
+        return Promise.all(backends.map((backend) => describe(backend, cases)));
+      });
       print([...blocks, ...(flags.backend ? [] : await describePeers(options, cases))].join("\n"));
     });
 }

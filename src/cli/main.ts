@@ -1,7 +1,8 @@
 #!/usr/bin/env node
 import { Command, CommanderError } from "commander";
 import { ownPackage } from "../backends/packages.js";
-import { UsageError } from "../usage-error.js";
+import { fieldOf } from "../language/describe.js";
+import { messageOf, UsageError } from "../usage-error.js";
 import { addAccuracy } from "./accuracy.js";
 import { addCompare } from "./compare.js";
 import { addCompile } from "./compile.js";
@@ -14,12 +15,17 @@ import { addReport } from "./report.js";
 import { addRun } from "./run.js";
 import { say } from "./terminal.js";
 
-// A reader such as `head` may leave early.
-for (const stream of [process.stdout, process.stderr]) {
-  stream.on("error", (error: NodeJS.ErrnoException) => {
-    if (error.code !== "EPIPE" && error.code !== "EIO") throw error;
+process.stderr.on("error", () => {});
+process.stdout.on("error", (error: NodeJS.ErrnoException) => {
+  // A reader such as `head` may leave early.
+  if (error.code === "EPIPE" || (error.code === "EIO" && process.stdout.isTTY)) return;
+  // The command goes on, since it may still have files to write.
+  process.stdout.removeAllListeners("error").on("error", () => {});
+  say(`matmark: cannot write to standard output: ${error.message}`);
+  process.on("exit", () => {
+    process.exitCode = 2;
   });
-}
+});
 
 const program = new Command("matmark")
   .description("Verifies and times JavaScript matrix libraries at small fixed sizes.")
@@ -44,7 +50,8 @@ try {
   await program.parseAsync();
 } catch (error) {
   if (interruptCode()) say("Interrupted.");
-  else if (error instanceof UsageError) say(`matmark: ${error.message}`);
+  // The system's refusals, such as a full disk, are the user's to mend too.
+  else if (error instanceof UsageError || fieldOf(error, "syscall")) say(`matmark: ${messageOf(error)}`);
   else if (!(error instanceof CommanderError)) throw error;
   process.exitCode = error instanceof CommanderError && error.exitCode === 0 ? 0 : 2;
 }

@@ -1,5 +1,6 @@
 /** Messages and progress, which go to standard error. */
 
+import { fstatSync, writeFileSync } from "node:fs";
 import type { Progress } from "../measure/schedule/rounds.js";
 import { plainText } from "../report/text/escape.js";
 
@@ -13,9 +14,17 @@ export function say(line: string): void {
   process.stderr.write(`${redraws() ? CLEAR_LINE : ""}${plainText(line)}\n`);
 }
 
+export const warn = (line: string): void => say(`Warning: ${line}`);
+
 export function print(text: string): void {
   if (redraws()) process.stderr.write(CLEAR_LINE);
-  process.stdout.write(text);
+  if (!fstatSync(1).isFile()) return void process.stdout.write(text);
+  try {
+    // The stream would stop without a word where a disk fills up in mid-write.
+    writeFileSync(1, text);
+  } catch (error) {
+    process.stdout.emit("error", error);
+  }
 }
 
 function duration(ms: number): string {

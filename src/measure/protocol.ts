@@ -1,6 +1,7 @@
 /** What the harness asks of a measuring process or page. Everything here survives JSON, but for a pool's numbers. */
 
 import type { Precision } from "../backends/backend.js";
+import type { BackendSource } from "../backends/registry.js";
 import type { Trial } from "../benchmarks/trial.js";
 import type { CodeStore } from "../compiler/reuse.js";
 import type { Graph } from "../language/graph.js";
@@ -12,6 +13,8 @@ export interface BackendInfo {
   precisions: Precision[];
   batch: number;
   ownMemory?: boolean;
+  /** Its members that look like misspellings. */
+  nearMisses?: string[];
 }
 
 export interface Pace {
@@ -52,8 +55,11 @@ export interface Commands {
   /** Warms a case up and sizes its rounds. Asked again, it makes sure that the case is still warm. */
   warm(id: number, pace: Pace): { status: "ok" } | Fault;
   round(id: number, pace: Pace): { status: "ok"; ns: number } | Fault;
-  /** Counts its garbage, and verifies again through the code that was timed. A worker keeps no pool, so it gets it anew. */
-  finish(trial: Trial, id: number): { status: "ok"; error: number; bytesPerCall?: number } | Fault;
+  /**
+   * Counts its garbage, and verifies again through the code that was timed. A worker keeps no pool, so it gets it anew.
+   * Unless the backend `isKnown`, it also makes sure that no work is left until a result is read.
+   */
+  finish(trial: Trial, id: number, isKnown: boolean): { status: "ok"; error: number; bytesPerCall?: number } | Fault;
   /** Runs a one-step formula once on each input, untimed. */
   respond(graph: Graph, precision: Precision, inputs: string[][]): { status: "ok"; responses: Response[] } | Fault;
 }
@@ -93,15 +99,21 @@ export interface Worker {
   places(stack: string): SourcePlace[];
   /** The source files that it has loaded. It is of no use for timing afterwards. */
   loadedFiles(): Promise<string[]>;
+  /** How long it has waited for a CPU in all, where the system tells. */
+  waitedMs(): number;
   /** Resolves once the worker is gone, even if it hangs. */
   stop(): Promise<void>;
 }
 
+export type WorkerSource = Pick<BackendSource, "file" | "operations" | "folder">;
+
 export interface Runtime {
   name: string;
   version: string;
+  /** What in the environment may change the times. */
+  warnings?: string[];
   /** The worker's first reply, or its rejection, tells whether the backend loaded. */
-  launch(file: string, operations?: string[]): Promise<Worker>;
+  launch(source: WorkerSource): Promise<Worker>;
   /** Confines all the workers that it now has to these CPUs, and says whether the system allowed it. */
   pin(cpus: number[]): Promise<boolean>;
   close(): Promise<void>;

@@ -1,5 +1,7 @@
 import { spawn } from "node:child_process";
 import { once } from "node:events";
+import { withoutGitPlaces } from "../git.js";
+import { clearAtExit } from "../leftovers.js";
 import { UsageError } from "../usage-error.js";
 
 /** Runs the user's build command in a shell. Its output goes to standard error, with the other progress. */
@@ -7,7 +9,14 @@ export async function runBuild(command: string, folder: string, side: string, si
   signal?.throwIfAborted();
   // In a process group of its own, so that an interrupt can end everything the build started.
   const grouped = process.platform !== "win32";
-  const child = spawn(command, { cwd: folder, shell: true, stdio: ["ignore", 2, 2], detached: grouped });
+  const child = spawn(command, {
+    cwd: folder,
+    shell: true,
+    stdio: ["ignore", 2, 2],
+    detached: grouped,
+    env: withoutGitPlaces(),
+  });
+  const forget = clearAtExit({ pid: child.pid && (grouped ? -child.pid : child.pid) });
   const stop = (): void => {
     try {
       if (grouped && child.pid) process.kill(-child.pid, "SIGKILL");
@@ -17,7 +26,10 @@ export async function runBuild(command: string, folder: string, side: string, si
     }
   };
   signal?.addEventListener("abort", stop);
-  const [code, killer] = await once(child, "exit").finally(() => signal?.removeEventListener("abort", stop));
+  const [code, killer] = await once(child, "exit").finally(() => {
+    signal?.removeEventListener("abort", stop);
+    forget();
+  });
   signal?.throwIfAborted();
   if (code !== 0) {
     throw new UsageError(

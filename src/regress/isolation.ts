@@ -1,30 +1,33 @@
-/** Proves that base ran none of the working tree's code, which would have timed head against itself. */
+/** Proves that a side ran its own tree's code, and none of the working tree's, which would be timed against itself. */
 import { existsSync, realpathSync } from "node:fs";
 import { relative } from "node:path";
 import type { Supervisor } from "../measure/schedule/supervisor.js";
 import { isHarness, isOwnCode, isWithin } from "../paths.js";
 import { messageOf, UsageError } from "../usage-error.js";
-import type { Trees } from "./trees.js";
+import type { Tree } from "./trees.js";
 
-/** Call it after the backend has run, so that what it loads late is seen too. */
-export async function checkIsolation(supervisor: Supervisor, { base, top }: Trees): Promise<void> {
-  const { given, builtIn } = supervisor.source;
-  if (builtIn) return;
-  const files = await supervisor.loadedFiles().catch((error) => {
+/**
+ * Says whether the backend loaded any of the tree's own files, and throws if it loaded one of the working tree at `top`.
+ * Call it after the backend has run, so that what it loads late is seen too.
+ */
+export async function ranOwnCode(supervisor: Supervisor, tree: Tree, top: string): Promise<boolean> {
+  const backend = `on ${tree.side}, backend "${supervisor.source.given}"`;
+  const loaded = await supervisor.loadedFiles().catch((error) => {
     supervisor.host.signal?.throwIfAborted();
-    throw new UsageError(`on base, backend "${given}" could not say what it had loaded: ${messageOf(error)}`);
+    throw new UsageError(`${backend} could not say what it had loaded: ${messageOf(error)}`);
   });
+  const files = loaded.flatMap((file) => (existsSync(file) && !isHarness(file) ? realpathSync(file) : []));
   // One tree may lie inside the other; a file is then the inner one's.
-  const isBases = (file: string): boolean => isWithin(base.top, file) && !isWithin(base.top, top);
-  const leak = files
-    .filter((file) => existsSync(file))
-    .map((file) => realpathSync(file))
-    .find((file) => isOwnCode(top, file) && !isBases(file) && !isHarness(file));
-  if (leak === undefined || base.top === top) return;
-  const remedy = base.commit
-    ? 'import it by a relative path or through a declared dependency, or give base packages of its own with --build "npm ci"'
-    : "install that folder's own packages in it, or give --base a git ref";
-  throw new UsageError(
-    `on base, backend "${given}" loads ${relative(top, leak)} from the working tree, so head would be timed against itself; ${remedy}`,
-  );
+  const isTrees = (file: string): boolean => isWithin(tree.top, file) && !isWithin(tree.top, top);
+  const leak = files.find((file) => isOwnCode(top, file) && !isTrees(file));
+  if (leak !== undefined && tree.top !== top) {
+    const remedy = tree.commit
+      ? `import it by a relative path or through a declared dependency, or give ${tree.side} packages of its own with --build "npm ci"`
+      : `install that folder's own packages in it, or give --${tree.side} a git ref`;
+    throw new UsageError(
+      `${backend} loads ${relative(top, leak)} from the working tree, so head would be timed against itself; ${remedy}`,
+    );
+  }
+  const borrowed = [...tree.places.values()].flatMap((place) => (place.borrowed ? place.file : []));
+  return files.some((file) => isOwnCode(tree.top, file) && !borrowed.includes(file));
 }

@@ -29,11 +29,10 @@ function upwards(folder: string): string[] {
 }
 
 /** Each is relative to `root`. Links and installed packages are not entered. */
-function foldersIn(root: string, folder = ""): string[] {
-  const inner = readdirSync(join(root, folder), { withFileTypes: true })
-    .filter((entry) => entry.isDirectory() && entry.name !== PACKAGES && entry.name !== ".git")
-    .flatMap(({ name }) => foldersIn(root, join(folder, name)));
-  return [folder, ...inner];
+export function filesIn(root: string, folder = ""): string[] {
+  return readdirSync(join(root, folder), { withFileTypes: true })
+    .filter(({ name }) => name !== PACKAGES && name !== ".git")
+    .flatMap((entry) => (entry.isDirectory() ? filesIn(root, join(folder, entry.name)) : join(folder, entry.name)));
 }
 
 interface Manifest {
@@ -94,7 +93,10 @@ export class Borrower {
 
   /** Call it once the tree's files are there. */
   borrowPackages(): void {
-    const folders = foldersIn(this.tree);
+    const parents = new Set([this.tree, ...filesIn(this.tree).map((file) => join(this.tree, dirname(file)))]);
+    const folders = [...new Set([...parents].flatMap(upwards))]
+      .filter((folder) => isWithin(this.tree, folder))
+      .map((folder) => relative(this.tree, folder));
     this.originals = originalsIn(this.top, folders);
     for (const folder of [...upwards(this.top), ...folders.map((each) => join(this.top, each))]) this.mirror(folder);
   }

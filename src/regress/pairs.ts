@@ -1,18 +1,15 @@
 /** Times base against head round by round, in fresh pairs of processes, until each case is settled or time is up. */
 import { median } from "simple-statistics";
 import { seededRandom } from "../benchmarks/random.js";
-import { type Case, caseName } from "../benchmarks/trial.js";
-import type { Workload } from "../benchmarks/workload.js";
+import type { Fault } from "../measure/protocol.js";
 import type { Timing } from "../measure/schedule/cells.js";
-import type { Effort, Progress } from "../measure/schedule/rounds.js";
-import type { Supervisor } from "../measure/schedule/supervisor.js";
+import type { Effort, Entrant, Progress } from "../measure/schedule/rounds.js";
 import { runSweep, type SweptCase } from "../measure/schedule/sweep.js";
-import { type ComparisonRow, type Outcome, timedRow, untimedRow } from "../results/comparison.js";
+import { type Absence, type ComparisonRow, type Outcome, timedRow, untimedRow } from "../results/comparison.js";
 import { counted } from "../results/figures.js";
-import type { Key } from "../results/keys.js";
+import { type Key, keyLabel } from "../results/keys.js";
 import { isSettled, MIN_PAIRS, ratioEstimate } from "../results/sequential.js";
 import { tidy } from "../results/statistics.js";
-import { loadedOf, type Sides } from "./sides.js";
 
 export const PAIR_EFFORTS = {
   full: { rounds: 16, roundMs: 1, windowMs: 2 },
@@ -26,73 +23,102 @@ export interface PairPlan {
   /** The time after which no further pair starts, for so many cases. The first pairs always run. */
   budgetMs(cases: number): number;
   now(): number;
-  /** Hears of each base that has run its first cases, while its worker is still there. It may throw. */
-  checkBase(base: Supervisor): Promise<void>;
 }
+
+interface Runner extends Entrant {
+  /** Whether its tree lacked the file under test, and was given the working tree's. */
+  borrowed?: boolean;
+  /** Whether it ran any of its own tree's code. It is asked after its first rounds, and may throw. */
+  hasOwnCode(): Promise<boolean>;
+}
+
+/** One side of a case, or why that side cannot run it. */
+export type Contender = Runner | Fault | Absence;
 
 /** One case of one backend. */
-interface PairedCase {
-  one: Case;
-  sides: Sides;
+export interface Matchup {
+  key: Key;
+  /** Base, and then head. */
+  sides: Contender[];
+  /** Whether none of the user's code is in it, so that it cannot differ between the sides. */
+  isFixed?: boolean;
+}
+
+interface PairedCase extends Matchup {
   /** For each pair of processes: each side's median, and the median of the rounds' ratios. */
   pairs: { baseNs: number; headNs: number; ratio: number }[];
-  /** Set once a side turns out to have no time. */
-  untimed?: ComparisonRow[];
+  /** What each side gave in the latest pair. */
+  outcomes: (Timing | Absence | undefined)[];
 }
 
-const keyOf = ({ one, sides }: PairedCase): Key => ({
-  operation: one.operation.name,
-  shape: one.shape,
-  precision: one.precision,
-  backend: sides.name,
-});
+const isRunner = (side: Contender): side is Runner => "supervisor" in side;
+const isTimedOnBoth = ({ outcomes }: PairedCase): boolean => outcomes.every((each) => each?.status === "ok");
 const ratiosOf = ({ pairs }: PairedCase): number[] => pairs.map(({ ratio }) => ratio);
 
-function outcomeOf(timing: Timing | undefined): Outcome {
-  return timing?.status === "ok" ? { status: "ok", medianNs: tidy(median(timing.roundsNs), 4) } : timing;
+/** `timings` are those of the sides that run, base first. */
+function record(paired: PairedCase, timings: (Timing | undefined)[]): void {
+  paired.outcomes = paired.sides.map((side) => (isRunner(side) ? timings.shift() : side));
+  const [base, head] = paired.outcomes;
+  if (base?.status !== "ok" || head?.status !== "ok") return;
+  const ratio = median(head.roundsNs.map((ns, round) => ns / base.roundsNs[round]));
+  paired.pairs.push({ baseNs: median(base.roundsNs), headNs: median(head.roundsNs), ratio });
 }
 
-/** `timings` are those of the sides that loaded, base first. */
-function record(paired: PairedCase, timings: (Timing | undefined)[]): void {
-  const [base, head] = [paired.sides.base, paired.sides.head].map((side) =>
-    side && "supervisor" in side ? timings.shift() : side,
-  );
-  if (base?.status === "ok" && head?.status === "ok") {
-    const ratio = median(head.roundsNs.map((ns, round) => ns / base.roundsNs[round]));
-    paired.pairs.push({ baseNs: median(base.roundsNs), headNs: median(head.roundsNs), ratio });
-  } else {
-    // A head that never loaded breaks only what base supports.
-    const moot = base?.status === "unsupported" && loadedOf(paired.sides.head).length === 0;
-    paired.untimed = moot ? [] : untimedRow(keyOf(paired), outcomeOf(base), outcomeOf(head));
+/** A borrowed file that ran none of its tree's code was only timed against itself. */
+async function vet({ sides, outcomes }: PairedCase): Promise<void> {
+  for (const [at, side] of sides.entries()) {
+    if (!isRunner(side) || (await side.hasOwnCode())) continue;
+    const name = at === 0 ? "base" : "head";
+    outcomes[at] = {
+      status: "absent",
+      reason: `${name} lacks the file, and a copy of it ran none of ${name}'s own code`,
+    };
   }
 }
 
+function rowsWithoutRatio({ key, sides, outcomes }: PairedCase): ComparisonRow[] {
+  const [base, head] = outcomes.map(
+    (each): Outcome => (each?.status === "ok" ? { status: "ok", medianNs: tidy(median(each.roundsNs), 4) } : each),
+  );
+  // A head that never loaded breaks only what base supports.
+  if (base?.status === "unsupported" && !isRunner(sides[1])) return [];
+  // A new file's fault is no old one just because its copy has it on base too.
+  const isNew = isRunner(sides[0]) && sides[0].borrowed && head?.status !== "ok" && base?.status !== "ok";
+  return untimedRow(key, isNew ? undefined : base, head);
+}
+
 export async function timePairs(
-  { cases, trialOf }: Pick<Workload, "cases" | "trialOf">,
-  allSides: Sides[],
+  matchups: Matchup[],
   plan: PairPlan,
   onProgress: (progress: Progress) => void,
 ): Promise<ComparisonRow[]> {
   const random = seededRandom(plan.seed, "pairs");
-  const all = allSides.flatMap((sides) => cases.map((one): PairedCase => ({ one, sides, pairs: [] })));
+  const all = matchups.map(
+    (matchup): PairedCase => ({
+      ...matchup,
+      pairs: [],
+      outcomes: matchup.sides.map((side) => (isRunner(side) ? undefined : side)),
+    }),
+  );
   const began = plan.now();
-  let open = all;
+  let open = all.filter(({ sides }) => sides.some(isRunner));
   // Fixed after the first pair, which shows the cases that both sides can run.
   let family = all.length;
   for (let pair = 0, msPerCase = 0; open.length > 0; pair++) {
     const start = plan.now();
     if (pair >= MIN_PAIRS && start - began + msPerCase * open.length > plan.budgetMs(family)) break;
-    const swept = open.map((paired): SweptCase => {
-      const { one, sides } = paired;
-      return {
-        name: `${caseName(one)} ${sides.name}`,
-        trial: trialOf(one),
-        supervisors: [sides.base, sides.head].flatMap(loadedOf).map(({ supervisor }) => supervisor.for(one.precision)),
-        workerSet: `${sides.name} ${one.precision}`,
-        record: (timings) => record(paired, timings),
-      };
-    });
-    const bases = open.flatMap(({ one, sides }) => sides.base?.supervisor.for(one.precision) ?? []);
+    const recorded: PairedCase[] = [];
+    const swept = open.map(
+      (paired): SweptCase => ({
+        name: keyLabel(paired.key),
+        entrants: paired.sides.filter(isRunner),
+        workerSet: `${paired.key.backend} ${paired.key.precision}`,
+        record(timings) {
+          record(paired, timings);
+          recorded.push(paired);
+        },
+      }),
+    );
     const isFirst = pair < MIN_PAIRS;
     const stage = `pair ${pair + 1}${isFirst ? `/${MIN_PAIRS}` : ` for ${counted(open.length, "unsure case")}`}`;
     await runSweep(swept, plan.effort, random, {
@@ -100,21 +126,21 @@ export async function timePairs(
         const whole = isFirst ? (pair + share) / MIN_PAIRS : (plan.now() - began) / plan.budgetMs(family);
         onProgress({ share: Math.min(1, whole), doing: `${stage}, ${doing}` });
       },
-      async groupDone(supervisors) {
-        if (pair === 0) await Promise.all(supervisors.filter((each) => bases.includes(each)).map(plan.checkBase));
+      async groupDone() {
+        if (pair === 0) await Promise.all(recorded.splice(0).map(vet));
       },
     });
     msPerCase = (plan.now() - start) / open.length;
-    if (pair === 0) family = all.filter(({ untimed }) => !untimed).length;
-    open = open.filter((paired) => !paired.untimed && !isSettled(ratiosOf(paired), family, plan.threshold));
+    if (pair === 0) family = all.filter(isTimedOnBoth).length;
+    open = open.filter((paired) => isTimedOnBoth(paired) && !isSettled(ratiosOf(paired), family, plan.threshold));
   }
   return all.flatMap((paired) => {
-    if (paired.untimed) return paired.untimed;
+    if (!isTimedOnBoth(paired)) return rowsWithoutRatio(paired);
     const [baseNs, headNs] = (["baseNs", "headNs"] as const).map((side) =>
       tidy(median(paired.pairs.map((each) => each[side])), 4),
     );
     return {
-      ...timedRow(keyOf(paired), baseNs, headNs, ratioEstimate(ratiosOf(paired), family), plan.threshold),
+      ...timedRow(paired.key, baseNs, headNs, ratioEstimate(ratiosOf(paired), family), plan.threshold),
       pairs: paired.pairs.length,
     };
   });

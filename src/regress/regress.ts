@@ -1,21 +1,25 @@
+import { resolve } from "node:path";
 import { locateBackend } from "../backends/registry.js";
-import { forCases, loadWorkload } from "../benchmarks/workload.js";
+import { EmptyShard } from "../benchmarks/select.js";
+import { isFormulaPath, joinedBackends, loadCases } from "../benchmarks/workload.js";
 import type { Options } from "../measure/options.js";
-import { withSupervisors } from "../measure/schedule/backends.js";
+import { warningsAbout, withSupervisors } from "../measure/schedule/backends.js";
 import { describeEnvironment, pinningOf } from "../measure/schedule/environment.js";
 import type { Progress } from "../measure/schedule/rounds.js";
 import { type Comparison, comparisonOf, type Side } from "../results/comparison.js";
+import { distinct } from "../results/keys.js";
 import { cpuCaveats } from "../results/machine.js";
 import { checkThreshold } from "../results/verdict.js";
-import { checkIsolation } from "./isolation.js";
+import { loadVersions, type Versions } from "./formulas.js";
 import { PAIR_EFFORTS, timePairs } from "./pairs.js";
-import { isUnchanging, loadedOf, loadSides } from "./sides.js";
+import { loadSides } from "./sides.js";
 import { type TreeOptions, withTrees } from "./trees.js";
 
 export interface RegressOptions extends Options, TreeOptions {
   threshold?: number;
   /** Seconds after which unsure cases stop being sampled. */
   budget?: number;
+  allowEmpty?: boolean;
 }
 
 export interface Reporter {
@@ -25,12 +29,23 @@ export interface Reporter {
 
 const BUDGET_SECONDS = { perCase: 2.5, least: 30 };
 
-/** Times base and the working tree side by side. */
+/** A pull request may leave fewer cases than its workflow has shards. */
+function noneIfEmptyShard(error: unknown): Versions {
+  if (error instanceof EmptyShard) return { cases: [], leftOut: [], of: new Map() };
+  throw error;
+}
+
+/** Times base and head side by side. */
 export async function regress(options: RegressOptions, { say, progress }: Reporter): Promise<Comparison> {
-  const { backend, seed, quick, budget, signal } = options;
-  const workload = await loadWorkload(options);
+  const { backend, operation, seed, quick, budget, shard, allowEmpty, signal } = options;
+  const formulas = operation.filter(isFormulaPath).map((given) => resolve(given));
+  // A misspelt name need not wait for the builds. A formula may have to.
+  if (formulas.length === 0) await loadCases(options).catch(noneIfEmptyShard);
   const threshold = checkThreshold(options.threshold);
-  const sources = backend.map((given) => forCases(locateBackend(given), workload.cases));
+  const named = [
+    ...formulas,
+    ...backend.map((given) => locateBackend(given)).flatMap((each) => (each.builtIn ? [] : each.file)),
+  ];
   const budgetMs = (count: number): number =>
     1000 * (budget ?? Math.max(BUDGET_SECONDS.least, BUDGET_SECONDS.perCase * count) / (quick ? 2 : 1));
   const plan = {
@@ -42,30 +57,32 @@ export async function regress(options: RegressOptions, { say, progress }: Report
   };
 
   return withSupervisors(options, (supervise, runtime) =>
-    withTrees(options, say, async (trees) => {
-      const allSides = await loadSides(sources, trees, supervise).finally(() => signal?.throwIfAborted());
-      const rows = await timePairs(
-        workload,
-        allSides,
-        { ...plan, checkBase: (base) => checkIsolation(base, trees) },
-        progress,
+    withTrees(options, named, say, async (trees) => {
+      const versions = await loadVersions(options, trees).catch(noneIfEmptyShard);
+      const sources = joinedBackends(backend, versions.cases).map((given) => locateBackend(given));
+      const { matchups, loaded } = await loadSides(sources, versions, trees, supervise).finally(() =>
+        signal?.throwIfAborted(),
       );
-      const [base, head] = (["base", "head"] as const).map((side): Side => {
-        const environment = describeEnvironment(
-          runtime,
-          allSides.flatMap((sides) => loadedOf(sides[side])),
-        );
-        return { label: trees[side].label, environment: { ...environment, commit: trees[side].commit } };
-      });
-      const unchanging = sources.filter((source) => isUnchanging(source, trees.ownBackends)).map(({ given }) => given);
+      const rows = await timePairs(matchups, plan, progress);
+      const [base, head] = [trees.base, trees.head].map(
+        ({ side, label, commit }): Side => ({
+          label,
+          environment: { ...describeEnvironment(runtime, loaded[side]), commit },
+        }),
+      );
+      const fixed = matchups.flatMap(({ key, isFixed }) => (isFixed ? key : []));
       const warnings = [
-        ...workload.leftOut,
-        unchanging.length > 0 &&
-          `Built-in backends (${unchanging.join(", ")}) are the same code on both sides; give --backend the path of your own.`,
-        ...cpuCaveats(pinningOf(allSides.flatMap(({ base, head }) => [base, head].flatMap(loadedOf)))),
-        rows.every(({ ratio }) => ratio === null) && "No case has a time on both sides.",
+        ...versions.leftOut,
+        ...trees.renames,
+        ...warningsAbout(loaded.head),
+        fixed.length > 0 &&
+          `Built-in backends (${distinct(fixed.map((key) => key.backend)).join(", ")}) are the same code on both sides; give --backend the path of your own.`,
+        ...cpuCaveats(pinningOf([...loaded.base, ...loaded.head])),
       ].filter((warning) => warning !== false);
-      return comparisonOf({ threshold, warnings, base, head, rows }, true);
+      return comparisonOf(
+        { threshold, warnings, base, head, rows },
+        { fixed, allowEmpty, isShard: shard !== undefined },
+      );
     }),
   );
 }

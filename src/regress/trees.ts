@@ -1,17 +1,33 @@
 /** Makes the two trees that `regress` times. The user's own working tree is only ever read. */
-import { cpSync, existsSync, mkdirSync, mkdtempSync, readFileSync, realpathSync, rmSync, statSync } from "node:fs";
-import { tmpdir } from "node:os";
-import { basename, join, relative, resolve } from "node:path";
-import { askGit, commitOf, describeCommit, exportCommit, exportWorkingTree, unknownBase } from "../git.js";
+import { cpSync, existsSync, mkdirSync, mkdtempSync, readFileSync, realpathSync, statSync } from "node:fs";
+import { join, relative, resolve, sep } from "node:path";
+import { askGit, commitOf, describeCommit, ifAnswered, unknownRef } from "../git.js";
+import { withScratch } from "../leftovers.js";
+import { isFile, isWithin } from "../paths.js";
 import { runBuild } from "./build.js";
-import { Borrower } from "./lend.js";
+import { checkOut } from "./checkout.js";
+import { Borrower, filesIn } from "./lend.js";
+import { type Listing, otherName } from "./renames.js";
+import { Repository } from "./repository.js";
+
+/** Where a tree has one of the files that the user named. */
+export interface Place {
+  file: string;
+  /** The tree lacked it, so this is the working tree's, or a copy of that. */
+  borrowed?: boolean;
+}
 
 export interface Tree {
+  side: "base" | "head";
   label: string;
   commit?: string;
   /** The folders that stand for the user's current one, and for the top of their tree. */
   here: string;
   top: string;
+  /** Whether it is a folder of the user's, and not a copy. */
+  isUsers: boolean;
+  /** By their paths in the working tree. */
+  places: Map<string, Place>;
 }
 
 export interface Trees {
@@ -24,13 +40,22 @@ export interface Trees {
   /** In matmark's own repository, the way from `here` to the built-in backends. */
   ownBackends?: string;
   built: boolean;
+  /** Which files were followed to another name. */
+  renames: string[];
 }
 
 export interface TreeOptions {
   base: string;
+  /** By default, the working tree. */
+  head?: string;
   build?: string;
   signal?: AbortSignal;
 }
+
+/** A file outside the scope is the same one for every tree. */
+export const placeIn = ({ places }: Tree, file: string): Place => places.get(file) ?? { file, borrowed: true };
+
+export const buildHint = ({ built }: Trees): string => (built ? "" : "; if it has to be built, give --build");
 
 const isFolder = (path: string): boolean => existsSync(path) && statSync(path).isDirectory();
 
@@ -42,60 +67,133 @@ function isMatmark(root: string): boolean {
   }
 }
 
-/** The user's own folder as the base. If it lies as deep in a tree as the current folder does, that tree is base. */
-function folderAsBase(given: string, wayDown: string): Tree {
-  const here = realpathSync(given);
-  const top = resolve(here, relative(wayDown, "."));
-  return { label: given, here, top: join(top, wayDown) === here ? top : here };
+/** The user's project, and the temporary folder that its copies go to. */
+class Project {
+  readonly here = realpathSync(process.cwd());
+  readonly top: string;
+  readonly repository: Repository | undefined;
+  /** Each lends its packages to a copy, once that has its files. */
+  private readonly borrowers: Borrower[] = [];
+
+  constructor(private readonly scratch: string) {
+    const root = askGit(this.here, "rev-parse", "--show-toplevel");
+    this.top = realpathSync(root ?? this.here);
+    this.repository = root ? new Repository(this.top, scratch) : undefined;
+  }
+
+  /** An empty tree that stands for `original`. */
+  private emptyCopy(original: Pick<Tree, "here" | "top">): Pick<Tree, "here" | "top" | "isUsers"> {
+    const borrower = new Borrower(original.top, mkdtempSync(join(this.scratch, "tree-")));
+    this.borrowers.push(borrower);
+    const here = join(borrower.tree, relative(original.top, original.here));
+    return { here, top: borrower.tree, isUsers: false };
+  }
+
+  treeOf(side: Tree["side"], given: string | undefined): Tree {
+    const { here, top } = this;
+    const places = new Map<string, Place>();
+    if (given === undefined)
+      return { side, label: "working tree", commit: describeCommit(here), here, top, isUsers: true, places };
+    const commit = this.repository && commitOf(top, given);
+    if (commit) return { side, label: given, commit, places, ...this.emptyCopy(this) };
+    if (!isFolder(given)) throw unknownRef(here, `--${side}`, given);
+    // If the folder lies as deep in a tree as the current one does, that whole tree is meant.
+    const [folder, wayDown] = [realpathSync(given), relative(top, here)];
+    const above = resolve(folder, relative(wayDown, "."));
+    return {
+      side,
+      label: given,
+      here: folder,
+      top: join(above, wayDown) === folder ? above : folder,
+      isUsers: true,
+      places,
+    };
+  }
+
+  listingOf({ top }: Pick<Tree, "top">): Listing {
+    return { top, files: (top === this.top && this.repository?.workingFiles()) || filesIn(top) };
+  }
+
+  /** Moves a tree from a folder of the user's to a copy, which may be written. */
+  copy(tree: Tree): void {
+    const { top, files } = this.listingOf(tree);
+    const copy = this.emptyCopy(tree);
+    for (const file of files)
+      cpSync(join(top, file), join(copy.top, file), { recursive: true, verbatimSymlinks: true });
+    for (const place of tree.places.values()) place.file = join(copy.top, relative(top, place.file));
+    Object.assign(tree, copy);
+  }
+
+  lendPackages(trees: Tree[]): void {
+    for (const { here } of trees) mkdirSync(here, { recursive: true });
+    for (const borrower of this.borrowers.splice(0)) borrower.borrowPackages();
+  }
+
+  /** The path in a tree that stands for one in the working tree. */
+  pathIn({ here }: Pick<Tree, "here">, file: string): string {
+    return join(here, relative(this.here, file));
+  }
+
+  /** The file of a tree that another has renamed to `file`, or from it. */
+  renamed(file: string, tree: Tree, others: Tree[]): string | undefined {
+    const known = [...others, this].find((each) => isFile(this.pathIn(each, file)));
+    if (known === undefined) return undefined;
+    const path = relative(known.top, this.pathIn(known, file));
+    const staged = ifAnswered(() => this.repository?.git(["cat-file", "blob", `:0:${path.replaceAll(sep, "/")}`]));
+    const name = otherName(path, this.listingOf(known), this.listingOf(tree), this.scratch, staged);
+    return name && join(tree.top, name);
+  }
 }
 
-export async function withTrees<T>(
+/** `named` are the paths of the user's files that each tree is to have a place for. */
+export function withTrees<T>(
   options: TreeOptions,
+  named: string[],
   say: (line: string) => void,
   action: (trees: Trees) => Promise<T>,
 ): Promise<T> {
-  const here = realpathSync(process.cwd());
-  const root = askGit(here, "rev-parse", "--show-toplevel");
-  const commit = root && commitOf(root, options.base);
-  if (!commit && !isFolder(options.base)) throw unknownBase(here, options.base);
-  const top = realpathSync(root ?? here);
-  const wayDown = relative(top, here);
-  const ownBackends = isMatmark(top) ? relative(here, join(top, "dist", "backends")) : undefined;
-  const build = options.build ?? (commit && ownBackends ? "npm run build" : undefined);
+  return withScratch(async (scratch) => {
+    const project = new Project(scratch);
+    const { here, top, repository } = project;
+    const [base, head] = [project.treeOf("base", options.base), project.treeOf("head", options.head)];
+    const trees = [base, head];
+    const ownBackends = isMatmark(top) ? relative(here, join(top, "dist", "backends")) : undefined;
+    const checkouts = trees.flatMap(({ commit, top: into, isUsers }) => (commit && !isUsers ? { commit, into } : []));
+    const build = options.build ?? (checkouts.length > 0 && ownBackends ? "npm run build" : undefined);
+    const scope = trees.every(({ commit }) => commit) ? top : here;
+    if (repository && checkouts.length > 0) checkOut(repository, checkouts, say);
+    if (build && options.head === undefined) project.copy(head);
+    project.lendPackages(trees);
 
-  const scratch = realpathSync(mkdtempSync(join(tmpdir(), "matmark-")));
-  const copy = (side: string, fill: (into: string) => void): Pick<Tree, "here" | "top"> => {
-    const borrower = new Borrower(top, join(scratch, side));
-    const { tree } = borrower;
-    fill(tree);
-    mkdirSync(join(tree, wayDown), { recursive: true });
-    borrower.borrowPackages();
-    return { here: join(tree, wayDown), top: tree };
-  };
-  const copyWorkingTree = (into: string): void =>
-    root
-      ? exportWorkingTree(root, into)
-      : cpSync(here, into, { recursive: true, filter: (path) => basename(path) !== "node_modules" });
-  try {
-    const base: Tree = commit
-      ? {
-          label: options.base,
-          commit,
-          ...copy("base", (into) => exportCommit(top, commit, into, join(scratch, "index"))),
-        }
-      : folderAsBase(options.base, wayDown);
-    const head: Tree = {
-      label: "working tree",
-      commit: describeCommit(here),
-      ...(build ? copy("head", copyWorkingTree) : { here, top }),
-    };
-    for (const [side, tree] of Object.entries({ base, head })) {
-      if (!build) break;
-      say(`Building ${side}: ${build}`);
-      await runBuild(build, tree.here, side, options.signal);
+    const inScope = named.filter((file) => isWithin(scope, file));
+    // Before the build, whose products would look like their sources.
+    for (const tree of trees) {
+      const own = inScope.map((file) => project.pathIn(tree, file));
+      for (const [at, file] of inScope.entries()) {
+        const renamed = isFile(own[at]) ? undefined : project.renamed(file, tree, trees);
+        tree.places.set(file, { file: renamed && !own.includes(renamed) ? renamed : own[at] });
+      }
     }
-    return await action({ base, head, top, scope: commit ? top : here, ownBackends, built: Boolean(build) });
-  } finally {
-    rmSync(scratch, { recursive: true, force: true, maxRetries: 3 });
-  }
+    for (const tree of trees) {
+      if (!build) break;
+      say(`Building ${tree.side}: ${build}`);
+      await runBuild(build, tree.here, tree.side, options.signal);
+    }
+    const renames: string[] = [];
+    for (const tree of trees) {
+      for (const [file, place] of tree.places) {
+        const donor = [project.pathIn(project, file), head.places.get(file)?.file ?? ""].findLast(isFile);
+        if (isFile(project.pathIn(tree, file))) place.file = project.pathIn(tree, file);
+        else if (isFile(place.file))
+          renames.push(`${relative(here, file)} is ${relative(tree.here, place.file)} on ${tree.side}.`);
+        else if (donor && (build || !askGit(here, "check-ignore", "--", file))) {
+          if (tree.isUsers) project.copy(tree);
+          cpSync(donor, place.file, { dereference: true });
+          place.borrowed = true;
+        }
+      }
+    }
+    project.lendPackages(trees);
+    return action({ base, head, top, scope, ownBackends, built: Boolean(build), renames });
+  });
 }

@@ -86,10 +86,12 @@ function choicesIn({ standings }: Ranking, { results, settings }: Run, placed: P
   const isAmong = ({ backend, timed }: Standing, names: string[]): boolean =>
     names.includes(backend) && (settings.backend?.includes(backend) ?? timed[0].verified !== false);
   const hasOwnMemory = (standing: Standing): boolean => standing.timed[0].ownMemory ?? isAmong(standing, OWN_MEMORY);
+  const isUsersBaseline = ({ backend, timed }: Standing): boolean =>
+    backend === "baseline" && timed.some(({ operation }) => settings.formulas?.includes(operation));
   const fits: Record<Question, (standing: Standing) => boolean> = {
     fastest: () => true,
     ordinary: (standing) => !hasOwnMemory(standing),
-    notOurs: (standing) => !isAmong(standing, OURS),
+    notOurs: (standing) => !isAmong(standing, OURS) || isUsersBaseline(standing),
   };
   const field = standings.filter(({ timed }) => timed.length > 0);
   const choices: Advice["choices"] = {};

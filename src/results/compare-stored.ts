@@ -1,10 +1,10 @@
 /** Compares two runs that were made apart. Nothing pairs their rounds, so each side brings its own uncertainty. */
 import { type Comparison, type ComparisonRow, comparisonOf, timedRow, untimedRow } from "./comparison.js";
 import { distinct, isTimed, keyOf } from "./keys.js";
-import { machineDifferences, methodNumber, settingDifferences } from "./machine.js";
+import { machineDifferences, methodNumber, patchDifferences, settingDifferences } from "./machine.js";
 import type { Result, Results } from "./schema.js";
-import { tidy, welch } from "./statistics.js";
-import { hasInterval, logRatioTerms, type TimedPair } from "./stored-ratio.js";
+import { around, tidy, welch } from "./statistics.js";
+import { CHANCE_FACTOR, hasInterval, leastRatio, logRatioTerms, type TimedPair } from "./stored-ratio.js";
 import { checkThreshold, FAMILY_ALPHA } from "./verdict.js";
 import { judgeAgainst, yardsticksOf } from "./yardsticks.js";
 
@@ -13,7 +13,11 @@ export interface CompareOptions {
   threshold?: number;
   /** Fail on a slower case even though the CPU, OS or runtime differs. */
   acrossMachines?: boolean;
+  /** Pass even though no case has a time on both sides. */
+  allowEmpty?: boolean;
 }
+
+const ONCE = "a side was measured only once, so there is no interval";
 
 function timedRows(pairs: TimedPair[], rulers: TimedPair[], threshold: number): ComparisonRow[] {
   const termsOf = rulers.length > 0 ? judgeAgainst(rulers) : logRatioTerms;
@@ -22,20 +26,38 @@ function timedRows(pairs: TimedPair[], rulers: TimedPair[], threshold: number): 
     const { base, head } = pair;
     const isRuler = rulers.includes(pair);
     const ratio = isRuler ? { value: 1, low: 1, high: 1 } : welch(termsOf(pair), FAMILY_ALPHA / judged);
+    const drift = head.medianNs / base.medianNs / ratio.value;
+    const range = hasInterval(pair) ? ratio : around(ratio.value, Math.log(CHANCE_FACTOR));
+    // Two or three measurements can give an interval so wide that it says less than one measurement does.
+    const low = isRuler ? range.low : Math.min(ratio.value, Math.max(range.low, leastRatio(pair) / drift));
+    const row = timedRow(head, base.medianNs, head.medianNs, range, threshold);
     return {
-      ...timedRow(head, base.medianNs, head.medianNs, hasInterval(pair) ? ratio : ratio.value, threshold),
-      ...(rulers.length > 0 && { drift: tidy(head.medianNs / base.medianNs / ratio.value, 6) }),
+      ...(row.verdict === "unsure" && low > 1
+        ? timedRow(head, base.medianNs, head.medianNs, { ...range, low }, threshold)
+        : row),
+      ...(!hasInterval(pair) && { low: null, high: null, reason: ONCE }),
+      ...(rulers.length > 0 && { drift: tidy(drift, 6) }),
       ...(isRuler && { reason: "yardstick" }),
     };
   });
 }
 
+function onceWarning(pairs: TimedPair[]): string {
+  const isImported = pairs.some((pair) =>
+    [pair.base, pair.head].some((each) => each.replicates === 1 && each.verified === false),
+  );
+  const remedy = isImported ? "run Google Benchmark with --benchmark_repetitions=9" : "let the run finish";
+  return `A case that was measured once is slower only beyond ${CHANCE_FACTOR}× and the threshold. To tell smaller changes, ${remedy}.`;
+}
+
 function warningsFor(sides: Record<string, Results>, machines: string[], acrossMachines: boolean): string[] {
   const settings = settingDifferences(sides.base, sides.head);
+  const patches = machines.length > 0 ? [] : patchDifferences(sides.base.environment, sides.head.environment);
   const [before, after] = [sides.base, sides.head].map((side) => methodNumber(side.settings));
   const consequence = acrossMachines ? "" : " These timings do not fail the build unless --across-machines is given.";
   return [
     ...(machines.length > 0 ? [`Different machines: ${machines.join("; ")}.${consequence}`] : []),
+    ...(patches.length > 0 ? [`Taken for one machine, though its patches differ: ${patches.join("; ")}.`] : []),
     ...(before && after && before !== after
       ? [
           `Different methods of measuring: ${before} on base, ${after} on head. A change may be the method's; measure both with one version of matmark.`,
@@ -75,7 +97,7 @@ export function compareStored(
   const machines = machineDifferences(base.environment, head.environment);
   const acrossMachines = options.acrossMachines === true;
   const warnings = warningsFor({ base, head }, machines, acrossMachines);
-  if (timed.length === 0) warnings.push("No case has a time on both sides.");
+  if (rows.some(({ verdict, reason }) => verdict === "unsure" && reason === ONCE)) warnings.push(onceWarning(timed));
   const [baseSide, headSide] = [base, head].map(({ environment }, at) => ({ label: labels[at], environment }));
   return comparisonOf(
     {
@@ -86,6 +108,11 @@ export function compareStored(
       head: headSide,
       rows,
     },
-    machines.length === 0 || acrossMachines,
+    {
+      fixed: rulers.map((ruler) => ruler.head),
+      isShard: base.settings.shard !== undefined && head.settings.shard !== undefined,
+      allowEmpty: options.allowEmpty,
+      machinesDiffer: machines.length > 0 && !acrossMachines,
+    },
   );
 }

@@ -1,6 +1,6 @@
 /** Base against head, case by case. */
 import { counted } from "./figures.js";
-import { type Key, keyLabel } from "./keys.js";
+import { type Key, keyLabel, keyOf } from "./keys.js";
 import type { Environment } from "./schema.js";
 import { type Estimate, tidy } from "./statistics.js";
 import { VERDICTS, type Verdict, verdictOf } from "./verdict.js";
@@ -30,8 +30,10 @@ export interface Comparison {
   version: 1;
   /** In percent. */
   threshold: number;
-  /** Whether a build should go on: nothing is broken, and nothing that counts is slower. */
+  /** Whether a build should go on: something was timed on both sides, nothing is broken, and nothing that counts is slower. */
   passed: boolean;
+  /** Why the timings decide nothing, if they do not. */
+  undecided?: string;
   /** What makes the two sides hard to compare. */
   warnings: string[];
   /** The backends by which the machine's speed was judged on each side, if any. */
@@ -42,15 +44,26 @@ export interface Comparison {
   rows: ComparisonRow[];
 }
 
-/** One side of a case; `undefined` where that side does not have the case at all. */
+/** A side that does not have the case at all. */
+export interface Absence {
+  status: "absent";
+  reason?: string;
+}
+
+/** One side of a case. */
 export type Outcome =
-  { status: "ok"; medianNs: number } | { status: "unsupported" | "wrong" | "failed"; reason: string } | undefined;
+  | { status: "ok"; medianNs: number }
+  | { status: "unsupported" | "wrong" | "failed"; reason: string }
+  | Absence
+  | undefined;
+
+const ABSENT: Absence = { status: "absent" };
 
 const keyFields = ({ operation, shape, precision, backend }: Key): Key => ({ operation, shape, precision, backend });
 const timeOf = (outcome: Outcome): number | undefined => (outcome?.status === "ok" ? outcome.medianNs : undefined);
 
 /** The row for a case that lacks a time on either side; none if neither side supports it. */
-export function untimedRow(key: Key, base: Outcome, head: Outcome): ComparisonRow[] {
+export function untimedRow(key: Key, base: Outcome = ABSENT, head: Outcome = ABSENT): ComparisonRow[] {
   const row = (verdict: Verdict, reason?: string): ComparisonRow[] => [
     {
       ...keyFields(key),
@@ -63,46 +76,45 @@ export function untimedRow(key: Key, base: Outcome, head: Outcome): ComparisonRo
       reason,
     },
   ];
-  const before = base && base.status !== "ok" ? `${base.status} on base` : undefined;
-  if (head?.status === "ok") return row("added", before);
-  if (head && head.status !== "unsupported" && (base?.status === "wrong" || base?.status === "failed")) {
-    return row("same", `${head.status}: ${head.reason} (${before} too)`);
-  }
-  if (head && (head.status !== "unsupported" || base?.status === "ok")) {
-    return row("broken", `${head.status}: ${head.reason}${before ? ` (${before})` : ""}`);
-  }
-  return base === undefined || base.status === "unsupported" ? [] : row("removed", before);
+  const before = base.status === "ok" ? undefined : base.status === "absent" ? base.reason : `${base.status} on base`;
+  const isGone = base.status === "absent" || base.status === "unsupported";
+  if (head.status === "ok") return row("added", before);
+  if (head.status === "absent") return isGone ? [] : row("removed", head.reason ?? before);
+  const after = `${head.status}: ${head.reason}`;
+  if (base.status === "ok") return row("broken", after);
+  if (head.status === "unsupported") return isGone ? [] : row("removed", before);
+  return isGone ? row("broken", `${after}${before ? ` (${before})` : ""}`) : row("same", `${after} (${before} too)`);
 }
 
-/** `ratio` is a bare number where there is no interval. */
-export function timedRow(
-  key: Key,
-  baseNs: number,
-  headNs: number,
-  ratio: Estimate | number,
-  threshold: number,
-): ComparisonRow {
-  const times = { baseNs, headNs };
-  if (typeof ratio === "number") {
-    const reason = "a side was measured only once, so there is no interval";
-    return {
-      ...keyFields(key),
-      ratio: tidy(ratio, 6),
-      low: null,
-      high: null,
-      verdict: "unsure",
-      ...times,
-      reason,
-    };
-  }
+export function timedRow(key: Key, baseNs: number, headNs: number, ratio: Estimate, threshold: number): ComparisonRow {
   const [value, low, high] = [ratio.value, ratio.low, ratio.high].map((bound) => tidy(Math.min(bound, 1e300), 6));
-  return { ...keyFields(key), ratio: value, low, high, verdict: verdictOf({ value, low, high }, threshold), ...times };
+  const verdict = verdictOf({ value, low, high }, threshold);
+  return { ...keyFields(key), ratio: value, low, high, verdict, baseNs, headNs };
 }
 
-/** With `timingsCount` false, only a broken case fails the build. */
+/** What decides, besides the rows, whether a comparison passes. */
+export interface Gate {
+  /** The cases that are the same code on both sides. They cannot vouch for any others. */
+  fixed: Key[];
+  isShard: boolean;
+  allowEmpty?: boolean;
+  /** If so, only a broken case fails the build. */
+  machinesDiffer?: boolean;
+}
+
+/** Why nothing was measured, if nothing was. */
+function unmeasured(rows: ComparisonRow[], fixed: Key[]): string | undefined {
+  const keys = new Set(fixed.map(keyOf));
+  const own = rows.filter((row) => !keys.has(keyOf(row)));
+  if ((own.length > 0 ? own : rows).some(({ ratio }) => ratio !== null)) return undefined;
+  return own.length > 0 && own.length < rows.length
+    ? "none of your own cases was timed on both sides"
+    : "no case was timed on both sides";
+}
+
 export function comparisonOf(
   parts: Pick<Comparison, "threshold" | "warnings" | "yardsticks" | "base" | "head" | "rows">,
-  timingsCount: boolean,
+  { fixed, isShard, allowEmpty, machinesDiffer }: Gate,
 ): Comparison {
   const { threshold, yardsticks, base, head } = parts;
   const stillFaulty = parts.rows.filter(({ verdict, ratio }) => verdict === "same" && ratio === null);
@@ -115,8 +127,23 @@ export function comparisonOf(
   const rows = parts.rows.toSorted(
     (x, y) => VERDICTS.indexOf(x.verdict) - VERDICTS.indexOf(y.verdict) || (y.ratio ?? 0) - (x.ratio ?? 0),
   );
-  const passed = !rows.some(({ verdict }) => verdict === "broken" || (timingsCount && verdict === "slower"));
-  return { format: "matmark-comparison", version: 1, threshold, passed, warnings, yardsticks, base, head, rows };
+  const isEmptyShard = isShard && rows.length === 0;
+  const nothing = isEmptyShard ? "this shard has no case to run" : unmeasured(rows, fixed);
+  const hasRegressed = rows.some(({ verdict }) => verdict === "broken" || (verdict === "slower" && !machinesDiffer));
+  const passed = !hasRegressed && (!nothing || isEmptyShard || allowEmpty === true);
+  const undecided = hasRegressed ? undefined : (nothing ?? (machinesDiffer ? "the machines differ" : undefined));
+  return {
+    format: "matmark-comparison",
+    version: 1,
+    threshold,
+    passed,
+    undecided,
+    warnings,
+    yardsticks,
+    base,
+    head,
+    rows,
+  };
 }
 
 /** Such as "2 slower, 1 unsure, 17 same". */

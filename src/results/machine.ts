@@ -22,6 +22,17 @@ function differences(base: Record<string, unknown>, head: Record<string, unknown
     .map((name) => `${name} ${base[name]} on base, ${head[name]} on head`);
 }
 
+/** Hosted runners get a patch of their kernel or runtime every week, and stay the same machine. */
+export function withoutPatches(environment: Environment): Environment {
+  const cut = (text?: string): string | undefined => text?.replace(/(\d+\.\d+)\S*/, "$1");
+  return { ...environment, os: cut(environment.os), runtimeVersion: cut(environment.runtimeVersion) };
+}
+
+/** For two environments that are of one machine. */
+export function patchDifferences(base: Environment, head: Environment): string[] {
+  return differences({ ...traitsOf(base), CPU: undefined }, traitsOf(head));
+}
+
 /** Google Benchmark's `cpu` is a clock, and may be that of the moment: one host has read 456 MHz, then 1403. */
 const isClock = (cpu = ""): boolean => /^\d+ MHz$/.test(cpu);
 
@@ -30,14 +41,16 @@ export function machineDifferences(base: Environment, head: Environment): string
   const renamed = differences({ host: base.host }, { host: head.host }).length > 0;
   const ignored = isClock(base.cpu) && isClock(head.cpu) && !renamed ? { CPU: undefined } : {};
   return differences(
-    { ...traitsOf(base), caches: base.caches, ...ignored },
-    { ...traitsOf(head), caches: head.caches },
+    { ...traitsOf(withoutPatches(base)), caches: base.caches, ...ignored },
+    { ...traitsOf(withoutPatches(head)), caches: head.caches },
   );
 }
 
 /** Whether two results may be shown as one machine's. Unlike a comparison, this takes nothing missing on trust. */
 export function isSameMachine(first: Environment, second: Environment): boolean {
-  const [x, y] = [first, second].map((each) => machineLabel(isClock(each.cpu) ? { ...each, cpu: undefined } : each));
+  const [x, y] = [first, second]
+    .map(withoutPatches)
+    .map((each) => machineLabel(isClock(each.cpu) ? { ...each, cpu: undefined } : each));
   return x === y && machineDifferences(first, second).length === 0;
 }
 

@@ -1,5 +1,5 @@
 /** Sorts result files into machines, and each machine's files into runs. Nothing is ever averaged across files. */
-import { keyOf } from "./keys.js";
+import { distinct, keyOf } from "./keys.js";
 import { isSameMachine, machineLabel, methodOf } from "./machine.js";
 import type { Results } from "./schema.js";
 
@@ -16,7 +16,10 @@ export interface Run extends Results {
 }
 
 export interface MachineRuns {
+  /** As its latest run describes it. */
   label: string;
+  /** Where its files differ in a patch of the OS or the runtime. */
+  warning?: string;
   /** Oldest first. */
   runs: Run[];
 }
@@ -55,7 +58,15 @@ export function machinesOf(sources: Source[]): MachineRuns[] {
     if (own) own.push(source);
     else machines.push([source]);
   }
-  return machines.map((own) => ({ label: machineLabel(own[0].data.environment), runs: runsOf(own) }));
+  return machines.map((own) => {
+    const runs = runsOf(own);
+    const patches = distinct(
+      own.map(({ data: { environment } }) => machineLabel({ ...environment, cpu: undefined, cores: undefined })),
+    );
+    const warning =
+      patches.length > 1 ? `Taken for one machine, though its patches differ: ${patches.join("; ")}.` : undefined;
+    return { label: machineLabel(runs[runs.length - 1].environment), warning, runs };
+  });
 }
 
 /** The shards that a sharded run lacks. */

@@ -82,6 +82,8 @@ export const settingsSchema = z
     formulas: z.array(z.string()),
     /** Why each case that was selected but not run was left out. */
     leftOut: z.array(z.string()),
+    /** What looked amiss in a backend or in the environment. */
+    warnings: z.array(z.string()),
     /** Rises whenever the way of measuring changes the figures. A run that does not give it used method 1. */
     method: z.number(),
     processes: z.number(),

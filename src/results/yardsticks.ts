@@ -4,7 +4,7 @@
  */
 import { mean, sampleVariance, sum } from "simple-statistics";
 import { caseLabel, groupBy } from "./keys.js";
-import { methodNumber } from "./machine.js";
+import { methodNumber, withoutPatches } from "./machine.js";
 import { pairedLogRatios } from "./ratio.js";
 import type { Results, TimedResult } from "./schema.js";
 import type { LogEstimate } from "./statistics.js";
@@ -15,7 +15,7 @@ const PUBLISHED = ["gl-matrix", "ml-matrix", "mathjs", "three", "wgpu-matrix", "
 
 /** Under another engine the same source is other code, and another method may call a library in another way. */
 export function yardsticksOf(base: Results, head: Results): string[] {
-  const [before, after] = [base.environment, head.environment];
+  const [before, after] = [base.environment, head.environment].map(withoutPatches);
   if (before.runtime !== after.runtime || before.runtimeVersion !== after.runtimeVersion) return [];
   if (methodNumber(base.settings) !== methodNumber(head.settings)) return [];
   return PUBLISHED.filter(

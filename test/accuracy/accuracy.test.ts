@@ -74,3 +74,13 @@ it("shows which decompositions hang or are wrong, as findings", async () => {
   ])
     expect(run.stdout).toMatch(line);
 });
+
+it("asks a backend again, alone, before it calls it hung", async () => {
+  const stalls = `qr: (m, n) => (outs, a) => {
+    if (a.some(Number.isNaN) && !fs.existsSync("stalled")) for (fs.writeFileSync("stalled", "");;);
+    return naive.qr(m, n)(outs, a); }`;
+  const args = ["--operation", "qr", "--shape", "3x3", "--precision", "f64", "--timeout", "8", "--out", "out"];
+  const folder = folderWith({ "mine.mjs": `import fs from "node:fs"; ${backendSource("mine", undefined, stalls)}` });
+  const run = await matmark(["accuracy", ...args, "--backend", "mine.mjs"], folder);
+  expect([run.read("stalled"), run.stdout]).toEqual(["", expect.stringMatching(/holds NaN +flagged/)]);
+});

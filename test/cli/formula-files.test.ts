@@ -43,7 +43,7 @@ it("lists and inspects one", async () => {
   expect(inspect.stdout).toMatch(/^step 2x5 f64 fused\n +allocation: 0 bytes per call\n +fuse: optimised/);
 });
 
-it("gives both sides of regress the working tree's formula", async () => {
+it("gives a user's backend head's formula on both sides of regress", async () => {
   const base = folderWith({ "mine.mjs": backendSource("mine"), "step.mjs": "throw new Error('the base has another')" });
   const head = folderWith({
     "mine.mjs": backendSource("mine", "return right(out, a, b).fill(1);"),

@@ -125,3 +125,17 @@ it("lists what each backend supports", async () => {
     /gl-matrix 3.*: f64, f32[\s\S]*gemm +4x4\n[\s\S]*kalman-update +unsupported[\s\S]*naive[\s\S]*gemm +4x4 6x6 6x8 8x8\n/,
   );
 });
+
+it("says on screen what a user's backend lacks, and what it may have misspelt", async () => {
+  const source = `export default { name: "mine", precisions: ["f64"], matrix: Float64Array.from.bind(Float64Array),
+    values: (m) => m, add: () => undefined, inverse() {}, valuelayout: "column-major", helper() {} };`;
+  const formula = `import { formula, general } from ${JSON.stringify(new URL("../../dist/formula/index.js", import.meta.url).href)};
+    export default formula({ name: "f", inputs: { a: general(2, 2) }, compute: ({ a }) => ({ b: a.multiply(a).add(a).invert() }) });`;
+  const args = ["run", "--quick", "--operation", "f.mjs", "--backend", "mine.mjs,naive", "--out", "out"];
+  const { stdout } = await matmark(args, folderWith({ "mine.mjs": source, "f.mjs": formula }));
+  expect(stdout).toContain("Unsupported: mine offers f64 only. It has no multiply, add(2, 2) or invert.");
+  expect(stdout.match(/"\w+" is not used; did you mean "\w+"/g)).toEqual([
+    '"inverse" is not used; did you mean "invert"',
+    '"valuelayout" is not used; did you mean "valueLayout"',
+  ]);
+});

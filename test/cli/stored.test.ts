@@ -28,6 +28,15 @@ it("compare warns of another machine, and fails on it only when asked", async ()
   expect((await matmark([...args, "--across-machines"], folderWith(files))).code).toBe(1);
 });
 
+it("compare is exit 2 with the cause if it compared nothing, and still writes its files", async () => {
+  const folder = folderWith({ ...files, "other.json": JSON.stringify(document([timed("z", 1)])) });
+  const args = ["compare", "base", "other.json", "--out", "out"];
+  const run = await matmark(args, folder);
+  expect([run.code, run.json("out/comparison.json").passed]).toEqual([2, false]);
+  expect(run.stderr).toMatch(/matmark: no case was timed on both sides \(.* a: only base has it\).*--allow-empty/);
+  expect((await matmark([...args, "--allow-empty"], folder)).code).toBe(0);
+});
+
 it("export writes to standard output, and says what the format could not hold", async () => {
   const { code, stdout, stderr } = await matmark(["export", "base", "--format", "bencher"], folderWith(files));
   expect([code, Object.keys(JSON.parse(stdout))]).toEqual([0, ["gemm 4x4 f64 a"]]);

@@ -14,7 +14,7 @@ afterEach(() => vi.unstubAllEnvs().restoreAllMocks());
 describe.runIf(process.platform === "linux").each(runtimesAmong("chromium", "firefox"))("%s", (name, missing) => {
   it.skipIf(missing)("gives each worker a process that can be pinned, and leaves nothing behind", async () => {
     const temporary = folderWith();
-    vi.stubEnv("TMPDIR", temporary);
+    vi.stubEnv("TMPDIR", temporary).stubEnv("HOME", temporary).stubEnv("XDG_CACHE_HOME", temporary);
     // So Chromium is tried with its sandbox first, which it refuses under root.
     vi.spyOn(process, "getuid").mockReturnValue(1000);
     const runtime = await openRuntime(name);
@@ -26,7 +26,7 @@ describe.runIf(process.platform === "linux").each(runtimesAmong("chromium", "fir
     const pages = () => inGroup().filter((pid) => /type=renderer|\btab\b/.test(read(pid, "cmdline")));
     async function started(file) {
       const before = pages();
-      const worker = await runtime.launch(file);
+      const worker = await runtime.launch({ file });
       const described = worker.send("describe", {}).catch(({ message }) => message);
       await expect.poll(() => pages().some((pid) => !before.includes(pid)), { timeout: 60_000 }).toBe(true);
       return { worker, described, pid: pages().findLast((pid) => !before.includes(pid)) };
@@ -53,14 +53,20 @@ describe.runIf(process.platform === "linux").each(runtimesAmong("chromium", "fir
     expect(readdirSync(temporary)).toEqual([]);
   });
 
-  it("says why it did not start", async () => {
-    const folder = folderWith({ browser: "#!/bin/sh\necho 'Error: no libgtk' >&2; exit 3" });
+  it.each([
+    ["echo 'Error: no libgtk' >&2", "Error: no libgtk"],
+    [
+      "echo 'Running as root is not supported.' >&2; echo '(It is owned by me.)' >&2",
+      "not supported. (It is owned by me.)",
+    ],
+    ["echo 'Your profile cannot be loaded.'", "Your profile cannot be loaded."],
+  ])("says why it did not start: %s", async (script, cause) => {
+    const folder = folderWith({ browser: `#!/bin/sh\n${script}; exit 3` });
     chmodSync(join(folder, "browser"), 0o755);
     const env = { [`MATMARK_${name.toUpperCase()}`]: join(folder, "browser") };
-    expectUsageError(
-      await matmark(["run", "--runtime", name, ...ONE_CASE], folder, env),
-      /did not start \(it exited with code 3: Error: no libgtk\); install/,
-    );
+    const run = await matmark(["run", "--runtime", name, ...ONE_CASE], folder, env);
+    expectUsageError(run, /did not start \(it exited with code 3: /);
+    expect([run.stderr.includes(cause), run.stderr.includes("install")]).toEqual([true, false]);
     expect(existsSync(join(folder, "out/results.json"))).toBe(false);
   });
 });

@@ -3,7 +3,9 @@ import { readdirSync } from "node:fs";
 import { join } from "node:path";
 import { afterEach, describe, expect, it, vi } from "vitest";
 import { v8Flags } from "../../src/measure/runtimes/child-process.js";
+import { measuringEnvironment } from "../../src/measure/runtimes/engine-settings.js";
 import { BUN, findExecutable } from "../../src/measure/runtimes/executable.js";
+import { TimeLimit } from "../../src/measure/schedule/time-limit.js";
 import { backendSource, folderWith, matmark, ONE_CASE } from "../support/cli.js";
 
 it("goes on without pinning where the system has no way to, and says so", async () => {
@@ -72,5 +74,41 @@ describe("on Windows, Bun is its .exe and not npm's script", () => {
     const folder = folderWith({ [`${onPath}/bun`]: "#!/bin/sh", [exe]: "" });
     vi.stubEnv("PATH", join(folder, onPath)).stubEnv("MATMARK_BUN", "");
     expect(findExecutable(BUN, "win32")).toBe(join(folder, exe));
+  });
+});
+
+it("keeps coverage and engine options from its workers, and names a preloaded module", async () => {
+  const telling = "throw new Error(JSON.stringify([process.env.NODE_V8_COVERAGE, process.env.NODE_OPTIONS]));";
+  const folder = folderWith({ "b.mjs": backendSource("b", telling), "my hook.cjs": "" });
+  const run = await matmark(["run", ...ONE_CASE, "--backend", "b.mjs"], folder, {
+    NODE_V8_COVERAGE: folderWith(),
+    NODE_OPTIONS: '--interpreted-frames-native-stack -r "./my hook.cjs" --stack-trace-limit=9 --conditions=mine',
+  });
+  expect(run.json("out/results.json").results[0].reason).toContain(
+    JSON.stringify([null, '-r "./my hook.cjs" --conditions=mine']),
+  );
+  expect(run.stdout).toContain('NODE_OPTIONS has -r "./my hook.cjs"');
+});
+
+it("keeps the other engines' options from theirs too", () => {
+  const env = { BUN_JSC_useJIT: "0", JIT_OPTION_ion: "0", CHROMIUM_FLAGS: "x", NODE_OPTIONS: "--jitless", MINE: "1" };
+  expect(measuringEnvironment(env)).toEqual({ MINE: "1", NODE_OPTIONS: "" });
+});
+
+describe("a time limit", () => {
+  afterEach(() => vi.useRealTimers());
+
+  it.each([
+    [0, 1000],
+    [0.75, 4000],
+  ])("of a second, for a worker that waits for a CPU %d of the time, ends after %d ms", (share, ms) => {
+    vi.useFakeTimers({ toFake: ["setTimeout", "clearTimeout", "performance"] });
+    const began = performance.now();
+    let lasted = 0;
+    new TimeLimit(1000, "").start({ waitedMs: () => share * (performance.now() - began) }, () => {
+      lasted = performance.now() - began;
+    });
+    vi.runAllTimers();
+    expect(Math.abs(lasted - ms)).toBeLessThan(80);
   });
 });

@@ -23,12 +23,13 @@ const effort = { processes: 3, rounds: 4, roundMs: 1, windowMs: 1 };
  */
 function fakes(behaviours, { host = {}, roundMs = 10, replies = {} } = {}) {
   const log = { sent: [], launched: 0, alive: 0, mostAlive: 0, busy: 0, cpus: undefined, ms: 0 };
-  const launch = async (file) => {
+  const launch = async ({ file }) => {
     const id = log.launched++;
     const open = [];
     log.mostAlive = Math.max(log.mostAlive, ++log.alive);
     return {
       places: () => [],
+      waitedMs: () => 0,
       stop: async () => void log.alive--,
       async send(command, ...args) {
         if (command === "open") open[args[1]] = args[0].graph.inputs[0].rows;
@@ -231,15 +232,12 @@ describe("with time to spare", () => {
 describe("paired timing", () => {
   async function pairs(behaviours, budgetMs = Number.POSITIVE_INFINITY) {
     const { log, backends } = fakes(behaviours);
-    const plan = {
-      effort,
-      seed: 1,
-      threshold: 5,
-      budgetMs: () => budgetMs,
-      now: () => log.ms,
-      checkBase: async () => {},
-    };
-    const rows = await timePairs(workload, [{ name: "x", base: backends[0], head: backends[1] }], plan, () => {});
+    const plan = { effort, seed: 1, threshold: 5, budgetMs: () => budgetMs, now: () => log.ms };
+    const matchups = workload.cases.map((one) => ({
+      key: { operation: "gemm", shape: one.shape, precision: "f64", backend: "x" },
+      sides: backends.map(({ supervisor }) => ({ supervisor, trial: workload.trialOf(one), hasOwnCode: () => true })),
+    }));
+    const rows = await timePairs(matchups, plan, () => {});
     expect(log.alive).toBe(0);
     return rows;
   }

@@ -39,6 +39,46 @@ function measure(overrides, { costNs = () => 100, on = trial } = {}) {
 
 const product = (call) => ({ multiply: () => call });
 
+describe("a library that works a product out only when it is read", () => {
+  /** A call costs 14 ns and a read `readNs`. The work costs 600 ns, wherever `isLazy` puts it. */
+  function outcomeOf({ isLazy, readNs, isQueued }) {
+    let ms = 0;
+    const pending = new Map();
+    const work = (out) => {
+      ms += 600e-6;
+      pending.get(out)();
+      pending.delete(out);
+    };
+    const backend = {
+      ...naive,
+      multiply: () => (out, a, b) => {
+        ms += 14e-6;
+        pending.set(out, () => right(out, a, b));
+        if (!isLazy) work(out);
+        return out;
+      },
+      values(matrix) {
+        ms += readNs / 1e6;
+        for (const out of pending.keys()) if (isQueued || out === matrix) work(out);
+        return matrix;
+      },
+    };
+    const session = createSession(backend, () => ms);
+    session.open(trial, 0);
+    session.warm(0, { windowMs: 0.1 });
+    return session.finish(trial, 0, false);
+  }
+
+  it.each([{ readNs: 5 }, { readNs: 1000 }, { readNs: 5, isQueued: true }])("gets no time: %j", (kind) => {
+    expect(outcomeOf({ ...kind, isLazy: true })).toEqual({
+      status: "unsupported",
+      reason: expect.stringMatching(/lazy/),
+    });
+  });
+
+  it("is not confused with one that is slow to read", () => expect(outcomeOf({ readNs: 1e5 }).status).toBe("ok"));
+});
+
 describe("timing", () => {
   it("gives the cost of one call", () => expect(measure({}).ns).toBeCloseTo(100, 2));
 

@@ -13,7 +13,7 @@ const own = { ownMemory: true };
 /** The tables of advice and then the answer, on one line, with the ratios' intervals left out. */
 function answerTo(results, settings) {
   const { figures, answer } = toTerminal(document(results, {}, settings), true);
-  return `${/^Answer: .*?(?=^Each ratio)/ms.exec(figures)?.[0] ?? ""}${answer}`
+  return `${/^Answer: .*?(?=^(Each ratio|Unsupported))/ms.exec(figures)?.[0] ?? ""}${answer}`
     .replace(/\s+/g, " ")
     .replace(/× \([\d.]+–[\d.]+\)/g, "×")
     .trim();
@@ -143,4 +143,10 @@ it("judges batches apart, and never advises one for single calls", () => {
   expect(answerTo([timed("one", 20), timed("wide", 5, batch), timed("wider", 10, batch)])).toMatch(
     /^Answer: batch throughput .* f64 of all wide Only if .* Gets through 4.00× as many .* wider takes 2.00× .* nothing to choose between\. Fastest in batches: wide, if .* memory\.$/,
   );
+});
+
+it("counts the baseline of a user's formula as theirs, and that of a built-in operation as matmark's", () => {
+  const results = [timed("fused", 10), timed("baseline", 20), timed("gl-matrix", 40)];
+  expect(answerTo(results, { formulas: ["gemm"] })).toContain("Fastest that is not matmark's: baseline.");
+  expect(answerTo(results)).toContain("Fastest that is not matmark's: gl-matrix.");
 });

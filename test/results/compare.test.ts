@@ -2,6 +2,7 @@ import { describe, expect, it } from "vitest";
 import { seededRandom } from "../../src/benchmarks/random.js";
 import { compare } from "../../src/compare.js";
 import { comparisonToMarkdown, comparisonToTerminal } from "../../src/report/text/comparison.js";
+import { machinesOf } from "../../src/results/merge.js";
 import { summarise } from "../../src/results/statistics.js";
 import { document, timed, untimed } from "../support/results.js";
 
@@ -51,9 +52,85 @@ it("does not fail on timings from another machine unless asked, but does on a br
   expect(compare(base, { ...head, results: [untimed("a", "wrong")] }).passed).toBe(false);
 });
 
-it("claims no interval for a case that was measured once", () => {
-  const { rows } = compare(document([timed("a", 100, { replicates: 1 })]), document([timed("a", 200)]));
-  expect(rows).toMatchObject([{ ratio: 2, low: null, high: null, verdict: "unsure" }]);
+describe("a case that was measured once", () => {
+  const once = (ns) => document([timed("a", ns, { replicates: 1, verified: false })]);
+
+  it.each([
+    [1000, "slower"],
+    [22, "slower"],
+    [20, "unsure"],
+    [5, "unsure"],
+    [4, "faster"],
+  ])("at 10 ns and then %d ns is %s, with no interval", (ns, verdict) => {
+    const { rows, passed } = compare(once(10), once(ns));
+    expect([rows, passed]).toMatchObject([[{ ratio: ns / 10, low: null, high: null, verdict }], verdict !== "slower"]);
+  });
+
+  it("within the margin says what could hide, and names the flag for repetitions", () => {
+    const text = comparisonToTerminal(compare(once(10), once(13)));
+    expect(text).toContain("--benchmark_repetitions");
+    expect(text).toMatch(/\nPassed: 1 unsure; a slowdown of up to 160.0% could still hide\n$/);
+  });
+});
+
+it("calls a hundredfold time slower though two noisy repetitions give no useful interval", () => {
+  const twice = (ns) => document([timed("a", 1, summarise([[ns], [3 * ns]]))]);
+  expect([1000, 30].map((ns) => compare(twice(10), twice(ns)).rows[0].verdict)).toEqual(["slower", "unsure"]);
+});
+
+it("says in its headline how large a slowdown the unsure cases could hide", () => {
+  const [base, head] = [100, 104].map((ns) => document([timed("a", ns, { lowNs: 0.9 * ns, highNs: ns / 0.9 })]));
+  const comparison = compare(base, head);
+  const percent = (100 * (comparison.rows[0].high - 1)).toFixed(1);
+  expect(comparisonToMarkdown(comparison)).toContain(`Passed: 1 unsure; a slowdown of up to ${percent}% could`);
+});
+
+describe("with no case timed on both sides", () => {
+  const libraries = { "gl-matrix": "3.0.0" };
+
+  it.each([
+    ["other names", [timed("a", 1)], [timed("b", 9)]],
+    ["a fault on both", [untimed("a", "wrong")], [untimed("a", "wrong")]],
+    ["nothing supported", [untimed("a", "unsupported")], [untimed("a", "unsupported")]],
+    ["only a yardstick in common", [timed("a", 1), timed("gl-matrix", 1)], [timed("b", 9), timed("gl-matrix", 1)]],
+  ])("it does not pass unless asked to: %s", (_name, ...sides) => {
+    const [base, head] = sides.map((results) => document(results, { libraries }));
+    expect([compare(base, head).passed, compare(base, head, { allowEmpty: true }).passed]).toEqual([false, true]);
+    for (const allowEmpty of [false, true])
+      expect(comparisonToTerminal(compare(base, head, { allowEmpty }))).not.toContain("Passed");
+  });
+
+  it("an empty shard passes, and a broken case never does", () => {
+    const shard = document([untimed("a", "unsupported")], {}, { shard: "2/2" });
+    expect(compare(shard, shard).passed).toBe(true);
+    expect(compare(document([timed("a", 1)]), document([untimed("a", "wrong")]), { allowEmpty: true }).passed).toBe(
+      false,
+    );
+  });
+});
+
+it.each([
+  [{ os: "Linux 7.3.1 x64" }, false, /patches differ: OS Linux 7.3.0 x64 on base, Linux 7.3.1 x64 on head/],
+  [{ runtimeVersion: "20.0.7" }, false, /patches differ: runtime node 20.0.0 on base/],
+  [{ os: "Linux 7.4.0 x64" }, true, /Different machines/],
+  [{ os: "Linux 7.3.0 arm64" }, true, /Different machines/],
+])("after the change %j, a fivefold time passes: %s", (change, passed, warning) => {
+  const os = "Linux 7.3.0 x64";
+  const [base, head] = [document([timed("a", 100)], { os }), document([timed("a", 500)], { os, ...change })];
+  expect(compare(base, head)).toMatchObject({ passed, warnings: [expect.stringMatching(warning)] });
+  const machines = machinesOf([base, head].map((data) => ({ file: "", data })));
+  expect(machines.map(({ runs, warning }) => [runs.length, Boolean(warning)])).toEqual(
+    passed ? Array(2).fill([1, false]) : [[2, true]],
+  );
+});
+
+it("keeps the Markdown within a pull request's comment, with every failure", () => {
+  const many = Array.from({ length: 3000 }, (_, at) => timed(`b${at}`, 100));
+  const base = document([...many, timed("slow", 1), timed("loud", 1)], {}, { seed: 2 });
+  const head = document([...many, timed("slow", 9), untimed("loud", "failed", { reason: "<".repeat(1e5) })]);
+  const text = comparisonToMarkdown(compare(base, head));
+  expect(text.length).toSatisfy((length) => length > 60_000 && length <= 65_536);
+  expect(text).toMatch(/broken.*loud.*\n.*slower.*slow[\s\S]*WARNING[\s\S]*more rows did not fit/);
 });
 
 it("folds unchanged rows in Markdown, and keeps the worst when space is short", () => {
@@ -127,6 +204,11 @@ describe("a published library at one version in both runs", () => {
       );
     expect(mine(compare(side(100, 100, 100), side(120, 170, 165))).verdict).toBe("unsure");
     expect(mine(compare(side(100, 100, 100), side(140, 160, 300))).verdict).toBe("slower");
+  });
+
+  it("stays one after a patch of the runtime", () => {
+    const patched = run(3, usual, { environment: { runtimeVersion: "20.0.1" } });
+    expect(mine(compare(run(1, usual), patched)).verdict).toBe("same");
   });
 
   it.each([

@@ -1,12 +1,16 @@
 /** Node and Bun: a child process for each worker, spoken to over IPC. */
 import { type ChildProcess, execFileSync, spawn } from "node:child_process";
+import { resolve } from "node:path";
 import { fileURLToPath } from "node:url";
 import { BUILT_IN_NAMES, builtInFile } from "../../backends/registry.js";
+import { clearAtExit } from "../../leftovers.js";
 import { sourcePlaces } from "../../loader/places.js";
 import { messageOf, UsageError } from "../../usage-error.js";
 import { detachNumbers, type Runtime, type Worker } from "../protocol.js";
 import { Conversation, type WorkerMessage } from "./conversation.js";
-import { endingOf, endWithProcess } from "./ending.js";
+import { waitedMs } from "./cpus.js";
+import { endingOf } from "./ending.js";
+import { measuringEnvironment, preloadWarnings } from "./engine-settings.js";
 import { BUN, findExecutable } from "./executable.js";
 import { NumbersFile } from "./numbers-file.js";
 import { pinProcesses } from "./pin.js";
@@ -35,8 +39,8 @@ export function v8Flags(version: number = Number.parseInt(process.versions.v8, 1
 const MAIN = fileURLToPath(new URL("./process-main.js", import.meta.url));
 
 function workerIn(child: ChildProcess, numbers: NumbersFile, engine: "node" | "bun"): Worker {
-  const kill = (): boolean => child.kill("SIGKILL");
-  const ended = endingOf(child, /^(\w*Error|FATAL ERROR)\b/i).finally(endWithProcess(kill));
+  child.once("exit", clearAtExit({ pid: child.pid }));
+  const ended = endingOf(child, (lines) => lines.findLast((line) => /^(\w*Error|FATAL ERROR)\b/i.test(line)));
   const conversation = new Conversation();
   ended.then((how) => conversation.end(`its process ${how}`));
   child.on("message", (message: WorkerMessage & { matmark?: true }) => {
@@ -50,8 +54,9 @@ function workerIn(child: ChildProcess, numbers: NumbersFile, engine: "node" | "b
     send,
     places: (stack) => sourcePlaces(stack, engine),
     loadedFiles: () => send("loadedFiles"),
+    waitedMs: () => waitedMs(child.pid),
     async stop() {
-      kill();
+      child.kill("SIGKILL");
       await ended;
     },
   };
@@ -61,7 +66,7 @@ function processes(command: string, flags: string[], env: NodeJS.ProcessEnv): Om
   const numbers = new NumbersFile();
   const pids = new Set<number | undefined>();
   return {
-    async launch(file, operations) {
+    async launch({ file, operations, folder }) {
       // Reading extra certificates is a third of Node's start, and no built-in backend opens a connection.
       const own =
         BUILT_IN_NAMES.map(builtInFile).includes(file) && !operations
@@ -71,7 +76,8 @@ function processes(command: string, flags: string[], env: NodeJS.ProcessEnv): Om
       const outlive = process.listenerCount("SIGINT") > 0 ? ["outlive-sigint"] : [];
       const child = spawn(command, [...flags, MAIN, JSON.stringify([file, operations]), ...outlive], {
         stdio: [numbers.descriptor, "ignore", "pipe", "ipc"],
-        env: own,
+        cwd: folder,
+        env: folder ? { ...own, PWD: folder } : own,
       });
       pids.add(child.pid);
       child.once("exit", () => pids.delete(child.pid));
@@ -83,7 +89,8 @@ function processes(command: string, flags: string[], env: NodeJS.ProcessEnv): Om
 }
 
 export function nodeRuntime(): Runtime {
-  return { name: "node", version: process.versions.node, ...processes(process.execPath, v8Flags(), process.env) };
+  const workers = processes(process.execPath, v8Flags(), measuringEnvironment());
+  return { name: "node", version: process.versions.node, warnings: preloadWarnings(), ...workers };
 }
 
 function versionOf(command: string): string {
@@ -95,8 +102,8 @@ function versionOf(command: string): string {
 }
 
 export function bunRuntime(): Runtime {
-  const command = findExecutable(BUN);
+  const command = resolve(findExecutable(BUN));
   // JavaScriptCore's counterpart of `v8Flags`.
-  const env = { ...process.env, BUN_JSC_useConcurrentJIT: "0", BUN_JSC_useConcurrentGC: "0" };
+  const env = { ...measuringEnvironment(), BUN_JSC_useConcurrentJIT: "0", BUN_JSC_useConcurrentGC: "0" };
   return { name: "bun", version: versionOf(command), ...processes(command, ["--no-install"], env) };
 }

@@ -1,5 +1,7 @@
 /** Which of Linux's CPUs are fast, and how busy each is, from the files under /proc and /sys. */
 
+import { readOrNothing } from "../../paths.js";
+
 /** A file's text, or nothing if it cannot be read. */
 export type ReadFile = (path: string) => string;
 
@@ -65,4 +67,9 @@ export async function rankCpus(read: ReadFile, wait: () => Promise<void>): Promi
   });
   // Among those about as idle, the last: the first takes most of the interrupts.
   return cpus.sort((x, y) => Math.floor(4 * x.busy) - Math.floor(4 * y.busy) || y.id - x.id);
+}
+
+/** How long a process's main thread has been ready to run while others had the CPUs. */
+export function waitedMs(pid: number | undefined): number {
+  return Number(readOrNothing(`/proc/${pid}/schedstat`).split(" ")[1]) / 1e6 || 0;
 }

@@ -8,6 +8,9 @@ import { join } from "node:path";
 import { messageOf, UsageError } from "../../usage-error.js";
 import type { ByteRange } from "../protocol.js";
 
+const refusal = (error: unknown): UsageError =>
+  new UsageError(`cannot make a temporary file (${messageOf(error)}); set TMPDIR to a folder that allows it`);
+
 export class NumbersFile {
   readonly descriptor: number;
   private readonly ranges = new WeakMap<Float64Array, ByteRange>();
@@ -19,7 +22,7 @@ export class NumbersFile {
       this.descriptor = openSync(path, "wx+", 0o600);
       unlinkSync(path);
     } catch (error) {
-      throw new UsageError(`cannot make a temporary file (${messageOf(error)}); set TMPDIR to a folder that allows it`);
+      throw refusal(error);
     }
   }
 
@@ -28,8 +31,12 @@ export class NumbersFile {
     let range = this.ranges.get(numbers);
     if (range === undefined) {
       range = { start: this.end, length: numbers.byteLength };
-      for (let at = 0; at < range.length; )
-        at += writeSync(this.descriptor, numbers, at, range.length - at, range.start + at);
+      try {
+        for (let at = 0; at < range.length; )
+          at += writeSync(this.descriptor, numbers, at, range.length - at, range.start + at);
+      } catch (error) {
+        throw refusal(error);
+      }
       this.end += range.length;
       this.ranges.set(numbers, range);
     }

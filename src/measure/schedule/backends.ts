@@ -1,6 +1,7 @@
 /** Opens the runtime and loads the backends, and closes both again. */
 import { setMaxListeners } from "node:events";
 import type { BackendSource } from "../../backends/registry.js";
+import { clearAtExit } from "../../leftovers.js";
 import { messageOf, UsageError } from "../../usage-error.js";
 import type { Options } from "../options.js";
 import type { BackendInfo, Runtime } from "../protocol.js";
@@ -23,6 +24,12 @@ export function withDistinctNames<E extends LoadedBackend>(backends: E[]): E[] {
       name: ownVersion ? `${backend.name}@${backend.version}` : `${backend.name} (${backend.supervisor.source.given})`,
     };
   });
+}
+
+/** What the user should hear of before they trust these backends' figures. */
+export function warningsAbout(backends: LoadedBackend[]): string[] {
+  const own = backends.flatMap(({ name, nearMisses = [] }) => nearMisses.map((miss) => `Backend "${name}": ${miss}`));
+  return [...own, ...(backends[0]?.supervisor.host.runtime.warnings ?? [])];
 }
 
 /** The loaded backend, or why it did not load. */
@@ -52,6 +59,8 @@ export async function withSupervisors<T>(
   setMaxListeners(0, relay.signal);
   signal?.addEventListener("abort", abort);
   if (signal?.aborted) abort();
+  // One process then watches over the workers of all sweeps.
+  const forget = clearAtExit({});
   const supervisors: Supervisor[] = [];
   const host: Host = { runtime, cpu, timeoutSeconds: timeout, signal: relay.signal };
   const supervise = (source: BackendSource): Supervisor => {
@@ -65,6 +74,7 @@ export async function withSupervisors<T>(
     await Promise.all(supervisors.map((supervisor) => supervisor.stop()));
     cpu?.release();
     await runtime.close();
+    forget();
   }
 }
 

@@ -62,7 +62,7 @@ export class Cell {
   }
 
   async finish(): Promise<void> {
-    const reply = await this.ask("finish", this.trial, this.id);
+    const reply = await this.ask("finish", this.trial, this.id, this.supervisor.source.builtIn);
     if (reply.status !== "ok") return this.end(reply);
     Object.assign(this.timed, reply, { error: Math.max(this.timed.error, reply.error) });
     this.finished = true;

@@ -115,11 +115,14 @@ export async function race(
     const swept = cases.flatMap((one): SweptCase[] => {
       const field = tallies.filter((tally) => tally.one === one && !tally.fault);
       if (field.length === 0) return [];
-      const supervisors = field.map(({ backend }) => backend.supervisor.for(one.precision));
+      const entrants = field.map(({ backend }) => ({
+        supervisor: backend.supervisor.for(one.precision),
+        trial: trialOf(one),
+      }));
       const recordAll: SweptCase["record"] = (timings) => {
         for (const [at, tally] of field.entries()) record(tally, timings[at]);
       };
-      return [{ name: caseName(one), trial: trialOf(one), supervisors, workerSet: one.precision, record: recordAll }];
+      return [{ name: caseName(one), entrants, workerSet: one.precision, record: recordAll }];
     });
     return runSweep(swept, effort, random, {
       progress: ({ share, doing }) => listener.progress({ share: shareOf(share), doing: `${label}, ${doing}` }),

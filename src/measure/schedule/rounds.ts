@@ -20,11 +20,16 @@ export interface Progress {
   doing: string;
 }
 
+/** A worker, and its version of a case. */
+export interface Entrant {
+  supervisor: Supervisor;
+  trial: Trial;
+}
+
 /** A case, and the workers that take turns at it. */
 export interface Turns {
   name: string;
-  trial: Trial;
-  supervisors: Supervisor[];
+  entrants: Entrant[];
 }
 
 /** An abort waits for so many, since fewer would give a time with no range to warn of its noise. */
@@ -54,7 +59,7 @@ async function pinForRounds(host: Host): Promise<void> {
 }
 
 /**
- * Gives each case's timings, in the order of its supervisors. Round i of a case's backends is taken at nearly the same
+ * Gives each case's timings, in the order of its entrants. Round i of a case's backends is taken at nearly the same
  * moment, and round i of every case before round i + 1 of any, so a slow spell of the machine hits all alike. After an
  * abort it gives what could still be verified.
  */
@@ -64,8 +69,8 @@ export async function runRounds(
   random: Random,
   onProgress: (progress: Progress) => void = () => {},
 ): Promise<(Timing | undefined)[][]> {
-  const rows = group.map(({ name, trial, supervisors }, id) =>
-    supervisors.map((supervisor) => new Cell(supervisor, name, trial, id, pace)),
+  const rows = group.map(({ name, entrants }, id) =>
+    entrants.map(({ supervisor, trial }) => new Cell(supervisor, name, trial, id, pace)),
   );
   // The cases keep this order, so that each one's rounds are evenly spaced: that halves the effect of a drift.
   const order = shuffle(rows, random);

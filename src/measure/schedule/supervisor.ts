@@ -4,10 +4,11 @@ import type { Precision } from "../../backends/backend.js";
 import { type BackendSource, builtInVersion, usersFile } from "../../backends/registry.js";
 import type { CodeStore } from "../../compiler/reuse.js";
 import { fieldOf } from "../../language/describe.js";
-import { messageOf } from "../../usage-error.js";
+import { messageOf, UsageError } from "../../usage-error.js";
 import type { BackendInfo, Commands, Fault, Runtime, Worker } from "../protocol.js";
 import { type MeasuringCpu, usableCpus } from "../runtimes/pin.js";
 import { withUsersLine } from "../users-line.js";
+import { TimeLimit } from "./time-limit.js";
 
 /** Loading is not part of a case, so a short --timeout does not apply to it. */
 const MIN_LOAD_SECONDS = 30;
@@ -28,7 +29,7 @@ export const TIMED_OUT = "it timed out";
 
 type CaseCommand = Exclude<keyof Commands, "describe">;
 
-/** Never rejects, except when the run is aborted. */
+/** Never rejects, except when the run is aborted or the harness cannot go on. */
 export type Ask = <K extends CaseCommand>(
   command: K,
   ...args: Parameters<Commands[K]>
@@ -59,13 +60,13 @@ export class Supervisor {
     const { runtime, cpu, timeoutSeconds, signal } = this.host;
     signal?.throwIfAborted();
     const start = performance.now();
-    const worker = await runtime.launch(this.source.file, this.source.operations);
+    const worker = await runtime.launch(this.source);
     this.worker = worker;
     const usable = cpu && usableCpus(cpu.id);
     if (usable && !usable.isAll) await runtime.pin(usable.ids);
     const seconds = Math.max(MIN_LOAD_SECONDS, timeoutSeconds);
-    const late = `it was still loading after ${seconds} s`;
-    const info = await this.within(1000 * seconds, worker.send("describe", this.code), late).catch((error) => {
+    const limit = new TimeLimit(1000 * seconds, `it was still loading after ${seconds} s`);
+    const info = await this.within(limit, worker, worker.send("describe", this.code)).catch((error) => {
       signal?.throwIfAborted();
       const fault: Fault = { status: "failed", reason: messageOf(error), stack: String(fieldOf(error, "stack")) };
       throw new Error(withUsersLine(fault, worker.places, usersFile(this.source)).reason);
@@ -77,21 +78,19 @@ export class Supervisor {
   /** Gives the way to ask about one case. All its questions share the time allowed for it. */
   beginCase(timeoutSeconds = this.host.timeoutSeconds): Ask {
     const { signal } = this.host;
-    const late = `${TIMED_OUT} after ${timeoutSeconds} s (see --timeout)`;
-    let leftMs = 1000 * timeoutSeconds;
+    const limit = new TimeLimit(1000 * timeoutSeconds, `${TIMED_OUT} after ${timeoutSeconds} s (see --timeout)`);
     return async (command, ...args) => {
       try {
         const worker = await this.ready();
         const start = performance.now();
         const graceMs = command === "round" || command === "finish" ? GRACE_MS : 0;
-        const reply = await this.within(leftMs, worker.send(command, ...args), late, graceMs);
-        const spentMs = performance.now() - start;
-        leftMs -= spentMs;
-        this.busyMs += spentMs;
+        const reply = await this.within(limit, worker, worker.send(command, ...args), graceMs);
+        this.busyMs += performance.now() - start;
         const outcome: { status: "ok" } | Fault = reply;
         return outcome.status === "ok" ? reply : withUsersLine(outcome, worker.places, usersFile(this.source));
       } catch (error) {
         signal?.throwIfAborted();
+        if (error instanceof UsageError) throw error;
         return { status: "failed", reason: messageOf(error) };
       }
     };
@@ -107,7 +106,8 @@ export class Supervisor {
   /** The source files that its worker has loaded so far. Asking ends the worker. */
   async loadedFiles(): Promise<string[]> {
     const worker = await this.ready();
-    return this.within(1000 * MIN_LOAD_SECONDS, worker.loadedFiles(), "it did not answer").finally(() => this.stop());
+    const limit = new TimeLimit(1000 * MIN_LOAD_SECONDS, "it did not answer");
+    return this.within(limit, worker, worker.loadedFiles()).finally(() => this.stop());
   }
 
   private async ready(): Promise<Worker> {
@@ -123,16 +123,20 @@ export class Supervisor {
   }
 
   /** The reply, unless the time runs out, the worker dies or the run is aborted; each of those ends the worker. */
-  private async within<T>(ms: number, reply: Promise<T>, late: string, graceMs = 0): Promise<T> {
+  private async within<T>(limit: TimeLimit, worker: Worker, reply: Promise<T>, graceMs = 0): Promise<T> {
     const { signal } = this.host;
     let cancel = (): void => {};
     try {
       return await new Promise<T>((resolve, reject) => {
-        const timers = [setTimeout(() => reject(new Error(late)), Math.min(ms, 2 ** 31 - 1))];
-        const abort = (): unknown =>
-          graceMs > 0 ? timers.push(setTimeout(() => reject(signal?.reason), graceMs)) : reject(signal?.reason);
+        const stopClock = limit.start(worker, () => reject(new Error(limit.late)));
+        let grace: NodeJS.Timeout | undefined;
+        const abort = (): void => {
+          if (graceMs > 0) grace = setTimeout(() => reject(signal?.reason), graceMs);
+          else reject(signal?.reason);
+        };
         cancel = () => {
-          for (const timer of timers) clearTimeout(timer);
+          stopClock();
+          clearTimeout(grace);
           signal?.removeEventListener("abort", abort);
         };
         signal?.addEventListener("abort", abort);

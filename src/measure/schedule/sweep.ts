@@ -3,20 +3,20 @@ import { shuffle, sum } from "simple-statistics";
 import type { Random } from "../../benchmarks/random.js";
 import { distinct, groupBy } from "../../results/keys.js";
 import type { Timing } from "./cells.js";
-import { type Effort, type Progress, runRounds, type Turns } from "./rounds.js";
+import { type Effort, type Entrant, type Progress, runRounds, type Turns } from "./rounds.js";
 import type { Supervisor } from "./supervisor.js";
 
 export interface SweptCase extends Turns {
   /** The same for all cases that share their workers. */
   workerSet: string;
-  /** Gets the timings in the order of `supervisors`. One is missing only after an abort. */
+  /** Gets the timings in the order of `entrants`. One is missing only after an abort. */
   record(timings: (Timing | undefined)[]): void;
 }
 
 export interface SweepListener {
   progress(progress: Progress): void;
   /** Called once a group's cases are recorded, while its workers are still there. */
-  groupDone(supervisors: Supervisor[]): void | Promise<void>;
+  groupDone(): void | Promise<void>;
 }
 
 /**
@@ -26,18 +26,19 @@ export interface SweepListener {
 const MOST = { workers: 20, poolsMbEach: 36, poolsMb: 580 };
 
 /** What one worker keeps of a case, roughly: the code, and each matrix's header and entries. */
-function poolMb({ trial: { pool } }: Turns): number {
+function poolMb({ trial: { pool } }: Entrant): number {
   return 1 + (pool.size * sum(pool.inputs.map((entries) => 300 + 8 * entries))) / 1e6;
 }
 
-const supervisorsOf = (cases: Turns[]): Supervisor[] => distinct(cases.flatMap(({ supervisors }) => supervisors));
+const entrantsOf = (cases: Turns[]): Entrant[] => cases.flatMap(({ entrants }) => entrants);
+const supervisorsOf = (cases: Turns[]): Supervisor[] => distinct(entrantsOf(cases).map(({ supervisor }) => supervisor));
 const halves = <T>(items: T[]): T[][] => [items.slice(0, items.length >> 1), items.slice(items.length >> 1)];
 
 /** Cases that share their workers stay together for as long as they can. */
 function groupsOf(cases: SweptCase[], random: Random): SweptCase[][] {
   const workers = supervisorsOf(cases).length;
   const sets = [...groupBy(cases, ({ workerSet }) => workerSet).values()];
-  const poolsMb = sum(cases.map((one) => one.supervisors.length * poolMb(one)));
+  const poolsMb = sum(entrantsOf(cases).map(poolMb));
   const fits =
     (workers <= MOST.workers || sets.length === 1) && poolsMb <= Math.max(MOST.poolsMb, MOST.poolsMbEach * workers);
   if (fits || cases.length === 1) return [cases];
@@ -63,7 +64,7 @@ export async function runSweep(
         listener.progress({ share: (done + share * group.length) / cases.length, doing }),
       );
       for (const [at, { record }] of group.entries()) record(timings[at]);
-      await listener.groupDone(supervisors);
+      await listener.groupDone();
       supervisors[0].host.signal?.throwIfAborted();
       done += group.length;
     } finally {

@@ -2,7 +2,7 @@
 import type { Backend, Precision } from "../../backends/backend.js";
 import type { Graph } from "../../language/graph.js";
 import type { Manner } from "../protocol.js";
-import { type BackendCall, type CallList, functionFrom, type Held, ifSupported } from "./calls.js";
+import { type BackendCall, type CallList, functionFrom, type Held } from "./calls.js";
 import { CaseFault } from "./fault.js";
 import { stepByStep } from "./step-by-step.js";
 
@@ -14,9 +14,10 @@ export interface Approach {
 }
 
 /** A fused formula is one call, on an object of all its inputs and an object of all its outputs. */
-function fusedApproach(backend: Backend, graph: Graph, precision: Precision): Approach {
+function fusedApproach(backend: Backend, graph: Graph, precision: Precision): Approach | undefined {
   const name = `fuse(${graph.name})`;
   const run = functionFrom(backend, "fuse", name, [graph, precision]);
+  if (typeof run === "string") return undefined;
   const [given, result] = [0, 1].map((id) => ({ id, rows: 0, cols: 0 }));
   return {
     manner: { fused: true },
@@ -30,8 +31,8 @@ export function approachFor(backend: Backend, graph: Graph, precision: Precision
   if (!backend.precisions.includes(precision)) {
     throw new CaseFault("unsupported", `offers ${backend.precisions.join(" and ")} only`);
   }
-  const fused = ifSupported(() => fusedApproach(backend, graph, precision));
-  if (!(fused instanceof CaseFault)) return fused;
+  const fused = fusedApproach(backend, graph, precision);
+  if (fused) return fused;
   const { list, outputs } = stepByStep(backend, graph, precision);
   const composed = [...new Set(list.composed)].join("; ");
   return { manner: composed ? { composed } : {}, calls: list.calls, constants: list.constants, outputs };

@@ -3,6 +3,7 @@ import type { Backend, Factory, Precision } from "../../backends/backend.js";
 import { TRAITS } from "../../compiler/routines.js";
 import { dimsOf, type ShapeRule, shaped, sizesAt } from "../../language/shapes.js";
 import type { Size } from "../../language/sizes.js";
+import { joined } from "../../lists.js";
 import type { NumberGrid } from "../../reference/matrix.js";
 import { CaseFault, calling } from "./fault.js";
 
@@ -34,33 +35,33 @@ export interface BackendCall {
   guards?: BackendCall[];
 }
 
-/** What a factory gives for these arguments. Throws if the backend does not support them. */
-export function functionFrom(backend: Backend, factory: Factory, name: string, args: unknown[]): CallableFunction {
+/** What a factory gives for these arguments, or else the name of what the backend lacks. */
+export function functionFrom(
+  backend: Backend,
+  factory: Factory,
+  name: string,
+  args: unknown[],
+): CallableFunction | string {
   const member = backend[factory];
-  if (typeof member !== "function") throw new CaseFault("unsupported", `has no ${factory}`);
+  if (typeof member !== "function") return factory;
   const made: unknown = calling(`the factory ${name}`, () => Reflect.apply(member, backend, args));
-  if (made === undefined || made === null) throw new CaseFault("unsupported", `has no ${name}`);
+  if (made === undefined || made === null) return name;
   if (typeof made !== "function") {
     throw new CaseFault("failed", `${name} is a factory: it must return the function to time, or undefined`);
   }
   return made;
 }
 
-/** What `action` gives, or the fault if the backend does not support it. */
-export function ifSupported<T>(action: () => T): T | CaseFault {
-  try {
-    return action();
-  } catch (error) {
-    if (error instanceof CaseFault && error.status === "unsupported") return error;
-    throw error;
-  }
-}
+/** Stands in a list that is never run, since its backend lacks something. */
+const LACKING = (): null => null;
 
 export class CallList {
   readonly calls: BackendCall[] = [];
   readonly constants: { slot: Held; values: number[] }[] = [];
   /** Such as "invertSpd from invert". */
   readonly composed: string[] = [];
+  /** What the backend would need to make these calls. The list goes on without, so as to find all of it. */
+  readonly lacks: string[] = [];
   /** Those that are symmetric to the last bit. */
   readonly symmetric = new Set<Held>();
   /** Those of the calls that are made from now on. */
@@ -93,7 +94,9 @@ export class CallList {
     const { shapes } = FACTORIES[factory];
     const dims = dimsOf(shapes, sizes);
     const name = `${factory}(${[...dims, ...parameters].join(", ")})`;
-    const run = functionFrom(this.backend, factory, name, [...dims, ...parameters, this.precision]);
+    const made = functionFrom(this.backend, factory, name, [...dims, ...parameters, this.precision]);
+    if (typeof made === "string") this.lacks.push(made);
+    const run = typeof made === "string" ? LACKING : made;
     return (operands) => {
       const results = sizesAt(shapes, "results", dims).map((size) => this.result(size));
       this.calls.push({ factory, name, run, operands, results, guards: this.guards });
@@ -105,22 +108,29 @@ export class CallList {
     return this.prepare(factory, operands, parameters)(operands);
   }
 
+  /** What `action` gives, and what the backend lacks for it. If that is anything, the list stays as it was. */
+  attempt<T>(action: () => T): [result: T, lacks: string[]] {
+    const lists = [this.calls, this.constants, this.composed];
+    const [lengths, before] = [lists.map(({ length }) => length), this.lacks.length];
+    const result = action();
+    const lacks = this.lacks.splice(before);
+    if (lacks.length > 0) for (const [at, list] of lists.entries()) list.length = lengths[at];
+    return [result, lacks];
+  }
+
   /** The backend's own function, or else the first of `others` that it has the parts for. */
   firstOf(primitive: string, own: () => Held[], others: (() => Held[])[]): Held[] {
-    const direct = ifSupported(own);
-    if (!(direct instanceof CaseFault)) return direct;
-    const [calls, constants, composed] = [this.calls.length, this.constants.length, this.composed.length];
+    const [direct, lacks] = this.attempt(own);
+    if (lacks.length === 0) return direct;
+    const [calls, composed] = [this.calls.length, this.composed.length];
     for (const other of others) {
-      const result = ifSupported(other);
+      const [result, missing] = this.attempt(other);
+      if (missing.length > 0) continue;
       const parts = new Set(this.calls.slice(calls).map(({ factory }) => factory));
       this.composed.length = composed;
-      if (!(result instanceof CaseFault)) {
-        this.composed.push(`${primitive} from ${[...parts].join(", ").replace(/, (?=\w+$)/, " and ")}`);
-        return result;
-      }
-      this.calls.length = calls;
-      this.constants.length = constants;
+      this.composed.push(`${primitive} from ${joined([...parts])}`);
+      return result;
     }
-    throw direct;
+    return own();
   }
 }

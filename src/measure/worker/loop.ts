@@ -55,11 +55,8 @@ export class Loop {
     this.pools = calling("matrix()", () =>
       graph.inputs.map((input, slot) => this.matricesOf(pool.inputs[slot], input, slot)),
     );
-    const repeated = (values: number[], { rows, cols }: Size): unknown => {
-      const all = Array(this.batch).fill(values).flat();
-      this.made.push(calling("matrix()", () => backend.matrix(all, rows, cols, precision)));
-      return this.made.at(-1);
-    };
+    const repeated = (values: number[], size: Size): unknown =>
+      this.matrixOf(Array(this.batch).fill(values).flat(), size);
     const blank = (size: Size & Pick<Held, "known">): unknown =>
       repeated(
         Array.from({ length: size.rows * size.cols }, (_, at) => size.known?.[at] ?? FILLER),
@@ -86,6 +83,12 @@ export class Loop {
       calls.map(({ run }) => run),
     );
     this.runApart = new Proxy(this.run, {});
+  }
+
+  /** A new matrix, which is freed with the loop. */
+  matrixOf(values: number[], { rows, cols }: Size): unknown {
+    this.made.push(calling("matrix()", () => this.backend.matrix(values, rows, cols, this.precision)));
+    return this.made.at(-1);
   }
 
   /**
@@ -176,14 +179,18 @@ export class Loop {
     }
   }
 
-  /** An output of the latest call. */
-  output(at: number): Numbers {
+  /** The matrix that holds an output of the latest call. */
+  result(at: number): unknown {
     const { fused } = this.approach.manner;
-    const [result, output] = [this.results[fused ? 0 : at], this.graph.outputs[at]];
+    const result = this.results[fused ? 0 : at];
     if (result === undefined)
       throw new CaseFault("wrong", `returned nothing; return out${fused ? "" : ", or the new matrix"}`);
     if (result instanceof Promise) throw new CaseFault("wrong", "returned a promise; a timed call must not be async");
-    return this.read(fused ? fieldOf(result, output.name) : result, output);
+    return fused ? fieldOf(result, this.graph.outputs[at].name) : result;
+  }
+
+  output(at: number): Numbers {
+    return this.read(this.result(at), this.graph.outputs[at]);
   }
 
   free(): void {
@@ -201,7 +208,7 @@ export class Loop {
     if (this.backend.free) calling("free()", () => this.backend.free?.(matrix));
   }
 
-  private read(matrix: unknown, { rows, cols }: Size, count = this.batch): Numbers {
+  read(matrix: unknown, { rows, cols }: Size, count = this.batch): Numbers {
     const given = calling("values()", () => this.backend.values(matrix, rows, cols) ?? []);
     const wanted = count * rows * cols;
     if (given.length === wanted && typeof given[0] === "number") return given;

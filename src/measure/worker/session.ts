@@ -1,11 +1,13 @@
 /** The measuring side: the same code serves Node, Bun and a browser page. */
 import type { Backend } from "../../backends/backend.js";
+import { nearMissesIn } from "../../backends/members.js";
 import { unpack } from "../../benchmarks/pool.js";
 import { type CodeStore, reusingCode } from "../../compiler/reuse.js";
 import type { Commands, Fault, Request, Response } from "../protocol.js";
 import { approachFor } from "./approach.js";
 import { CaseFault, faultOf } from "./fault.js";
 import { ageHeap, bytesPerCall, fillHeapFor, type HeapGauge, watchHeap } from "./heap.js";
+import { isLazy, LAZY } from "./laziness.js";
 import { Loop } from "./loop.js";
 import { type Clock, rewarm, timeRound, warmUp } from "./timing.js";
 import { checkOutputs, checkRoundTrip, verify } from "./verify.js";
@@ -56,7 +58,7 @@ export function createSession(backend: Backend, now: Clock, engine: Engine = {})
       // Only its own entries are sent back.
       generated = Object.create(known);
       const { name, version, precisions, batch = 1, ownMemory } = backend;
-      return { name, version, precisions, batch, ownMemory };
+      return { name, version, precisions, batch, ownMemory, nearMisses: nearMissesIn(backend) };
     },
     generated: () => ({ status: "ok", code: generated }),
     supports: (graph, precision) =>
@@ -92,15 +94,16 @@ export function createSession(backend: Backend, now: Clock, engine: Engine = {})
         if (strideMs === undefined) throw new Error("the case is not warm");
         return { status: "ok", ns: timeRound(walk, strideMs, pace, now) };
       }, HOT),
-    finish: (trial, id) =>
+    finish: (trial, id, isKnown) =>
       attempt(() => {
         const [{ loop, walk }, pool] = [cases[id], unpack(trial.pool)];
         const bytes = bytesPerCall(walk);
         // Another case has run since the last round, and a library may keep its results in one place for all.
         walk.take(2);
         const error = Math.max(checkOutputs(loop, pool, walk.latestGroup), verify(loop, pool));
+        const putsOff = !isKnown && isLazy(loop, now);
         loop.free();
-        return { status: "ok", error, bytesPerCall: bytes };
+        return putsOff ? LAZY : { status: "ok", error, bytesPerCall: bytes };
       }, HOT),
     respond: (graph, precision, inputs) =>
       attempt(() => {

@@ -6,8 +6,9 @@ import { branchesAt, guardsOf } from "../../language/demand.js";
 import { type Graph, isIdle, operandsOf, parametersOf, type Step } from "../../language/graph.js";
 import type { Primitive } from "../../language/primitives.js";
 import { misfitIn } from "../../language/shapes.js";
+import { joined } from "../../lists.js";
 import { factorisationsOf } from "../../reference/factors.js";
-import { type BackendCall, CallList, FACTORIES, type Held, ifSupported, type StepFactory } from "./calls.js";
+import { type BackendCall, CallList, FACTORIES, type Held, type StepFactory } from "./calls.js";
 import { CaseFault } from "./fault.js";
 import { ordered } from "./ordering.js";
 import { ScalarWork, scalarSteps } from "./scalar-work.js";
@@ -64,8 +65,8 @@ function neededSteps(
     for (const [factory, operands, parameters] of isScalarWork[number] ? [] : shortcutsAt(steps, number)) {
       const sizes = operands.map((operand) => steps[operand]);
       if (misfitIn(FACTORIES[factory].shapes, sizes)) continue;
-      const call = ifSupported(() => list.prepare(factory, sizes, parameters));
-      if (call instanceof CaseFault) continue;
+      const [call, lacks] = list.attempt(() => list.prepare(factory, sizes, parameters));
+      if (lacks.length > 0) continue;
       needed.set(number, { operands, call });
       break;
     }
@@ -109,7 +110,7 @@ export function stepByStep(backend: Backend, graph: Graph, precision: Precision)
 
   /** Factors that are only handed out are judged in any order. */
   function inOrder({ primitive, operands }: Step & { from: "step" }, results: Held[]): Held[] {
-    if (primitive !== "svd" && primitive !== "eigenSymmetric") return results;
+    if ((primitive !== "svd" && primitive !== "eigenSymmetric") || list.lacks.length > 0) return results;
     const isOwn = (number: number): boolean => {
       const step = steps[number];
       return step.from === "step" && step.primitive === primitive && step.operands[0] === operands[0];
@@ -161,8 +162,9 @@ export function stepByStep(backend: Backend, graph: Graph, precision: Precision)
 
   // Each output is one call's own result, so an input, a constant or a repeat is copied.
   const unclaimed = new Set(list.calls.flatMap(({ results }) => results));
-  return {
-    list,
-    outputs: results.map((result) => (unclaimed.delete(result) ? result : takeStep(list, "scale", [result], [1])[0])),
-  };
+  const claimed = results.map((result) =>
+    unclaimed.delete(result) ? result : takeStep(list, "scale", [result], [1])[0],
+  );
+  if (list.lacks.length > 0) throw new CaseFault("unsupported", `has no ${joined([...new Set(list.lacks)], "or")}`);
+  return { list, outputs: claimed };
 }

@@ -4,7 +4,6 @@ import type { EntrywiseName, FunctionName } from "../../language/scalars.js";
 import type { Size } from "../../language/sizes.js";
 import { identity, matrixOf } from "../../reference/matrix.js";
 import type { CallList, Held, StepFactory } from "./calls.js";
-import { CaseFault } from "./fault.js";
 
 /** The others are scalar work. */
 export type LibraryPrimitive = Exclude<Primitive, FunctionName> | EntrywiseName;
@@ -70,7 +69,7 @@ export function takeStep(
   const { needsExactSymmetry, invert, invertSpd } = on.backend;
   const direct = (): Held[] => {
     if (PRIMITIVES[primitive].needsDefinite && needsExactSymmetry && !on.symmetric.has(operands[0])) {
-      throw new CaseFault("unsupported", "refuses the asymmetry that rounding leaves");
+      on.lacks.push(`${primitive} that takes the asymmetry that rounding leaves`);
     }
     return on.call(primitive, operands, parameters);
   };

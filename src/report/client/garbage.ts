@@ -1,10 +1,11 @@
 /** What each backend allocates. */
+
+import { joined } from "../../lists.js";
 import { bytesText } from "../../results/figures.js";
 import { isTimed } from "../../results/keys.js";
 import { backendsIn } from "../../results/ranking.js";
 import { html, htmlTable } from "../pages/html.js";
 import { gridOf } from "../text/grid.js";
-import { joined } from "../text/lists.js";
 import { BYTES_NOTE } from "../text/notes.js";
 import { append } from "./dom.js";
 import type { Panel, ViewState } from "./view-state.js";

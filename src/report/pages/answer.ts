@@ -1,12 +1,13 @@
 /** The top of the results page: what to use, on what terms, and who beats it. */
+
+import { listed } from "../../lists.js";
 import { type Advice, adviceOn } from "../../results/advice.js";
 import { distinct, isFaulty } from "../../results/keys.js";
 import { missingShards, type Run } from "../../results/merge.js";
 import { placings, rankings } from "../../results/ranking.js";
 import { adviceTable, BATCH_NOTE } from "../text/advice-table.js";
 import { conclusions } from "../text/answer.js";
-import { listed } from "../text/lists.js";
-import { caveatsOf, mannerNotes, RANKING_NOTE, RATIO_NOTE } from "../text/notes.js";
+import { caveatsOf, mannerNotes, RANKING_NOTE, RATIO_NOTE, unsupportedNotes } from "../text/notes.js";
 import { rankingTable, rankingTitle } from "../text/results-tables.js";
 import { unsureNote } from "../text/unsure.js";
 import { worthSentences } from "../text/worth.js";
@@ -36,6 +37,7 @@ export function answer(run: Run): { lead: Content; terms: Html } {
   const missing = missingShards(run);
   const warnings = [
     ...caveatsOf(run),
+    ...unsupportedNotes(run, false),
     ...(faulty.length > 0 ? [`Wrong or failed in some cases, which have no time: ${listed(faulty)}.`] : []),
     ...(missing.length > 0 ? [`Shards that are not among this machine's files: ${listed(missing)}.`] : []),
   ];

@@ -55,6 +55,7 @@ export function resultsPage(machines: MachineRuns[]): string {
   const body = html`${answers.map(({ machine, lead }) => html`<section class="card answer">${several && machine}${lead}</section>`)}
 <div id="overview"></div>
 ${several && notices(["These results come from different machines or runtimes. They stand side by side and are never pooled."])}
+${notices(machines.flatMap(({ warning }) => warning ?? []))}
 ${answers.map(({ machine, terms }) => html`<section class="card">${machine}${terms}</section>`)}
 <div id="app"></div>
 <h2>How it was run</h2>

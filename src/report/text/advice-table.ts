@@ -1,10 +1,11 @@
 /** The advice for each size as a table, the same in the terminal, Markdown and the page. */
+
+import { joined, listed } from "../../lists.js";
 import { type Advice, type Choice, QUESTIONS, type Question, type Rival } from "../../results/advice.js";
 import { ratioText } from "../../results/figures.js";
 import { distinct, groupBy } from "../../results/keys.js";
 import { inverted } from "../../results/ratio.js";
 import type { Result } from "../../results/schema.js";
-import { joined, listed } from "./lists.js";
 import type { TextTable } from "./table.js";
 
 const LABELS: Record<Question, string> = {

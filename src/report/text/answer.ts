@@ -1,9 +1,10 @@
 /** The answer in a sentence for each question, the same in the terminal, Markdown and the page. */
+
+import { joined, listed } from "../../lists.js";
 import { type Advice, QUESTIONS, type Question, type Rival } from "../../results/advice.js";
 import { counted } from "../../results/figures.js";
 import { distinct, groupBy } from "../../results/keys.js";
 import { CONDITION, differing, namesOf } from "./advice-table.js";
-import { joined, listed } from "./lists.js";
 
 const TITLES: Record<Question, string> = {
   fastest: "Fastest",

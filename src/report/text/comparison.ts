@@ -2,9 +2,14 @@
 import { geometricMean } from "simple-statistics";
 import { type Comparison, type ComparisonRow, tallyOf } from "../../results/comparison.js";
 import { change, counted, figure, isUnsettled } from "../../results/figures.js";
-import { caseLabel } from "../../results/keys.js";
+import { caseLabel, keyLabel } from "../../results/keys.js";
+import { CHANCE_FACTOR } from "../../results/stored-ratio.js";
 import { markdownText, plainText } from "./escape.js";
 import { markdownTable, type TextTable, terminalTable, wrapped } from "./table.js";
+
+/** A library's error may quote a whole matrix or file. */
+const clipped = (text: string): string => (text.length > 400 ? `${text.slice(0, 400)}…` : text);
+const MOST_WARNINGS = 12;
 
 function intervalOf({ verdict, ratio, low, high, reason }: ComparisonRow): string {
   if (ratio === null || low === null || high === null) return "measured once";
@@ -27,12 +32,29 @@ export function comparisonTable(rows: ComparisonRow[]): TextTable {
   };
 }
 
+/** How much slower than base an unsure case could be. */
+function hidden({ rows, threshold }: Comparison): string {
+  const most = rows
+    .filter(({ verdict }) => verdict === "unsure")
+    .reduce((worst, { ratio, high }) => Math.max(worst, 1 + threshold / 100, high ?? CHANCE_FACTOR * (ratio ?? 1)), 0);
+  if (most === 0) return "";
+  return `; a slowdown of ${most > 100 ? "any size" : `up to ${change(most).slice(1)}`} could still hide`;
+}
+
 export function headline(comparison: Comparison): string {
-  const { passed, rows } = comparison;
-  if (passed && rows.some(({ verdict }) => verdict === "slower")) {
-    return `Not gated, because the machines differ: ${tallyOf(comparison)}`;
-  }
-  return `${passed ? "Passed" : "Failed"}: ${tallyOf(comparison)}`;
+  const { passed, undecided } = comparison;
+  if (undecided) return `${passed ? "Not gated" : "Failed"}, because ${undecided}: ${tallyOf(comparison)}`;
+  return `${passed ? "Passed" : "Failed"}: ${tallyOf(comparison)}${hidden(comparison)}`;
+}
+
+/** Why a comparison failed that has no slower or broken case, and what would let it through. */
+export function emptyCause({ passed, undecided, rows }: Comparison): string | undefined {
+  if (passed || !undecided) return undefined;
+  const row = rows.find(({ ratio, reason }) => ratio === null && reason) ?? rows.find(({ ratio }) => ratio === null);
+  const example = row
+    ? `${keyLabel(row)}: ${row.reason ?? `only ${row.verdict === "added" ? "head" : "base"} has it`}`
+    : "neither side supports any of the cases";
+  return `${undecided} (${clipped(example)}); if that is expected, as for a first benchmark, give --allow-empty`;
 }
 
 function yardstickNote({ yardsticks, rows }: Comparison): string {
@@ -58,26 +80,38 @@ export function comparisonToTerminal(comparison: Comparison): string {
   return `${terminalTable(comparisonTable(comparison.rows))}\n\n${notes.map((note) => wrapped(plainText(note))).join("\n")}\n`;
 }
 
+/** The most that a comment on a pull request may hold, less some room for what a workflow adds. */
+const COMMENT_BYTES = 65_000;
+
+/** With only the first `count` rows, which are the worst. */
+function markdownOf(comparison: Comparison, count: number): string {
+  const rows = comparison.rows.slice(0, count).map((row) => ({ ...row, reason: row.reason && clipped(row.reason) }));
+  const [changed, same] = [false, true].map((wanted) => rows.filter(({ verdict }) => (verdict === "same") === wanted));
+  const omitted = comparison.rows.length - count;
+  const cause = emptyCause(comparison);
+  const blocks = [
+    `## matmark: ${headline(comparison)}`,
+    cause && markdownText(`${cause[0].toUpperCase()}${cause.slice(1)}.`),
+    changed.length > 0 && markdownTable(comparisonTable(changed)),
+    ...comparison.warnings
+      .slice(0, MOST_WARNINGS)
+      .map((warning) => `> [!WARNING]\n> ${markdownText(clipped(warning))}`),
+    same.length > 0 &&
+      `<details><summary>${counted(same.length, "unchanged case")}</summary>\n\n${markdownTable(comparisonTable(same))}\n\n</details>`,
+    omitted > 0 && `${counted(omitted, "more row")} did not fit here; see comparison.html.`,
+    comparison.warnings.length > MOST_WARNINGS && "More warnings are in comparison.html.",
+    markdownText(explanation(comparison)),
+  ];
+  return `${blocks.filter(Boolean).join("\n\n")}\n`;
+}
+
 /** If it would pass `maxBytes`, the least alarming rows are left out, and it says so. */
-export function comparisonToMarkdown(comparison: Comparison, maxBytes: number = Number.POSITIVE_INFINITY): string {
-  for (let count = comparison.rows.length; ; count = Math.floor(count * 0.8)) {
-    const shown = comparison.rows.slice(0, count);
-    const [changed, same] = [false, true].map((wanted) =>
-      shown.filter(({ verdict }) => (verdict === "same") === wanted),
-    );
-    const omitted = comparison.rows.length - count;
-    const text = `${[
-      `## matmark: ${headline(comparison)}`,
-      ...comparison.warnings.map((warning) => `> [!WARNING]\n> ${markdownText(warning)}`),
-      changed.length > 0 && markdownTable(comparisonTable(changed)),
-      same.length > 0 &&
-        `<details><summary>${counted(same.length, "unchanged case")}</summary>\n\n${markdownTable(comparisonTable(same))}\n\n</details>`,
-      omitted > 0 && `${counted(omitted, "more row")} did not fit here; see comparison.md.`,
-      markdownText(explanation(comparison)),
-    ]
-      .filter(Boolean)
-      .join("\n\n")}\n`;
-    if (new TextEncoder().encode(text).length <= maxBytes) return text;
-    if (count === 0) return "";
-  }
+export function comparisonToMarkdown(comparison: Comparison, maxBytes: number = COMMENT_BYTES): string {
+  const fits = (count: number): boolean => new TextEncoder().encode(markdownOf(comparison, count)).length <= maxBytes;
+  const all = comparison.rows.length;
+  if (fits(all)) return markdownOf(comparison, all);
+  let count = 0;
+  for (let step = 2 ** Math.ceil(Math.log2(all)); step >= 1; step /= 2)
+    if (count + step < all && fits(count + step)) count += step;
+  return fits(count) ? markdownOf(comparison, count) : "";
 }

@@ -1,10 +1,11 @@
 /** A run on one screen: a row for each case and a column for each backend. */
+
+import { joined } from "../../lists.js";
 import { figure, hasUnsettledTime } from "../../results/figures.js";
 import { caseLabel, groupBy, isTimed } from "../../results/keys.js";
 import { backendsIn, isBatch, type Placings, placingOf } from "../../results/ranking.js";
 import { TIE_PERCENT } from "../../results/ratio.js";
 import type { Result, TimedResult } from "../../results/schema.js";
-import { joined } from "./lists.js";
 import type { TextTable } from "./table.js";
 
 /** `textOf` writes a result that has a time. */

@@ -1,4 +1,6 @@
 /** What is said beside a run's tables. */
+
+import { joined } from "../../lists.js";
 import { hasUnsettledTime } from "../../results/figures.js";
 import { caseLabel, distinct, groupBy, isFaulty, isTimed } from "../../results/keys.js";
 import { cpuCaveats } from "../../results/machine.js";
@@ -41,6 +43,20 @@ export function faultNotes(results: Result[]): string[] {
   );
 }
 
+/** Why each backend has no time where it has none. The built-in ones' gaps are known, so they are left to the details. */
+export function unsupportedNotes({ results, settings }: Results, wantsBuiltIn: boolean): string[] {
+  const isBuiltIn = ({ backend }: Result): boolean => settings.backend?.includes(backend) ?? true;
+  const gaps = results.flatMap((result) =>
+    result.status === "unsupported" && isBuiltIn(result) === wantsBuiltIn ? result : [],
+  );
+  return [...groupBy(gaps, ({ backend }) => backend)].map(([backend, own]) => {
+    const lacks = own.flatMap(({ reason }) => /^has no (.*)/.exec(reason)?.[1].split(/, (?=[a-z])| or /) ?? []);
+    const clauses = distinct(own.map(({ reason }) => reason)).filter((reason) => !reason.startsWith("has no "));
+    if (lacks.length > 0) clauses.push(`has no ${joined(distinct(lacks), "or")}`);
+    return `Unsupported: ${backend} ${clauses.join(". It ")}.`;
+  });
+}
+
 /** What a reader must know before trusting the figures. */
 export function caveatsOf({ complete, environment, settings, results }: Results): string[] {
   const unverified = results.some((result) => isTimed(result) && result.verified === false);
@@ -48,6 +64,7 @@ export function caveatsOf({ complete, environment, settings, results }: Results)
     complete === false &&
       "The run was interrupted: cases may be missing, and some rest on fewer processes than planned.",
     ...(settings.leftOut ?? []),
+    ...(settings.warnings ?? []),
     ...cpuCaveats(environment),
     settings.quick === true && "This was a quick run, with wide intervals and so more results that are unsure.",
     results.some((result) => isTimed(result) && result.replicates === 1) &&

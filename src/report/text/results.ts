@@ -8,7 +8,7 @@ import { adviceTable } from "./advice-table.js";
 import { batchSentence, conclusions, sentenceOf } from "./answer.js";
 import { markdownText, plainText } from "./escape.js";
 import { timeGrid } from "./grid.js";
-import { BYTES_NOTE, caveatsOf, faultNotes, mannerNotes, RANKING_NOTE, RATIO_NOTE } from "./notes.js";
+import { BYTES_NOTE, caveatsOf, faultNotes, mannerNotes, RANKING_NOTE, RATIO_NOTE, unsupportedNotes } from "./notes.js";
 import { operationTable, rankingTable, rankingTitle } from "./results-tables.js";
 import { markdownTable, type TextTable, terminalGrid, terminalTable, wrapped } from "./table.js";
 import { unsureNote } from "./unsure.js";
@@ -16,12 +16,11 @@ import { worthSentences } from "./worth.js";
 
 interface Parts {
   details: [title: string, TextTable][];
+  detailNotes: string[];
   grid: TextTable;
   notes: string[];
   answer: string[];
 }
-
-const DETAIL_NOTES = [RATIO_NOTE, RANKING_NOTE, BYTES_NOTE];
 
 function partsOf(data: Results): Parts {
   const { results, environment } = data;
@@ -44,10 +43,12 @@ function partsOf(data: Results): Parts {
     batchSentence(batches),
     ...worthSentences(data),
     ...unsureNote(data, placed, single),
+    ...unsupportedNotes(data, false),
     ...faultNotes(results),
   ];
   return {
     details,
+    detailNotes: [...unsupportedNotes(data, true), RATIO_NOTE, RANKING_NOTE, BYTES_NOTE],
     grid: table,
     notes: [...key, ...mannerNotes(results), ...caveatsOf(data), `Measured on ${machineLabel(environment)}.`],
     answer: answer.filter((line) => line !== undefined),
@@ -58,11 +59,11 @@ function partsOf(data: Results): Parts {
 const SCREEN_LINES = 60;
 
 export function toTerminal(data: Results, wantsDetails = false): { figures: string; answer: string } {
-  const { details, grid, notes, answer } = partsOf(data);
+  const { details, detailNotes, grid, notes, answer } = partsOf(data);
   const lines = (texts: string[]): string => texts.map((line) => `${wrapped(plainText(line), 2)}\n`).join("");
   const tables = details.map(([title, table]) => `${wrapped(plainText(title))}\n${terminalTable(table)}\n\n`);
   const [summary, end] = [`${terminalGrid(grid)}\n\n${lines(notes)}`, `\n${lines(answer)}`];
-  const whole = `${tables.join("")}${lines(DETAIL_NOTES)}\n${summary}`;
+  const whole = `${tables.join("")}${lines(detailNotes)}\n${summary}`;
   const showsAll = wantsDetails || (whole + end).split("\n").length <= SCREEN_LINES;
   return {
     figures: showsAll ? whole : `${summary}--details prints every interval, ratio and error, and the garbage.\n`,
@@ -71,13 +72,13 @@ export function toTerminal(data: Results, wantsDetails = false): { figures: stri
 }
 
 export function toMarkdown(data: Results): string {
-  const { details, grid, notes, answer } = partsOf(data);
+  const { details, detailNotes, grid, notes, answer } = partsOf(data);
   const blocks = [
     ...answer.map(markdownText),
     markdownTable(grid),
     ...notes.map(markdownText),
     ...details.map(([title, table]) => `### ${markdownText(title)}\n\n${markdownTable(table)}`),
-    ...DETAIL_NOTES.map(markdownText),
+    ...detailNotes.map(markdownText),
   ];
   return `${blocks.join("\n\n")}\n`;
 }

@@ -1,9 +1,10 @@
 /** Whether compiling a step is worth it: the compiled formula against the plain JavaScript that it would replace. */
+
+import { listed } from "../../lists.js";
 import { counted, ratioText, times } from "../../results/figures.js";
 import { caseLabel, groupBy, isTimed } from "../../results/keys.js";
 import { inverted, type Ratio, ratioOf, relationOf } from "../../results/ratio.js";
 import type { Results } from "../../results/schema.js";
-import { listed } from "./lists.js";
 
 /** The baseline's time ÷ the compiled formula's. */
 interface Gain {

@@ -92,8 +92,9 @@ export async function servePages(): Promise<PageServer> {
   return {
     holderPage: () => page(holderMain),
     async workerPage(file, operations) {
-      const bundled = backends.get(file) ?? bundle(file, operations);
-      backends.set(file, bundled);
+      const key = JSON.stringify([file, operations]);
+      const bundled = backends.get(key) ?? bundle(file, operations);
+      backends.set(key, bundled);
       const backend = await bundled;
       return { ...page(pageMain, backend), backend };
     },

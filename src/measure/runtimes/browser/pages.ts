@@ -9,6 +9,7 @@ import { isFile } from "../../../paths.js";
 import { UsageError } from "../../../usage-error.js";
 import { detachNumbers, type Runtime, type Worker } from "../../protocol.js";
 import { Conversation } from "../conversation.js";
+import { waitedMs } from "../cpus.js";
 import { findExecutable, type Program } from "../executable.js";
 import { pinProcesses } from "../pin.js";
 import type { FrameOrder } from "./holder-main.js";
@@ -21,7 +22,7 @@ const PATIENCE_SECONDS = 60;
 const late = (): Promise<undefined> => setTimeout(1000 * PATIENCE_SECONDS, undefined, { ref: false });
 
 function launcherIn(browser: BrowserProcess, pages: PageServer, order: (order: FrameOrder) => void): Runtime["launch"] {
-  return async (file, operations): Promise<Worker> => {
+  return async ({ file, operations }): Promise<Worker> => {
     const { address, backend, socket } = await pages.workerPage(file, operations);
     const conversation = new Conversation();
     const gone = new Promise<string>((end) => {
@@ -43,6 +44,8 @@ function launcherIn(browser: BrowserProcess, pages: PageServer, order: (order: F
           .map((place) => ({ ...place, file: resolve(decodeURIComponent(place.file)) }))
           .filter((place) => isFile(place.file)),
       loadedFiles: async () => backend.files,
+      // Which process is this page's is not known.
+      waitedMs: () => Math.max(0, ...browser.pagePids().map(waitedMs)),
       async stop() {
         // Only its socket tells when it is gone.
         socket.then(() => order({ close: address }));
@@ -63,11 +66,11 @@ export async function pagesIn(program: Program, launch: Launch): Promise<Runtime
     await browser.stop();
   }
 
-  const line =
-    (await Promise.race([holder.socket, browser.ended, late()])) ?? `showed no page in ${PATIENCE_SECONDS} s`;
-  if (typeof line === "string") {
+  const line = await Promise.race([holder.socket, browser.ended, late()]);
+  if (typeof line !== "object") {
     await close();
-    throw new UsageError(`${command} did not start (it ${line}); ${program.howToGet}`);
+    const cause = line ?? `showed no page in ${PATIENCE_SECONDS} s, and ${await browser.ended}`;
+    throw new UsageError(`${command} did not start (it ${cause}); mend that, or set ${program.setting} to another`);
   }
   return {
     name: program.names[0],

@@ -1,10 +1,12 @@
 /** Starts a headless browser on one page, in a profile of its own, and leaves nothing of it behind. */
 import { spawn } from "node:child_process";
-import { mkdtempSync, readdirSync, readlinkSync, rmSync, writeFileSync } from "node:fs";
+import { mkdtempSync, readdirSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
-import { dirname, join } from "node:path";
+import { join } from "node:path";
+import { clear, clearAtExit } from "../../../leftovers.js";
 import { readOrNothing } from "../../../paths.js";
-import { endingOf, endWithProcess } from "../ending.js";
+import { endingOf } from "../ending.js";
+import { measuringEnvironment } from "../engine-settings.js";
 
 /** How to start one make of browser. */
 export interface Launch {
@@ -37,16 +39,19 @@ function descendantsOf(pid: number | undefined): number[] {
   return below(pid);
 }
 
-/** It may have ended already, and a folder that cannot be removed is not worth a run's results. */
-function ifPossible(action: () => void): void {
-  try {
-    action();
-  } catch {
-    // Nothing more can be done.
-  }
+/** On Linux a browser writes caches, crash reports and a folder for downloads outside its profile, to these. */
+function homeIn(profile: string): NodeJS.ProcessEnv {
+  if (process.platform !== "linux") return {};
+  const folders = ["CACHE", "CONFIG", "DATA", "STATE"].map((kind) => [`XDG_${kind}_HOME`, undefined]);
+  return { HOME: profile, ...Object.fromEntries(folders) };
 }
 
-const remove = (folder: string): void => rmSync(folder, { recursive: true, force: true, maxRetries: 10 });
+/** Its reason has no set form, and may take several lines or stand before a stack. */
+function complaintIn(lines: string[]): string {
+  const cause = lines.findLast((line) => /sandbox|error|fatal/i.test(line));
+  const last = lines.filter((line) => !/^\*\*\* You are running in headless mode/.test(line)).slice(-3);
+  return (cause && !last.includes(cause) ? [cause, ...last] : last).join(" ");
+}
 
 export function startBrowser(command: string, launch: Launch, address: string): BrowserProcess {
   const profile = mkdtempSync(join(tmpdir(), "matmark-browser-"));
@@ -55,25 +60,24 @@ export function startBrowser(command: string, launch: Launch, address: string): 
   const detached = process.platform !== "win32";
   const child = spawn(command, [...launch.args(profile), address], {
     detached,
-    stdio: ["ignore", "ignore", "pipe"],
-    env: { ...process.env, ...launch.env },
+    stdio: ["ignore", "pipe", "pipe"],
+    env: { ...measuringEnvironment(), ...homeIn(profile), ...launch.env },
   });
-  const ended = endingOf(child, /sandbox|error|fatal/i);
-  const end = (): void => {
-    ifPossible(() => (detached && child.pid ? process.kill(-child.pid, "SIGKILL") : child.kill("SIGKILL")));
-    const { strayLink } = launch;
-    if (strayLink) ifPossible(() => remove(dirname(readlinkSync(join(profile, strayLink)))));
-    ifPossible(() => remove(profile));
+  const ended = endingOf(child, complaintIn);
+  const leftover = {
+    pid: child.pid && (detached ? -child.pid : child.pid),
+    folder: profile,
+    link: launch.strayLink && join(profile, launch.strayLink),
   };
-  const forget = endWithProcess(end);
+  const forget = clearAtExit(leftover);
   return {
     ended,
     version: () => /\d+(\.\d+)+/.exec(readOrNothing(join(profile, launch.versionFile)))?.[0],
     pagePids: () =>
       descendantsOf(child.pid).filter((pid) => launch.pageProcess.test(readOrNothing(`/proc/${pid}/cmdline`))),
     async stop() {
+      clear([leftover]);
       forget();
-      end();
       await ended;
     },
   };

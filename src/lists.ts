@@ -1,7 +1,7 @@
 /** Lists within a sentence. */
 
-export function joined(items: string[]): string {
-  return items.length > 1 ? `${items.slice(0, -1).join(", ")} and ${items.at(-1)}` : items.join("");
+export function joined(items: string[], word = "and"): string {
+  return items.length > 1 ? `${items.slice(0, -1).join(", ")} ${word} ${items.at(-1)}` : items.join("");
 }
 
 const LISTED = 6;
