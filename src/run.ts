@@ -6,6 +6,7 @@ import { toCsv } from "./formats/write/csv.js";
 import { toJson } from "./formats/write/json.js";
 import { checkOptions, type Options, type RunOptions } from "./measure/options.js";
 import { warningsAbout, withBackends } from "./measure/schedule/backends.js";
+import { caseEntries } from "./measure/schedule/entries.js";
 import { describeEnvironment, pinningOf } from "./measure/schedule/environment.js";
 import { effortFor, race, SPARE_MS } from "./measure/schedule/race.js";
 import type { Progress } from "./measure/schedule/rounds.js";
@@ -63,7 +64,7 @@ export async function runWith(
       if (warnings.length > 0) data.settings.warnings = warnings;
       const environment = describeEnvironment(runtime, backends);
       const plan = { effort, seed, spareMs: quick ? 0 : SPARE_MS, now: () => performance.now() };
-      await race(workload, backends, plan, {
+      await race(caseEntries(workload, backends), plan, {
         progress: onProgress,
         results(results) {
           if (signal?.aborted && results.every(({ status }) => status === "unsupported")) return;

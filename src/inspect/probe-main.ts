@@ -3,8 +3,8 @@ import { writeSync } from "node:fs";
 import { importBackend } from "../backends/load.js";
 import { unpack } from "../benchmarks/pool.js";
 import type { Trial } from "../benchmarks/trial.js";
+import { CaseFault, faultOf } from "../measure/fault.js";
 import { heapBytes } from "../measure/runtimes/v8.js";
-import { CaseFault, faultOf } from "../measure/worker/fault.js";
 import { bytesPerCall, watchHeap } from "../measure/worker/heap.js";
 import { Loop } from "../measure/worker/loop.js";
 import { verify } from "../measure/worker/verify.js";
@@ -44,9 +44,9 @@ async function probe(trial: Trial): Promise<Probed> {
   const loopOptimised = isOptimised(loop.run);
   mark("end");
   watchHeap(heapBytes);
-  const bytes = bytesPerCall(walk) ?? Number.NaN;
+  const bytes = bytesPerCall((strides) => walk.take(strides), walk.matricesPerStride) ?? Number.NaN;
   verify(loop, pool);
-  return { backend: backend.name, batch: loop.batch, bytesPerCall: bytes, loopOptimised, functions };
+  return { backend: backend.name, batch: loop.matrices.batch, bytesPerCall: bytes, loopOptimised, functions };
 }
 
 process.once("message", async (trial: Trial) => {

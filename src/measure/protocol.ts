@@ -39,7 +39,14 @@ export interface Manner {
   composed?: string;
 }
 
-export type Checked = { status: "ok"; error: number; manner?: Manner } | Fault;
+/** What a worker learns of a job, besides its times. */
+export interface Findings {
+  status: "ok";
+  /** The worst relative error, where there are right answers. */
+  error?: number;
+  manner?: Manner;
+  bytesPerCall?: number;
+}
 
 /** A backend's answer to one input, or why it gave none. Numbers travel as text, because JSON has no NaN. */
 export type Response = { values: string[] } | { refusal: string };
@@ -50,19 +57,26 @@ export interface Commands {
   /** The code that it has generated itself. */
   generated(): { status: "ok"; code: CodeStore };
   supports(graph: Graph, precision: Precision): { status: "ok"; manner: Manner } | Fault;
-  /** Builds a case's loop and verifies it. The case stays open under `id`, beside any others, until `finish`. */
-  open(trial: Trial, id: number): Checked;
-  /** Warms a case up and sizes its rounds. Asked again, it makes sure that the case is still warm. */
-  warm(id: number, pace: Pace): { status: "ok" } | Fault;
+  /** Builds a job's loop, and verifies it if there is a trial. The job stays open under `id`, beside any others. */
+  open(trial: Trial | undefined, id: number): Findings | Fault;
+  /** Warms a job up and sizes its rounds. Asked again, it makes sure that the job is still warm. */
+  warm(id: number, pace: Pace): { status: "ok"; mostRounds?: number } | Fault;
   round(id: number, pace: Pace): { status: "ok"; ns: number } | Fault;
   /**
    * Counts its garbage, and verifies again through the code that was timed. A worker keeps no pool, so it gets it anew.
    * Unless the backend `isKnown`, it also makes sure that no work is left until a result is read.
    */
-  finish(trial: Trial, id: number, isKnown: boolean): { status: "ok"; error: number; bytesPerCall?: number } | Fault;
+  finish(trial: Trial | undefined, id: number, isKnown: boolean): Findings | Fault;
   /** Runs a one-step formula once on each input, untimed. */
   respond(graph: Graph, precision: Precision, inputs: string[][]): { status: "ok"; responses: Response[] } | Fault;
 }
+
+/** The worker's side of them. */
+export type Answering = {
+  [K in keyof Commands]: (
+    ...args: Parameters<Commands[K]>
+  ) => ReturnType<Commands[K]> | Promise<ReturnType<Commands[K]>>;
+};
 
 export type Request = { [K in keyof Commands]: { command: K; args: Parameters<Commands[K]> } }[keyof Commands];
 
@@ -76,7 +90,7 @@ export type SentRequest = Request & { numbers?: ByteRange };
 
 /** Megabytes of numbers are slow as JSON, so the request only says where `store` has put them. */
 export function detachNumbers(command: string, args: unknown[], store: (numbers: Float64Array) => ByteRange): object {
-  if (command !== "open" && command !== "finish") return { command, args };
+  if ((command !== "open" && command !== "finish") || !args[0]) return { command, args };
   const trial = args[0] as Trial;
   const { numbers, ...pool } = trial.pool;
   return { command, args: [{ ...trial, pool }, ...args.slice(1)], numbers: store(numbers) };
@@ -86,7 +100,7 @@ export async function attachNumbers(
   request: SentRequest,
   read: (range: ByteRange) => ArrayBufferLike | Promise<ArrayBufferLike>,
 ): Promise<Request> {
-  if (request.numbers && (request.command === "open" || request.command === "finish"))
+  if (request.numbers && (request.command === "open" || request.command === "finish") && request.args[0])
     request.args[0].pool.numbers = new Float64Array(await read(request.numbers));
   return request;
 }

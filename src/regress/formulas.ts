@@ -6,7 +6,7 @@ import { loadWorkload, operationOf, type Workload } from "../benchmarks/workload
 import type { Options } from "../measure/options.js";
 import type { Absence } from "../results/comparison.js";
 import { UsageError } from "../usage-error.js";
-import { buildHint, type Place, placeIn, type Trees } from "./trees.js";
+import { buildHint, placeIn, type TreeFile, type Trees } from "./trees.js";
 
 export interface Version {
   one: Case;
@@ -21,7 +21,7 @@ export interface Versions extends Pick<Workload, "cases" | "leftOut"> {
 }
 
 async function versionAt(
-  place: Place,
+  place: TreeFile,
   given: string,
   one: Case,
   trees: Trees,
@@ -42,7 +42,7 @@ async function versionAt(
 
 export async function loadVersions(options: Options, trees: Trees): Promise<Versions> {
   const { base, head } = trees;
-  const onHead = (given: string): Place => placeIn(head, resolve(given));
+  const onHead = (given: string): TreeFile => placeIn(head, resolve(given));
   const workload = await loadWorkload(options, (given) => onHead(given).file);
   const of: Versions["of"] = new Map();
   for (const one of workload.cases) {

@@ -2,8 +2,8 @@
 import { median } from "simple-statistics";
 import { seededRandom } from "../benchmarks/random.js";
 import type { Fault } from "../measure/protocol.js";
-import type { Timing } from "../measure/schedule/cells.js";
-import type { Effort, Entrant, Progress } from "../measure/schedule/rounds.js";
+import type { Entrant, Timing } from "../measure/schedule/cells.js";
+import type { Effort, Progress } from "../measure/schedule/rounds.js";
 import { runSweep, type SweptCase } from "../measure/schedule/sweep.js";
 import { type Absence, type ComparisonRow, type Outcome, timedRow, untimedRow } from "../results/comparison.js";
 import { counted } from "../results/figures.js";

@@ -7,7 +7,7 @@ import { withoutGitPlaces } from "../git.js";
 import { isFile } from "../paths.js";
 
 /** The paths start from `top`. */
-export interface Listing {
+export interface FileList {
   top: string;
   files: string[];
 }
@@ -18,13 +18,13 @@ export interface Listing {
  */
 export function otherName(
   path: string,
-  known: Listing,
-  other: Listing,
+  known: FileList,
+  other: FileList,
   scratch: string,
   staged?: string,
 ): string | undefined {
   const folder = mkdtempSync(join(scratch, "renames-"));
-  const copyUnmatched = (side: string, { top, files }: Listing, rest: Listing): void => {
+  const copyUnmatched = (side: string, { top, files }: FileList, rest: FileList): void => {
     for (const file of files) {
       if (EXTENSIONS.includes(extname(file)) && isFile(join(top, file)) && !isFile(join(rest.top, file)))
         cpSync(join(top, file), join(folder, side, file), { dereference: true });

@@ -7,11 +7,11 @@ import { isFile, isWithin } from "../paths.js";
 import { runBuild } from "./build.js";
 import { checkOut } from "./checkout.js";
 import { Borrower, filesIn } from "./lend.js";
-import { type Listing, otherName } from "./renames.js";
+import { type FileList, otherName } from "./renames.js";
 import { Repository } from "./repository.js";
 
 /** Where a tree has one of the files that the user named. */
-export interface Place {
+export interface TreeFile {
   file: string;
   /** The tree lacked it, so this is the working tree's, or a copy of that. */
   borrowed?: boolean;
@@ -27,7 +27,7 @@ export interface Tree {
   /** Whether it is a folder of the user's, and not a copy. */
   isUsers: boolean;
   /** By their paths in the working tree. */
-  places: Map<string, Place>;
+  places: Map<string, TreeFile>;
 }
 
 export interface Trees {
@@ -53,7 +53,7 @@ export interface TreeOptions {
 }
 
 /** A file outside the scope is the same one for every tree. */
-export const placeIn = ({ places }: Tree, file: string): Place => places.get(file) ?? { file, borrowed: true };
+export const placeIn = ({ places }: Tree, file: string): TreeFile => places.get(file) ?? { file, borrowed: true };
 
 export const buildHint = ({ built }: Trees): string => (built ? "" : "; if it has to be built, give --build");
 
@@ -91,7 +91,7 @@ class Project {
 
   treeOf(side: Tree["side"], given: string | undefined): Tree {
     const { here, top } = this;
-    const places = new Map<string, Place>();
+    const places = new Map<string, TreeFile>();
     if (given === undefined)
       return { side, label: "working tree", commit: describeCommit(here), here, top, isUsers: true, places };
     const commit = this.repository && commitOf(top, given);
@@ -110,7 +110,7 @@ class Project {
     };
   }
 
-  listingOf({ top }: Pick<Tree, "top">): Listing {
+  listingOf({ top }: Pick<Tree, "top">): FileList {
     return { top, files: (top === this.top && this.repository?.workingFiles()) || filesIn(top) };
   }
 

@@ -4,7 +4,7 @@ import { unpack } from "../../dist/benchmarks/pool.js";
 import { selectCases } from "../../dist/benchmarks/select.js";
 import { trialCache } from "../../dist/benchmarks/trial.js";
 import { loadBackend } from "../../dist/index.js";
-import { approachFor } from "../../dist/measure/worker/approach.js";
+import { approachFor } from "../../dist/measure/translate/approach.js";
 import { Loop } from "../../dist/measure/worker/loop.js";
 import { checkRoundTrip, verify } from "../../dist/measure/worker/verify.js";
 import { POOL } from "../support/races.js";
@@ -53,7 +53,7 @@ describe.each(BUILT_IN_NAMES)("%s", (name) => {
         expect(verify(loop, unpack(trial.pool)), `${one.operation.name} ${one.shape}`).toBeLessThan(
           one.precision === "f64" ? 1e-10 : 1e-2,
         );
-        loop.free();
+        loop.matrices.free();
       } else {
         expect(() => approachFor(backend, trial.graph, one.precision)).toThrow(
           expect.objectContaining({ status: "unsupported" }),

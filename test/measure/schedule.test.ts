@@ -3,6 +3,7 @@ import { describe, expect, it } from "vitest";
 import { seededRandom } from "../../src/benchmarks/random.js";
 import { selectCases } from "../../src/benchmarks/select.js";
 import { graphFor } from "../../src/benchmarks/trial.js";
+import { caseEntries } from "../../src/measure/schedule/entries.js";
 import { effortFor, race } from "../../src/measure/schedule/race.js";
 import { Supervisor } from "../../src/measure/schedule/supervisor.js";
 import { timePairs } from "../../src/regress/pairs.js";
@@ -66,9 +67,11 @@ async function schedule(behaviours, { on = workload, plan, ...options } = {}) {
   const { log, backends, host } = fakes(behaviours, options);
   const [saves, shares] = [[], []];
   const listener = { results: (results) => saves.push(results), progress: ({ share }) => shares.push(share) };
-  const ending = await race(on, backends, { effort, seed: 1, spareMs: 0, now: () => log.ms, ...plan }, listener).catch(
-    (error) => (host.signal?.aborted ? "aborted" : Promise.reject(error)),
-  );
+  const ending = await race(
+    caseEntries(on, backends),
+    { effort, seed: 1, spareMs: 0, now: () => log.ms, ...plan },
+    listener,
+  ).catch((error) => (host.signal?.aborted ? "aborted" : Promise.reject(error)));
   expect(log.alive).toBe(0);
   const rounds = log.sent.filter(({ command }) => command === "round");
   return { log, host, saves, shares, ending, rounds, results: saves.at(-1) };

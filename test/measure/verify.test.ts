@@ -13,7 +13,7 @@ const right = naive.multiply(4, 4, 4, "f64");
 const transposed = (m) => m.map((_, at) => m[4 * (at % 4) + (at >> 2)]);
 
 /** A whole case, on a clock that each call to the backend moves by `costNs(calls so far)`. */
-function measure(overrides, { costNs = () => 100, on = trial } = {}) {
+async function measure(overrides, { costNs = () => 100, on = trial } = {}) {
   let [ms, calls] = [0, 0];
   const backend = { ...naive, ...overrides };
   const clocked =
@@ -33,7 +33,7 @@ function measure(overrides, { costNs = () => 100, on = trial } = {}) {
   const warm = () => session.warm(0, PACE);
   const steps = [() => session.open(on, 0), warm, warm, () => session.round(0, PACE), () => session.finish(on, 0)];
   const outcome = { status: "ok" };
-  for (const step of steps) if (outcome.status === "ok") Object.assign(outcome, step());
+  for (const step of steps) if (outcome.status === "ok") Object.assign(outcome, await step());
   return outcome;
 }
 
@@ -41,7 +41,7 @@ const product = (call) => ({ multiply: () => call });
 
 describe("a library that works a product out only when it is read", () => {
   /** A call costs 14 ns and a read `readNs`. The work costs 600 ns, wherever `isLazy` puts it. */
-  function outcomeOf({ isLazy, readNs, isQueued }) {
+  async function outcomeOf({ isLazy, readNs, isQueued }) {
     let ms = 0;
     const pending = new Map();
     const work = (out) => {
@@ -64,38 +64,39 @@ describe("a library that works a product out only when it is read", () => {
       },
     };
     const session = createSession(backend, () => ms);
-    session.open(trial, 0);
-    session.warm(0, { windowMs: 0.1 });
-    return session.finish(trial, 0, false);
+    await session.open(trial, 0);
+    await session.warm(0, { windowMs: 0.1 });
+    return await session.finish(trial, 0, false);
   }
 
-  it.each([{ readNs: 5 }, { readNs: 1000 }, { readNs: 5, isQueued: true }])("gets no time: %j", (kind) => {
-    expect(outcomeOf({ ...kind, isLazy: true })).toEqual({
+  it.each([{ readNs: 5 }, { readNs: 1000 }, { readNs: 5, isQueued: true }])("gets no time: %j", async (kind) => {
+    expect(await outcomeOf({ ...kind, isLazy: true })).toEqual({
       status: "unsupported",
       reason: expect.stringMatching(/lazy/),
     });
   });
 
-  it("is not confused with one that is slow to read", () => expect(outcomeOf({ readNs: 1e5 }).status).toBe("ok"));
+  it("is not confused with one that is slow to read", async () =>
+    expect((await outcomeOf({ readNs: 1e5 })).status).toBe("ok"));
 });
 
 describe("timing", () => {
-  it("gives the cost of one call", () => expect(measure({}).ns).toBeCloseTo(100, 2));
+  it("gives the cost of one call", async () => expect((await measure({})).ns).toBeCloseTo(100, 2));
 
-  it("warms up for as long as the time keeps falling", () => {
-    expect(measure({}, { costNs: (calls) => Math.max(100, 2000 * 0.9996 ** calls) }).ns).toBeCloseTo(100, 2);
+  it("warms up for as long as the time keeps falling", async () => {
+    expect((await measure({}, { costNs: (calls) => Math.max(100, 2000 * 0.9996 ** calls) })).ns).toBeCloseTo(100, 2);
   });
 
-  it("warms a process's only case past a plateau that looks stable", () => {
-    expect(measure({}, { costNs: (calls) => (calls < 100_000 ? 130 : 100) }).ns).toBeCloseTo(100, 2);
+  it("warms a process's only case past a plateau that looks stable", async () => {
+    expect((await measure({}, { costNs: (calls) => (calls < 100_000 ? 130 : 100) })).ns).toBeCloseTo(100, 2);
   });
 
-  it("gives a batch's time per matrix, whatever its length", () => {
+  it("gives a batch's time per matrix, whatever its length", async () => {
     const each = (out, a, b) => {
       for (let at = 0; at < 80; at += 16) right(...[out, a, b].map((m) => m.subarray(at, at + 16)));
       return out;
     };
-    expect(measure({ batch: 5, ...product(each) }, { costNs: () => 500 })).toMatchObject({
+    expect(await measure({ batch: 5, ...product(each) }, { costNs: () => 500 })).toMatchObject({
       status: "ok",
       ns: expect.closeTo(100, 2),
     });
@@ -143,22 +144,25 @@ describe("verification", () => {
       /transpose of what matrix\(\) was given; values are row-major/,
     ],
     ["by giving too few values", { values: (m) => m.slice(1) }, /16 numbers/],
-  ])("finds a backend wrong %s", (_name, overrides, reason) => {
-    expect(measure(overrides)).toMatchObject({ status: "wrong", reason: expect.stringMatching(reason) });
+  ])("finds a backend wrong %s", async (_name, overrides, reason) => {
+    expect(await measure(overrides)).toMatchObject({ status: "wrong", reason: expect.stringMatching(reason) });
   });
 
-  it("tells unsupported from failed", () => {
-    expect(measure({ multiply: undefined })).toEqual({ status: "unsupported", reason: "has no multiply" });
-    expect(measure(product(undefined))).toEqual({ status: "unsupported", reason: "has no multiply(4, 4, 4)" });
-    expect(measure(product(42))).toMatchObject({ status: "failed", reason: expect.stringContaining("is a factory") });
-    expect(measure(product(() => JSON.parse("{")))).toMatchObject({
+  it("tells unsupported from failed", async () => {
+    expect(await measure({ multiply: undefined })).toEqual({ status: "unsupported", reason: "has no multiply" });
+    expect(await measure(product(undefined))).toEqual({ status: "unsupported", reason: "has no multiply(4, 4, 4)" });
+    expect(await measure(product(42))).toMatchObject({
+      status: "failed",
+      reason: expect.stringContaining("is a factory"),
+    });
+    expect(await measure(product(() => JSON.parse("{")))).toMatchObject({
       status: "failed",
       reason: expect.stringContaining("threw SyntaxError"),
     });
   });
 });
 
-it("frees every matrix exactly once, the temporaries of a compound workload too", () => {
+it("frees every matrix exactly once, the temporaries of a compound workload too", async () => {
   const live = new Set();
   const track = (matrix) => live.add(matrix) && matrix;
   const allocating =
@@ -177,20 +181,20 @@ it("frees every matrix exactly once, the temporaries of a compound workload too"
     },
   };
   const on = trialFor({ operation: transport, shape: "6x6", precision: "f64" }, 1);
-  expect(measure(overrides, { on, costNs: () => 5000 })).toMatchObject({ status: "ok" });
+  expect(await measure(overrides, { on, costNs: () => 5000 })).toMatchObject({ status: "ok" });
   expect(live.size).toBe(0);
 });
 
 describe("several cases in one worker", () => {
   const larger = trialFor({ operation: gemm, shape: "6x6", precision: "f64" }, 1);
-  function prepared(multiply, now) {
+  async function prepared(multiply, now) {
     const session = createSession({ ...naive, multiply }, now);
-    for (const [id, on] of [trial, larger].entries()) session.open(on, id);
-    for (const id of [0, 1, 0, 1]) session.warm(id, PACE);
+    for (const [id, on] of [trial, larger].entries()) await session.open(on, id);
+    for (const id of [0, 1, 0, 1]) await session.warm(id, PACE);
     return session;
   }
 
-  it("warms a case up again if a later one has undone its optimising", () => {
+  it("warms a case up again if a later one has undone its optimising", async () => {
     let [ms, cold, calls] = [0, 0, 0];
     const multiply = (n) => {
       const call = naive.multiply(n, n, n);
@@ -200,19 +204,20 @@ describe("several cases in one worker", () => {
         return call(out, a, b);
       };
     };
-    expect(prepared(multiply, () => ms).round(0, PACE).ns).toBeCloseTo(1000, 2);
+    const session = await prepared(multiply, () => ms);
+    expect((await session.round(0, PACE)).ns).toBeCloseTo(1000, 2);
   });
 
-  it("accepts a library that gives all its results in one place", () => {
+  it("accepts a library that gives all its results in one place", async () => {
     let ms = 0;
     const place = new Float64Array(36);
     const multiply = (n) => {
       const [call, own] = [naive.multiply(n, n, n), place.subarray(0, n * n)];
       return (_out, a, b) => call(own, a, b);
     };
-    const session = prepared(multiply, () => (ms += 0.1));
-    for (const id of [0, 1]) session.round(id, PACE);
-    expect([trial, larger].map((on, id) => session.finish(on, id).status)).toEqual(["ok", "ok"]);
+    const session = await prepared(multiply, () => (ms += 0.1));
+    for (const id of [0, 1]) await session.round(id, PACE);
+    for (const [id, on] of [trial, larger].entries()) expect((await session.finish(on, id)).status).toBe("ok");
   });
 });
 
@@ -220,16 +225,16 @@ describe("a pool too large to learn", () => {
   const on = trialFor({ operation: inversion, shape: "4x4", precision: "f64" }, 1);
   const invert = naive.invert(4, "f64");
 
-  it("is checked to its last input", () => {
+  it("is checked to its last input", async () => {
     const last = samplesOf(on)[4095].inputs[0][5];
     const spoiling = (out, a) => invert(out, a).map((value) => (a[5] === last ? value * (1 + 1e-9) : value));
-    expect(measure({ invert: () => spoiling }, { on })).toMatchObject({
+    expect(await measure({ invert: () => spoiling }, { on })).toMatchObject({
       status: "wrong",
       reason: expect.stringMatching(/^input 4096: relative error 1.0e-9/),
     });
   });
 
-  it("is timed in turn over many rounds, by a library too slow to cover it in one", () => {
+  it("is timed in turn over many rounds, by a library too slow to cover it in one", async () => {
     let [ms, seen] = [0, []];
     const slow = (out, a) => {
       ms += 0.01;
@@ -237,12 +242,12 @@ describe("a pool too large to learn", () => {
       return invert(out, a);
     };
     const session = createSession({ ...naive, invert: () => slow }, () => ms);
-    session.open(on, 0);
-    session.warm(0, PACE);
+    await session.open(on, 0);
+    await session.warm(0, PACE);
     seen = [];
-    while (seen.length < 4096) expect(session.round(0, PACE).ns).toBeCloseTo(10_000, 2);
+    while (seen.length < 4096) expect((await session.round(0, PACE)).ns).toBeCloseTo(10_000, 2);
     expect(new Set(seen.slice(0, 4096)).size).toBe(4096);
-    expect(session.finish(on, 0).status).toBe("ok");
+    expect((await session.finish(on, 0)).status).toBe("ok");
   });
 });
 
@@ -258,8 +263,8 @@ describe("an exception names the member that threw:", () => {
     ["the factory similarity(6, 6)", { similarity: fail }],
     ["similarity(6, 6)", { similarity: () => fail }],
     ["multiply(6, 8, 6)", { multiply: (m, k, n) => (n === 6 ? fail : naive.multiply(m, k, n)) }],
-  ])("%s", (member, overrides) => {
-    const { status, reason } = measure(overrides, { on, costNs: () => 5000 });
+  ])("%s", async (member, overrides) => {
+    const { status, reason } = await measure(overrides, { on, costNs: () => 5000 });
     expect([status, reason.replace("once hot, ", "")]).toEqual(["failed", `${member} threw RangeError: no`]);
   });
 });

@@ -3,7 +3,7 @@ import { BUILT_IN_NAMES } from "../../dist/backends/registry.js";
 import { unpack } from "../../dist/benchmarks/pool.js";
 import { trialFor } from "../../dist/benchmarks/trial.js";
 import { loadBackend } from "../../dist/index.js";
-import { faultOf } from "../../dist/measure/worker/fault.js";
+import { faultOf } from "../../dist/measure/fault.js";
 import { Loop } from "../../dist/measure/worker/loop.js";
 import { verify } from "../../dist/measure/worker/verify.js";
 
@@ -26,7 +26,7 @@ export function check(backend, { graph, precision, pool }) {
   try {
     const loop = new Loop(backend, graph, precision, samples);
     verify(loop, samples);
-    loop.free();
+    loop.matrices.free();
     return {
       status: "ok",
       ...loop.approach.manner,

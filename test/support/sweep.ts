@@ -4,6 +4,7 @@ import { selectCases } from "../../dist/benchmarks/select.js";
 import { trialCache } from "../../dist/benchmarks/trial.js";
 import { checkOptions } from "../../dist/measure/options.js";
 import { withBackends } from "../../dist/measure/schedule/backends.js";
+import { caseEntries } from "../../dist/measure/schedule/entries.js";
 import { race } from "../../dist/measure/schedule/race.js";
 
 const PLAN = { effort: { processes: 1, rounds: 1, roundMs: 0.1, windowMs: 0.05 }, seed: 1, spareMs: 0, now: () => 0 };
@@ -17,7 +18,7 @@ export async function sweep(given, folder = ".") {
     const workload = { cases: selectCases(options), trialOf: trialCache(1, 128) };
     let latest = [];
     await withBackends(options.backend.map(findBackend), options, (backends) =>
-      race(workload, backends, PLAN, {
+      race(caseEntries(workload, backends), PLAN, {
         progress() {},
         results(results) {
           latest = results;

@@ -2,7 +2,8 @@
 
 import { importBackend } from "../../backends/load.js";
 import { attachNumbers, type SentRequest } from "../protocol.js";
-import { createSession, type Engine, serve } from "../worker/session.js";
+import { type Engine, serve } from "../worker/job-commands.js";
+import { createSession } from "../worker/session.js";
 import { failure } from "./conversation.js";
 import { loadedFiles } from "./loaded-files.js";
 import { readNumbers } from "./numbers-file.js";
@@ -29,7 +30,7 @@ process.on("message", (request: SentRequest | { command: "loadedFiles" }) => {
       const reply =
         request.command === "loadedFiles"
           ? await loadedFiles()
-          : serve(commands, await attachNumbers(request, readNumbers));
+          : await serve(commands, await attachNumbers(request, readNumbers));
       process.send?.({ matmark: true, reply });
     },
     (error) => process.send?.({ matmark: true, ...failure(error) }),

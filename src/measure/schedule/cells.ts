@@ -1,36 +1,47 @@
-/** A cell is one backend on one case. Here are the steps that a worker takes with its cells outside the rounds. */
+/** A cell is one job in one worker, such as a backend on a case. Here are the steps that a worker takes with its cells outside the rounds. */
 import type { Trial } from "../../benchmarks/trial.js";
-import type { Fault, Manner, Pace } from "../protocol.js";
+import type { Fault, Findings, Pace } from "../protocol.js";
 import type { Ask, Supervisor } from "./supervisor.js";
 
-export interface Timed {
-  status: "ok";
+export interface Timed extends Findings {
   roundsNs: number[];
-  error: number;
-  manner?: Manner;
-  bytesPerCall?: number;
+}
+
+/** A worker, and what it is to run. */
+export interface Entrant {
+  supervisor: Supervisor;
+  /** Its version of a case. A worker that holds only one thing to run needs none. */
+  trial?: Trial;
+  /** How many rounds it took in an earlier process. Without that, a slow job may ask for fewer than the rest. */
+  rounds?: number;
 }
 
 export type Timing = Timed | Fault;
 
 export class Cell {
-  private readonly timed: Timed = { status: "ok", roundsNs: [], error: 0 };
+  private readonly timed: Timed = { status: "ok", roundsNs: [] };
   private ask: Ask;
   private fault: Fault | undefined;
   private finished = false;
+  private mostRounds: number | undefined;
+  readonly supervisor: Supervisor;
 
   constructor(
-    readonly supervisor: Supervisor,
+    private readonly entrant: Entrant,
     readonly name: string,
-    private readonly trial: Trial,
     private readonly id: number,
     private readonly pace: Pace,
   ) {
-    this.ask = supervisor.beginCase();
+    this.supervisor = entrant.supervisor;
+    this.ask = this.supervisor.beginCase();
   }
 
   get isOpen(): boolean {
     return this.fault === undefined && !this.finished;
+  }
+
+  get wantsRound(): boolean {
+    return this.isOpen && this.timed.roundsNs.length !== this.mostRounds;
   }
 
   /** Whether it has ended its worker, and so closed the worker's other cells. */
@@ -45,14 +56,15 @@ export class Cell {
 
   async open(): Promise<void> {
     this.ask = this.supervisor.beginCase();
-    const reply = await this.ask("open", this.trial, this.id);
+    const reply = await this.ask("open", this.entrant.trial, this.id);
     if (reply.status !== "ok") return this.end(reply);
-    Object.assign(this.timed, reply, { error: Math.max(this.timed.error, reply.error) });
+    this.note(reply);
   }
 
   async warm(): Promise<void> {
     const reply = await this.ask("warm", this.id, this.pace);
     if (reply.status !== "ok") return this.end(reply);
+    this.mostRounds = this.entrant.rounds ?? reply.mostRounds;
   }
 
   async round(): Promise<void> {
@@ -62,10 +74,15 @@ export class Cell {
   }
 
   async finish(): Promise<void> {
-    const reply = await this.ask("finish", this.trial, this.id, this.supervisor.source.builtIn);
+    const reply = await this.ask("finish", this.entrant.trial, this.id, this.supervisor.source.builtIn);
     if (reply.status !== "ok") return this.end(reply);
-    Object.assign(this.timed, reply, { error: Math.max(this.timed.error, reply.error) });
+    this.note(reply);
     this.finished = true;
+  }
+
+  private note(findings: Findings): void {
+    const errors = [this.timed.error, findings.error].filter((error) => error !== undefined);
+    Object.assign(this.timed, findings, errors.length > 0 && { error: Math.max(...errors) });
   }
 
   private async end(fault: Fault): Promise<void> {

@@ -1,14 +1,13 @@
 /** The schedule of a run: the planned sweeps, and then more for the backends that are still unsure. */
 import { median } from "simple-statistics";
 import { seededRandom } from "../../benchmarks/random.js";
-import { type Case, caseName } from "../../benchmarks/trial.js";
-import type { Workload } from "../../benchmarks/workload.js";
+import { caseLabel, groupBy } from "../../results/keys.js";
 import { placings } from "../../results/ranking.js";
 import type { Result } from "../../results/schema.js";
 import { summarise, tidy } from "../../results/statistics.js";
 import type { Fault } from "../protocol.js";
-import type { LoadedBackend } from "./backends.js";
 import type { Timed, Timing } from "./cells.js";
+import type { RaceEntry } from "./entries.js";
 import type { Effort, Progress } from "./rounds.js";
 import { runSweep, type SweptCase } from "./sweep.js";
 
@@ -49,10 +48,8 @@ export interface RaceListener {
   results(results: Result[]): void;
 }
 
-/** One backend on one case: what each process has measured so far, or the fault that ended it. */
-interface Tally {
-  one: Case;
-  backend: LoadedBackend;
+/** What each process has measured of an entry so far, or the fault that ended it. */
+interface Tally extends RaceEntry {
   timings: Timed[];
   fault?: Fault;
 }
@@ -65,12 +62,11 @@ function record(tally: Tally, timing: Timing | undefined): void {
 }
 
 /** The time rests on the planned sweeps alone, which every result shares. The rounds of any others serve the ratios. */
-function resultOf({ one, backend, timings, fault }: Tally, planned: number): Result | undefined {
-  const { name, batch, ownMemory } = backend;
-  const key = { operation: one.operation.name, shape: one.shape, precision: one.precision, backend: name, batch };
+function resultOf({ key, ownMemory, timings, fault }: Tally, planned: number): Result | undefined {
   if (fault || timings.length === 0) return fault && { ...key, ...fault };
   const rounds = timings.map(({ roundsNs }) => roundsNs);
   const bytes = timings.flatMap(({ bytesPerCall }) => bytesPerCall ?? []);
+  const errors = timings.flatMap(({ error }) => error ?? []);
   const extraRoundsNs = rounds.slice(planned).flatMap((each) => each.map((ns) => tidy(ns, 4)));
   return {
     ...key,
@@ -78,7 +74,7 @@ function resultOf({ one, backend, timings, fault }: Tally, planned: number): Res
     ...summarise(rounds.slice(0, planned)),
     ...(extraRoundsNs.length > 0 && { extraRoundsNs }),
     ...(bytes.length > 0 && { bytesPerCall: Math.round(median(bytes)) }),
-    error: tidy(Math.max(...timings.map(({ error }) => error)), 3),
+    ...(errors.length > 0 && { error: tidy(Math.max(...errors), 3) }),
     ...timings[0].manner,
     ...(ownMemory && { ownMemory }),
   };
@@ -91,39 +87,37 @@ function resultOf({ one, backend, timings, fault }: Tally, planned: number): Res
 function unsureAmong(tallies: Tally[], planned: number): Tally[] {
   const results = tallies.flatMap((tally) => resultOf(tally, planned) ?? []);
   const unsure = [...placings(results)].flatMap(([result, { unsureOf }]) => (unsureOf.length > 0 ? result : []));
-  return tallies.filter(({ one, backend }) =>
-    unsure.some((result) => result.backend === backend.name && result.precision === one.precision),
+  return tallies.filter(({ key }) =>
+    unsure.some((result) => result.backend === key.backend && result.precision === key.precision),
   );
 }
 
+function turnsOf(tallies: Tally[]): SweptCase[] {
+  const running = tallies.flatMap((tally) =>
+    tally.fault || "status" in tally.entrant ? [] : { tally, ...tally.entrant },
+  );
+  return [...groupBy(running, ({ tally }) => caseLabel(tally.key))].map(([name, field]) => ({
+    name,
+    entrants: field.map(({ tally, ...entrant }) => ({ ...entrant, rounds: tally.timings[0]?.roundsNs.length })),
+    workerSet: field[0].tally.workerSet,
+    record(timings) {
+      for (const [at, { tally }] of field.entries()) record(tally, timings[at]);
+    },
+  }));
+}
+
 export async function race(
-  { cases, trialOf }: Pick<Workload, "cases" | "trialOf">,
-  backends: LoadedBackend[],
+  entries: RaceEntry[],
   { effort, seed, spareMs, now }: RacePlan,
   listener: RaceListener,
 ): Promise<void> {
   const [began, random] = [now(), seededRandom(seed, "schedule")];
-  const all = cases.flatMap((one) =>
-    backends.map((backend): Tally => {
-      const { precisions } = backend;
-      const fault: Fault = { status: "unsupported", reason: `offers ${precisions.join(" and ")} only` };
-      return { one, backend, timings: [], ...(!precisions.includes(one.precision) && { fault }) };
-    }),
+  const all = entries.map(
+    (entry): Tally => ({ ...entry, timings: [], fault: "status" in entry.entrant ? entry.entrant : undefined }),
   );
   const report = (): void => listener.results(all.flatMap((tally) => resultOf(tally, effort.processes) ?? []));
   const sweep = (tallies: Tally[], label: string, shareOf: (share: number) => number): Promise<void> => {
-    const swept = cases.flatMap((one): SweptCase[] => {
-      const field = tallies.filter((tally) => tally.one === one && !tally.fault);
-      if (field.length === 0) return [];
-      const entrants = field.map(({ backend }) => ({
-        supervisor: backend.supervisor.for(one.precision),
-        trial: trialOf(one),
-      }));
-      const recordAll: SweptCase["record"] = (timings) => {
-        for (const [at, tally] of field.entries()) record(tally, timings[at]);
-      };
-      return [{ name: caseName(one), entrants, workerSet: one.precision, record: recordAll }];
-    });
+    const swept = turnsOf(tallies);
     return runSweep(swept, effort, random, {
       progress: ({ share, doing }) => listener.progress({ share: shareOf(share), doing: `${label}, ${doing}` }),
       groupDone: report,

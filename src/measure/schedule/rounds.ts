@@ -2,12 +2,11 @@
 import { availableParallelism } from "node:os";
 import { shuffle } from "simple-statistics";
 import type { Random } from "../../benchmarks/random.js";
-import type { Trial } from "../../benchmarks/trial.js";
 import { groupBy } from "../../results/keys.js";
 import type { Pace } from "../protocol.js";
 import { usableCpus } from "../runtimes/pin.js";
-import { Cell, finish, PREPARATION, prepare, type Timing } from "./cells.js";
-import type { Host, Supervisor } from "./supervisor.js";
+import { Cell, type Entrant, finish, PREPARATION, prepare, type Timing } from "./cells.js";
+import type { Host } from "./supervisor.js";
 
 export interface Effort extends Pace {
   /** Rounds of each cell in each process. */
@@ -18,12 +17,6 @@ export interface Progress {
   /** From 0 to 1. */
   share: number;
   doing: string;
-}
-
-/** A worker, and its version of a case. */
-export interface Entrant {
-  supervisor: Supervisor;
-  trial: Trial;
 }
 
 /** A case, and the workers that take turns at it. */
@@ -69,9 +62,7 @@ export async function runRounds(
   random: Random,
   onProgress: (progress: Progress) => void = () => {},
 ): Promise<(Timing | undefined)[][]> {
-  const rows = group.map(({ name, entrants }, id) =>
-    entrants.map(({ supervisor, trial }) => new Cell(supervisor, name, trial, id, pace)),
-  );
+  const rows = group.map(({ name, entrants }, id) => entrants.map((entrant) => new Cell(entrant, name, id, pace)));
   // The cases keep this order, so that each one's rounds are evenly spaced: that halves the effect of a drift.
   const order = shuffle(rows, random);
   const all = order.flat();
@@ -91,7 +82,7 @@ export async function runRounds(
       const share = SHARES.preparing + (SHARES.rounds * round) / rounds;
       onProgress({ share, doing: `round ${round + 1}/${rounds}` });
       for (const cell of order.flatMap((row) => shuffle(row, random))) {
-        if (!cell.isOpen) continue;
+        if (!cell.wantsRound) continue;
         await cell.round();
         if (!cell.hasFailed) continue;
         await prepare(workers.get(cell.supervisor) ?? []);

@@ -2,8 +2,8 @@
 import { shuffle, sum } from "simple-statistics";
 import type { Random } from "../../benchmarks/random.js";
 import { distinct, groupBy } from "../../results/keys.js";
-import type { Timing } from "./cells.js";
-import { type Effort, type Entrant, type Progress, runRounds, type Turns } from "./rounds.js";
+import type { Entrant, Timing } from "./cells.js";
+import { type Effort, type Progress, runRounds, type Turns } from "./rounds.js";
 import type { Supervisor } from "./supervisor.js";
 
 export interface SweptCase extends Turns {
@@ -23,11 +23,12 @@ export interface SweepListener {
  * A group's limits, which keep the default backends' sixteen workers under 2 GB. A worker takes 70 to 120 MB with the
  * core suite's pools, which come to 31 MB by `poolMb`.
  */
-const MOST = { workers: 20, poolsMbEach: 36, poolsMb: 580 };
+export const MOST = { workers: 20, poolsMbEach: 36, poolsMb: 580 };
 
 /** What one worker keeps of a case, roughly: the code, and each matrix's header and entries. */
-function poolMb({ trial: { pool } }: Entrant): number {
-  return 1 + (pool.size * sum(pool.inputs.map((entries) => 300 + 8 * entries))) / 1e6;
+function poolMb({ trial }: Entrant): number {
+  const { size, inputs } = trial?.pool ?? { size: 0, inputs: [] };
+  return 1 + (size * sum(inputs.map((entries) => 300 + 8 * entries))) / 1e6;
 }
 
 const entrantsOf = (cases: Turns[]): Entrant[] => cases.flatMap(({ entrants }) => entrants);

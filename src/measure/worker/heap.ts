@@ -35,29 +35,23 @@ export function ageHeap(): void {
   globalThis.gc?.();
 }
 
-/** Runs a number of strides, each of so many matrices. */
-interface Strides {
-  take(strides: number): void;
-  matricesPerStride: number;
-}
-
 const READINGS = 5;
 
-/** Bytes allocated for each matrix, where the runtime can tell. */
-export function bytesPerCall(walk: Strides): number | undefined {
+/** Bytes allocated for each call, where the runtime can tell. `take` runs so many strides. */
+export function bytesPerCall(take: (strides: number) => void, callsPerStride: number): number | undefined {
   const used = gauge;
   if (used === undefined) return undefined;
   // A collection takes a reading below zero and a compilation far up, so the middle one of the rest counts.
   const typical = (strides: number): number => {
     const readings = Array.from({ length: READINGS }, () => {
       const before = used();
-      walk.take(strides);
+      take(strides);
       return used() - before;
     }).filter((bytes) => bytes >= 0);
     return readings.sort((x, y) => x - y)[(readings.length - 1) >> 1];
   };
   // The difference leaves out what the reading itself allocates.
-  const bytes = Math.round((typical(1) - typical(0)) / walk.matricesPerStride);
+  const bytes = Math.round((typical(1) - typical(0)) / callsPerStride);
   return Number.isNaN(bytes) ? undefined : Math.max(0, bytes);
 }
 
@@ -65,8 +59,8 @@ export function bytesPerCall(walk: Strides): number | undefined {
  * Fills both halves of V8's young generation with garbage, once, unless the case is known to allocate nothing. A page's
  * first use is slow enough to treble an allocating library's time.
  */
-export function fillHeapFor(walk: Strides): void {
-  if (isFilled || bytesPerCall(walk) === 0) return;
+export function fillHeapFor(garbage: () => number | undefined): void {
+  if (isFilled || garbage() === 0) return;
   const latest: unknown[][] = [[]];
   for (let i = 0; i < 40_000; i++) latest[0] = new Array(120);
   isFilled = true;

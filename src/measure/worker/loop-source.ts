@@ -1,5 +1,5 @@
 /** The text of the loop that gets timed. */
-import type { BackendCall } from "./calls.js";
+import type { BackendCall } from "../translate/calls.js";
 
 /** What the timed loop is called in the engine's traces. */
 export const LOOP_NAME = "matmarkLoop";

@@ -1,12 +1,7 @@
-/** Warm-up and rounds. */
+/** Warm-up. */
 import type { Pace } from "../protocol.js";
 import { tidyHeap } from "./heap.js";
-import type { Walk } from "./walk.js";
-
-export type Clock = () => number;
-
-/** In warm-up, the loop is called for this long at a time. */
-const STEP_MS = 0.01;
+import type { Clock, Job } from "./job.js";
 
 const STABLE_WINDOWS = 3;
 /** Windows agree within this ratio, and none is a new best by more than a third of it. */
@@ -18,7 +13,6 @@ const CALLS = { enough: 20_000, least: 4000 };
 const PATIENT_WINDOWS = 16;
 /** A large library goes on having its shared functions optimised for this long. A worker's cases share the wait. */
 const WORKER = { calls: 200_000, windows: 400 };
-const MAX_WARM_UP_MS = 2000;
 
 function isStable(windows: number[]): boolean {
   if (windows.length <= STABLE_WINDOWS) return false;
@@ -34,28 +28,33 @@ function isWarm(windows: number[], calls: number, cases: number): boolean {
 }
 
 /** Many short calls get the loop compiled as a whole function, as it will run in the rounds. */
-function runWindow(walk: Walk, { windowMs }: Pace, now: Clock, expectedMs: number): { ms: number; strides: number } {
-  const [start, step] = [now(), Math.ceil(STEP_MS / expectedMs) || 1];
+async function runWindow(
+  job: Job,
+  { windowMs }: Pace,
+  now: Clock,
+  expectedMs: number,
+): Promise<{ ms: number; strides: number }> {
+  const [start, step] = [now(), Math.ceil(job.limits.stepMs / expectedMs) || 1];
   let strides = 0;
   do {
-    walk.take(step);
+    const pending = job.take(step);
+    if (pending) await pending;
     strides += step;
   } while (now() - start < windowMs);
   return { ms: (now() - start) / strides, strides };
 }
 
 /** Runs until the time for a stride has settled, and gives that time in ms. `cases` are open in this worker. */
-export function warmUp(walk: Walk, pace: Pace, now: Clock, cases: number): number {
+export async function warmUp(job: Job, pace: Pace, now: Clock, cases: number): Promise<number> {
   const began = now();
   const windows: number[] = [];
-  // Verifying has been through the pool once.
-  let calls = walk.stridesPerPool * walk.matricesPerStride;
+  let calls = job.callsSoFar;
   do {
-    const { ms, strides } = runWindow(walk, pace, now, windows.at(-1) ?? Number.POSITIVE_INFINITY);
+    const { ms, strides } = await runWindow(job, pace, now, windows.at(-1) ?? Number.POSITIVE_INFINITY);
     windows.push(ms);
     tidyHeap();
-    calls += strides * walk.matricesPerStride;
-  } while (!isWarm(windows, calls, cases) && now() - began < MAX_WARM_UP_MS);
+    calls += strides * job.callsPerStride;
+  } while (!isWarm(windows, calls, cases) && now() - began < job.limits.warmUpMs);
   return Math.min(...windows);
 }
 
@@ -63,17 +62,8 @@ export function warmUp(walk: Walk, pace: Pace, now: Clock, cases: number): numbe
 const COOLED = 1.5;
 
 /** Warming one case may undo the optimising of another. This warms it up again if so, and gives a stride's time. */
-export function rewarm(walk: Walk, pace: Pace, now: Clock, strideMs: number): number {
-  const { ms } = runWindow(walk, pace, now, strideMs);
-  return ms > COOLED * strideMs ? warmUp(walk, pace, now, Number.POSITIVE_INFINITY) : Math.min(ms, strideMs);
-}
-
-/** Nanoseconds for one matrix. The whole round is one reading, so garbage collection within it counts. */
-export function timeRound(walk: Walk, strideMs: number, { roundMs }: Pace, now: Clock): number {
-  const strides = Math.ceil(roundMs / strideMs);
-  // Hundreds of other rounds have come between.
-  walk.recall(strides);
-  const start = now();
-  walk.take(strides);
-  return (1e6 * (now() - start)) / (strides * walk.matricesPerStride);
+export async function rewarm(job: Job, pace: Pace, now: Clock, strideMs: number): Promise<number> {
+  if (strideMs > job.limits.warmUpMs) return strideMs;
+  const { ms } = await runWindow(job, pace, now, strideMs);
+  return ms > COOLED * strideMs ? warmUp(job, pace, now, Number.POSITIVE_INFINITY) : Math.min(ms, strideMs);
 }

@@ -2,15 +2,17 @@
 import { byColumn } from "../../backends/layout.js";
 import { type Pool, type Sample, sampleOf } from "../../benchmarks/pool.js";
 import { product } from "../../language/algebra.js";
+import { fieldOf } from "../../language/describe.js";
 import type { Graph } from "../../language/graph.js";
 import type { Size } from "../../language/sizes.js";
-import { errorOf } from "../../reference/answer.js";
+import { errorOf, type Numbers } from "../../reference/answer.js";
 import { factorisationsOf, judging } from "../../reference/factors.js";
 import { EPSILON } from "../../reference/matrix.js";
 import { F64 } from "../../reference/noise.js";
-import { CaseFault } from "./fault.js";
+import { CaseFault } from "../fault.js";
 import { tidyHeap } from "./heap.js";
-import { FILLER, type Loop } from "./loop.js";
+import type { Loop } from "./loop.js";
+import { FILLER } from "./matrices.js";
 
 /** AᵀBᵀ read back transposed is B·A: what a column-major library gives for a square product of row-major values. */
 function isReversedProduct(values: number[], [a, b]: number[][], n: number): boolean {
@@ -44,6 +46,19 @@ function diagnosis(
   const likeF32 = precision === "f64" && error > EPSILON.f32 / 64 && error < 64 * EPSILON.f32;
   return `relative error ${error.toExponential(1)} is over the limit of ${tolerance.toExponential(1)}${likeF32 ? " (f32 accuracy in f64?)" : ""}`;
 }
+
+/** The matrix that holds an output of the loop's latest call. */
+export function resultOf({ approach, graph, matrices }: Loop, at: number): unknown {
+  const { fused } = approach.manner;
+  const result = matrices.results[fused ? 0 : at];
+  if (result === undefined)
+    throw new CaseFault("wrong", `returned nothing; return out${fused ? "" : ", or the new matrix"}`);
+  if (result instanceof Promise) throw new CaseFault("wrong", "returned a promise; a timed call must not be async");
+  return fused ? fieldOf(result, graph.outputs[at].name) : result;
+}
+
+export const outputOf = (loop: Loop, at: number): Numbers =>
+  loop.matrices.read(resultOf(loop, at), loop.graph.outputs[at]);
 
 /** One output, or what is judged in its place, for sample after sample. */
 type Outcome = Size & { name: string; values: Float64Array };
@@ -92,8 +107,8 @@ function checkOutput(loop: Loop, pool: Pool, output: number, judged: Outcome, fi
 
 /** Gives the worst error in the outputs that the loop last left, which are the answers for `group`. */
 export function checkOutputs(loop: Loop, pool: Pool, group: number): number {
-  const outputs = loop.graph.outputs.map((_, at) => new Float64Array(loop.output(at)));
-  return worstIn(loop, pool, outputs, group * loop.batch);
+  const outputs = loop.graph.outputs.map((_, at) => new Float64Array(outputOf(loop, at)));
+  return worstIn(loop, pool, outputs, group * loop.matrices.batch);
 }
 
 /** Whether `held` is what `given` has from `first` on, going round again past its end. */
@@ -107,7 +122,7 @@ function isIntact(held: Float64Array, given: Float64Array, first = 0): boolean {
 
 export function checkRoundTrip(loop: Loop, pool: Pool): void {
   for (const [slot, given] of pool.inputs.entries()) {
-    const held = new Float64Array(loop.held(slot, 0));
+    const held = new Float64Array(loop.matrices.held(slot, 0));
     if (isIntact(held, given)) continue;
     if (loop.precision === "f64" && isIntact(held, given.map(Math.fround))) {
       throw new CaseFault("wrong", 'matrix() rounds f64 values to f32; hold them in f64, or offer "f32" only');
@@ -127,7 +142,7 @@ function runGroups(loop: Loop, from: number, to: number, copies: Float64Array[])
   for (let group = from; group < to; group++) {
     loop.runOrRefuse(1, group, group + 1);
     for (let at = 0; at < copies.length; at++) {
-      const values = at < inputs ? loop.held(at, group) : loop.output(at - inputs);
+      const values = at < inputs ? loop.matrices.held(at, group) : outputOf(loop, at - inputs);
       copies[at].set(values, (group - from) * values.length);
     }
   }
@@ -138,7 +153,7 @@ const MATRICES_AT_ONCE = 64;
 
 /** Gives the worst error over the pool, or throws a "wrong" fault. */
 export function verify(loop: Loop, pool: Pool): number {
-  const { graph, groups, batch } = loop;
+  const [{ graph }, { groups, batch }] = [loop, loop.matrices];
   const sizes = [...graph.inputs, ...graph.outputs].map(({ rows, cols }) => batch * rows * cols);
   const step = Math.ceil(MATRICES_AT_ONCE / batch);
   const room = sizes.map((size) => new Float64Array(step * size));

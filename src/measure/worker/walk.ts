@@ -14,17 +14,18 @@ export class Walk {
   private next = 0;
 
   constructor(
-    private readonly loop: Pick<Loop, "batch" | "groups" | "runOrRefuse" | "readInputs">,
+    private readonly loop: Pick<Loop, "matrices" | "runOrRefuse">,
     calls = 1,
   ) {
-    this.groupsPerStride = Math.ceil(Math.min(STRIDE.matrices, STRIDE.calls / calls) / loop.batch);
-    this.matricesPerStride = this.groupsPerStride * loop.batch;
-    this.stridesPerPool = Math.ceil(loop.groups / this.groupsPerStride);
+    const { batch, groups } = loop.matrices;
+    this.groupsPerStride = Math.ceil(Math.min(STRIDE.matrices, STRIDE.calls / calls) / batch);
+    this.matricesPerStride = this.groupsPerStride * batch;
+    this.stridesPerPool = Math.ceil(groups / this.groupsPerStride);
   }
 
   /** The group whose answers the loop's outputs hold. */
   get latestGroup(): number {
-    return (this.next || this.loop.groups) - 1;
+    return (this.next || this.loop.matrices.groups) - 1;
   }
 
   /**
@@ -35,19 +36,20 @@ export class Walk {
     if (strides >= this.stridesPerPool) this.take(Math.max(strides >> 5, this.stridesPerPool));
     else {
       this.take(strides >> 5 || 1);
-      this.loop.readInputs(this.next, strides * this.groupsPerStride);
+      this.loop.matrices.readInputs(this.next, strides * this.groupsPerStride);
     }
   }
 
   take(strides: number): void {
     const { loop } = this;
+    const { groups } = loop.matrices;
     for (let left = strides * this.groupsPerStride; left > 0; ) {
       const from = this.next;
-      const to = Math.min(loop.groups, from + left);
-      const passes = to - from === loop.groups ? Math.floor(left / loop.groups) : 1;
+      const to = Math.min(groups, from + left);
+      const passes = to - from === groups ? Math.floor(left / groups) : 1;
       loop.runOrRefuse(passes, from, to);
       left -= passes * (to - from);
-      this.next = to % loop.groups;
+      this.next = to % groups;
     }
   }
 }

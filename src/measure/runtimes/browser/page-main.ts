@@ -1,7 +1,8 @@
 /** The entry point of a measuring page. The page's address names the backend's bundle. */
 import { backendIn } from "../../../backends/check.js";
-import { attachNumbers, type ByteRange, type Commands } from "../../protocol.js";
-import { createSession, type Engine, serve } from "../../worker/session.js";
+import { type Answering, attachNumbers, type ByteRange } from "../../protocol.js";
+import { type Engine, serve } from "../../worker/job-commands.js";
+import { createSession } from "../../worker/session.js";
 import { failure } from "../conversation.js";
 
 const now = performance.now.bind(performance);
@@ -10,7 +11,7 @@ const now = performance.now.bind(performance);
 const engine: Engine =
   "memory" in performance ? { heapBytes: () => Reflect.get(performance, "memory").usedJSHeapSize } : {};
 
-async function load(): Promise<Commands> {
+async function load(): Promise<Answering> {
   // Without isolation the timer ticks in 100 µs, and every round would be a guess.
   if (!crossOriginIsolated) throw new Error("the page is not cross-origin isolated");
   return createSession(await backendIn(await import(new URL("backend.js", location.href).href)), now, engine);
@@ -21,12 +22,14 @@ const fetchNumbers = async ({ start }: ByteRange): Promise<ArrayBuffer> =>
 
 const line = new WebSocket(location.href.replace("http", "ws"));
 /** Loaded at the first request, so that a backend that hangs does so with the line open. */
-let session: Promise<Commands> | undefined;
+let session: Promise<Answering> | undefined;
 
 line.onmessage = async ({ data }: MessageEvent<string>) => {
   session ??= load();
   try {
-    line.send(JSON.stringify({ reply: serve(await session, await attachNumbers(JSON.parse(data), fetchNumbers)) }));
+    line.send(
+      JSON.stringify({ reply: await serve(await session, await attachNumbers(JSON.parse(data), fetchNumbers)) }),
+    );
   } catch (error) {
     line.send(JSON.stringify(failure(error)));
   }

@@ -1,5 +1,5 @@
 /** How the measuring side ends a case. */
-import type { Fault } from "../protocol.js";
+import type { Fault } from "./protocol.js";
 
 export class CaseFault extends Error {
   constructor(

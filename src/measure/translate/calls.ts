@@ -5,7 +5,7 @@ import { dimsOf, type ShapeRule, shaped, sizesAt } from "../../language/shapes.j
 import type { Size } from "../../language/sizes.js";
 import { joined } from "../../lists.js";
 import type { NumberGrid } from "../../reference/matrix.js";
-import { CaseFault, calling } from "./fault.js";
+import { CaseFault, calling } from "../fault.js";
 
 export type StepFactory = Exclude<Factory, "fuse">;
 

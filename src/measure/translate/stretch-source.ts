@@ -4,8 +4,8 @@ import type { Term } from "../../compiler/fusion/terms.js";
 import { scalarText } from "../../compiler/javascript.js";
 import { isScalar } from "../../language/scalars.js";
 import { type Size, sizeText } from "../../language/sizes.js";
+import { CaseFault, calling } from "../fault.js";
 import type { BackendCall, Held } from "./calls.js";
-import { CaseFault, calling } from "./fault.js";
 
 export interface Stretch {
   call: BackendCall;

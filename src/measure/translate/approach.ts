@@ -1,9 +1,9 @@
 /** How one backend runs one formula: whole, if it can compile it, and otherwise step by step. */
 import type { Backend, Precision } from "../../backends/backend.js";
 import type { Graph } from "../../language/graph.js";
+import { CaseFault } from "../fault.js";
 import type { Manner } from "../protocol.js";
 import { type BackendCall, type CallList, functionFrom, type Held } from "./calls.js";
-import { CaseFault } from "./fault.js";
 import { stepByStep } from "./step-by-step.js";
 
 export interface Approach {
