@@ -1,12 +1,14 @@
 /** A whole run: select, verify, measure, and write the files. */
 import { setImmediate } from "node:timers/promises";
 import { findBackend } from "./backends/registry.js";
+import { shardOf } from "./benchmarks/select.js";
 import { forCases, joinedBackends, loadWorkload } from "./benchmarks/workload.js";
 import { toCsv } from "./formats/write/csv.js";
 import { toJson } from "./formats/write/json.js";
 import { checkOptions, type Options, type RunOptions } from "./measure/options.js";
 import { warningsAbout, withBackends } from "./measure/schedule/backends.js";
-import { caseEntries } from "./measure/schedule/entries.js";
+import { loadTasks } from "./measure/schedule/bench-tasks.js";
+import { caseEntries, taskEntries } from "./measure/schedule/entries.js";
 import { describeEnvironment, pinningOf } from "./measure/schedule/environment.js";
 import { effortFor, race, SPARE_MS } from "./measure/schedule/race.js";
 import type { Progress } from "./measure/schedule/rounds.js";
@@ -24,16 +26,16 @@ export async function runWith(
   folder: OutputFolder<(typeof RUN_FILES)[number]> | undefined,
   onProgress: (progress: Progress) => void,
 ): Promise<{ data: Results; written: boolean }> {
-  const { suite, operation, shape, precision, seed, quick, timeout, shard, signal } = options;
+  const { suite, operation, bench, filter, shape, precision, seed, quick, timeout, shard, signal } = options;
   const workload = await loadWorkload(options);
   const { cases, leftOut } = workload;
   const formulas = distinct(cases.flatMap(({ operation }) => (operation.file ? operation.name : [])));
   const backend = joinedBackends(options.backend, cases);
   const sources = backend.map((given) => forCases(findBackend(given), cases));
-  const effort = effortFor(quick, cases.length * sources.length);
   const settings = {
     suite,
     operation,
+    ...(bench.length > 0 && { bench, filter: filter?.source }),
     shape,
     precision,
     backend,
@@ -44,7 +46,6 @@ export async function runWith(
     ...(formulas.length > 0 && { formulas }),
     ...(leftOut.length > 0 && { leftOut }),
     method: METHOD,
-    ...effort,
   };
   let data = resultsOf({ complete: false, settings, results: [] });
   const save = (page?: () => string): boolean =>
@@ -59,16 +60,23 @@ export async function runWith(
   };
 
   try {
-    await withBackends(sources, { ...options, meanwhile: drawPools }, async (backends, runtime) => {
-      const warnings = warningsAbout(backends);
-      if (warnings.length > 0) data.settings.warnings = warnings;
+    await withBackends(sources, { ...options, meanwhile: drawPools }, async (backends, runtime, supervise) => {
+      const benches = await loadTasks(options, supervise);
+      const tasks = shardOf(benches.tasks, shard, cases.length > 0);
+      const entries = [...caseEntries(workload, backends), ...taskEntries(tasks, supervise)];
+      const workers = entries.flatMap(({ entrant }) => ("supervisor" in entrant ? entrant : []));
+      const [effort, warnings] = [
+        effortFor(quick, entries.length),
+        [...warningsAbout(backends, runtime), ...benches.warnings],
+      ];
+      data.settings = { ...settings, ...effort, ...(warnings.length > 0 && { warnings }) };
       const environment = describeEnvironment(runtime, backends);
       const plan = { effort, seed, spareMs: quick ? 0 : SPARE_MS, now: () => performance.now() };
-      await race(caseEntries(workload, backends), plan, {
+      await race(entries, plan, {
         progress: onProgress,
         results(results) {
           if (signal?.aborted && results.every(({ status }) => status === "unsupported")) return;
-          data = { ...data, environment: { ...environment, ...pinningOf(backends) }, results };
+          data = { ...data, environment: { ...environment, ...pinningOf([...backends, ...workers]) }, results };
           save();
         },
       });

@@ -120,7 +120,7 @@ export async function surveyAccuracy(
   checkNames("operation", options.operation, SURVEYED, `; accuracy covers ${SURVEYED.join(", ")}`);
   const cases = selectCases({ ...options, operation: options.operation.length > 0 ? options.operation : SURVEYED });
   return withBackends(options.backend.map(findBackend), options, async (backends, runtime) => {
-    warningsAbout(backends).forEach(warn);
+    warningsAbout(backends, runtime).forEach(warn);
     const rows: AccuracyRow[] = [];
     for (const [done, one] of cases.entries()) {
       const { shape, precision } = one;

@@ -37,6 +37,21 @@ export const BUILT_IN_NAMES = [...INCLUDED_NAMES, BASELINE, ...PEER_NAMES];
 
 export const EXTENSIONS = [".js", ".mjs", ".cjs", ".ts", ".mts", ".cts"];
 
+/** A task as its bench file names it. `turn` counts those of one group and name, from 1. */
+export interface TaskName {
+  group?: string;
+  name: string;
+  turn: number;
+}
+
+export interface BenchRequest {
+  /** The task to time. Without one, the tasks are listed. */
+  task?: TaskName;
+  /** Whether the tasks before it are called, for a file that cannot go on without what they do. */
+  callsOthers?: boolean;
+}
+
+/** What a worker loads. */
 export interface BackendSource {
   /** The name or path as the user gave it. */
   given: string;
@@ -46,6 +61,8 @@ export interface BackendSource {
   operations?: string[];
   /** The current folder of its processes, if it is not matmark's own. */
   folder?: string;
+  /** Set if the file is a bench file, and no backend. */
+  bench?: BenchRequest;
 }
 
 export function builtInFile(name: string): string {

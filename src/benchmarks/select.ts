@@ -7,6 +7,8 @@ import type { Case } from "./trial.js";
 export interface Selection {
   suite: string[];
   operation: string[];
+  /** Bench files, which have tasks and no cases. */
+  bench?: string[];
   shape: string[];
   precision: string[];
   /** "I/N", counted from 1. */
@@ -22,20 +24,24 @@ export function checkNames(kind: string, names: string[], choices: readonly stri
 
 export class EmptyShard extends UsageError {}
 
-/** Deals the cases out in turn, so that each shard gets a like share of small and large ones. */
-function shardOf(cases: Case[], shard: string): Case[] {
+/** Deals cases or tasks out in turn, so that each shard gets a like share of small and large ones. */
+export function shardOf<T>(items: T[], shard: string | undefined, mayBeEmpty = false): T[] {
+  if (shard === undefined) return items;
   const [index, count] = (/^(\d+)\/(\d+)$/.exec(shard) ?? []).slice(1).map(Number);
   if (!(index >= 1 && index <= count)) throw new UsageError(`shard "${shard}" must be I/N with 1 ≤ I ≤ N, such as 2/4`);
-  if (index > cases.length) {
+  if (index > items.length && !mayBeEmpty) {
     throw new EmptyShard(
-      `shard ${shard} is empty: the selection has ${cases.length} cases, so use at most that many shards`,
+      `shard ${shard} is empty: the selection has ${items.length} cases, so use at most that many shards`,
     );
   }
-  return cases.filter((_, at) => at % count === index - 1);
+  return items.filter((_, at) => at % count === index - 1);
 }
 
 /** Named operations come from any suite. They and the user's `own` add to the suites that are named. With neither, the suite is `core`. */
-export function selectCases({ suite, operation, shape, precision, shard }: Selection, own: Operation[] = []): Case[] {
+export function selectCases(
+  { suite, operation, bench = [], shape, precision, shard }: Selection,
+  own: Operation[] = [],
+): Case[] {
   checkNames("suite", suite, SUITES);
   checkNames(
     "operation",
@@ -49,7 +55,9 @@ export function selectCases({ suite, operation, shape, precision, shard }: Selec
     shape,
     [...OPERATIONS, ...own].flatMap(({ shapes }) => shapes),
   );
-  const suites = suite.length + operation.length + own.length === 0 ? ["core"] : suite;
+  const isDefault = suite.length + operation.length + own.length === 0;
+  if (isDefault && bench.length > 0) return [];
+  const suites = isDefault ? ["core"] : suite;
   const operations = [
     ...OPERATIONS.filter((one) => suites.includes(one.suite) || operation.includes(one.name)),
     ...own,
@@ -67,5 +75,5 @@ export function selectCases({ suite, operation, shape, precision, shard }: Selec
     const offered = operations.map(({ name, shapes }) => `${name} has ${shapes.join(", ")}`).join("; ");
     throw new UsageError(`no selected operation has the shape ${shape.join(" or ")}: ${offered}`);
   }
-  return shard === undefined ? cases : shardOf(cases, shard);
+  return shardOf(cases, shard, bench.length > 0);
 }

@@ -1,30 +1,46 @@
 /** What a command is to measure: the selected cases, users' formula files among them. */
+import { relative } from "node:path";
 import type { Precision } from "../backends/backend.js";
 import { BASELINE, type BackendSource, DEFAULT_NAMES, IN_PLACE } from "../backends/registry.js";
 import { UsageError } from "../usage-error.js";
+import { FORMULA_FILES, filesOf, standsForSeveral } from "./files.js";
 import { type FormulaFile, loadFormula } from "./formula-file.js";
 import type { Operation } from "./operation.js";
+import { OPERATIONS } from "./registry.js";
 import { type Selection, selectCases } from "./select.js";
 import { type Case, formulaFor, type Trial, trialCache, trialFor, Unjudgeable } from "./trial.js";
 
 /** No built-in operation's name has a dot or a slash. */
-export const isFormulaPath = (operation: string): boolean => /[./\\]/.test(operation);
+export const isPath = (operation: string): boolean =>
+  /[./\\]/.test(operation) || (standsForSeveral(operation) && !OPERATIONS.some(({ name }) => name === operation));
+
+/** The formula files among these operations, as seen from a folder. Those of a folder or a glob get paths of their own. */
+export function formulaPaths(operations: string[], from: string = process.cwd()): string[] {
+  return operations
+    .filter(isPath)
+    .flatMap((given) =>
+      standsForSeveral(given, from) ? filesOf(given, FORMULA_FILES, from).map((file) => relative(from, file)) : given,
+    );
+}
 
 export function operationOf({ file, formula, graph }: FormulaFile): Operation {
   const [{ rows, cols }] = graph.outputs;
   return { name: graph.name, suite: "yours", shapes: [`${rows}x${cols}`], summary: "", file, formula: () => formula };
 }
 
-/** Gives the file that stands for a formula's path. */
-type Locate = (given: string) => string;
+/** The formula files to load, by the paths that people know them by. */
+type FormulaFiles = Map<string, string | undefined>;
 
-export async function loadCases(selection: Selection, locate?: Locate): Promise<Case[]> {
+const ownFiles = ({ operation }: Selection): FormulaFiles =>
+  new Map(formulaPaths(operation).map((given) => [given, undefined]));
+
+export async function loadCases(selection: Selection, files: FormulaFiles = ownFiles(selection)): Promise<Case[]> {
   const own = new Map<string | undefined, Operation>();
-  for (const given of selection.operation.filter(isFormulaPath)) {
-    const operation = operationOf(await loadFormula(given, locate?.(given)));
+  for (const [given, file] of files) {
+    const operation = operationOf(await loadFormula(given, file));
     own.set(operation.file, operation);
   }
-  const cases = selectCases({ ...selection, operation: selection.operation.filter((name) => !isFormulaPath(name)) }, [
+  const cases = selectCases({ ...selection, operation: selection.operation.filter((name) => !isPath(name)) }, [
     ...own.values(),
   ]);
   for (const operation of own.values()) {
@@ -45,6 +61,7 @@ const withBaselines = (cases: Case[]): Operation[] => [
  * formula also brings the batch in place to the default ones.
  */
 export function joinedBackends(backends: string[], cases: Case[]): string[] {
+  if (cases.length === 0) return [];
   const isDefault = backends === DEFAULT_NAMES;
   const inPlace = isDefault && cases.some(({ operation }) => operation.file !== undefined) ? [IN_PLACE] : [];
   const baseline = withBaselines(cases).some(({ file }) => file !== undefined || isDefault) ? [BASELINE] : [];
@@ -80,8 +97,8 @@ export interface Workload {
 }
 
 /** Draws the inputs of users' formulas now, so that a fault in one costs no measuring. f64 may go on without f32. */
-export async function loadWorkload(selection: Selection & { seed: number }, locate?: Locate): Promise<Workload> {
-  const [all, trialOf] = [await loadCases(selection, locate), trialCache(selection.seed)];
+export async function loadWorkload(selection: Selection & { seed: number }, files?: FormulaFiles): Promise<Workload> {
+  const [all, trialOf] = [await loadCases(selection, files), trialCache(selection.seed)];
   const leftOut: string[] = [];
   const cases = all.filter((one) => {
     try {

@@ -18,7 +18,10 @@ function number(flags: string, description: string): Option {
 
 const FLAGS = {
   suite: () => list("--suite <names>", `${SUITES.join(", ")} (default: core)`),
-  operation: () => list("--operation <names>", "operations from any suite, such as gemm, or paths to formula files"),
+  operation: () =>
+    list("--operation <names>", "operations from any suite, such as gemm, or formula files, folders or globs"),
+  bench: () => list("--bench <files...>", "bench files for tinybench or vitest: files, folders or globs"),
+  filter: () => new Option("--filter <regex>", "only the bench files' tasks whose group or name matches"),
   shape: () => list("--shape <shapes>", "such as 4x4 or 6x8"),
   precision: () => list("--precision <names>", "f64, f32"),
   backend: () =>
@@ -48,6 +51,8 @@ type Flag = keyof typeof FLAGS;
 export const MEASURING: Flag[] = [
   "suite",
   "operation",
+  "bench",
+  "filter",
   "shape",
   "precision",
   "backend",

@@ -1,3 +1,4 @@
+import { basename } from "node:path";
 import type { Command } from "commander";
 import { PRECISIONS } from "../backends/backend.js";
 import { findBackend, installCommand, isMissingPeer, PEER_NAMES } from "../backends/registry.js";
@@ -7,11 +8,13 @@ import { forCases, joinedBackends, loadCases } from "../benchmarks/workload.js";
 import { checkOptions, type Options } from "../measure/options.js";
 import {
   type LoadedBackend,
+  type Supervise,
   tryLoading,
   warningsAbout,
   withBackends,
   withSupervisors,
 } from "../measure/schedule/backends.js";
+import { loadTasks } from "../measure/schedule/bench-tasks.js";
 import { plainText } from "../report/text/escape.js";
 import { terminalTable, wrapped } from "../report/text/table.js";
 import { distinct, groupBy } from "../results/keys.js";
@@ -71,17 +74,36 @@ function describePeers(options: Options, cases: Case[]): Promise<string[]> {
   );
 }
 
+async function listTasks(options: Options, supervise: Supervise): Promise<string[]> {
+  const { tasks, warnings } = await loadTasks(options, supervise);
+  warnings.forEach(warn);
+  return [...groupBy(tasks, ({ key }) => key.operation)].map(([group, own]) => {
+    const title =
+      group.endsWith(basename(own[0].file)) || group.startsWith(own[0].file) ? group : `${group} (${own[0].file})`;
+    const names = own.map(
+      ({ key, source }) => `  ${key.backend}${"status" in source ? `: failed: ${source.reason}` : ""}`,
+    );
+    return [title, ...names].map((line) => `${plainText(line)}\n`).join("");
+  });
+}
+
 export function addList(program: Command): void {
-  withFlags(program.command("list"), ["suite", "operation", "backend", "runtime"])
-    .description("show what each backend supports")
+  withFlags(program.command("list"), ["suite", "operation", "backend", "bench", "filter", "runtime"])
+    .description("show what each backend supports, or the tasks of bench files")
     .action(async (flags) => {
-      const options = checkOptions({ ...(!flags.operation && { suite: SUITES }), ...flags, signal: catchInterrupts() });
+      const suite = flags.operation || flags.bench ? [] : SUITES;
+      const options = checkOptions({ suite, ...flags, signal: catchInterrupts() });
       const cases = await loadCases(options);
       const sources = joinedBackends(options.backend, cases).map((given) => forCases(findBackend(given), cases));
-      const blocks = await withBackends(sources, options, (backends) => {
-        warningsAbout(backends).forEach(warn);
-        return Promise.all(backends.map((backend) => describe(backend, cases)));
+      const blocks = await withBackends(sources, options, async (backends, runtime, supervise) => {
+        warningsAbout(backends, runtime).forEach(warn);
+        return [
+          ...(await Promise.all(backends.map((backend) => describe(backend, cases)))),
+          ...(await listTasks(options, supervise)),
+        ];
       });
-      print([...blocks, ...(flags.backend ? [] : await describePeers(options, cases))].join("\n"));
+      print(
+        [...blocks, ...(flags.backend || cases.length === 0 ? [] : await describePeers(options, cases))].join("\n"),
+      );
     });
 }

@@ -1,4 +1,4 @@
-/** Runs one case under V8's tracing. */
+/** Runs one case or task under V8's tracing. */
 import { spawn } from "node:child_process";
 import { once } from "node:events";
 import { closeSync, openSync, readFileSync } from "node:fs";
@@ -41,7 +41,7 @@ export interface Inspection extends Probed {
 
 export function inspect(
   source: BackendSource,
-  trial: Trial,
+  trial: Trial | undefined,
   timeoutSeconds: number,
   signal?: AbortSignal,
 ): Promise<Inspection | Fault> {
@@ -49,23 +49,19 @@ export function inspect(
     const logFile = join(scratch, "trace");
     const descriptor = openSync(logFile, "w");
     const main = fileURLToPath(new URL("./probe-main.js", import.meta.url));
-    const child = spawn(
-      process.execPath,
-      [...v8Flags(), ...TRACING, main, JSON.stringify([source.file, source.operations])],
-      {
-        stdio: ["ignore", descriptor, "ignore", "ipc"],
-        env: measuringEnvironment(),
-        serialization: "advanced",
-        killSignal: "SIGKILL",
-        signal,
-      },
-    );
+    const child = spawn(process.execPath, [...v8Flags(), ...TRACING, main, JSON.stringify(source)], {
+      stdio: ["ignore", descriptor, "ignore", "ipc"],
+      env: measuringEnvironment(),
+      serialization: "advanced",
+      killSignal: "SIGKILL",
+      signal,
+    });
     closeSync(descriptor);
     const limit = new TimeLimit(1000 * timeoutSeconds, `it timed out after ${timeoutSeconds} s`);
     const stopClock = limit.start({ waitedMs: () => waitedMs(child.pid) }, () => child.kill("SIGKILL"));
     const replies: ProbeReply[] = [];
     child.on("message", (reply: ProbeReply) => replies.push(reply));
-    child.send(trial, () => {});
+    child.send({ trial }, () => {});
     const [code] = await once(child, "close")
       .finally(clearAtExit({ pid: child.pid }))
       .finally(stopClock);

@@ -7,10 +7,10 @@ import { groupBy } from "../results/keys.js";
 export const MARKS = { warming: "@matmark warming", steady: "@matmark steady", end: "@matmark end" };
 
 export interface Probed {
-  backend: string;
+  backend?: string;
   batch: number;
   /** JavaScript heap and array buffers, for one matrix. */
-  bytesPerCall: number;
+  bytesPerCall: number | undefined;
   loopOptimised: boolean;
   functions: { primitive: string; name: string; optimised: boolean }[];
 }

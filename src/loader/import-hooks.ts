@@ -4,7 +4,7 @@ import { existsSync, readFileSync } from "node:fs";
 import { createRequire, type LoadFnOutput, type LoadHook, type ResolveFnOutput, type ResolveHook } from "node:module";
 import { dirname, join } from "node:path";
 import { fileURLToPath, pathToFileURL } from "node:url";
-import { isInstalled } from "../paths.js";
+import { isHarness, isInstalled } from "../paths.js";
 import { compile, isTypeScript, moduleSource, resolveAsTypeScript, resolveByPaths } from "./compile.js";
 
 const fileOf = (url = ""): string | undefined => (url.startsWith("file:") ? fileURLToPath(url) : undefined);
@@ -38,8 +38,19 @@ function after<T, U>(
 const isForRequire = ({ conditions = [] }: { conditions?: Iterable<string> }): boolean =>
   [...conditions].includes("require");
 
+/** The modules that a user's code gets in the place of packages, as URLs by the package's name. */
+export type StandIns = Record<string, string>;
+
+let standIns: StandIns = {};
+
+export function initialize(given: StandIns): void {
+  standIns = given;
+}
+
 export const resolve: ResolveHook = (specifier, context, next) => {
   const importer = fileOf(context.parentURL);
+  if (Object.hasOwn(standIns, specifier) && importer && !isHarness(importer) && !isForRequire(context))
+    return { url: standIns[specifier], shortCircuit: true };
   if (importer === undefined || isForRequire(context) || (isInstalled(importer) && !isTypeScript(importer)))
     return next(specifier, context);
   const mapped = resolveByPaths(specifier, importer);

@@ -9,12 +9,15 @@ import {
   resolveByPaths,
   TYPESCRIPT_EXTENSIONS,
 } from "./compile.js";
-import { load, resolve } from "./import-hooks.js";
+import { initialize, load, resolve, type StandIns } from "./import-hooks.js";
 
 declare const Bun: {
   plugin(plugin: {
     name: string;
-    setup(builder: { onLoad(where: { filter: RegExp }, load: (args: { path: string }) => object): void }): void;
+    setup(builder: {
+      onLoad(where: { filter: RegExp }, load: (args: { path: string }) => object): void;
+      module(name: string, load: () => object): void;
+    }): void;
   }): void;
 };
 
@@ -33,10 +36,11 @@ function withoutGetters(exports: Record<string, unknown>): object {
   return Object.defineProperties({}, properties);
 }
 
-/** Node 20 has no public hooks for `require`. These two members are what every such loader uses. */
+/** Node 20 has no public hooks for `require`. These members are what every such loader uses. */
 type CommonJsModule = Module & { _compile(code: string, file: string, format: string): void };
 type CommonJsLoader = typeof Module & {
   _resolveFilename(specifier: string, parent?: { filename?: string }, ...rest: unknown[]): string;
+  _load(specifier: string, ...rest: unknown[]): unknown;
 };
 
 export function hookRequire(): void {
@@ -78,20 +82,41 @@ function hookBun(): void {
 
 let installed = false;
 
-export function installTypeScript(entry: string): void {
+export function installTypeScript(entry: string, standIns: StandIns = {}): void {
   if (installed) return;
   if ("bun" in process.versions) {
     hookBun();
   } else if (Number.parseInt(process.versions.node, 10) >= 26 && "registerHooks" in Module) {
     // Here `register` is deprecated. Its successor came earlier, but was not yet stable.
     hookRequire();
+    initialize(standIns);
     (Module.registerHooks as CallableFunction)({ resolve, load });
   } else if (typeof Module.register === "function") {
     hookRequire();
-    Module.register("./import-hooks.js", import.meta.url);
+    Module.register("./import-hooks.js", import.meta.url, { data: standIns });
   } else {
-    if (isTypeScript(entry)) throw new Error("a TypeScript file needs Node 20.6 or later");
+    if (isTypeScript(entry) || Object.keys(standIns).length > 0) throw new Error("this file needs Node 20.6 or later");
     return;
   }
   installed = true;
+}
+
+/** As `installTypeScript`, and gives these modules to whatever imports or requires the packages of their names. */
+export async function installStandIns(entry: string, standIns: StandIns): Promise<void> {
+  const modules = new Map<string, object>();
+  for (const [name, url] of Object.entries(standIns)) modules.set(name, await import(url));
+  installTypeScript(entry, standIns);
+  if ("bun" in process.versions) {
+    Bun.plugin({
+      name: "matmark's stand-ins",
+      setup(builder) {
+        for (const [name, module] of modules)
+          builder.module(name, () => ({ exports: { ...module }, loader: "object" }));
+      },
+    });
+    return;
+  }
+  const loader = Module as CommonJsLoader;
+  const loadModule = loader._load;
+  loader._load = (specifier, ...rest) => modules.get(specifier) ?? loadModule.call(Module, specifier, ...rest);
 }

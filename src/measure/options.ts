@@ -1,14 +1,19 @@
 /** What to measure and how: the options that `run` and `regress` share, checked at the door. */
+import { existsSync } from "node:fs";
 import { z } from "zod";
 import { checkPeers, DEFAULT_NAMES } from "../backends/registry.js";
 import { isFile } from "../paths.js";
 import { UsageError } from "../usage-error.js";
 
 export interface RunOptions {
-  /** Such as "tracking"; "core" by default. Like the next four: one name, a list, or comma-separated. */
+  /** Such as "tracking"; "core" by default. Like `operation`, `bench`, `shape`, `precision` and `backend`: one name, a list, or comma-separated. */
   suite?: string | string[];
-  /** Operations from any suite, or paths to formula files. */
+  /** Operations from any suite, or formula files: files, folders or globs. */
   operation?: string | string[];
+  /** Bench files written for tinybench or vitest: files, folders or globs. They replace the default suite. */
+  bench?: string | string[];
+  /** Picks a bench file's tasks by their group's and their own name. */
+  filter?: string | RegExp;
   /** Such as "6x8". */
   shape?: string | string[];
   precision?: string | string[];
@@ -29,9 +34,10 @@ export interface RunOptions {
   signal?: AbortSignal;
 }
 
-/** A path may hold a comma, so a list of files takes an existing one whole. */
+/** A path may hold a comma, so a list of files takes an existing one whole. So may a glob's braces. */
 function nameList(isWhole: (text: string) => boolean): z.ZodType<string[]> {
-  const split = (text: string): string[] => (isWhole(text) ? [text] : text.split(",").map((name) => name.trim()));
+  const split = (text: string): string[] =>
+    isWhole(text) ? [text] : text.split(/,(?![^{]*\})/).map((name) => name.trim());
   return z
     .union([z.string(), z.array(z.string())], "must be a name or a list of names")
     .transform((given) => [...new Set([given].flat().flatMap(split))])
@@ -40,9 +46,25 @@ function nameList(isWhole: (text: string) => boolean): z.ZodType<string[]> {
 
 const names = nameList(() => false);
 
+function isPattern(text: string): boolean {
+  try {
+    return RegExp(text) !== undefined;
+  } catch {
+    return false;
+  }
+}
+
 const schema = z.strictObject({
   suite: names,
-  operation: nameList(isFile),
+  operation: nameList(existsSync),
+  bench: nameList(existsSync),
+  filter: z
+    .union(
+      [z.instanceof(RegExp), z.string().refine(isPattern, "is not a regular expression")],
+      "must be a regular expression",
+    )
+    .transform((given) => (typeof given === "string" ? RegExp(given) : RegExp(given, given.flags.replace(/[gy]/g, ""))))
+    .optional(),
   shape: names.transform((shapes) => shapes.map((shape) => shape.replace(/[×X]/, "x"))),
   precision: names,
   backend: nameList(isFile).transform((given) => (given.length > 0 ? given : DEFAULT_NAMES)),
@@ -60,7 +82,13 @@ export type Options = z.infer<typeof schema>;
 export function checkOptions(options: unknown): Options {
   const parsed = schema.safeParse(options);
   if (parsed.success) {
-    checkPeers(parsed.data.backend);
+    const { bench, filter, suite, operation, backend } = parsed.data;
+    if (filter && bench.length === 0) throw new UsageError("filter picks the tasks of bench files; give --bench too");
+    if (bench.length > 0 && suite.length + operation.length === 0 && backend !== DEFAULT_NAMES)
+      throw new UsageError(
+        "a bench file's tasks use no backend; pick them with --filter, or give --suite or --operation too",
+      );
+    checkPeers(backend);
     return parsed.data;
   }
   const [issue] = parsed.error.issues;

@@ -1,7 +1,7 @@
 /** What the harness asks of a measuring process or page. Everything here survives JSON, but for a pool's numbers. */
 
 import type { Precision } from "../backends/backend.js";
-import type { BackendSource } from "../backends/registry.js";
+import type { BackendSource, BenchRequest, TaskName } from "../backends/registry.js";
 import type { Trial } from "../benchmarks/trial.js";
 import type { CodeStore } from "../compiler/reuse.js";
 import type { Graph } from "../language/graph.js";
@@ -15,6 +15,20 @@ export interface BackendInfo {
   ownMemory?: boolean;
   /** Its members that look like misspellings. */
   nearMisses?: string[];
+  /** Of a bench file that has run to its end. */
+  contents?: BenchContents;
+}
+
+type Failure = Omit<Fault, "status">;
+
+export interface BenchContents {
+  tasks: TaskName[];
+  /** The tests that failed before they came to a task. */
+  faults: (Failure & { group?: string })[];
+  /** What the file threw after it had been given figures. */
+  stop?: Failure;
+  /** Each goes on from the file's name. */
+  warnings: string[];
 }
 
 export interface Pace {
@@ -32,11 +46,12 @@ export interface Fault {
   stack?: string;
 }
 
-/** How a backend ran a formula, where that was not one call of its own for each step. */
+/** How a backend ran a formula, where that was not one call of its own for each step; or how a task was timed. */
 export interface Manner {
   fused?: boolean;
   /** Such as "invertSpd from invert". */
   composed?: string;
+  callByCall?: boolean;
 }
 
 /** What a worker learns of a job, besides its times. */
@@ -46,14 +61,17 @@ export interface Findings {
   error?: number;
   manner?: Manner;
   bytesPerCall?: number;
+  /** Of a task: a digest of the numbers that it first returned, and whether it costs no more than an empty one. */
+  answer?: string;
+  isEmpty?: boolean;
 }
 
 /** A backend's answer to one input, or why it gave none. Numbers travel as text, because JSON has no NaN. */
 export type Response = { values: string[] } | { refusal: string };
 
 export interface Commands {
-  /** `code` is what this backend's earlier workers generated. */
-  describe(code: CodeStore): BackendInfo;
+  /** `code` is what this backend's earlier workers generated. A bench file is run only now. */
+  describe(code: CodeStore, bench?: BenchRequest): BackendInfo;
   /** The code that it has generated itself. */
   generated(): { status: "ok"; code: CodeStore };
   supports(graph: Graph, precision: Precision): { status: "ok"; manner: Manner } | Fault;
@@ -119,7 +137,7 @@ export interface Worker {
   stop(): Promise<void>;
 }
 
-export type WorkerSource = Pick<BackendSource, "file" | "operations" | "folder">;
+export type WorkerSource = Pick<BackendSource, "file" | "operations" | "folder" | "bench">;
 
 export interface Runtime {
   name: string;

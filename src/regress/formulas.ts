@@ -2,7 +2,7 @@
 import { resolve } from "node:path";
 import { loadFormula } from "../benchmarks/formula-file.js";
 import { type Case, type Trial, Unjudgeable } from "../benchmarks/trial.js";
-import { loadWorkload, operationOf, type Workload } from "../benchmarks/workload.js";
+import { formulaPaths, loadWorkload, operationOf, type Workload } from "../benchmarks/workload.js";
 import type { Options } from "../measure/options.js";
 import type { Absence } from "../results/comparison.js";
 import { UsageError } from "../usage-error.js";
@@ -43,10 +43,11 @@ async function versionAt(
 export async function loadVersions(options: Options, trees: Trees): Promise<Versions> {
   const { base, head } = trees;
   const onHead = (given: string): TreeFile => placeIn(head, resolve(given));
-  const workload = await loadWorkload(options, (given) => onHead(given).file);
+  const paths = formulaPaths(options.operation, head.here);
+  const workload = await loadWorkload(options, new Map(paths.map((given) => [given, onHead(given).file])));
   const of: Versions["of"] = new Map();
   for (const one of workload.cases) {
-    const given = options.operation.find((each) => onHead(each).file === one.operation.file);
+    const given = paths.find((each) => onHead(each).file === one.operation.file);
     const own = { one, trial: workload.trialOf(one), borrowed: given !== undefined && onHead(given).borrowed };
     of.set(one, [given ? await versionAt(placeIn(base, resolve(given)), given, one, trees, workload) : own, own]);
   }

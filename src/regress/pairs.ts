@@ -2,12 +2,20 @@
 import { median } from "simple-statistics";
 import { seededRandom } from "../benchmarks/random.js";
 import type { Fault } from "../measure/protocol.js";
-import type { Entrant, Timing } from "../measure/schedule/cells.js";
+import { type Entrant, type Timed, type Timing, taskFindings } from "../measure/schedule/cells.js";
 import type { Effort, Progress } from "../measure/schedule/rounds.js";
 import { runSweep, type SweptCase } from "../measure/schedule/sweep.js";
-import { type Absence, type ComparisonRow, type Outcome, timedRow, untimedRow } from "../results/comparison.js";
+import {
+  type Absence,
+  type ComparisonRow,
+  type Outcome,
+  type RowKey,
+  timedRow,
+  untimedRow,
+  withTaskFindings,
+} from "../results/comparison.js";
 import { counted } from "../results/figures.js";
-import { type Key, keyLabel } from "../results/keys.js";
+import { caseLabel, keyLabel } from "../results/keys.js";
 import { isSettled, MIN_PAIRS, ratioEstimate } from "../results/sequential.js";
 import { tidy } from "../results/statistics.js";
 
@@ -37,7 +45,7 @@ export type Contender = Runner | Fault | Absence;
 
 /** One case of one backend. */
 export interface Matchup {
-  key: Key;
+  key: RowKey;
   /** Base, and then head. */
   sides: Contender[];
   /** Whether none of the user's code is in it, so that it cannot differ between the sides. */
@@ -45,8 +53,8 @@ export interface Matchup {
 }
 
 interface PairedCase extends Matchup {
-  /** For each pair of processes: each side's median, and the median of the rounds' ratios. */
-  pairs: { baseNs: number; headNs: number; ratio: number }[];
+  /** For each pair of processes: each side's timing, and the median of the rounds' ratios. */
+  pairs: { base: Timed; head: Timed; ratio: number }[];
   /** What each side gave in the latest pair. */
   outcomes: (Timing | Absence | undefined)[];
 }
@@ -60,8 +68,9 @@ function record(paired: PairedCase, timings: (Timing | undefined)[]): void {
   paired.outcomes = paired.sides.map((side) => (isRunner(side) ? timings.shift() : side));
   const [base, head] = paired.outcomes;
   if (base?.status !== "ok" || head?.status !== "ok") return;
-  const ratio = median(head.roundsNs.map((ns, round) => ns / base.roundsNs[round]));
-  paired.pairs.push({ baseNs: median(base.roundsNs), headNs: median(head.roundsNs), ratio });
+  // The slower side of a slow task takes fewer rounds.
+  const ratios = head.roundsNs.slice(0, base.roundsNs.length).map((ns, round) => ns / base.roundsNs[round]);
+  paired.pairs.push({ base, head, ratio: median(ratios) });
 }
 
 /** A borrowed file that ran none of its tree's code was only timed against itself. */
@@ -87,6 +96,19 @@ function rowsWithoutRatio({ key, sides, outcomes }: PairedCase): ComparisonRow[]
   return untimedRow(key, isNew ? undefined : base, head);
 }
 
+function rowOf(paired: PairedCase, family: number, threshold: number): ComparisonRow {
+  const { key, pairs } = paired;
+  const [base, head] = (["base", "head"] as const).map((side) => pairs.map((each) => each[side]));
+  const [baseNs, headNs] = [base, head].map((all) => tidy(median(all.map(({ roundsNs }) => median(roundsNs))), 4));
+  const row = {
+    ...timedRow(key, baseNs, headNs, ratioEstimate(ratiosOf(paired), family), threshold),
+    pairs: pairs.length,
+  };
+  const before = taskFindings(base);
+  const answer = head.find((each) => each.answer !== before.answer)?.answer;
+  return withTaskFindings(row, before, { ...taskFindings(head), answer });
+}
+
 export async function timePairs(
   matchups: Matchup[],
   plan: PairPlan,
@@ -104,6 +126,9 @@ export async function timePairs(
   let open = all.filter(({ sides }) => sides.some(isRunner));
   // Fixed after the first pair, which shows the cases that both sides can run.
   let family = all.length;
+  const isDone = (paired: PairedCase): boolean =>
+    isSettled(ratiosOf(paired), family, plan.threshold) ||
+    (paired.pairs.length >= MIN_PAIRS && rowOf(paired, family, plan.threshold).optimisedAway === true);
   for (let pair = 0, msPerCase = 0; open.length > 0; pair++) {
     const start = plan.now();
     if (pair >= MIN_PAIRS && start - began + msPerCase * open.length > plan.budgetMs(family)) break;
@@ -112,7 +137,7 @@ export async function timePairs(
       (paired): SweptCase => ({
         name: keyLabel(paired.key),
         entrants: paired.sides.filter(isRunner),
-        workerSet: `${paired.key.backend} ${paired.key.precision}`,
+        workerSet: `${paired.key.backend} ${paired.key.benchFile ? caseLabel(paired.key) : paired.key.precision}`,
         record(timings) {
           record(paired, timings);
           recorded.push(paired);
@@ -132,16 +157,9 @@ export async function timePairs(
     });
     msPerCase = (plan.now() - start) / open.length;
     if (pair === 0) family = all.filter(isTimedOnBoth).length;
-    open = open.filter((paired) => isTimedOnBoth(paired) && !isSettled(ratiosOf(paired), family, plan.threshold));
+    open = open.filter((paired) => isTimedOnBoth(paired) && !isDone(paired));
   }
-  return all.flatMap((paired) => {
-    if (!isTimedOnBoth(paired)) return rowsWithoutRatio(paired);
-    const [baseNs, headNs] = (["baseNs", "headNs"] as const).map((side) =>
-      tidy(median(paired.pairs.map((each) => each[side])), 4),
-    );
-    return {
-      ...timedRow(paired.key, baseNs, headNs, ratioEstimate(ratiosOf(paired), family), plan.threshold),
-      pairs: paired.pairs.length,
-    };
-  });
+  return all.flatMap((paired) =>
+    isTimedOnBoth(paired) ? rowOf(paired, family, plan.threshold) : rowsWithoutRatio(paired),
+  );
 }

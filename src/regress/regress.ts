@@ -1,7 +1,6 @@
-import { resolve } from "node:path";
 import { locateBackend } from "../backends/registry.js";
 import { EmptyShard } from "../benchmarks/select.js";
-import { isFormulaPath, joinedBackends, loadCases } from "../benchmarks/workload.js";
+import { formulaPaths, isPath, joinedBackends, loadCases } from "../benchmarks/workload.js";
 import type { Options } from "../measure/options.js";
 import { warningsAbout, withSupervisors } from "../measure/schedule/backends.js";
 import { describeEnvironment, pinningOf } from "../measure/schedule/environment.js";
@@ -13,6 +12,7 @@ import { checkThreshold } from "../results/verdict.js";
 import { loadVersions, type Versions } from "./formulas.js";
 import { PAIR_EFFORTS, timePairs } from "./pairs.js";
 import { loadSides } from "./sides.js";
+import { benchPaths, loadTaskPairs } from "./tasks.js";
 import { type TreeOptions, withTrees } from "./trees.js";
 
 export interface RegressOptions extends Options, TreeOptions {
@@ -38,13 +38,14 @@ function noneIfEmptyShard(error: unknown): Versions {
 /** Times base and head side by side. */
 export async function regress(options: RegressOptions, { say, progress }: Reporter): Promise<Comparison> {
   const { backend, operation, seed, quick, budget, shard, allowEmpty, signal } = options;
-  const formulas = operation.filter(isFormulaPath).map((given) => resolve(given));
   // A misspelt name need not wait for the builds. A formula may have to.
-  if (formulas.length === 0) await loadCases(options).catch(noneIfEmptyShard);
+  if (!operation.some(isPath)) await loadCases(options).catch(noneIfEmptyShard);
   const threshold = checkThreshold(options.threshold);
-  const named = [
-    ...formulas,
-    ...backend.map((given) => locateBackend(given)).flatMap((each) => (each.builtIn ? [] : each.file)),
+  const backends = backend.map((given) => locateBackend(given)).flatMap((each) => (each.builtIn ? [] : each.file));
+  const named = (folder: string): string[] => [
+    ...backends,
+    ...formulaPaths(operation, folder),
+    ...benchPaths(options.bench, folder),
   ];
   const budgetMs = (count: number): number =>
     1000 * (budget ?? Math.max(BUDGET_SECONDS.least, BUDGET_SECONDS.perCase * count) / (quick ? 2 : 1));
@@ -60,24 +61,28 @@ export async function regress(options: RegressOptions, { say, progress }: Report
     withTrees(options, named, say, async (trees) => {
       const versions = await loadVersions(options, trees).catch(noneIfEmptyShard);
       const sources = joinedBackends(backend, versions.cases).map((given) => locateBackend(given));
-      const { matchups, loaded } = await loadSides(sources, versions, trees, supervise).finally(() =>
-        signal?.throwIfAborted(),
-      );
+      const [{ loaded, ...cases }, tasks] = await Promise.all([
+        loadSides(sources, versions, trees, supervise),
+        loadTaskPairs(options, trees, supervise),
+      ]).finally(() => signal?.throwIfAborted());
+      const matchups = [...cases.matchups, ...tasks.matchups];
       const rows = await timePairs(matchups, plan, progress);
+      const pinning = pinningOf(matchups.flatMap(({ sides }) => sides.filter((side) => "supervisor" in side)));
       const [base, head] = [trees.base, trees.head].map(
         ({ side, label, commit }): Side => ({
           label,
-          environment: { ...describeEnvironment(runtime, loaded[side]), commit },
+          environment: { ...describeEnvironment(runtime, loaded[side]), ...pinning, commit },
         }),
       );
       const fixed = matchups.flatMap(({ key, isFixed }) => (isFixed ? key : []));
       const warnings = [
         ...versions.leftOut,
         ...trees.renames,
-        ...warningsAbout(loaded.head),
+        ...tasks.warnings,
+        ...warningsAbout(loaded.head, runtime),
         fixed.length > 0 &&
           `Built-in backends (${distinct(fixed.map((key) => key.backend)).join(", ")}) are the same code on both sides; give --backend the path of your own.`,
-        ...cpuCaveats(pinningOf([...loaded.base, ...loaded.head])),
+        ...cpuCaveats(pinning),
       ].filter((warning) => warning !== false);
       return comparisonOf(
         { threshold, warnings, base, head, rows },

@@ -5,7 +5,7 @@ import { BASELINE, type BackendSource, peerAt } from "../backends/registry.js";
 import type { Case } from "../benchmarks/trial.js";
 import { forCases } from "../benchmarks/workload.js";
 import { askGit } from "../git.js";
-import { type LoadedBackend, tryLoading, withDistinctNames } from "../measure/schedule/backends.js";
+import { type LoadedBackend, type Supervise, tryLoading, withDistinctNames } from "../measure/schedule/backends.js";
 import type { Supervisor } from "../measure/schedule/supervisor.js";
 import { isFile, isWithin } from "../paths.js";
 import type { Absence } from "../results/comparison.js";
@@ -55,7 +55,7 @@ async function sidesFor(
   cases: Case[],
   versions: Versions,
   trees: Trees,
-  supervise: (source: BackendSource) => Supervisor,
+  supervise: Supervise,
 ): Promise<Sides> {
   const { given } = source;
   const sources = [trees.base, trees.head].map((tree, side) => {
@@ -121,7 +121,7 @@ export async function loadSides(
   backends: BackendSource[],
   versions: Versions,
   trees: Trees,
-  supervise: (source: BackendSource) => Supervisor,
+  supervise: Supervise,
 ): Promise<{ matchups: Matchup[]; loaded: Record<Tree["side"], LoadedBackend[]> }> {
   const all: Sides[] = [];
   for (const source of backends) {

@@ -1,6 +1,7 @@
 /** Makes the two trees that `regress` times. The user's own working tree is only ever read. */
-import { cpSync, existsSync, mkdirSync, mkdtempSync, readFileSync, realpathSync, statSync } from "node:fs";
+import { cpSync, mkdirSync, mkdtempSync, readFileSync, realpathSync } from "node:fs";
 import { join, relative, resolve, sep } from "node:path";
+import { isFolder } from "../benchmarks/files.js";
 import { askGit, commitOf, describeCommit, ifAnswered, unknownRef } from "../git.js";
 import { withScratch } from "../leftovers.js";
 import { isFile, isWithin } from "../paths.js";
@@ -56,8 +57,6 @@ export interface TreeOptions {
 export const placeIn = ({ places }: Tree, file: string): TreeFile => places.get(file) ?? { file, borrowed: true };
 
 export const buildHint = ({ built }: Trees): string => (built ? "" : "; if it has to be built, give --build");
-
-const isFolder = (path: string): boolean => existsSync(path) && statSync(path).isDirectory();
 
 function isMatmark(root: string): boolean {
   try {
@@ -135,20 +134,43 @@ class Project {
   }
 
   /** The file of a tree that another has renamed to `file`, or from it. */
-  renamed(file: string, tree: Tree, others: Tree[]): string | undefined {
+  renamed(file: string, tree: FileList, others: Tree[]): string | undefined {
     const known = [...others, this].find((each) => isFile(this.pathIn(each, file)));
     if (known === undefined) return undefined;
     const path = relative(known.top, this.pathIn(known, file));
     const staged = ifAnswered(() => this.repository?.git(["cat-file", "blob", `:0:${path.replaceAll(sep, "/")}`]));
-    const name = otherName(path, this.listingOf(known), this.listingOf(tree), this.scratch, staged);
+    const name = otherName(path, this.listingOf(known), tree, this.scratch, staged);
     return name && join(tree.top, name);
   }
 }
 
-/** `named` are the paths of the user's files that each tree is to have a place for. */
+/** Gives a tree a place for each of these files of the working tree's. `before` lists its files before its build, if it has one. */
+function placeFiles(project: Project, tree: Tree, before: FileList | undefined, named: string[], trees: Trees): void {
+  const { here } = project;
+  for (const file of named) {
+    const place: TreeFile = { file: project.pathIn(tree, file) };
+    tree.places.set(file, place);
+    if (isFile(place.file)) continue;
+    const renamed = project.renamed(file, { ...(before ?? project.listingOf(tree)), top: tree.top }, [
+      trees.base,
+      trees.head,
+    ]);
+    const donor = [trees.head, project].map((each) => project.pathIn(each, file)).find(isFile);
+    if (renamed && !named.some((other) => project.pathIn(tree, other) === renamed)) {
+      place.file = renamed;
+      trees.renames.push(`${relative(here, file)} is ${relative(tree.here, place.file)} on ${tree.side}.`);
+    } else if (donor && (trees.built || !askGit(here, "check-ignore", "--", file))) {
+      if (tree.isUsers) project.copy(tree);
+      cpSync(donor, place.file, { dereference: true });
+      place.borrowed = true;
+    }
+  }
+}
+
+/** `namedIn` gives the paths of the user's files that each tree is to have, as seen from head's folder. */
 export function withTrees<T>(
   options: TreeOptions,
-  named: string[],
+  namedIn: (folder: string) => string[],
   say: (line: string) => void,
   action: (trees: Trees) => Promise<T>,
 ): Promise<T> {
@@ -156,44 +178,27 @@ export function withTrees<T>(
     const project = new Project(scratch);
     const { here, top, repository } = project;
     const [base, head] = [project.treeOf("base", options.base), project.treeOf("head", options.head)];
-    const trees = [base, head];
+    const both = [base, head];
     const ownBackends = isMatmark(top) ? relative(here, join(top, "dist", "backends")) : undefined;
-    const checkouts = trees.flatMap(({ commit, top: into, isUsers }) => (commit && !isUsers ? { commit, into } : []));
+    const checkouts = both.flatMap(({ commit, top: into, isUsers }) => (commit && !isUsers ? { commit, into } : []));
     const build = options.build ?? (checkouts.length > 0 && ownBackends ? "npm run build" : undefined);
-    const scope = trees.every(({ commit }) => commit) ? top : here;
+    const scope = both.every(({ commit }) => commit) ? top : here;
     if (repository && checkouts.length > 0) checkOut(repository, checkouts, say);
     if (build && options.head === undefined) project.copy(head);
-    project.lendPackages(trees);
-
-    const inScope = named.filter((file) => isWithin(scope, file));
-    // Before the build, whose products would look like their sources.
-    for (const tree of trees) {
-      const own = inScope.map((file) => project.pathIn(tree, file));
-      for (const [at, file] of inScope.entries()) {
-        const renamed = isFile(own[at]) ? undefined : project.renamed(file, tree, trees);
-        tree.places.set(file, { file: renamed && !own.includes(renamed) ? renamed : own[at] });
-      }
-    }
-    for (const tree of trees) {
+    project.lendPackages(both);
+    // A build's products would look like renamed sources.
+    const listings = both.map((tree) => (build ? project.listingOf(tree) : undefined));
+    for (const tree of both) {
       if (!build) break;
       say(`Building ${tree.side}: ${build}`);
       await runBuild(build, tree.here, tree.side, options.signal);
     }
-    const renames: string[] = [];
-    for (const tree of trees) {
-      for (const [file, place] of tree.places) {
-        const donor = [project.pathIn(project, file), head.places.get(file)?.file ?? ""].findLast(isFile);
-        if (isFile(project.pathIn(tree, file))) place.file = project.pathIn(tree, file);
-        else if (isFile(place.file))
-          renames.push(`${relative(here, file)} is ${relative(tree.here, place.file)} on ${tree.side}.`);
-        else if (donor && (build || !askGit(here, "check-ignore", "--", file))) {
-          if (tree.isUsers) project.copy(tree);
-          cpSync(donor, place.file, { dereference: true });
-          place.borrowed = true;
-        }
-      }
-    }
-    project.lendPackages(trees);
-    return action({ base, head, top, scope, ownBackends, built: Boolean(build), renames });
+    const trees: Trees = { base, head, top, scope, ownBackends, built: Boolean(build), renames: [] };
+    const named = namedIn(head.here)
+      .map((path) => resolve(path))
+      .filter((file) => isWithin(scope, file));
+    for (const side of [1, 0]) placeFiles(project, both[side], listings[side], named, trees);
+    project.lendPackages(both);
+    return action(trees);
   });
 }

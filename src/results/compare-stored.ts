@@ -1,6 +1,13 @@
 /** Compares two runs that were made apart. Nothing pairs their rounds, so each side brings its own uncertainty. */
-import { type Comparison, type ComparisonRow, comparisonOf, timedRow, untimedRow } from "./comparison.js";
-import { distinct, isTimed, keyOf } from "./keys.js";
+import {
+  type Comparison,
+  type ComparisonRow,
+  comparisonOf,
+  timedRow,
+  untimedRow,
+  withTaskFindings,
+} from "./comparison.js";
+import { distinct, isImported, isTask, isTimed, keyOf } from "./keys.js";
 import { machineDifferences, methodNumber, patchDifferences, settingDifferences } from "./machine.js";
 import type { Result, Results } from "./schema.js";
 import { around, tidy, welch } from "./statistics.js";
@@ -31,7 +38,7 @@ function timedRows(pairs: TimedPair[], rulers: TimedPair[], threshold: number): 
     // Two or three measurements can give an interval so wide that it says less than one measurement does.
     const low = isRuler ? range.low : Math.min(ratio.value, Math.max(range.low, leastRatio(pair) / drift));
     const row = timedRow(head, base.medianNs, head.medianNs, range, threshold);
-    return {
+    const judgedRow = {
       ...(row.verdict === "unsure" && low > 1
         ? timedRow(head, base.medianNs, head.medianNs, { ...range, low }, threshold)
         : row),
@@ -39,14 +46,19 @@ function timedRows(pairs: TimedPair[], rulers: TimedPair[], threshold: number): 
       ...(rulers.length > 0 && { drift: tidy(drift, 6) }),
       ...(isRuler && { reason: "yardstick" }),
     };
+    return withTaskFindings(judgedRow, base, head);
   });
 }
 
 function onceWarning(pairs: TimedPair[]): string {
-  const isImported = pairs.some((pair) =>
-    [pair.base, pair.head].some((each) => each.replicates === 1 && each.verified === false),
-  );
-  const remedy = isImported ? "run Google Benchmark with --benchmark_repetitions=9" : "let the run finish";
+  const once = pairs
+    .flatMap(({ base, head }) => [base, head])
+    .find((each) => each.replicates === 1 && isImported(each));
+  const remedy = !once
+    ? "let the run finish"
+    : isTask(once)
+      ? 'time the bench file with "matmark regress --bench"'
+      : "run Google Benchmark with --benchmark_repetitions=9";
   return `A case that was measured once is slower only beyond ${CHANCE_FACTOR}× and the threshold. To tell smaller changes, ${remedy}.`;
 }
 
@@ -67,7 +79,7 @@ function warningsFor(sides: Record<string, Results>, machines: string[], acrossM
     ...Object.entries(sides).flatMap(([name, { environment, complete, results }]) => [
       ...(environment.cpu ? [] : [`The ${name} file does not name its machine; it is taken to be the other's.`]),
       ...(complete === false ? [`The ${name} run was interrupted.`] : []),
-      ...(results.some((result) => isTimed(result) && result.verified === false)
+      ...(results.some((result) => isTimed(result) && isImported(result))
         ? [`The ${name} results are not verified.`]
         : []),
     ]),

@@ -1,11 +1,14 @@
 /** Base against head, case by case. */
-import { counted } from "./figures.js";
+import { listed } from "../lists.js";
 import { type Key, keyLabel, keyOf } from "./keys.js";
-import type { Environment } from "./schema.js";
+import type { Environment, Result, TimedResult } from "./schema.js";
 import { type Estimate, tidy } from "./statistics.js";
 import { VERDICTS, type Verdict, verdictOf } from "./verdict.js";
 
-export interface ComparisonRow extends Key {
+/** A task's has its file too. */
+export type RowKey = Key & Pick<Result, "benchFile">;
+
+export interface ComparisonRow extends RowKey {
   /** Head time ÷ base time, and its interval. `null` unless both sides have what that needs. */
   ratio: number | null;
   low: number | null;
@@ -17,6 +20,10 @@ export interface ComparisonRow extends Key {
   drift?: number;
   /** How many pairs of processes `regress` timed. */
   pairs?: number;
+  /** The task returned the same numbers in every process of base, and others on head. */
+  answerChanged?: boolean;
+  /** The task costs no more than an empty one on head. */
+  optimisedAway?: boolean;
   reason?: string;
 }
 
@@ -59,11 +66,17 @@ export type Outcome =
 
 const ABSENT: Absence = { status: "absent" };
 
-const keyFields = ({ operation, shape, precision, backend }: Key): Key => ({ operation, shape, precision, backend });
+const keyFields = ({ operation, shape, precision, backend, benchFile }: RowKey): RowKey => ({
+  operation,
+  shape,
+  precision,
+  backend,
+  ...(benchFile && { benchFile }),
+});
 const timeOf = (outcome: Outcome): number | undefined => (outcome?.status === "ok" ? outcome.medianNs : undefined);
 
 /** The row for a case that lacks a time on either side; none if neither side supports it. */
-export function untimedRow(key: Key, base: Outcome = ABSENT, head: Outcome = ABSENT): ComparisonRow[] {
+export function untimedRow(key: RowKey, base: Outcome = ABSENT, head: Outcome = ABSENT): ComparisonRow[] {
   const row = (verdict: Verdict, reason?: string): ComparisonRow[] => [
     {
       ...keyFields(key),
@@ -86,10 +99,47 @@ export function untimedRow(key: Key, base: Outcome = ABSENT, head: Outcome = ABS
   return isGone ? row("broken", `${after}${before ? ` (${before})` : ""}`) : row("same", `${after} (${before} too)`);
 }
 
-export function timedRow(key: Key, baseNs: number, headNs: number, ratio: Estimate, threshold: number): ComparisonRow {
+export function timedRow(
+  key: RowKey,
+  baseNs: number,
+  headNs: number,
+  ratio: Estimate,
+  threshold: number,
+): ComparisonRow {
   const [value, low, high] = [ratio.value, ratio.low, ratio.high].map((bound) => tidy(Math.min(bound, 1e300), 6));
   const verdict = verdictOf({ value, low, high }, threshold);
   return { ...keyFields(key), ratio: value, low, high, verdict, baseNs, headNs };
+}
+
+type TaskFindings = Pick<TimedResult, "answer" | "optimisedAway">;
+
+export function withTaskFindings(row: ComparisonRow, base: TaskFindings, head: TaskFindings): ComparisonRow {
+  return {
+    ...row,
+    ...(base.answer && head.answer && base.answer !== head.answer && { answerChanged: true }),
+    ...(head.optimisedAway && { optimisedAway: true }),
+    // Two empty loops may differ twofold, by where they lie in memory.
+    ...(base.optimisedAway && head.optimisedAway && { verdict: "same", reason: "empty on both sides" }),
+  };
+}
+
+function rowWarnings(rows: ComparisonRow[]): string[] {
+  const naming = (words: string, isOne: (row: ComparisonRow) => boolean | undefined): string[] =>
+    rows.some(isOne) ? [`${words}: ${listed(rows.filter(isOne).map(keyLabel))}.`] : [];
+  return [
+    ...naming(
+      "Wrong or failed on both sides, which is no regression",
+      ({ verdict, ratio }) => verdict === "same" && ratio === null,
+    ),
+    ...naming(
+      "The answer changed, from numbers that were the same in every process of base",
+      (row) => row.answerChanged,
+    ),
+    ...naming(
+      "No more than an empty task on head, so the engine may have removed the work",
+      (row) => row.optimisedAway,
+    ),
+  ];
 }
 
 /** What decides, besides the rows, whether a comparison passes. */
@@ -106,7 +156,9 @@ export interface Gate {
 function unmeasured(rows: ComparisonRow[], fixed: Key[]): string | undefined {
   const keys = new Set(fixed.map(keyOf));
   const own = rows.filter((row) => !keys.has(keyOf(row)));
-  if ((own.length > 0 ? own : rows).some(({ ratio }) => ratio !== null)) return undefined;
+  const timed = (own.length > 0 ? own : rows).filter(({ ratio }) => ratio !== null);
+  if (timed.some(({ optimisedAway, verdict }) => !optimisedAway || verdict !== "same")) return undefined;
+  if (timed.length > 0) return "no task that was timed costs more than an empty one";
   return own.length > 0 && own.length < rows.length
     ? "none of your own cases was timed on both sides"
     : "no case was timed on both sides";
@@ -117,13 +169,7 @@ export function comparisonOf(
   { fixed, isShard, allowEmpty, machinesDiffer }: Gate,
 ): Comparison {
   const { threshold, yardsticks, base, head } = parts;
-  const stillFaulty = parts.rows.filter(({ verdict, ratio }) => verdict === "same" && ratio === null);
-  const warnings = [...parts.warnings];
-  if (stillFaulty.length > 0) {
-    warnings.push(
-      `Wrong or failed on both sides, which is no regression: ${counted(stillFaulty.length, "case")}, such as ${keyLabel(stillFaulty[0])}.`,
-    );
-  }
+  const warnings = [...parts.warnings, ...rowWarnings(parts.rows)];
   const rows = parts.rows.toSorted(
     (x, y) => VERDICTS.indexOf(x.verdict) - VERDICTS.indexOf(y.verdict) || (y.ratio ?? 0) - (x.ratio ?? 0),
   );

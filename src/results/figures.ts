@@ -9,6 +9,14 @@ export function figure(value: number): string {
   return decimals > 0 ? rounded.toFixed(decimals) : String(rounded).replace(/\B(?=(\d{3})+$)/g, ",");
 }
 
+const UNITS = ["ns", "µs", "ms", "s"];
+
+/** In the unit that suits it. */
+export function duration(ns: number): string {
+  const step = Math.min(UNITS.length - 1, Math.max(0, Math.floor(Math.log10(Number(ns.toPrecision(3))) / 3)));
+  return `${figure(ns / 1000 ** step)} ${UNITS[step]}`;
+}
+
 export function times(ratio: number): string {
   return `${figure(ratio)}×`;
 }

@@ -19,6 +19,15 @@ export function isTimed<R extends Result>(result: R): result is R & TimedResult 
   return result.status === "ok";
 }
 
+export function isTask({ benchFile }: Pick<Result, "benchFile">): boolean {
+  return benchFile !== undefined;
+}
+
+/** Whether another tool timed it. */
+export function isImported(result: TimedResult): boolean {
+  return result.verified === false && !(isTask(result) && result.roundsNs.length > 1);
+}
+
 export function isFaulty({ status }: Result): boolean {
   return status === "wrong" || status === "failed";
 }

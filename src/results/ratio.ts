@@ -1,5 +1,6 @@
 /** The ratio of two backends' times in one run, and whether it tells them apart. */
 import { chunk, mean, median } from "simple-statistics";
+import { isImported } from "./keys.js";
 import type { TimedResult } from "./schema.js";
 import { type Estimate, estimate, welch } from "./statistics.js";
 import { logTimeOf } from "./stored-ratio.js";
@@ -69,7 +70,7 @@ function unpairedRatio([result, reference]: Pair): Ratio {
 export function ratioOf(pairs: Pair[]): Ratio {
   // Another tool's repetitions were not taken in turn.
   const logs = pairs.map(([result, reference]) =>
-    result.verified === false ? [] : (pairedLogRatios(result, [reference]) ?? []),
+    isImported(result) ? [] : (pairedLogRatios(result, [reference]) ?? []),
   );
   const processes = Math.min(...logs.map(({ length }) => length));
   if (processes > 0 && pairs.every(([{ replicates }]) => replicates === pairs[0][0].replicates)) {

@@ -10,6 +10,10 @@ const key = {
   precision: z.string(),
   backend: z.string().min(1),
   batch: z.int().positive().default(1),
+  /** Set on a task of a bench file. Its `operation` is then its group, and its `backend` its name. */
+  benchFile: z.string().optional(),
+  /** `false` where nothing checked the answers: on a task, and on another tool's results. */
+  verified: z.boolean().optional(),
 };
 
 const nanoseconds = z.number().positive();
@@ -30,14 +34,18 @@ const timed = z
     bytesPerCall: z.number().nonnegative().optional(),
     /** The worst relative error over the pool. Imported results have none. */
     error: z.number().nonnegative().optional(),
-    /** `false` on results from a tool that did not check the answers. */
-    verified: z.boolean().optional(),
     /** The backend compiled the whole formula, and so could use its declared structure. */
     fused: z.boolean().optional(),
     /** The primitives that it lacked and what stood in for them, such as "invertSpd from invert". */
     composed: z.string().optional(),
     /** The backend's matrices were in memory of its own, and copying them there was not timed. */
     ownMemory: z.boolean().optional(),
+    /** The clock was read around each call of the task, and its cost is in the time. */
+    callByCall: z.boolean().optional(),
+    /** The task costs no more than an empty one. */
+    optimisedAway: z.boolean().optional(),
+    /** A digest of the numbers that the task returned, if they were the same in every process. */
+    answer: z.string().optional(),
   })
   .refine(({ lowNs, highNs }) => lowNs <= highNs, { path: ["lowNs"], error: "is above highNs" });
 
@@ -71,6 +79,8 @@ export const settingsSchema = z
   .looseObject({
     suite: z.array(z.string()),
     operation: z.array(z.string()),
+    bench: z.array(z.string()),
+    filter: z.string(),
     shape: z.array(z.string()),
     precision: z.array(z.string()),
     backend: z.array(z.string()),

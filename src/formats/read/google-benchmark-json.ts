@@ -17,6 +17,9 @@ const keySchema = z.object({
   fused: z.boolean().optional(),
   composed: z.string().optional(),
   ownMemory: z.boolean().optional(),
+  benchFile: z.string().optional(),
+  callByCall: z.boolean().optional(),
+  optimisedAway: z.boolean().optional(),
   bytesPerCall: z.number().nonnegative().optional(),
 });
 

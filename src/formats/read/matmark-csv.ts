@@ -38,6 +38,9 @@ export function fromMatmarkCsv(table: Table): Results {
       ...(/^(false|0|no)$/i.test(row.cell("verified")) && { verified: false }),
       ...(isTrue(row.cell("fused")) && { fused: true }),
       ...(isTrue(row.cell("ownmemory")) && { ownMemory: true }),
+      ...(isTrue(row.cell("callbycall")) && { callByCall: true }),
+      ...(isTrue(row.cell("optimisedaway")) && { optimisedAway: true }),
+      ...(text("benchfile") && { benchFile: text("benchfile") }),
       ...(text("composed") && { composed: text("composed") }),
     };
     return checked(resultSchema, result, `line ${row.line}: `);

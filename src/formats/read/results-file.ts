@@ -13,6 +13,8 @@ import * as benchmarkCsv from "./google-benchmark-csv.js";
 import { fromGoogleBenchmarkJson, isGoogleBenchmark } from "./google-benchmark-json.js";
 import * as ownCsv from "./matmark-csv.js";
 import { fromMatmarkJson } from "./matmark-json.js";
+import { refuseOtherTools } from "./other-tools.js";
+import { fromVitestJson, isVitest } from "./vitest-json.js";
 
 const MAX_MEGABYTES = 64;
 
@@ -21,7 +23,7 @@ export interface ReadOptions {
   encoding?: string;
 }
 
-const READABLE = "matmark reads its own JSON and CSV, and Google Benchmark's";
+const READABLE = "matmark reads its own JSON and CSV, Google Benchmark's, and vitest's JSON";
 
 /** Reads in pieces, because a pipe does not say how long it is. */
 function bytesOf(file: string): Uint8Array {
@@ -51,23 +53,27 @@ function parseJson(text: string): object {
   }
 }
 
-function fromJson(data: object, pattern: RegExp | undefined, note: Note): Results {
+function fromJson(text: string, pattern: RegExp | undefined, note: Note): Results {
+  const data = parseJson(text);
   if ("format" in data && data.format === "matmark") return fromMatmarkJson(data);
   if (isGoogleBenchmark(data)) return fromGoogleBenchmarkJson(data, pattern, note);
+  if (isVitest(data)) return fromVitestJson(data);
+  refuseOtherTools(text);
   const kind = "format" in data && typeof data.format === "string" ? `a ${data.format} file` : "JSON of another kind";
   throw new UsageError(`it is ${kind}, not results in a known format; ${READABLE}`);
 }
 
 function recognise(text: string, pattern: RegExp | undefined, note: Note): Results {
   if (text.trim() === "") throw new UsageError("it is empty");
-  if (/^\s*(\[\s*)?\{/.test(text)) return fromJson(parseJson(text), pattern, note);
+  if (/^\s*(\[\s*)?\{/.test(text)) return fromJson(text, pattern, note);
   const own = findTable(text, ownCsv.REQUIRED_COLUMNS, note);
   if (own) return ownCsv.fromMatmarkCsv(own);
   const benchmark = findTable(text, benchmarkCsv.REQUIRED_COLUMNS, note);
   if (benchmark) return benchmarkCsv.fromGoogleBenchmarkCsv(benchmark, pattern, note);
   // Output that was captured with the messages printed before it.
   const start = text.search(/^\{/m);
-  if (start >= 0) return fromJson(parseJson(text.slice(start)), pattern, note);
+  if (start >= 0) return fromJson(text.slice(start), pattern, note);
+  refuseOtherTools(text);
   throw new UsageError(`it has no header or content that is known; ${READABLE}`);
 }
 

@@ -2,7 +2,7 @@
 import { PRECISIONS } from "../../backends/backend.js";
 import { BUILT_IN_NAMES, DEFAULT_NAMES } from "../../backends/registry.js";
 import { OPERATIONS } from "../../benchmarks/registry.js";
-import { keyOf } from "../../results/keys.js";
+import { isTask, keyOf } from "../../results/keys.js";
 import type { Result, Results } from "../../results/schema.js";
 import { UNNAMED_BACKEND } from "../benchmark-names.js";
 
@@ -18,7 +18,7 @@ export function respelt(data: Results): Results {
   const builtIn = BUILT_IN_NAMES.filter((name) => (data.settings.backend ?? DEFAULT_NAMES).includes(name));
   const taken = new Set(data.results.map(keyOf));
   const results = data.results.map((result): Result => {
-    if (result.backend === UNNAMED_BACKEND) return result;
+    if (result.backend === UNNAMED_BACKEND || isTask(result)) return result;
     const spelt = {
       ...result,
       operation: formulas.includes(result.operation) ? result.operation : known(result.operation, operations),

@@ -21,6 +21,9 @@ const COLUMNS = [
   "ownMemory",
   "bytesPerCall",
   "ownFormula",
+  "benchFile",
+  "callByCall",
+  "optimisedAway",
 ];
 
 /**

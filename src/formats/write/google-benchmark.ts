@@ -6,6 +6,21 @@ import { tidy } from "../../results/statistics.js";
 import { nameFromKey } from "../benchmark-names.js";
 import { toJson } from "./json.js";
 
+const KEPT = [
+  "operation",
+  "shape",
+  "precision",
+  "backend",
+  "batch",
+  "fused",
+  "composed",
+  "ownMemory",
+  "bytesPerCall",
+  "benchFile",
+  "callByCall",
+  "optimisedAway",
+] as const;
+
 /** What `compare.py -a` shows. Google Benchmark gives none for a single repetition, which is then shown itself. */
 function aggregatesOf(times: number[]): Record<string, number> {
   if (times.length === 1) return {};
@@ -15,8 +30,7 @@ function aggregatesOf(times: number[]): Record<string, number> {
 
 /** A repetition for each round; the median alone where the rounds are not there to give it. */
 function rowsFor(result: TimedResult, family: number): object[] {
-  const { operation, shape, precision, backend, batch, fused, composed, ownMemory, bytesPerCall, roundsNs, medianNs } =
-    result;
+  const { roundsNs, medianNs } = result;
   const times = roundsNs.length > 0 && tidy(median(roundsNs), 15) === medianNs ? roundsNs : [medianNs];
   const name = nameFromKey(result);
   const row = (time: number, fields: object): object => ({
@@ -31,7 +45,7 @@ function rowsFor(result: TimedResult, family: number): object[] {
     real_time: time,
     cpu_time: time,
     time_unit: "ns",
-    matmark: { operation, shape, precision, backend, batch, fused, composed, ownMemory, bytesPerCall },
+    matmark: Object.fromEntries(KEPT.map((field) => [field, result[field]])),
   });
   return [
     // The time is per call already.

@@ -66,7 +66,7 @@ function processes(command: string, flags: string[], env: NodeJS.ProcessEnv): Om
   const numbers = new NumbersFile();
   const pids = new Set<number | undefined>();
   return {
-    async launch({ file, operations, folder }) {
+    async launch({ file, operations, folder, bench }) {
       // Reading extra certificates is a third of Node's start, and no built-in backend opens a connection.
       const own =
         BUILT_IN_NAMES.map(builtInFile).includes(file) && !operations
@@ -74,7 +74,7 @@ function processes(command: string, flags: string[], env: NodeJS.ProcessEnv): Om
           : env;
       // A program that Ctrl-C ends at once could not end a worker that hangs.
       const outlive = process.listenerCount("SIGINT") > 0 ? ["outlive-sigint"] : [];
-      const child = spawn(command, [...flags, MAIN, JSON.stringify([file, operations]), ...outlive], {
+      const child = spawn(command, [...flags, MAIN, JSON.stringify({ file, operations, bench }), ...outlive], {
         stdio: [numbers.descriptor, "ignore", "pipe", "ipc"],
         cwd: folder,
         env: folder ? { ...own, PWD: folder } : own,

@@ -27,9 +27,9 @@ export function withDistinctNames<E extends LoadedBackend>(backends: E[]): E[] {
 }
 
 /** What the user should hear of before they trust these backends' figures. */
-export function warningsAbout(backends: LoadedBackend[]): string[] {
+export function warningsAbout(backends: LoadedBackend[], runtime: Runtime): string[] {
   const own = backends.flatMap(({ name, nearMisses = [] }) => nearMisses.map((miss) => `Backend "${name}": ${miss}`));
-  return [...own, ...(backends[0]?.supervisor.host.runtime.warnings ?? [])];
+  return [...own, ...(runtime.warnings ?? [])];
 }
 
 /** The loaded backend, or why it did not load. */
@@ -40,12 +40,14 @@ export function tryLoading(supervisor: Supervisor): Promise<LoadedBackend | stri
   );
 }
 
+export type Supervise = (source: BackendSource) => Supervisor;
+
 type Hosting = Pick<Options, "runtime" | "timeout" | "signal">;
 
 /** Leaves no worker running, however `action` ends. */
 export async function withSupervisors<T>(
   { runtime: name, timeout, signal }: Hosting,
-  action: (supervise: (source: BackendSource) => Supervisor, runtime: Runtime) => Promise<T>,
+  action: (supervise: Supervise, runtime: Runtime) => Promise<T>,
 ): Promise<T> {
   // Before any process of this run is there to look busy.
   const cpu = await claimCpu();
@@ -81,7 +83,7 @@ export async function withSupervisors<T>(
 export function withBackends<T>(
   sources: BackendSource[],
   hosting: Hosting & { meanwhile?(): Promise<void> },
-  action: (backends: LoadedBackend[], runtime: Runtime) => Promise<T>,
+  action: (backends: LoadedBackend[], runtime: Runtime, supervise: Supervise) => Promise<T>,
 ): Promise<T> {
   return withSupervisors(hosting, async (supervise, runtime) => {
     const [loads] = await Promise.all([Promise.all(sources.map(supervise).map(tryLoading)), hosting.meanwhile?.()]);
@@ -90,6 +92,6 @@ export function withBackends<T>(
       if (typeof load === "string") throw new UsageError(load);
       return load;
     });
-    return action(withDistinctNames(backends), runtime);
+    return action(withDistinctNames(backends), runtime, supervise);
   });
 }

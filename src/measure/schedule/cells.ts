@@ -18,6 +18,15 @@ export interface Entrant {
 
 export type Timing = Timed | Fault;
 
+/** What several processes agree on about a task. */
+export function taskFindings(all: Findings[]): { answer?: string; optimisedAway?: true } {
+  const [{ answer }] = all;
+  return {
+    ...(answer && all.length > 1 && all.every((each) => each.answer === answer) && { answer }),
+    ...(all.filter(({ isEmpty }) => isEmpty).length > all.length / 2 && { optimisedAway: true }),
+  };
+}
+
 export class Cell {
   private readonly timed: Timed = { status: "ok", roundsNs: [] };
   private ask: Ask;

@@ -4,9 +4,12 @@ import { describeCommit } from "../../git.js";
 import type { Environment } from "../../results/schema.js";
 import type { Runtime } from "../protocol.js";
 import type { LoadedBackend } from "./backends.js";
+import type { Supervisor } from "./supervisor.js";
 
-export function pinningOf(backends: LoadedBackend[]): Pick<Environment, "pinned" | "pinnedCpu" | "cpuShared"> {
-  const { pinned, cpu } = backends[0]?.supervisor.host ?? {};
+export function pinningOf(
+  workers: { supervisor: Supervisor }[],
+): Pick<Environment, "pinned" | "pinnedCpu" | "cpuShared"> {
+  const { pinned, cpu } = workers[0]?.supervisor.host ?? {};
   return pinned ? { pinned, pinnedCpu: cpu?.id, cpuShared: cpu?.shared } : { pinned };
 }
 

@@ -1,15 +1,15 @@
 /** The schedule of a run: the planned sweeps, and then more for the backends that are still unsure. */
-import { median } from "simple-statistics";
-import { seededRandom } from "../../benchmarks/random.js";
-import { caseLabel, groupBy } from "../../results/keys.js";
+import { chunk, median, shuffle } from "simple-statistics";
+import { type Random, seededRandom } from "../../benchmarks/random.js";
+import { caseLabel, groupBy, isTask } from "../../results/keys.js";
 import { placings } from "../../results/ranking.js";
 import type { Result } from "../../results/schema.js";
 import { summarise, tidy } from "../../results/statistics.js";
 import type { Fault } from "../protocol.js";
-import type { Timed, Timing } from "./cells.js";
+import { type Timed, type Timing, taskFindings } from "./cells.js";
 import type { RaceEntry } from "./entries.js";
 import type { Effort, Progress } from "./rounds.js";
-import { runSweep, type SweptCase } from "./sweep.js";
+import { MOST, runSweep, type SweptCase } from "./sweep.js";
 
 export interface RunEffort extends Effort {
   /** Fresh processes for each backend and precision. */
@@ -76,6 +76,7 @@ function resultOf({ key, ownMemory, timings, fault }: Tally, planned: number): R
     ...(bytes.length > 0 && { bytesPerCall: Math.round(median(bytes)) }),
     ...(errors.length > 0 && { error: tidy(Math.max(...errors), 3) }),
     ...timings[0].manner,
+    ...taskFindings(timings),
     ...(ownMemory && { ownMemory }),
   };
 }
@@ -92,18 +93,24 @@ function unsureAmong(tallies: Tally[], planned: number): Tally[] {
   );
 }
 
-function turnsOf(tallies: Tally[]): SweptCase[] {
+/** A group of more tasks than can be alive at once is dealt out anew for each sweep. */
+function turnsOf(tallies: Tally[], random: Random): SweptCase[] {
   const running = tallies.flatMap((tally) =>
     tally.fault || "status" in tally.entrant ? [] : { tally, ...tally.entrant },
   );
-  return [...groupBy(running, ({ tally }) => caseLabel(tally.key))].map(([name, field]) => ({
-    name,
-    entrants: field.map(({ tally, ...entrant }) => ({ ...entrant, rounds: tally.timings[0]?.roundsNs.length })),
-    workerSet: field[0].tally.workerSet,
-    record(timings) {
-      for (const [at, { tally }] of field.entries()) record(tally, timings[at]);
-    },
-  }));
+  return [...groupBy(running, ({ tally }) => caseLabel(tally.key))].flatMap(([name, all]) => {
+    const parts = isTask(all[0].tally.key) ? Math.ceil(all.length / MOST.workers) : 1;
+    return (parts > 1 ? chunk(shuffle(all, random), Math.ceil(all.length / parts)) : [all]).map(
+      (field, part): SweptCase => ({
+        name,
+        entrants: field.map(({ tally, ...entrant }) => ({ ...entrant, rounds: tally.timings[0]?.roundsNs.length })),
+        workerSet: `${field[0].tally.workerSet} ${part}`,
+        record(timings) {
+          for (const [at, { tally }] of field.entries()) record(tally, timings[at]);
+        },
+      }),
+    );
+  });
 }
 
 export async function race(
@@ -117,7 +124,7 @@ export async function race(
   );
   const report = (): void => listener.results(all.flatMap((tally) => resultOf(tally, effort.processes) ?? []));
   const sweep = (tallies: Tally[], label: string, shareOf: (share: number) => number): Promise<void> => {
-    const swept = turnsOf(tallies);
+    const swept = turnsOf(tallies, random);
     return runSweep(swept, effort, random, {
       progress: ({ share, doing }) => listener.progress({ share: shareOf(share), doing: `${label}, ${doing}` }),
       groupDone: report,
@@ -130,7 +137,8 @@ export async function race(
     await sweep(all, `process ${done + 1}/${effort.processes}`, (share) => (done + share) / effort.processes);
     sweepMs = now() - start;
   }
-  let unsure = all;
+  // Tasks are not rivals, so nothing hangs on which of two is faster.
+  let unsure = all.filter(({ key }) => !isTask(key));
   const hasTime = (): boolean => now() - began + sweepMs <= spareMs;
   for (let look = 0; look < FURTHER_LOOKS && hasTime(); look++) {
     unsure = unsureAmong(unsure, effort.processes);

@@ -66,11 +66,13 @@ export class Supervisor {
     if (usable && !usable.isAll) await runtime.pin(usable.ids);
     const seconds = Math.max(MIN_LOAD_SECONDS, timeoutSeconds);
     const limit = new TimeLimit(1000 * seconds, `it was still loading after ${seconds} s`);
-    const info = await this.within(limit, worker, worker.send("describe", this.code)).catch((error) => {
-      signal?.throwIfAborted();
-      const fault: Fault = { status: "failed", reason: messageOf(error), stack: String(fieldOf(error, "stack")) };
-      throw new Error(withUsersLine(fault, worker.places, usersFile(this.source)).reason);
-    });
+    const info = await this.within(limit, worker, worker.send("describe", this.code, this.source.bench)).catch(
+      (error) => {
+        signal?.throwIfAborted();
+        const fault: Fault = { status: "failed", reason: messageOf(error), stack: String(fieldOf(error, "stack")) };
+        throw new Error(withUsersLine(fault, worker.places, usersFile(this.source)).reason);
+      },
+    );
     this.busyMs = performance.now() - start;
     return { ...info, version: info.version ?? builtInVersion(this.source) };
   }
@@ -87,13 +89,18 @@ export class Supervisor {
         const reply = await this.within(limit, worker, worker.send(command, ...args), graceMs);
         this.busyMs += performance.now() - start;
         const outcome: { status: "ok" } | Fault = reply;
-        return outcome.status === "ok" ? reply : withUsersLine(outcome, worker.places, usersFile(this.source));
+        return outcome.status === "ok" ? reply : this.placed(outcome);
       } catch (error) {
         signal?.throwIfAborted();
         if (error instanceof UsageError) throw error;
         return { status: "failed", reason: messageOf(error) };
       }
     };
+  }
+
+  /** Adds the user's line to a fault that its present worker has reported. */
+  placed(fault: Fault): Fault {
+    return withUsersLine(fault, this.worker?.places ?? (() => []), usersFile(this.source));
   }
 
   /** Keeps the code that its worker has generated, to spare the later ones that work. */

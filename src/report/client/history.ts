@@ -1,6 +1,6 @@
 /** One machine's runs over time, a case at a time. */
 import { figure, intervalText } from "../../results/figures.js";
-import { caseLabel, distinct, groupBy, isTimed } from "../../results/keys.js";
+import { caseLabel, distinct, groupBy, isTask, isTimed } from "../../results/keys.js";
 import { methodNumber } from "../../results/machine.js";
 import type { MachineRuns, Run } from "../../results/merge.js";
 import { isBatch } from "../../results/ranking.js";
@@ -8,7 +8,7 @@ import type { Result } from "../../results/schema.js";
 import { html, htmlTable } from "../pages/html.js";
 import { append, picker } from "./dom.js";
 import { addFigure, clear, logAxis, roundNumber } from "./figure.js";
-import { markerFor } from "./theme.js";
+import { coloursFor, markerFor } from "./theme.js";
 import type { ViewState } from "./view-state.js";
 
 function runLabel({ environment: { commit, time }, files }: Run): string {
@@ -36,6 +36,9 @@ export function addHistory(
     0,
     (plot, index) => {
       const [name, own] = cases[index];
+      const isGroup = isTask(own[0].result);
+      const colourOf = isGroup ? coloursFor(distinct(own.map(({ result }) => result.backend))) : state.colourOf;
+      const unit = isGroup ? "ns per call" : "ns per matrix";
       clear(plot);
       addFigure(plot, {
         title: `${name} over ${runs.length} runs`,
@@ -65,7 +68,7 @@ export function addHistory(
               return {
                 label: series.some(({ result }) => isBatch(result)) ? `${backend} (throughput)` : backend,
                 data: labels.map((_, run) => byRun.get(run) ?? null),
-                ...markerFor(state.colourOf(backend), at),
+                ...markerFor(colourOf(backend), at),
               };
             }),
           },
@@ -74,9 +77,7 @@ export function addHistory(
             scales: {
               x: { offset: true },
               y:
-                state.axis === "linear"
-                  ? { min: 0, title: { display: true, text: "ns per matrix" } }
-                  : logAxis("ns per matrix", roundNumber),
+                state.axis === "linear" ? { min: 0, title: { display: true, text: unit } } : logAxis(unit, roundNumber),
             },
           },
         }),

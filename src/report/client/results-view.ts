@@ -1,5 +1,5 @@
 /** The switches of report.html, and all that they control. */
-import { distinct } from "../../results/keys.js";
+import { distinct, isTask } from "../../results/keys.js";
 import { backendsIn } from "../../results/ranking.js";
 import type { Result } from "../../results/schema.js";
 import type { PageData } from "../pages/frame.js";
@@ -7,6 +7,7 @@ import { html } from "../pages/html.js";
 import { append, chosen, download, element, radios, switchGroup } from "./dom.js";
 import { addErrorPlots } from "./error-plot.js";
 import { clear } from "./figure.js";
+import { wireFinding } from "./find.js";
 import { addGarbageTables } from "./garbage.js";
 import { addHistory } from "./history.js";
 import { addOperations } from "./operations.js";
@@ -30,7 +31,12 @@ export function resultsView(
   app: HTMLElement,
   { machines, formulas, csv }: Extract<PageData, { kind: "results" }>,
 ): () => void {
-  const all = machines.flatMap(({ runs }) => runs.flatMap(({ results }) => results));
+  wireCsvButtons(csv);
+  wireFinding();
+  // The page has the tasks' latest times already, and only their history is drawn here.
+  const all = machines.flatMap(({ runs }) =>
+    runs.flatMap(({ results }) => results.filter((result) => !isTask(result))),
+  );
   const backends = backendsIn(all);
   const colourOf = coloursFor(backends);
   const precisions = distinct(all.map(({ precision }) => precision).filter(Boolean))
@@ -47,12 +53,13 @@ export function resultsView(
 ${precisions.length > 1 && radios("Precision", [...precisions, "all"])}${radios("Show", ["time", "ratio"])}${radios("Axis", [...AXES])}
 ${switchGroup("Backends", "checkbox", boxes)}</form>`,
   );
+  if (all.length === 0) switches.style.display = "none";
   const [overview, area] = [element("#overview"), append(app, html`<div></div>`)];
 
   const redraw = (): void => {
     const [precision = "all"] = chosen(switches, "precision");
     const on = new Set(chosen(switches, "backends").map((at) => backends[Number(at)]));
-    const shown = ({ backend }: Result): boolean => on.has(backend);
+    const shown = (result: Result): boolean => isTask(result) || on.has(result.backend);
     const state: ViewState = {
       axis: AXES.find((axis) => chosen(switches, "axis").includes(axis)) ?? "auto",
       ratio: chosen(switches, "show").includes("ratio"),
@@ -61,18 +68,18 @@ ${switchGroup("Backends", "checkbox", boxes)}</form>`,
     };
     const panels = machines.map(({ label, runs }) => ({
       label: machines.length > 1 ? label : undefined,
-      results: runs[runs.length - 1].results.filter(shown),
+      results: runs[runs.length - 1].results.filter((result) => shown(result) && !isTask(result)),
     }));
     clear(overview);
     clear(area);
     const hasSizes = addSizeCharts(overview, panels, state);
     addOperations(area, hasSizes ? undefined : overview, panels, formulas, state);
     for (const machine of machines) addHistory(area, machine, shown, state);
+    if (all.length === 0) return;
     addRatioTables(area, panels);
     addGarbageTables(area, panels, state);
     addErrorPlots(area, panels, state);
   };
   switches.addEventListener("change", redraw);
-  wireCsvButtons(csv);
   return redraw;
 }

@@ -2,19 +2,22 @@
 
 import { listed } from "../../lists.js";
 import { type Advice, adviceOn } from "../../results/advice.js";
-import { distinct, isFaulty } from "../../results/keys.js";
+import { distinct, isFaulty, isTask } from "../../results/keys.js";
 import { missingShards, type Run } from "../../results/merge.js";
 import { placings, rankings } from "../../results/ranking.js";
+import type { Result } from "../../results/schema.js";
 import { adviceTable, BATCH_NOTE } from "../text/advice-table.js";
 import { conclusions } from "../text/answer.js";
 import { caveatsOf, mannerNotes, RANKING_NOTE, RATIO_NOTE, unsupportedNotes } from "../text/notes.js";
 import { rankingTable, rankingTitle } from "../text/results-tables.js";
+import { failedTasks, TASKS_NOTE, taskCount, taskWarnings } from "../text/tasks.js";
 import { unsureNote } from "../text/unsure.js";
 import { worthSentences } from "../text/worth.js";
 import { type Content, type Html, html, htmlTable, notices } from "./html.js";
 
 /** The characters that fit on one line of the page at its widest. */
 const LINE = 136;
+const MOST_FAILURES = 5;
 
 function lead(single: Advice[]): Content {
   const concluded = conclusions(single, LINE);
@@ -29,17 +32,40 @@ function table(label: string, advice: Advice[]): Content {
   return advice.length > 0 && html`<div class="advice">${htmlTable(label, adviceTable(advice))}</div>`;
 }
 
-/** `lead` stands above the first chart, and `terms` under it. */
-export function answer(run: Run): { lead: Content; terms: Html } {
+function runWarnings(run: Run): string[] {
+  const missing = missingShards(run);
+  return [
+    ...caveatsOf(run),
+    ...(missing.length > 0 ? [`Shards that are not among this machine's files: ${listed(missing)}.`] : []),
+  ];
+}
+
+function aboutTasks(tasks: Result[], warnings: string[]): Content {
+  const failed = failedTasks(tasks);
+  const shown =
+    failed.length > MOST_FAILURES
+      ? [...failed.slice(0, MOST_FAILURES), "The other failures are in their groups below."]
+      : failed;
+  return (
+    tasks.length > 0 &&
+    html`<p class="lead"><strong>${taskCount(tasks)}</strong></p>${notices([...shown, ...taskWarnings(tasks), ...warnings])}<p class="hint">${TASKS_NOTE} Under each figure is its 95% interval.</p>`
+  );
+}
+
+/** `lead` stands above the first chart, and `terms` under it. A run of tasks alone has no terms. */
+export function answer(whole: Run): { lead: Content; terms?: Html } {
+  const [tasks, run] = [
+    whole.results.filter(isTask),
+    { ...whole, results: whole.results.filter((result) => !isTask(result)) },
+  ];
+  if (run.results.length === 0) return { lead: aboutTasks(tasks, runWarnings(whole)) };
   const placed = placings(run.results);
   const { single, batches } = adviceOn(run, placed);
   const faulty = distinct(run.results.filter(isFaulty).map(({ backend }) => backend));
-  const missing = missingShards(run);
   const warnings = [
-    ...caveatsOf(run),
+    ...runWarnings(whole),
     ...unsupportedNotes(run, false),
     ...(faulty.length > 0 ? [`Wrong or failed in some cases, which have no time: ${listed(faulty)}.`] : []),
-    ...(missing.length > 0 ? [`Shards that are not among this machine's files: ${listed(missing)}.`] : []),
   ];
   const ranked = rankings(run.results, placed).map((ranking) => {
     const title = rankingTitle(ranking);
@@ -54,5 +80,12 @@ ${table("The best backend for each size", single)}
 ${batches.length > 0 && html`<h3>Batch throughput</h3><p>${BATCH_NOTE}</p>${table("The best backend for batches", batches)}`}
 <p class="hint">${RATIO_NOTE}</p></details>
 <details><summary>Overall ranking</summary><p>${RANKING_NOTE}</p><div class="grid">${ranked}</div></details>`;
-  return { lead: [lead(single), worthSentences(run).map((sentence) => html`<p class="lead">${sentence}</p>`)], terms };
+  return {
+    lead: [
+      lead(single),
+      worthSentences(run).map((sentence) => html`<p class="lead">${sentence}</p>`),
+      aboutTasks(tasks, []),
+    ],
+    terms,
+  };
 }

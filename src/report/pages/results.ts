@@ -8,14 +8,17 @@ import { shellWord } from "../text/escape.js";
 import { answer } from "./answer.js";
 import { environmentList, page } from "./frame.js";
 import { type Html, html, notices } from "./html.js";
+import { taskCards } from "./tasks.js";
 
 /** The command that repeats a run, if matmark made it. Merged shards are repeated whole. */
 export function commandFor({ settings, environment, shards }: Run): string | undefined {
   if (settings.seed === undefined) return undefined;
-  const { suite, operation, shape, precision, backend = [], seed, quick, timeout } = settings;
+  const { suite, operation, bench, filter, shape, precision, backend = [], seed, quick, timeout } = settings;
   const flags = {
     suite,
     operation,
+    bench,
+    filter,
     shape,
     precision,
     backend,
@@ -39,7 +42,7 @@ function runFacts(run: Run, machine: number, at: number): Html {
   const more = {
     Method:
       processes !== undefined &&
-      `Number ${methodNumber(run.settings)}: ${processes} fresh processes for each backend, each with ${rounds} rounds of ${roundMs} ms for each case`,
+      `Number ${methodNumber(run.settings)}: ${processes} fresh processes for each backend or task, each with ${rounds} rounds of ${roundMs} ms for each case`,
     Files: `${run.files.join(", ")} (${counted(run.results.length, "benchmark")})`,
     "To repeat": command && html`<code>${command}</code>`,
   };
@@ -52,11 +55,12 @@ export function resultsPage(machines: MachineRuns[]): string {
     const latest = runs.length > 1 && `, from the latest of ${runs.length} runs`;
     return { machine: html`<p class="machine">On ${label}${latest}</p>`, ...answer(runs[runs.length - 1]) };
   });
-  const body = html`${answers.map(({ machine, lead }) => html`<section class="card answer">${several && machine}${lead}</section>`)}
+  const body = html`${answers.map(({ machine, lead, terms }) => html`<section class="card answer">${(several || !terms) && machine}${lead}</section>`)}
 <div id="overview"></div>
 ${several && notices(["These results come from different machines or runtimes. They stand side by side and are never pooled."])}
 ${notices(machines.flatMap(({ warning }) => warning ?? []))}
-${answers.map(({ machine, terms }) => html`<section class="card">${machine}${terms}</section>`)}
+${answers.map(({ machine, terms }) => terms && html`<section class="card">${machine}${terms}</section>`)}
+${taskCards(machines)}
 <div id="app"></div>
 <h2>How it was run</h2>
 ${machines.map(({ runs }, machine) => runs.map((run, at) => runFacts(run, machine, at)))}`;

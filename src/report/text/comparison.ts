@@ -2,7 +2,7 @@
 import { geometricMean } from "simple-statistics";
 import { type Comparison, type ComparisonRow, tallyOf } from "../../results/comparison.js";
 import { change, counted, figure, isUnsettled } from "../../results/figures.js";
-import { caseLabel, keyLabel } from "../../results/keys.js";
+import { caseLabel, isTask, keyLabel } from "../../results/keys.js";
 import { CHANCE_FACTOR } from "../../results/stored-ratio.js";
 import { markdownText, plainText } from "./escape.js";
 import { markdownTable, type TextTable, terminalTable, wrapped } from "./table.js";
@@ -21,10 +21,17 @@ function intervalOf({ verdict, ratio, low, high, reason }: ComparisonRow): strin
 
 export function comparisonTable(rows: ComparisonRow[]): TextTable {
   return {
-    head: ["verdict", "case", "backend", ">base ns", ">head ns", ">change", ">interval"],
+    head: [
+      "verdict",
+      ...(rows.length > 0 && rows.every(isTask) ? ["group", "task"] : ["case", "backend"]),
+      ">base ns",
+      ">head ns",
+      ">change",
+      ">interval",
+    ],
     rows: rows.map((row) => {
       const { verdict, backend, ratio, reason } = row;
-      const key = [verdict, caseLabel(row), backend];
+      const key = [verdict, caseLabel(row), row.answerChanged ? `${backend} (answer changed)` : backend];
       const [base, head] = [row.baseNs, row.headNs].map((ns) => (ns === undefined ? "–" : figure(ns)));
       if (ratio === null) return reason ? [...key, reason] : [...key, base, head, "", ""];
       return [...key, base, head, change(ratio), intervalOf(row)];
@@ -50,7 +57,8 @@ export function headline(comparison: Comparison): string {
 /** Why a comparison failed that has no slower or broken case, and what would let it through. */
 export function emptyCause({ passed, undecided, rows }: Comparison): string | undefined {
   if (passed || !undecided) return undefined;
-  const row = rows.find(({ ratio, reason }) => ratio === null && reason) ?? rows.find(({ ratio }) => ratio === null);
+  const untimed = rows.filter(({ ratio, optimisedAway }) => ratio === null || optimisedAway);
+  const row = untimed.find(({ reason }) => reason) ?? untimed[0];
   const example = row
     ? `${keyLabel(row)}: ${row.reason ?? `only ${row.verdict === "added" ? "head" : "base"} has it`}`
     : "neither side supports any of the cases";

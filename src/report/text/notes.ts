@@ -2,7 +2,7 @@
 
 import { joined } from "../../lists.js";
 import { hasUnsettledTime } from "../../results/figures.js";
-import { caseLabel, distinct, groupBy, isFaulty, isTimed } from "../../results/keys.js";
+import { caseLabel, distinct, groupBy, isFaulty, isImported, isTimed } from "../../results/keys.js";
 import { cpuCaveats } from "../../results/machine.js";
 import { TIE_PERCENT } from "../../results/ratio.js";
 import type { Result, Results, TimedResult } from "../../results/schema.js";
@@ -59,7 +59,7 @@ export function unsupportedNotes({ results, settings }: Results, wantsBuiltIn: b
 
 /** What a reader must know before trusting the figures. */
 export function caveatsOf({ complete, environment, settings, results }: Results): string[] {
-  const unverified = results.some((result) => isTimed(result) && result.verified === false);
+  const unverified = results.some((result) => isTimed(result) && isImported(result));
   return [
     complete === false &&
       "The run was interrupted: cases may be missing, and some rest on fewer processes than planned.",

@@ -1,6 +1,6 @@
 /** A run as text. The terminal ends with the answer, where the eye lands, and Markdown begins with it. */
 import { adviceOn } from "../../results/advice.js";
-import { groupBy } from "../../results/keys.js";
+import { groupBy, isTask } from "../../results/keys.js";
 import { machineLabel } from "../../results/machine.js";
 import { placings, rankings } from "../../results/ranking.js";
 import type { Results } from "../../results/schema.js";
@@ -11,6 +11,7 @@ import { timeGrid } from "./grid.js";
 import { BYTES_NOTE, caveatsOf, faultNotes, mannerNotes, RANKING_NOTE, RATIO_NOTE, unsupportedNotes } from "./notes.js";
 import { operationTable, rankingTable, rankingTitle } from "./results-tables.js";
 import { markdownTable, type TextTable, terminalGrid, terminalTable, wrapped } from "./table.js";
+import { failedTasks, TASKS_NOTE, taskCount, taskGroups, taskTable, taskWarnings } from "./tasks.js";
 import { unsureNote } from "./unsure.js";
 import { worthSentences } from "./worth.js";
 
@@ -22,8 +23,13 @@ interface Parts {
   answer: string[];
 }
 
-function partsOf(data: Results): Parts {
-  const { results, environment } = data;
+const runNotes = (data: Results): string[] => [...caveatsOf(data), `Measured on ${machineLabel(data.environment)}.`];
+
+/** For all but the tasks of bench files. */
+function partsOf(whole: Results): Parts | undefined {
+  const results = whole.results.filter((result) => !isTask(result));
+  if (results.length === 0) return undefined;
+  const data = { ...whole, results };
   const placed = placings(results);
   const details: Parts["details"] = [];
   for (const [name, own] of groupBy(results, ({ operation }) => operation)) {
@@ -50,35 +56,64 @@ function partsOf(data: Results): Parts {
     details,
     detailNotes: [...unsupportedNotes(data, true), RATIO_NOTE, RANKING_NOTE, BYTES_NOTE],
     grid: table,
-    notes: [...key, ...mannerNotes(results), ...caveatsOf(data), `Measured on ${machineLabel(environment)}.`],
+    notes: [...key, ...mannerNotes(results), ...runNotes(whole)],
     answer: answer.filter((line) => line !== undefined),
+  };
+}
+
+/** `isAlone` if the run has nothing else. */
+function taskPartsOf(data: Results, isAlone: boolean): Pick<Parts, "details" | "notes" | "answer"> {
+  const tasks = data.results.filter(isTask);
+  if (tasks.length === 0) return { details: [], notes: [], answer: [] };
+  return {
+    details: taskGroups(tasks).map(([title, group]) => [title, taskTable(group)]),
+    notes: [TASKS_NOTE, ...(isAlone ? runNotes(data) : [])],
+    answer: [taskCount(tasks), ...taskWarnings(tasks), ...failedTasks(tasks)],
   };
 }
 
 /** The details are printed unasked if all still fits in this many lines. */
 const SCREEN_LINES = 60;
 
+const lines = (texts: string[]): string => texts.map((line) => `${wrapped(plainText(line), 2)}\n`).join("");
+const tablesOf = (details: Parts["details"]): string =>
+  details.map(([title, table]) => `${wrapped(plainText(title))}\n${terminalTable(table)}\n\n`).join("");
+
+function figuresOf({ details, detailNotes, grid, notes, answer }: Parts, wantsDetails: boolean): string {
+  const summary = `${terminalGrid(grid)}\n\n${lines(notes)}`;
+  const whole = `${tablesOf(details)}${lines(detailNotes)}\n${summary}`;
+  const showsAll = wantsDetails || `${whole}\n${lines(answer)}`.split("\n").length <= SCREEN_LINES;
+  return showsAll ? whole : `${summary}--details prints every interval, ratio and error, and the garbage.\n`;
+}
+
 export function toTerminal(data: Results, wantsDetails = false): { figures: string; answer: string } {
-  const { details, detailNotes, grid, notes, answer } = partsOf(data);
-  const lines = (texts: string[]): string => texts.map((line) => `${wrapped(plainText(line), 2)}\n`).join("");
-  const tables = details.map(([title, table]) => `${wrapped(plainText(title))}\n${terminalTable(table)}\n\n`);
-  const [summary, end] = [`${terminalGrid(grid)}\n\n${lines(notes)}`, `\n${lines(answer)}`];
-  const whole = `${tables.join("")}${lines(detailNotes)}\n${summary}`;
-  const showsAll = wantsDetails || (whole + end).split("\n").length <= SCREEN_LINES;
+  const parts = partsOf(data);
+  const tasks = taskPartsOf(data, !parts);
   return {
-    figures: showsAll ? whole : `${summary}--details prints every interval, ratio and error, and the garbage.\n`,
-    answer: end,
+    figures: [tablesOf(tasks.details) + lines(tasks.notes), parts && figuresOf(parts, wantsDetails)]
+      .filter(Boolean)
+      .join("\n"),
+    answer: `\n${lines([...tasks.answer, ...(parts?.answer ?? [])])}`,
   };
 }
 
 export function toMarkdown(data: Results): string {
-  const { details, detailNotes, grid, notes, answer } = partsOf(data);
+  const parts = partsOf(data);
+  const tasks = taskPartsOf(data, !parts);
+  const sections = (details: Parts["details"]): string[] =>
+    details.map(([title, table]) => `### ${markdownText(title)}\n\n${markdownTable(table)}`);
   const blocks = [
-    ...answer.map(markdownText),
-    markdownTable(grid),
-    ...notes.map(markdownText),
-    ...details.map(([title, table]) => `### ${markdownText(title)}\n\n${markdownTable(table)}`),
-    ...detailNotes.map(markdownText),
+    ...[...tasks.answer, ...(parts?.answer ?? [])].map(markdownText),
+    ...(parts
+      ? [
+          markdownTable(parts.grid),
+          ...parts.notes.map(markdownText),
+          ...sections(parts.details),
+          ...parts.detailNotes.map(markdownText),
+        ]
+      : []),
+    ...sections(tasks.details),
+    ...tasks.notes.map(markdownText),
   ];
   return `${blocks.join("\n\n")}\n`;
 }

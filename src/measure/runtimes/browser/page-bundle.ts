@@ -4,6 +4,8 @@ import { isAbsolute, resolve } from "node:path";
 import { fileURLToPath } from "node:url";
 import { build, type Plugin } from "esbuild";
 import { builtInFile, INCLUDED_NAMES, libraryOf, peerAt } from "../../../backends/registry.js";
+import type { WorkerSource } from "../../protocol.js";
+import { benchInAPage, forBenchFiles } from "./bench-bundle.js";
 
 const PACKAGE_ENTRY = fileURLToPath(new URL("../../../index.js", import.meta.url));
 
@@ -56,18 +58,17 @@ export interface Bundle {
   files: string[];
 }
 
-export async function bundle(file: string, operations?: string[]): Promise<Bundle> {
+export async function bundle({ file, operations, bench }: WorkerSource): Promise<Bundle> {
   const peer = peerAt(file);
+  const contents = bench ? benchInAPage(file) : operations && baselineInAPage(file, operations);
   const { outputFiles, metafile } = await build({
-    ...(operations
-      ? { stdin: { contents: baselineInAPage(file, operations), resolveDir: "." } }
-      : { entryPoints: [peer ? `${PEER}:${peer}` : file] }),
+    ...(contents ? { stdin: { contents, resolveDir: "." } } : { entryPoints: [peer ? `${PEER}:${peer}` : file] }),
     bundle: true,
     format: "esm",
     platform: "browser",
     // Emscripten's loaders name Node's modules in branches that a page never takes.
     external: ["node:*", ...builtinModules],
-    plugins: [asInNode],
+    plugins: bench ? [asInNode, forBenchFiles] : [asInNode],
     outfile: "bundle.js",
     absWorkingDir: process.cwd(),
     sourcemap: "external",

@@ -1,4 +1,4 @@
-/** The entry point of a measuring page. The page's address names the backend's bundle. */
+/** The entry point of a measuring page. The page's address names the bundle of its backend or bench file. */
 import { backendIn } from "../../../backends/check.js";
 import { type Answering, attachNumbers, type ByteRange } from "../../protocol.js";
 import { type Engine, serve } from "../../worker/job-commands.js";
@@ -14,7 +14,8 @@ const engine: Engine =
 async function load(): Promise<Answering> {
   // Without isolation the timer ticks in 100 µs, and every round would be a guess.
   if (!crossOriginIsolated) throw new Error("the page is not cross-origin isolated");
-  return createSession(await backendIn(await import(new URL("backend.js", location.href).href)), now, engine);
+  const module = await import(new URL("backend.js", location.href).href);
+  return module.matmarkSession?.(now, engine) ?? createSession(await backendIn(module), now, engine);
 }
 
 const fetchNumbers = async ({ start }: ByteRange): Promise<ArrayBuffer> =>

@@ -8,7 +8,7 @@ import { basename, dirname, join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { type WebSocket, WebSocketServer } from "ws";
 import { isFile } from "../../../paths.js";
-import type { ByteRange } from "../../protocol.js";
+import type { ByteRange, WorkerSource } from "../../protocol.js";
 import { type Bundle, bundle } from "./page-bundle.js";
 
 const ISOLATION = {
@@ -29,7 +29,7 @@ interface Page {
 export interface PageServer {
   holderPage(): Page;
   /** A page that measures this backend, and what it loads as backend.js. */
-  workerPage(file: string, operations?: string[]): Promise<Page & { backend: Bundle }>;
+  workerPage(source: WorkerSource): Promise<Page & { backend: Bundle }>;
   /** A page gets them by fetching "numbers-" and the range's start. */
   store(numbers: Float64Array): ByteRange;
   close(): void;
@@ -43,7 +43,9 @@ interface Site {
 
 export async function servePages(): Promise<PageServer> {
   const [holderMain, pageMain] = await Promise.all(
-    ["./holder-main.js", "./page-main.js"].map((name) => bundle(fileURLToPath(new URL(name, import.meta.url)))),
+    ["./holder-main.js", "./page-main.js"].map((name) =>
+      bundle({ file: fileURLToPath(new URL(name, import.meta.url)) }),
+    ),
   );
   const sites = new Map<string | undefined, Site>();
   const backends = new Map<string, Promise<Bundle>>();
@@ -91,9 +93,9 @@ export async function servePages(): Promise<PageServer> {
 
   return {
     holderPage: () => page(holderMain),
-    async workerPage(file, operations) {
-      const key = JSON.stringify([file, operations]);
-      const bundled = backends.get(key) ?? bundle(file, operations);
+    async workerPage(source) {
+      const key = JSON.stringify([source.file, source.operations, source.bench && true]);
+      const bundled = backends.get(key) ?? bundle(source);
       backends.set(key, bundled);
       const backend = await bundled;
       return { ...page(pageMain, backend), backend };

@@ -22,8 +22,8 @@ const PATIENCE_SECONDS = 60;
 const late = (): Promise<undefined> => setTimeout(1000 * PATIENCE_SECONDS, undefined, { ref: false });
 
 function launcherIn(browser: BrowserProcess, pages: PageServer, order: (order: FrameOrder) => void): Runtime["launch"] {
-  return async ({ file, operations }): Promise<Worker> => {
-    const { address, backend, socket } = await pages.workerPage(file, operations);
+  return async (source): Promise<Worker> => {
+    const { address, backend, socket } = await pages.workerPage(source);
     const conversation = new Conversation();
     const gone = new Promise<string>((end) => {
       browser.ended.then((how) => end(`its browser ${how}`));
