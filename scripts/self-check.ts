@@ -2,13 +2,43 @@
 import { parseArgs } from "node:util";
 import { DEFAULT_NAMES } from "../src/backends/registry.js";
 import { caseName } from "../src/benchmarks/trial.js";
+import { duration } from "../src/results/figures.js";
 import { groupBy, isTimed } from "../src/results/keys.js";
 import { ratioOf } from "../src/results/ratio.js";
+import { tidy } from "../src/results/statistics.js";
 import { BARE_LOOPS } from "./checks/bare-loops.js";
 import { built, check, DRIFTING, NEVER, run, withExtraWork, write } from "./checks/scratch.js";
-import { againstBareLoop, againstUsualFirefox, aloneAgainstFull, coreCase } from "./checks/side-by-side.js";
+import {
+  againstBareLoop,
+  againstUsualFirefox,
+  aloneAgainstFull,
+  coreCase,
+  findBackend,
+} from "./checks/side-by-side.js";
+import { bareTask, benchFile, TASKS, TYPED_SET_UP, TYPED_TASKS } from "./checks/tasks.js";
 
-const { values: flags } = parseArgs({ options: { runtime: { type: "string", default: "node" } } });
+const { values: flags } = parseArgs({
+  options: { runtime: { type: "string", default: "node" }, tasks: { type: "boolean" } },
+});
+
+async function checkTasks(): Promise<void> {
+  const files = [TYPED_TASKS, TYPED_TASKS.toReversed()].map((tasks, at) =>
+    write(`order-${at}.mjs`, benchFile(tasks, TYPED_SET_UP)),
+  );
+  const { results } = run("--runtime", flags.runtime, "--bench", ...files);
+  for (const [name, [first, second]] of groupBy(results.filter(isTimed), ({ backend }) => backend))
+    check(`the task "${name}", in reverse order ÷ in order`, ratioOf([[second, first]]).value, 0.9, 1.1);
+  const file = write("tasks.mjs", benchFile(Object.entries(TASKS)));
+  for (const [name, body] of flags.runtime === "node" ? Object.entries(TASKS) : []) {
+    const source = { given: name, file, builtIn: false, bench: { task: { name, turn: 1 } } };
+    const { ratio, bareNs } = await againstBareLoop(source, bareTask(body));
+    const allowed = tidy(0.15 + 2 / bareNs, 2);
+    check(`the task "${name}" ÷ a bare loop's ${duration(bareNs)}`, ratio, tidy(1 - allowed, 2), 1 + allowed);
+  }
+}
+
+await checkTasks();
+if (flags.tasks) process.exit();
 
 function checkPair(name: string, sources: [string, string], low: number, high: number): void {
   const backends = sources.map((source, at) => write(`pair-${at}.mjs`, source));
@@ -67,7 +97,12 @@ if (flags.runtime === "firefox") {
 }
 if (flags.runtime === "node") {
   for (const bare of BARE_LOOPS) {
-    check(`${bare.name} ÷ a bare loop`, await againstBareLoop(bare), 1 - bare.allowed, 1 + bare.allowed);
+    const { ratio } = await againstBareLoop(
+      findBackend(bare.backend),
+      bare.setUp,
+      coreCase(bare.operation, bare.shape),
+    );
+    check(`${bare.name} ÷ a bare loop`, ratio, 1 - bare.allowed, 1 + bare.allowed);
   }
   const cases = [
     coreCase("gemm", "4x4"),

@@ -73,14 +73,24 @@ export function clearAtExit(leftover: Leftover): () => void {
   return () => pending.delete(leftover) && tellReaper();
 }
 
-/** Gives `action` a temporary folder, by its real path. */
-export async function withScratch<T>(action: (folder: string) => Promise<T>): Promise<T> {
+/** A temporary folder, by its real path. */
+export function newScratch(): { folder: string; remove(): void } {
   const folder = realpathSync(mkdtempSync(join(tmpdir(), "matmark-")));
   const forget = clearAtExit({ folder });
+  return {
+    folder,
+    remove() {
+      clear([{ folder }]);
+      forget();
+    },
+  };
+}
+
+export async function withScratch<T>(action: (folder: string) => Promise<T>): Promise<T> {
+  const { folder, remove } = newScratch();
   try {
     return await action(folder);
   } finally {
-    clear([{ folder }]);
-    forget();
+    remove();
   }
 }

@@ -66,7 +66,7 @@ export async function runWith(
       const entries = [...caseEntries(workload, backends), ...taskEntries(tasks, supervise)];
       const workers = entries.flatMap(({ entrant }) => ("supervisor" in entrant ? entrant : []));
       const [effort, warnings] = [
-        effortFor(quick, entries.length),
+        effortFor(quick, cases.length * backends.length, tasks.length),
         [...warningsAbout(backends, runtime), ...benches.warnings],
       ];
       data.settings = { ...settings, ...effort, ...(warnings.length > 0 && { warnings }) };

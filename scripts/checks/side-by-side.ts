@@ -5,6 +5,7 @@
 import { fork } from "node:child_process";
 import { once } from "node:events";
 import { median, shuffle } from "simple-statistics";
+import type { BackendSource } from "../../src/backends/registry.js";
 import { selectCases } from "../../src/benchmarks/select.js";
 import { type Case, caseName, trialCache } from "../../src/benchmarks/trial.js";
 import { FIREFOX } from "../../src/measure/runtimes/executable.js";
@@ -13,14 +14,16 @@ import type { Timing } from "../../src/measure/schedule/cells.js";
 import { effortFor } from "../../src/measure/schedule/race.js";
 import { runRounds, type Turns } from "../../src/measure/schedule/rounds.js";
 import { type Host, Supervisor } from "../../src/measure/schedule/supervisor.js";
-import { type BareLoop, programOf } from "./bare-loops.js";
+import { programOf } from "./bare-loops.js";
 import { built, write } from "./scratch.js";
 
 // These name the files that workers run, which must be the built ones.
 const { withSupervisors }: typeof import("../../src/measure/schedule/backends.js") = await import(
   built("measure/schedule/backends.js")
 );
-const { findBackend }: typeof import("../../src/backends/registry.js") = await import(built("backends/registry.js"));
+export const { findBackend }: typeof import("../../src/backends/registry.js") = await import(
+  built("backends/registry.js")
+);
 const { firefoxLaunch, firefoxRuntime }: typeof import("../../src/measure/runtimes/browser/firefox.js") = await import(
   built("measure/runtimes/browser/firefox.js")
 );
@@ -88,25 +91,31 @@ export async function roundsInTurn(setUps: string[]): Promise<number[][]> {
   return race([]).finally(cpu?.release);
 }
 
-/** The harness's time ÷ the bare loop's: the median over fresh pairs of processes. */
-export function againstBareLoop({ backend, operation, shape, setUp }: BareLoop): Promise<number> {
+/** The harness's time ÷ the bare loop's, and the loop's own: the medians over fresh pairs of processes. */
+export function againstBareLoop(
+  source: BackendSource,
+  setUp: string,
+  one?: Case,
+): Promise<{ ratio: number; bareNs: number }> {
   return withSupervisors(HOSTING, async (supervise) => {
-    const ratios: number[] = [];
+    const [ratios, times]: number[][] = [[], []];
     for (let pair = 0; pair < PAIRS; pair++) {
-      const supervisor = supervise(findBackend(backend));
-      const [timings] = await withBareLoop(programOf(setUp, 2500), supervisor.host.cpu, (round) => {
+      const supervisor = supervise(source);
+      const [timings] = await withBareLoop(programOf(setUp, one ? 2500 : 1000), supervisor.host.cpu, (round) => {
         const ask = async (command: string): Promise<object> => ({
           status: "ok",
-          error: 0,
           ns: command === "round" && (await round()),
         });
         const standIn: Supervisor = Object.assign(Object.create(supervisor), { beginCase: () => ask });
-        return runRounds([turnsAt(coreCase(operation, shape), [supervisor, standIn])], EFFORT, Math.random);
+        const entrants = [supervisor, standIn].map((each) => ({ supervisor: each, trial: one && trialOf(one) }));
+        return runRounds([{ name: source.given, entrants }], EFFORT, Math.random);
       });
-      ratios.push(pairedRatio(roundsOf(timings[0]), roundsOf(timings[1])));
+      const [own, bare] = timings.map(roundsOf);
+      ratios.push(pairedRatio(own, bare));
+      times.push(median(bare));
       await supervisor.stop();
     }
-    return median(ratios);
+    return { ratio: median(ratios), bareNs: median(times) };
   });
 }
 

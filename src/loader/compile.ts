@@ -8,6 +8,7 @@ import { dirname, resolve } from "node:path";
 import { pathToFileURL } from "node:url";
 import type { BuildOptions, BuildResult } from "esbuild";
 import { isInstalled } from "../paths.js";
+import { remembered } from "./remember.js";
 
 export const TYPESCRIPT_EXTENSIONS = [".ts", ".mts", ".cts", ".tsx"];
 
@@ -30,7 +31,10 @@ export interface CompiledFile {
 }
 
 /** In the module system that it is written in, unless `format` says otherwise. */
-export function compile(file: string, format?: "cjs"): CompiledFile {
+export const compile = (file: string, format?: "cjs"): CompiledFile =>
+  remembered(["compile", file, format], () => compileAnew(file, format));
+
+function compileAnew(file: string, format?: "cjs"): CompiledFile {
   const { outputFiles, metafile } = build({
     entryPoints: [file],
     outfile: `${file}.js`,
@@ -68,7 +72,10 @@ export function moduleSource(file: string, { code, exports }: CompiledFile): str
 }
 
 /** TypeScript's ways of naming a file: no extension, ".js" for ".ts", and tsconfig's paths. Links are not followed. */
-export function resolveAsTypeScript(specifier: string, importer: string): string | undefined {
+export const resolveAsTypeScript = (specifier: string, importer: string): string | undefined =>
+  remembered(["resolve", specifier, dirname(importer)], () => resolveAnew(specifier, importer));
+
+function resolveAnew(specifier: string, importer: string): string | undefined {
   const extensions = [...TYPESCRIPT_EXTENSIONS, ".js", ".mjs", ".cjs", ".json"];
   try {
     const { metafile } = build({

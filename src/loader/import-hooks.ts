@@ -6,6 +6,7 @@ import { dirname, join } from "node:path";
 import { fileURLToPath, pathToFileURL } from "node:url";
 import { isHarness, isInstalled } from "../paths.js";
 import { compile, isTypeScript, moduleSource, resolveAsTypeScript, resolveByPaths } from "./compile.js";
+import { remembered } from "./remember.js";
 
 const fileOf = (url = ""): string | undefined => (url.startsWith("file:") ? fileURLToPath(url) : undefined);
 
@@ -91,7 +92,7 @@ function namesIn(file: string): string[] {
 }
 
 function requiredModule(file: string, ownDefault: boolean): LoadFnOutput {
-  const names = namesIn(file);
+  const names = remembered(["names", file], () => namesIn(file));
   const value = `createRequire(import.meta.url)(${JSON.stringify(file)})`;
   return asModule(
     constantsModule(value, names, ownDefault ? 'all?.__esModule && "default" in all ? all.default : all' : "all"),

@@ -5,24 +5,25 @@ import { LOOP_NAME } from "../worker/loop-source.js";
 const opaque = new Proxy(() => {}, {});
 
 /** What the latest call returned. A number has a place of its own, where storing it allocates nothing. */
-const kept = { numbers: new Float64Array(1), others: [undefined] };
+const kept = { numbers: new Float64Array(1), other: { value: undefined } };
 
 let serial = 0;
 
 /**
  * The task is inlined, as in a loop of its user's. Now and then the loop makes a call that the engine cannot see into.
- * So the engine must assume that memory changes, and cannot move the task's work out of the loop.
+ * So the engine must assume that memory changes, and cannot move the task's work out of the loop. A task that
+ * returns its `out` pays only for a comparison.
  */
 export function taskLoop(fn: CallableFunction, self: object): (calls: number) => void {
   const source = `"use strict"; // task ${serial++}
-    const [fn, self, opaque, numbers, others] = given;
+    const [fn, self, opaque, numbers, other] = given;
     return function ${LOOP_NAME}(calls) {
       for (let left = calls - 1; left >= 0; left--) {
         if ((left & 1023) === 0) opaque();
         const result = fn.call(self);
         if (typeof result === "number") numbers[0] = result;
-        else if (result !== undefined) others[0] = result;
+        else if (typeof result === "object" ? result !== other.value : result !== undefined) other.value = result;
       }
     };`;
-  return new Function("given", source)([fn, self, opaque, kept.numbers, kept.others]);
+  return new Function("given", source)([fn, self, opaque, kept.numbers, kept.other]);
 }

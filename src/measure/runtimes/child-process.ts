@@ -3,8 +3,9 @@ import { type ChildProcess, execFileSync, spawn } from "node:child_process";
 import { resolve } from "node:path";
 import { fileURLToPath } from "node:url";
 import { BUILT_IN_NAMES, builtInFile } from "../../backends/registry.js";
-import { clearAtExit } from "../../leftovers.js";
+import { clearAtExit, newScratch } from "../../leftovers.js";
 import { sourcePlaces } from "../../loader/places.js";
+import { SHARED_FOLDER } from "../../loader/remember.js";
 import { messageOf, UsageError } from "../../usage-error.js";
 import { detachNumbers, type Runtime, type Worker } from "../protocol.js";
 import { Conversation, type WorkerMessage } from "./conversation.js";
@@ -64,6 +65,7 @@ function workerIn(child: ChildProcess, numbers: NumbersFile, engine: "node" | "b
 
 function processes(command: string, flags: string[], env: NodeJS.ProcessEnv): Omit<Runtime, "name" | "version"> {
   const numbers = new NumbersFile();
+  const compiled = newScratch();
   const pids = new Set<number | undefined>();
   return {
     async launch({ file, operations, folder, bench }) {
@@ -77,14 +79,17 @@ function processes(command: string, flags: string[], env: NodeJS.ProcessEnv): Om
       const child = spawn(command, [...flags, MAIN, JSON.stringify({ file, operations, bench }), ...outlive], {
         stdio: [numbers.descriptor, "ignore", "pipe", "ipc"],
         cwd: folder,
-        env: folder ? { ...own, PWD: folder } : own,
+        env: { ...own, ...(folder && { PWD: folder }), [SHARED_FOLDER]: compiled.folder },
       });
       pids.add(child.pid);
       child.once("exit", () => pids.delete(child.pid));
       return workerIn(child, numbers, command === process.execPath ? "node" : "bun");
     },
     pin: (cpus) => pinProcesses([...pids], cpus),
-    close: async () => numbers.close(),
+    async close() {
+      numbers.close();
+      compiled.remove();
+    },
   };
 }
 

@@ -23,8 +23,12 @@ const QUICK = { processes: 2, rounds: 5, roundMs: 0.5, windowMs: 0.3 };
 /** From eight on, one stray process does not blur an interval. A larger run gets fewer, to end sooner. */
 const PROCESSES = { most: 8, least: 4, timesResults: 500 };
 
-export function effortFor(quick: boolean, results: number): RunEffort {
+/** A task starts processes of its own, where a backend's cases share theirs. */
+const RESULTS_PER_TASK = 2.5;
+
+export function effortFor(quick: boolean, cases: number, tasks = 0): RunEffort {
   if (quick) return QUICK;
+  const results = cases + RESULTS_PER_TASK * tasks;
   const { most, least, timesResults } = PROCESSES;
   return { processes: Math.min(most, Math.max(least, Math.floor(timesResults / results))), ...FULL };
 }
