@@ -56,7 +56,7 @@ const asARuntime = {
   test: {
     ...usual,
     name: "as a runtime",
-    include: ["test/{measure/browsers,measure/runtimes,loader/typescript,cli/baseline}.test.ts"],
+    include: ["test/{measure/browsers,measure/runtimes,loader/typescript,cli/baseline,bench/runtimes}.test.ts"],
     env: { RUNTIMES: "firefox" },
     sequence: { groupOrder: 1 },
   },

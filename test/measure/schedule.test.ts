@@ -33,7 +33,7 @@ function fakes(behaviours, { host = {}, roundMs = 10, replies = {} } = {}) {
       waitedMs: () => 0,
       stop: async () => void log.alive--,
       async send(command, ...args) {
-        if (command === "open") open[args[1]] = args[0].graph.inputs[0].rows;
+        if (command === "open") open[args[1]] = args[0]?.graph.inputs[0].rows;
         const rows = open[typeof args[0] === "number" ? args[0] : args[1]];
         log.sent.push({ command, args, file, id, rows, cpus: log.cpus, busy: ++log.busy });
         log.ms += command === "round" ? roundMs : 20;
@@ -201,6 +201,50 @@ describe("a run", () => {
     // Each pool is reckoned at 4.3 MB, and twelve workers may hold 580 MB.
     expect([log.mostAlive, most <= 11, most > 1]).toEqual([12, true, true]);
     expect(results.filter(({ status }) => status === "ok")).toHaveLength(12 * on.cases.length);
+  });
+});
+
+describe("the tasks of a bench file", () => {
+  async function raced(behaviours, options) {
+    const { log, backends } = fakes(behaviours, options);
+    const entries = backends.map(({ name, supervisor }) => ({
+      key: { operation: "group", shape: "", precision: "", backend: name, batch: 1, benchFile: "f" },
+      entrant: { supervisor },
+      workerSet: "group",
+    }));
+    const saves = [];
+    await race(
+      entries,
+      { effort, seed: 1, spareMs: 1e9, now: () => log.ms },
+      { results: (all) => saves.push(all), progress() {} },
+    );
+    return { log, results: saves.at(-1) };
+  }
+
+  it("are never more than twenty alive, and get no further processes to settle their order", async () => {
+    const { log, results } = await raced(
+      Object.fromEntries(Array.from({ length: 70 }, (_, at) => [`t${at}`, noisy(1)])),
+    );
+    expect([log.mostAlive <= 20, log.launched, results.length]).toEqual([true, 210, 70]);
+  });
+
+  it("take as many rounds in each process as a slow one asked for in its first", async () => {
+    const warm = (file, _rows, id) => ({ status: "ok", mostRounds: file === "slow" ? (id < 2 ? 2 : 1) : 99 });
+    const { results } = await raced({ slow: () => taking(1e9), fast: () => taking(1) }, { replies: { warm } });
+    expect(results.map(({ roundsNs }) => roundsNs.length)).toEqual([6, 12]);
+  });
+
+  it("are flagged as empty by most processes, and keep an answer that all gave", async () => {
+    const finish = (file, _rows, id) => ({
+      status: "ok",
+      isEmpty: id >= (file === "a" ? 2 : 4),
+      answer: file === "a" ? "x" : `${id}`,
+    });
+    const { results } = await raced({ a: () => taking(1), b: () => taking(1) }, { replies: { finish } });
+    expect(results.map(({ optimisedAway, answer }) => [optimisedAway, answer])).toEqual([
+      [true, "x"],
+      [undefined, undefined],
+    ]);
   });
 });
 

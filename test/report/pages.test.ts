@@ -130,6 +130,20 @@ describe.skipIf(lacksChromium())("in Chromium", () => {
     );
   });
 
+  it("lists 200 tasks by group within a phone's width, crowns none, and finds one by name", async () => {
+    const task = { shape: "", precision: "", benchFile: "f.js", verified: false };
+    const tasks = Array.from({ length: 199 }, (_, at) =>
+      timed(`task ${at}`, 5 + at, { ...task, operation: `group ${at % 7}` }),
+    );
+    const page = await open(reportOf(resultsDocument([...tasks, untimed(HOSTILE, "failed", task)])), {
+      viewport: { width: 390, height: 800 },
+    });
+    expect(await page.locator(".lead").allTextContents()).toEqual(["200 tasks in 8 groups, of which 1 failed."]);
+    expect(await page.evaluate(() => [document.documentElement.scrollWidth, window.hacked])).toEqual([390, undefined]);
+    await page.getByLabel("Find a task").fill("group 5 194");
+    expect(await page.locator(".group tbody th:visible").allTextContents()).toEqual(["task 194"]);
+  });
+
   it("has three lines of answer and then a chart, with the advice folded away", async () => {
     const page = await open(reportOf(reference), { viewport: { width: 1280, height: 800 } });
     const heights = await page.locator(".lead").evaluateAll((lines) => lines.map((line) => line.offsetHeight < 30));

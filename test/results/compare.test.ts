@@ -221,3 +221,18 @@ describe("a published library at one version in both runs", () => {
     expect([comparison.yardsticks, mine(comparison).verdict]).toEqual([undefined, "slower"]);
   });
 });
+
+it("does not take two empty tasks for a measurement, whatever their times", () => {
+  const task = (name, ns, more) =>
+    timed(name, ns, { shape: "", precision: "", benchFile: "f", verified: false, ...more });
+  const [base, head] = [0.3, 0.6].map((ns) => task("gone", ns, { optimisedAway: true }));
+  expect(compare(document([base]), document([head]))).toMatchObject({ passed: false, rows: [{ verdict: "same" }] });
+  const withWork = compare(
+    document([base, task("a", 9, { answer: "1:a" })]),
+    document([head, task("a", 9, { answer: "1:b" })]),
+  );
+  expect(withWork).toMatchObject({
+    passed: true,
+    warnings: [expect.stringMatching(/answer changed.* a/), expect.stringMatching(/empty task.*gone/)],
+  });
+});

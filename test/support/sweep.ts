@@ -4,7 +4,8 @@ import { selectCases } from "../../dist/benchmarks/select.js";
 import { trialCache } from "../../dist/benchmarks/trial.js";
 import { checkOptions } from "../../dist/measure/options.js";
 import { withBackends } from "../../dist/measure/schedule/backends.js";
-import { caseEntries } from "../../dist/measure/schedule/entries.js";
+import { loadTasks } from "../../dist/measure/schedule/bench-tasks.js";
+import { caseEntries, taskEntries } from "../../dist/measure/schedule/entries.js";
 import { race } from "../../dist/measure/schedule/race.js";
 
 const PLAN = { effort: { processes: 1, rounds: 1, roundMs: 0.1, windowMs: 0.05 }, seed: 1, spareMs: 0, now: () => 0 };
@@ -17,13 +18,20 @@ export async function sweep(given, folder = ".") {
     const options = checkOptions(given);
     const workload = { cases: selectCases(options), trialOf: trialCache(1, 128) };
     let latest = [];
-    await withBackends(options.backend.map(findBackend), options, (backends) =>
-      race(caseEntries(workload, backends), PLAN, {
-        progress() {},
-        results(results) {
-          latest = results;
-        },
-      }),
+    await withBackends(
+      (workload.cases.length > 0 ? options.backend : []).map(findBackend),
+      options,
+      async (backends, _runtime, supervise) =>
+        race(
+          [...caseEntries(workload, backends), ...taskEntries((await loadTasks(options, supervise)).tasks, supervise)],
+          PLAN,
+          {
+            progress() {},
+            results(results) {
+              latest = results;
+            },
+          },
+        ),
     );
     return latest;
   } finally {
@@ -34,3 +42,6 @@ export async function sweep(given, folder = ".") {
 export const ONE_PRODUCT = { operation: "gemm", shape: "4x4", precision: "f64" };
 
 export const outcomesOf = (results) => results.map(({ status, reason }) => reason ?? status);
+
+export const tasksOf = (results) =>
+  results.map(({ operation, backend, reason }) => `${operation}: ${backend}${reason ? `: ${reason}` : ""}`);

@@ -2,21 +2,16 @@
 import { stripVTControlCharacters } from "node:util";
 import { UsageError } from "../../usage-error.js";
 
+export const READABLE = "matmark reads its own JSON and CSV, and Google Benchmark's, and vitest's JSON";
+
 const RUN_THEM = 'write its tasks for tinybench or vitest, and time them with "matmark run --bench FILE"';
+const AS_GOOGLES = "have it write Google Benchmark's JSON, from a template";
 const RUN_IT = 'time the bench file itself with "matmark run --bench FILE"';
 
 /** Each is known by all of its marks. */
 const TOOLS: [what: string, marks: RegExp[], remedy: string][] = [
-  [
-    "nanobench's JSON",
-    [/"median\(elapsed\)"|"medianAbsolutePercentError\(/],
-    "matmark reads Google Benchmark's JSON for C++, which nanobench can write from a template",
-  ],
-  [
-    "nanobench's table or CSV",
-    [/\|\s*err%\s*\||"?error %"?\s*[;,]\s*"?instructions/],
-    "matmark reads Google Benchmark's JSON for C++, which nanobench can write from a template",
-  ],
+  ["nanobench's JSON", [/"median\(elapsed\)"|"medianAbsolutePercentError\(/], AS_GOOGLES],
+  ["nanobench's table or CSV", [/\|\s*err%\s*\||"?error %"?\s*[;,]\s*"?instructions/], AS_GOOGLES],
   [
     "github-action-benchmark's data.js",
     [/window\.BENCHMARK_DATA|"lastUpdate"[\s\S]*"entries"/],
@@ -50,5 +45,5 @@ export function refuseOtherTools(text: string): void {
   // Without the colours of a terminal.
   const start = stripVTControlCharacters(text.slice(0, 2 ** 20));
   const [what, , remedy] = TOOLS.find(([, marks]) => marks.every((mark) => mark.test(start))) ?? [];
-  if (what) throw new UsageError(`it is ${what}, which matmark does not read; ${remedy}`);
+  if (what) throw new UsageError(`it is ${what}, not results in a known format; ${remedy} (${READABLE})`);
 }

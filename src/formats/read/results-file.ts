@@ -13,7 +13,7 @@ import * as benchmarkCsv from "./google-benchmark-csv.js";
 import { fromGoogleBenchmarkJson, isGoogleBenchmark } from "./google-benchmark-json.js";
 import * as ownCsv from "./matmark-csv.js";
 import { fromMatmarkJson } from "./matmark-json.js";
-import { refuseOtherTools } from "./other-tools.js";
+import { READABLE, refuseOtherTools } from "./other-tools.js";
 import { fromVitestJson, isVitest } from "./vitest-json.js";
 
 const MAX_MEGABYTES = 64;
@@ -22,8 +22,6 @@ export interface ReadOptions {
   namePattern?: string;
   encoding?: string;
 }
-
-const READABLE = "matmark reads its own JSON and CSV, Google Benchmark's, and vitest's JSON";
 
 /** Reads in pieces, because a pipe does not say how long it is. */
 function bytesOf(file: string): Uint8Array {
@@ -47,8 +45,14 @@ function bytesOf(file: string): Uint8Array {
 function parseJson(text: string): object {
   const stringOrBare = /"[^"\\]*(?:\\.[^"\\]*)*"?|-?\b(?:nan|inf(?:inity)?)\b/gi;
   try {
-    return JSON.parse(text.replace(stringOrBare, (token) => (token.startsWith('"') ? token : "null")));
+    // A test runner may go on printing after it, on lines that hold none of JSON's marks.
+    return JSON.parse(
+      text
+        .replace(/(?<=[}\]])\s*\n[^{}[\]]*$/, "")
+        .replace(stringOrBare, (token) => (token.startsWith('"') ? token : "null")),
+    );
   } catch (error) {
+    refuseOtherTools(text);
     throw new UsageError(`its JSON is cut off or malformed (${messageOf(error).split("\n")[0]})`);
   }
 }
@@ -72,8 +76,9 @@ function recognise(text: string, pattern: RegExp | undefined, note: Note): Resul
   if (benchmark) return benchmarkCsv.fromGoogleBenchmarkCsv(benchmark, pattern, note);
   // Output that was captured with the messages printed before it.
   const start = text.search(/^\{/m);
+  const isOurs = start >= 0 && /"(testResults|benchmarks|format)"\s*:/.test(text.slice(start));
+  if (!isOurs) refuseOtherTools(text);
   if (start >= 0) return fromJson(text.slice(start), pattern, note);
-  refuseOtherTools(text);
   throw new UsageError(`it has no header or content that is known; ${READABLE}`);
 }
 
