@@ -52,7 +52,7 @@ function inALoop(loop: (calls: number) => void, now: Clock): Way {
       const calls = Math.min(64, Math.ceil(0.02 / callMs));
       const [first, second = Number.NaN] = [0, 1].map(() => bytesPerCall((strides) => take(strides * calls), calls));
       // A task that fills the young generation in one call gives readings of chance.
-      return first !== undefined && Math.abs(first - second) <= 0.1 * first ? second : undefined;
+      return first !== undefined && Math.abs(first - second) <= 0.1 * first + 32 / calls ? second : undefined;
     },
     isEmpty(callMs) {
       if (1e6 * callMs > EMPTY.mostNs) return false;
