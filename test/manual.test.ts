@@ -17,7 +17,7 @@ const blocksOf = (page, kinds) =>
   );
 
 /** A script is a file if its first line names one. One that imports nothing goes on from the script before it. */
-const nameOf = (code) => /^\/\/ (\w+\.mjs):/.exec(code)?.[1];
+const nameOf = (code) => /^\/\/ ([\w/.]+\.mjs):/.exec(code)?.[1];
 const isFragment = (code) => /^( +draw:|formula\(|const run=)/.test(code);
 function scriptsOf(page) {
   const scripts = [];
@@ -39,7 +39,8 @@ const NARROWING = [
   [/^(run|regress)/, "--quick --precision f64"],
   [/^run --operation \S+$/, "--backend fused"],
   [/mine\.mjs/, "--shape 4x4"],
-  [/^regress/, "--operation gemm --budget 0 --threshold 1e9"],
+  [/^regress/, "--budget 0 --threshold 1e9"],
+  [/^regress.*--backend/, "--operation gemm"],
 ];
 const narrowed = (command) =>
   [command, ...NARROWING.flatMap(([pattern, flags]) => (pattern.test(command) ? flags : []))]
@@ -58,7 +59,11 @@ const project = repository({
 });
 git(project, "commit", "--allow-empty", "-m", "second");
 mkdirSync(join(project, "node_modules"), { recursive: true });
-for (const [name, path] of Object.entries({ matmark: "", numeric: "node_modules/numeric" }))
+for (const [name, path] of Object.entries({
+  matmark: "",
+  numeric: "node_modules/numeric",
+  "gl-matrix": "node_modules/gl-matrix",
+}))
   symlinkSync(join(ROOT, path), join(project, "node_modules", name), "junction");
 
 function expectToWork(command) {

@@ -69,7 +69,9 @@ async function probeCase(trial: Trial): Promise<Probed> {
 }
 
 async function probeTask(): Promise<Probed> {
-  const task = await findTask(processStage(source.file), source.bench ?? {}).catch(notLoaded);
+  const stage = processStage(source.file);
+  const task = await findTask(stage, source.bench ?? {}).catch(notLoaded);
+  stage.guard(false);
   const job = await openTask(task, () => performance.now());
   if (!task || !job.loop) throw new CaseFault("unsupported", "is timed call by call, and so has no loop to look into");
   // Enough calls at a time for the loop to be compiled as one, but not so many that a slow task overruns.

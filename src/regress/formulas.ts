@@ -6,7 +6,8 @@ import { formulaPaths, loadWorkload, operationOf, type Workload } from "../bench
 import type { Options } from "../measure/options.js";
 import type { Absence } from "../results/comparison.js";
 import { UsageError } from "../usage-error.js";
-import { buildHint, placeIn, type TreeFile, type Trees } from "./trees.js";
+import type { TreeFile } from "./project.js";
+import { buildHint, placeIn, type Trees } from "./trees.js";
 
 export interface Version {
   one: Case;

@@ -4,7 +4,7 @@ import { relative } from "node:path";
 import type { Supervisor } from "../measure/schedule/supervisor.js";
 import { isHarness, isOwnCode, isWithin } from "../paths.js";
 import { messageOf, UsageError } from "../usage-error.js";
-import type { Tree } from "./trees.js";
+import type { Tree } from "./project.js";
 
 /**
  * Says whether the backend loaded any of the tree's own files, and throws if it loaded one of the working tree at `top`.

@@ -61,10 +61,9 @@ export async function regress(options: RegressOptions, { say, progress }: Report
     withTrees(options, named, say, async (trees) => {
       const versions = await loadVersions(options, trees).catch(noneIfEmptyShard);
       const sources = joinedBackends(backend, versions.cases).map((given) => locateBackend(given));
-      const [{ loaded, ...cases }, tasks] = await Promise.all([
-        loadSides(sources, versions, trees, supervise),
-        loadTaskPairs(options, trees, supervise),
-      ]).finally(() => signal?.throwIfAborted());
+      const unlessAborted = (): void => signal?.throwIfAborted();
+      const { loaded, ...cases } = await loadSides(sources, versions, trees, supervise).finally(unlessAborted);
+      const tasks = await loadTaskPairs(options, trees, supervise).finally(unlessAborted);
       const matchups = [...cases.matchups, ...tasks.matchups];
       const rows = await timePairs(matchups, plan, progress);
       const pinning = pinningOf(matchups.flatMap(({ sides }) => sides.filter((side) => "supervisor" in side)));

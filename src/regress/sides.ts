@@ -14,7 +14,8 @@ import { UsageError } from "../usage-error.js";
 import type { Version, Versions } from "./formulas.js";
 import { ranOwnCode } from "./isolation.js";
 import type { Contender, Matchup } from "./pairs.js";
-import { buildHint, placeIn, type Tree, type Trees } from "./trees.js";
+import type { Tree } from "./project.js";
+import { buildHint, placeIn, type Trees } from "./trees.js";
 
 type Loading = LoadedBackend | Absence | { status: "failed"; reason: string };
 
@@ -59,13 +60,10 @@ async function sidesFor(
 ): Promise<Sides> {
   const { given } = source;
   const sources = [trees.base, trees.head].map((tree, side) => {
-    const own = cases.flatMap((one) => versions.of.get(one)?.[side] ?? []);
-    return sourceIn(
-      tree,
-      source,
-      own.flatMap((version) => ("one" in version ? version.one : [])),
-      trees,
-    );
+    const own = cases
+      .flatMap((one) => versions.of.get(one)?.[side] ?? [])
+      .flatMap((each) => ("one" in each ? each.one : []));
+    return sourceIn(tree, source, own, trees);
   });
   const [base, head] = await Promise.all(
     sources.map((side) => (isFile(side.file) ? tryLoading(supervise(side)) : undefined)),
@@ -126,11 +124,8 @@ export async function loadSides(
   const all: Sides[] = [];
   for (const source of backends) {
     // Each formula's baseline is a program of its own, which may be new or missing when the others are not.
-    for (const cases of groupBy(
-      versions.cases,
-      ({ operation }) => source.given === BASELINE && operation.file,
-    ).values())
-      all.push(await sidesFor(source, cases, versions, trees, supervise));
+    const programs = groupBy(versions.cases, ({ operation }) => source.given === BASELINE && operation.file);
+    for (const cases of programs.values()) all.push(await sidesFor(source, cases, versions, trees, supervise));
   }
   const named = withDistinctNames(all.map(({ base, head }) => [head, base].flatMap(loadedOf)[0]));
   return {

@@ -19,7 +19,8 @@ import { keysOf } from "../results/task-keys.js";
 import { UsageError } from "../usage-error.js";
 import { ranOwnCode } from "./isolation.js";
 import type { Contender, Matchup } from "./pairs.js";
-import { buildHint, placeIn, type Tree, type Trees } from "./trees.js";
+import type { Tree } from "./project.js";
+import { buildHint, placeIn, type Trees } from "./trees.js";
 
 /** As the user would type them, if head's tree were their own. */
 export const benchPaths = (bench: string[], folder: string): string[] =>

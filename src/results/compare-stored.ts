@@ -34,19 +34,17 @@ function timedRows(pairs: TimedPair[], rulers: TimedPair[], threshold: number): 
     const isRuler = rulers.includes(pair);
     const ratio = isRuler ? { value: 1, low: 1, high: 1 } : welch(termsOf(pair), FAMILY_ALPHA / judged);
     const drift = head.medianNs / base.medianNs / ratio.value;
-    const range = hasInterval(pair) ? ratio : around(ratio.value, Math.log(CHANCE_FACTOR));
+    const interval = hasInterval(pair) ? ratio : around(ratio.value, Math.log(CHANCE_FACTOR));
     // Two or three measurements can give an interval so wide that it says less than one measurement does.
-    const low = isRuler ? range.low : Math.min(ratio.value, Math.max(range.low, leastRatio(pair) / drift));
-    const row = timedRow(head, base.medianNs, head.medianNs, range, threshold);
-    const judgedRow = {
-      ...(row.verdict === "unsure" && low > 1
-        ? timedRow(head, base.medianNs, head.medianNs, { ...range, low }, threshold)
-        : row),
+    const least = Math.min(ratio.value, leastRatio(pair) / drift);
+    const range = least > Math.max(1, interval.low) ? { ...interval, low: least } : interval;
+    const row = {
+      ...timedRow(head, base.medianNs, head.medianNs, range, threshold),
       ...(!hasInterval(pair) && { low: null, high: null, reason: ONCE }),
       ...(rulers.length > 0 && { drift: tidy(drift, 6) }),
       ...(isRuler && { reason: "yardstick" }),
     };
-    return withTaskFindings(judgedRow, base, head);
+    return withTaskFindings(row, base, head);
   });
 }
 

@@ -77,6 +77,7 @@ describe("a tinybench file", () => {
       process.on("exit", () => fs.writeFileSync("exit", "made up"));
       fs.writeFileSync("fixture", "input");
       await new Bench().add("writes", () => fs.existsSync("task") || fs.writeFileSync("task", fs.readFileSync("fixture"))).run();
+      setInterval(() => fs.writeFileSync("timer", "made up"), 1).unref();
       stream.end("made up"); fs.writeSync(descriptor, "made up"); appendFileSync("append", "made up");
       await writeFile(new URL("promise", import.meta.url), "made up"); await (await open("handle", "w")).write("made up");
       await new Promise((resolve) => fs.writeFile("callback", "made up", resolve));
@@ -84,7 +85,7 @@ describe("a tinybench file", () => {
       try { execSync("echo made up > shell"); } catch {}
       const own = fs.mkdtempSync("temporary"); fs.writeFileSync(own + "/input", "1"); fs.readFileSync(own + "/input"); fs.rmSync(own, { recursive: true });
       await new Bench().add("second", () => 1).run();`;
-    const names = "stream descriptor exit append promise handle callback removed renamed shell".split(" ");
+    const names = "stream descriptor exit append promise handle callback removed renamed shell timer".split(" ");
     const folder = folderWith({ "f.mjs": source, ...Object.fromEntries(names.map((name) => [name, "own"])) });
     expect(tasksOf(await sweep({ bench: "f.mjs" }, folder))).toEqual(["f.mjs: writes", "f.mjs: second"]);
     expect(readdirSync(folder).sort()).toEqual([...names, "f.mjs", "fixture", "task"].sort());

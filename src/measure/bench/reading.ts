@@ -6,12 +6,10 @@
 import type { Fn, FnOptions, HookMode } from "tinybench";
 import type { BenchRequest, TaskName } from "../../backends/registry.js";
 import { fieldOf } from "../../language/describe.js";
-import { messageOf } from "../../usage-error.js";
 import type { BenchContents } from "../protocol.js";
+import { QUIET_MS, type Stage } from "./stage.js";
 
 export interface FileTask {
-  group: string | undefined;
-  name: string;
   fn: Fn;
   /** What `fn` and its hooks get as `this`. */
   self: object;
@@ -20,31 +18,26 @@ export interface FileTask {
   teardown?(mode: HookMode): unknown;
 }
 
-/** What a runtime does for a bench file. */
-export interface Stage {
-  load(): Promise<unknown>;
-  /** Resolves once the file has nothing left to wait for. */
-  idle(): Promise<void>;
-  /** Settles if the file ends itself, or throws where nothing catches it. */
-  ended: Promise<void>;
-  /** Says whether the code that runs from now on may have made-up figures, and so must not save anything. */
-  guard(on: boolean): void;
+interface Reading extends Pick<Stage, "guard"> {
+  request: BenchRequest;
+  contents: BenchContents;
+  /** What the stand-ins still have to run once the file has loaded, and once it is idle. */
+  afterLoading: (() => unknown)[];
+  afterIdling: (() => unknown)[];
+  /** The hooks to run once the wanted task is timed, innermost first. */
+  afterTiming: (() => unknown)[];
+  hasFigures: boolean;
 }
 
-/** A file that keeps a timer or a server going is never idle. It is taken to be done this long after its latest task. */
-const QUIET_MS = 3000;
-
 /** The stand-ins are modules, so they share this one. */
-export const reading = {
-  request: {} as BenchRequest,
-  contents: { tasks: [], faults: [], warnings: [] } as BenchContents,
-  /** What the stand-ins still have to run once the file has loaded, and once it is idle. */
-  afterLoading: [] as (() => Promise<unknown>)[],
-  afterIdling: [] as (() => Promise<unknown>)[],
-  /** The hooks to run once the wanted task is timed, innermost first. */
-  afterTiming: [] as (() => unknown)[],
+export const reading: Reading = {
+  request: {},
+  contents: { tasks: [], faults: [], warnings: [] },
+  afterLoading: [],
+  afterIdling: [],
+  afterTiming: [],
   hasFigures: false,
-  guard: (_on: boolean): void => {},
+  guard() {},
 };
 
 const turns = new Map<string, number>();
@@ -81,7 +74,7 @@ const held = (): Promise<never> => new Promise(() => {});
 export const holdIfReached = (): Promise<never> | undefined => (isReached ? held() : undefined);
 
 export const failureOf = (error: unknown): { reason: string; stack: string } => ({
-  reason: error instanceof Error ? String(error) : messageOf(error),
+  reason: String(error),
   stack: String(fieldOf(error, "stack")),
 });
 

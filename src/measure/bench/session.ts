@@ -4,7 +4,8 @@ import type { BenchRequest } from "../../backends/registry.js";
 import type { Answering } from "../protocol.js";
 import type { Clock } from "../worker/job.js";
 import { type Engine, jobCommands } from "../worker/job-commands.js";
-import { type FileTask, readFile, reading, type Stage } from "./reading.js";
+import { type FileTask, readFile, reading } from "./reading.js";
+import type { Stage } from "./stage.js";
 import { type TaskJob, taskJob } from "./task-job.js";
 import * as vitest from "./vitest.js";
 
@@ -17,17 +18,30 @@ export async function findTask(stage: Stage, request: BenchRequest): Promise<Fil
   return task;
 }
 
-/** The file's own code is held from here on, so what runs is the task and its hooks, which may write files. */
 export function openTask(task: FileTask | undefined, now: Clock): Promise<TaskJob> {
   if (task === undefined) throw new Error("no task was asked for");
-  reading.guard(false);
   return taskJob(task, now);
 }
 
 export function benchSession(stage: Stage, now: Clock, engine: Engine): Partial<Answering> {
   let task: FileTask | undefined;
+  /** A task and its hooks may write files. What the file's own timers do between two commands may not. */
+  const unguarded =
+    <Args extends unknown[], T>(command: (...args: Args) => T) =>
+    async (...args: Args): Promise<Awaited<T>> => {
+      stage.guard(false);
+      try {
+        return await command(...args);
+      } finally {
+        stage.guard(true);
+      }
+    };
+  const { open, warm, round, finish } = jobCommands(() => openTask(task, now), now, engine);
   return {
-    ...jobCommands(() => openTask(task, now), now, engine),
+    open: unguarded(open),
+    warm: unguarded(warm),
+    round: unguarded(round),
+    finish: unguarded(finish),
     async describe(_code, request = {}) {
       task = await findTask(stage, request);
       return { name: "", precisions: [], batch: 1, ...(!task && { contents: reading.contents }) };

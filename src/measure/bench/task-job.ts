@@ -56,16 +56,8 @@ function inALoop(loop: (calls: number) => void, now: Clock): Way {
     },
     isEmpty(callMs) {
       if (1e6 * callMs > EMPTY.mostNs) return false;
-      const [own, empty] = bestNs(
-        [
-          take,
-          new Proxy(
-            taskLoop(() => {}, {}),
-            {},
-          ),
-        ],
-        now,
-      );
+      const idle = taskLoop(() => {}, {});
+      const [own, empty] = bestNs([take, new Proxy(idle, {})], now);
       return own <= EMPTY.factor * empty + EMPTY.ns;
     },
   };

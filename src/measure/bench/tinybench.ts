@@ -57,19 +57,15 @@ export class Bench extends real.Bench {
       // However the file runs a task, tinybench comes here first.
       setup(task, mode) {
         hasRun = true;
-        const own = task && registered.get(task);
-        if (task === undefined || own === undefined || mode === "warmup") return holdIfReached();
-        const hooks = {
-          setup: (stage: real.HookMode) => setup?.(task, stage),
-          teardown: (stage: real.HookMode) => teardown?.(task, stage),
-        };
-        const group = name ? String(name) : undefined;
-        const held =
-          holdIfReached() ??
-          (isWanted(group, String(task.name))
-            ? holdAt({ group, name: task.name, self: task, ...own, ...hooks })
-            : undefined);
-        if (held) return held;
+        const [own, held] = [task && registered.get(task), holdIfReached()];
+        if (held || task === undefined || own === undefined || mode === "warmup") return held;
+        if (isWanted(name ? String(name) : undefined, String(task.name)))
+          return holdAt({
+            ...own,
+            self: task,
+            setup: (stage) => setup?.(task, stage),
+            teardown: (stage) => teardown?.(task, stage),
+          });
         handOutFigures();
         return others.setup?.(task, mode);
       },

@@ -87,8 +87,6 @@ export const bench = chainable((marks, name, body = () => {}, options: BenchOpti
   const run = (): Promise<never> => {
     const self = new Task(new Bench(), name, () => {});
     return holdAt({
-      group,
-      name,
       fn: body as Fn,
       self,
       options: {},

@@ -36,6 +36,11 @@ const isWriting = (flags: unknown): boolean =>
     ? (flags & (fs.constants.O_WRONLY | fs.constants.O_RDWR)) !== 0
     : /[wa+]/.test(typeof flags === "string" ? flags : "");
 
+/** How each of a function's three forms says that it has succeeded. */
+const skip = (): void => {};
+const promise = async (): Promise<void> => {};
+const callBack = (args: unknown[]): void => process.nextTick(args.at(-1) as CallableFunction, null);
+
 /** Gives the switch. Until that is first used, the file has had no figures, but may open the file that it will put them in. */
 export function guardWrites(): (on: boolean) => void {
   let isOn: boolean | undefined;
@@ -56,21 +61,9 @@ export function guardWrites(): (on: boolean) => void {
         depth--;
       }
     };
-    intercept(
-      fs,
-      `${name}Sync`,
-      dropping(() => undefined),
-    );
-    intercept(
-      fs.promises,
-      name,
-      dropping(async () => {}),
-    );
-    intercept(
-      fs,
-      name,
-      dropping((args) => process.nextTick(args.at(-1) as CallableFunction, null)),
-    );
+    intercept(fs, `${name}Sync`, dropping(skip));
+    intercept(fs.promises, name, dropping(promise));
+    intercept(fs, name, dropping(callBack));
   }
   const opening = (args: unknown[], call: () => unknown): unknown => {
     const [path, flags] = args;

@@ -1,5 +1,5 @@
 /** A bench file in a page. This is bundled with the file. */
-import type { Stage } from "../../bench/reading.js";
+import { ending, QUIET_MS, type Stage } from "../../bench/stage.js";
 
 /** A page cannot tell when it has nothing left to wait for. It is taken to be so this long after its last timer. */
 const IDLE_MS = 200;
@@ -7,31 +7,16 @@ const IDLE_MS = 200;
 export function pageStage(load: () => Promise<unknown>): Stage {
   const [wait, request] = [setTimeout.bind(globalThis), fetch.bind(globalThis)];
   let [busyUntil, isGuarded] = [0, false];
-  const ended = new Promise<void>((resolve, reject) => {
-    addEventListener("error", ({ error }) => reject(error));
-    addEventListener("unhandledrejection", ({ reason }) => reject(reason));
-    const exit = (code?: number): never => {
-      const error = new Error(`it called process.exit(${code ?? 0})`);
-      if (code) reject(error);
-      else resolve();
-      throw error;
-    };
-    const stream = { write: () => true };
-    // What a file written for Node uses to read its settings and to print.
-    Reflect.set(globalThis, "process", {
-      env: {},
-      argv: [],
-      versions: {},
-      stdout: stream,
-      stderr: stream,
-      exit,
-      on() {},
-    });
-  });
+  const { ended, fail, stop } = ending();
+  addEventListener("error", ({ error }) => fail(error));
+  addEventListener("unhandledrejection", ({ reason }) => fail(reason));
+  const stream = { write: () => true };
   Object.assign(globalThis, {
+    // What a file written for Node uses to read its settings and to print.
+    process: { env: {}, argv: [], versions: {}, stdout: stream, stderr: stream, exit: stop, on() {} },
     setTimeout(handler: TimerHandler, ms = 0, ...args: unknown[]) {
-      // The reading's own timer is longer.
-      if (ms < 3000) busyUntil = Math.max(busyUntil, performance.now() + ms);
+      // The reading's own timer does not count.
+      if (ms < QUIET_MS) busyUntil = Math.max(busyUntil, performance.now() + ms);
       return wait(handler, ms, ...args);
     },
     fetch: (...args: Parameters<typeof fetch>) =>
