@@ -33,7 +33,7 @@ async function checkTasks(): Promise<void> {
     const source = { given: name, file, builtIn: false, bench: { task: { name, turn: 1 } } };
     const { ratio, bareNs } = await againstBareLoop(source, bareTask(body));
     const allowed = tidy(0.15 + 2 / bareNs, 2);
-    check(`the task "${name}" ÷ a bare loop's ${duration(bareNs)}`, ratio, tidy(1 - allowed, 2), 1 + allowed);
+    check(`the task "${name}" ÷ a bare loop's ${duration(bareNs)}`, ratio, tidy(1 - allowed, 2), tidy(1 + allowed, 3));
   }
 }
 

@@ -8,7 +8,7 @@ import type { Clock, Job } from "../worker/job.js";
 import { latencyOf, sampler } from "../worker/sample.js";
 import { digestOf } from "./answer.js";
 import { type FileTask, reading } from "./reading.js";
-import { taskLoop } from "./task-loop.js";
+import { displaceCode, taskLoop } from "./task-loop.js";
 
 /** A slow task warms up for no longer than this in each process, and then takes rounds for about this long. */
 const LIMITS = { warmUpMs: 400, roundsMs: 300 };
@@ -43,9 +43,15 @@ function inALoop(loop: (calls: number) => void, now: Clock): Way {
   // Behind a proxy, so that it is not compiled into its caller.
   const apart = new Proxy(loop, {});
   const take = (calls: number): void => calling("the task", () => apart(calls));
+  let isDisplaced = false;
   return {
     stepMs: 0.01,
-    take,
+    take(calls) {
+      // Only now, since the collection before the warm-up frees places too.
+      if (!isDisplaced) displaceCode();
+      isDisplaced = true;
+      take(calls);
+    },
     time: sampler(now, take, (calls, callMs) => take(callMs < SLOW_MS ? (calls >> 5) + 1 : 0)),
     bytesPerCall(callMs) {
       if (callMs >= SLOW_MS) return undefined;

@@ -27,3 +27,13 @@ export function taskLoop(fn: CallableFunction, self: object): (calls: number) =>
     };`;
   return new Function("given", source)([fn, self, opaque, kept.numbers, kept.other]);
 }
+
+/**
+ * A tight loop can be a tenth slower at one address than at another, and its address follows from all that was compiled
+ * before it. This has a loop of a random size compiled first, so that a task's place is chance and not its file's doing.
+ */
+export function displaceCode(): void {
+  const steps = "x[0] = x[0] * x[1] + x[2];".repeat(1 + Math.floor(16 * Math.random()));
+  const loop = taskLoop(new Function("x", `return () => { ${steps} };`)(new Float64Array(3)), {});
+  for (let turn = 0; turn < 300; turn++) loop(100);
+}
