@@ -1,6 +1,7 @@
 /** A whole run: select, verify, measure, and write the files. */
 import { setImmediate } from "node:timers/promises";
 import { findBackend } from "./backends/registry.js";
+import { obtainBackends } from "./backends/releases.js";
 import { shardOf } from "./benchmarks/select.js";
 import { forCases, joinedBackends, loadWorkload } from "./benchmarks/workload.js";
 import { toCsv } from "./formats/write/csv.js";
@@ -31,7 +32,8 @@ export async function runWith(
   const { cases, leftOut } = workload;
   const formulas = distinct(cases.flatMap(({ operation }) => (operation.file ? operation.name : [])));
   const backend = joinedBackends(options.backend, cases);
-  const sources = backend.map((given) => forCases(findBackend(given), cases));
+  const say = (doing: string): void => onProgress({ share: 0, doing });
+  const sources = (await obtainBackends(backend, findBackend, { say, signal })).map((each) => forCases(each, cases));
   const settings = {
     suite,
     operation,

@@ -1,6 +1,7 @@
 /** Puts every hard matrix to every backend. Nothing is timed. */
 import type { Precision } from "../backends/backend.js";
 import { findBackend } from "../backends/registry.js";
+import { obtainBackends } from "../backends/releases.js";
 import { inversion } from "../benchmarks/core/inversion.js";
 import { type Random, seededRandom } from "../benchmarks/random.js";
 import { checkNames, selectCases } from "../benchmarks/select.js";
@@ -119,7 +120,9 @@ export async function surveyAccuracy(
 ): Promise<Accuracy> {
   checkNames("operation", options.operation, SURVEYED, `; accuracy covers ${SURVEYED.join(", ")}`);
   const cases = selectCases({ ...options, operation: options.operation.length > 0 ? options.operation : SURVEYED });
-  return withBackends(options.backend.map(findBackend), options, async (backends, runtime) => {
+  const say = (doing: string): void => onProgress({ share: 0, doing });
+  const sources = await obtainBackends(options.backend, findBackend, { ...options, say });
+  return withBackends(sources, options, async (backends, runtime) => {
     warningsAbout(backends, runtime).forEach(warn);
     const rows: AccuracyRow[] = [];
     for (const [done, one] of cases.entries()) {

@@ -29,7 +29,9 @@ export async function importBackend(file: string, operations?: string[]): Promis
 
 /** Loads a built-in backend by name, or a backend file by path, into this process. It takes and gives row-major values. */
 export async function loadBackend(nameOrPath: string): Promise<Backend> {
-  const { file } = findBackend(nameOrPath);
+  // Every worker imports this file, and none of them installs anything.
+  const { obtainBackends } = await import("./releases.js");
+  const [{ file }] = await obtainBackends([nameOrPath], findBackend);
   try {
     return await importBackend(file);
   } catch (error) {

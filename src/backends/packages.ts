@@ -13,7 +13,7 @@ export interface InstalledPackage {
 
 const HERE = fileURLToPath(import.meta.url);
 
-function packageAt(manifest: string): InstalledPackage {
+export function packageAt(manifest: string): InstalledPackage {
   const { version, type, module, main = "index.js" } = JSON.parse(readFileSync(manifest, "utf8"));
   return { version, entry: join(dirname(manifest), (type === "module" && module) || main) };
 }

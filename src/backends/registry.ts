@@ -1,6 +1,6 @@
 /** Finds the file behind a backend's name or path. */
 import { extname, isAbsolute, resolve } from "node:path";
-import { fileURLToPath } from "node:url";
+import { fileURLToPath, pathToFileURL } from "node:url";
 import { isFile } from "../paths.js";
 import { UsageError, unknownName } from "../usage-error.js";
 import { ownPackage, usersPackage } from "./packages.js";
@@ -30,6 +30,9 @@ export const DEFAULT_NAMES = INCLUDED_NAMES.filter((name) => name !== IN_PLACE);
 /** Each is a package that the user may install, and a file in peers/ whose `adapt` makes a backend of it. */
 export const PEER_NAMES = ["three", "wgpu-matrix", "mathcat", "numeric", "eigen"];
 
+/** The published libraries that have a built-in adapter. */
+export const LIBRARY_NAMES = [...INCLUDED_NAMES.filter((name) => INCLUDED[name] === name), ...PEER_NAMES];
+
 /** It runs the operations' own plain JavaScript, and so lies beside them. */
 export const BASELINE = "baseline";
 
@@ -57,6 +60,9 @@ export interface BackendSource {
   given: string;
   file: string;
   builtIn: boolean;
+  /** For a published version of a library: that version, and its name in the results if that is not the adapter's. */
+  version?: string;
+  name?: string;
   /** For the baseline: the operations whose own it runs, each a built-in one's name or a formula's file. */
   operations?: string[];
   /** The current folder of its processes, if it is not matmark's own. */
@@ -93,6 +99,15 @@ export function libraryOf(peer: string): string {
   return found.entry;
 }
 
+/** A module that joins a peer's adapter to its library. numeric and eigen expect Node's `global`, which webpack gives a page. */
+export function peerModule(peer: string, library: string = libraryOf(peer)): string {
+  const [adapter, entry] = [builtInFile(peer), library].map((file) => JSON.stringify(pathToFileURL(file).href));
+  return `import "data:text/javascript,globalThis.global ??= globalThis";
+    import { adapt } from ${adapter};
+    import * as library from ${entry};
+    export default adapt(Object(library).default ?? library);`;
+}
+
 /** Where the backend would be. A path is taken from `folder`; whether the file exists is not checked. */
 export function locateBackend(given: string, folder: string = process.cwd()): BackendSource {
   if (BUILT_IN_NAMES.includes(given)) return { given, file: builtInFile(given), builtIn: true };
@@ -116,7 +131,7 @@ export function findBackend(given: string): BackendSource {
   return source;
 }
 
-export function builtInVersion({ given, builtIn }: BackendSource): string | undefined {
-  if (!builtIn || given === BASELINE) return undefined;
+export function builtInVersion({ given, builtIn, version }: BackendSource): string | undefined {
+  if (version || !builtIn || given === BASELINE) return version;
   return (PEER_NAMES.includes(given) ? usersPackage(given) : ownPackage(INCLUDED[given]))?.version;
 }

@@ -1,6 +1,7 @@
 import { join } from "node:path";
 import type { Command } from "commander";
 import { type BackendSource, findBackend } from "../backends/registry.js";
+import { obtainBackends } from "../backends/releases.js";
 import { caseName, type Trial, trialFor } from "../benchmarks/trial.js";
 import { forCases, loadCases } from "../benchmarks/workload.js";
 import { type Inspection, inspect } from "../inspect/inspect.js";
@@ -16,7 +17,7 @@ import { distinct } from "../results/keys.js";
 import { UsageError } from "../usage-error.js";
 import { withFlags } from "./flags.js";
 import { catchInterrupts } from "./interrupt.js";
-import { print } from "./terminal.js";
+import { print, say } from "./terminal.js";
 
 const FILE = "machine-code.txt";
 
@@ -58,11 +59,12 @@ async function oneCase(options: Options): Promise<Subject> {
       "inspect takes one case: give one --backend, --operation and --shape, such as --backend fixed-simd --operation gemm --shape 6x6",
     );
   }
-  const source = forCases(findBackend(options.backend[0]), cases);
+  const [found] = await obtainBackends(options.backend, findBackend, { ...options, say });
+  const source = forCases(found, cases);
   return {
     source,
     trial: trialFor(cases[0], options.seed),
-    title: (name = source.given) => `${caseName(cases[0])} ${name}`,
+    title: (name = source.given) => `${caseName(cases[0])} ${source.name ?? name}`,
   };
 }
 

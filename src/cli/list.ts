@@ -2,6 +2,7 @@ import { basename } from "node:path";
 import type { Command } from "commander";
 import { PRECISIONS } from "../backends/backend.js";
 import { findBackend, installCommand, isMissingPeer, PEER_NAMES } from "../backends/registry.js";
+import { obtainBackends } from "../backends/releases.js";
 import { SUITES } from "../benchmarks/select.js";
 import { type Case, graphFor } from "../benchmarks/trial.js";
 import { forCases, joinedBackends, loadCases } from "../benchmarks/workload.js";
@@ -20,7 +21,7 @@ import { terminalTable, wrapped } from "../report/text/table.js";
 import { distinct, groupBy } from "../results/keys.js";
 import { withFlags } from "./flags.js";
 import { catchInterrupts } from "./interrupt.js";
-import { print, warn } from "./terminal.js";
+import { print, say, warn } from "./terminal.js";
 
 /** Such as "4x4 6x6", with the precision where a shape is not offered in every one of the backend's. */
 async function supportOf({ supervisor, precisions }: LoadedBackend, cases: Case[]): Promise<string> {
@@ -57,7 +58,7 @@ async function describe(backend: LoadedBackend, cases: Case[]): Promise<string> 
     ownMemory && "matrices in its own memory",
     PEER_NAMES.includes(supervisor.source.given) && "runs only if --backend names it",
   ];
-  const title = `${name}${version ? ` ${version}` : ""}: ${traits.filter(Boolean).join("; ")}`;
+  const title = `${name}${version && !supervisor.source.name ? ` ${version}` : ""}: ${traits.filter(Boolean).join("; ")}`;
   return `${wrapped(plainText(title))}\n${terminalTable({ head: ["suite", "operation", "shapes"], rows })}\n`;
 }
 
@@ -94,7 +95,8 @@ export function addList(program: Command): void {
       const suite = flags.operation || flags.bench ? [] : SUITES;
       const options = checkOptions({ suite, ...flags, signal: catchInterrupts() });
       const cases = await loadCases(options);
-      const sources = joinedBackends(options.backend, cases).map((given) => forCases(findBackend(given), cases));
+      const found = await obtainBackends(joinedBackends(options.backend, cases), findBackend, { ...options, say });
+      const sources = found.map((each) => forCases(each, cases));
       const blocks = await withBackends(sources, options, async (backends, runtime, supervise) => {
         warningsAbout(backends, runtime).forEach(warn);
         return [

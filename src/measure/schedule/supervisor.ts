@@ -74,7 +74,7 @@ export class Supervisor {
       },
     );
     this.busyMs = performance.now() - start;
-    return { ...info, version: info.version ?? builtInVersion(this.source) };
+    return { ...info, name: this.source.name ?? info.name, version: info.version ?? builtInVersion(this.source) };
   }
 
   /** Gives the way to ask about one case. All its questions share the time allowed for it. */

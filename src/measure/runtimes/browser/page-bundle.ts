@@ -3,23 +3,13 @@ import { builtinModules } from "node:module";
 import { isAbsolute, resolve } from "node:path";
 import { fileURLToPath } from "node:url";
 import { build, type Plugin } from "esbuild";
-import { builtInFile, INCLUDED_NAMES, libraryOf, peerAt } from "../../../backends/registry.js";
+import { INCLUDED_NAMES, peerAt, peerModule } from "../../../backends/registry.js";
 import type { WorkerSource } from "../../protocol.js";
 import { benchInAPage, forBenchFiles } from "./bench-bundle.js";
 
 const PACKAGE_ENTRY = fileURLToPath(new URL("../../../index.js", import.meta.url));
 
 const PEER = "matmark-peer";
-
-/**
- * Joins a peer's adapter to its library, as `importBackend` does in a process. numeric and eigen expect Node's
- * `global`, which webpack gives a page.
- */
-const peerInAPage = (name: string): string => `
-  import "data:text/javascript,globalThis.global ??= globalThis";
-  import { adapt } from ${JSON.stringify(builtInFile(name))};
-  import * as library from ${JSON.stringify(libraryOf(name))};
-  export default adapt(Object(library).default ?? library);`;
 
 function baselineInAPage(file: string, operations: string[]): string {
   const sources = operations.map((each) =>
@@ -43,7 +33,7 @@ const asInNode: Plugin = {
     plugin.onResolve({ filter: /^matmark$/ }, () => ({ path: PACKAGE_ENTRY }));
     plugin.onResolve({ filter: /^file:/ }, ({ path }) => ({ path: fileURLToPath(path) }));
     plugin.onResolve({ filter: RegExp(`^${PEER}:`) }, ({ path }) => ({ path: path.split(":")[1], namespace: PEER }));
-    plugin.onLoad({ filter: /./, namespace: PEER }, ({ path }) => ({ contents: peerInAPage(path), resolveDir: "." }));
+    plugin.onLoad({ filter: /./, namespace: PEER }, ({ path }) => ({ contents: peerModule(path), resolveDir: "." }));
     plugin.onLoad({ filter: /index\.js$/ }, ({ path }) =>
       path === PACKAGE_ENTRY ? { contents: PACKAGE_IN_A_PAGE } : undefined,
     );

@@ -1,0 +1,47 @@
+/** A built-in adapter with another published version of its library, as in `--backend gl-matrix@3.3.0`. */
+import { cpSync, readdirSync, writeFileSync } from "node:fs";
+import { dirname, extname, join } from "node:path";
+import { readOrNothing } from "../paths.js";
+import { unknownName } from "../usage-error.js";
+import { cached, digestOf, Published, type Release, splitSpec } from "./npm.js";
+import { packageAt } from "./packages.js";
+import { type BackendSource, builtInFile, EXTENSIONS, LIBRARY_NAMES, PEER_NAMES, peerModule } from "./registry.js";
+
+/** A copy of the adapters, beside the release's node_modules, imports that release in every runtime. */
+export async function adapterFor({ name, version, home, folder }: Release): Promise<BackendSource> {
+  const adapters = dirname(builtInFile("naive"));
+  const files = readdirSync(adapters).filter((file) => extname(file) === ".js");
+  const peer = PEER_NAMES.includes(name) ? peerModule(name, packageAt(join(folder, "package.json")).entry) : "";
+  const digest = digestOf([peer, ...files.map((file) => readOrNothing(join(adapters, file)))].join());
+  const copy = await cached(join(home, `adapters-${digest}`), (draft) => {
+    writeFileSync(join(draft, "package.json"), '{ "type": "module" }');
+    if (peer) writeFileSync(join(draft, `${name}.js`), peer);
+    else for (const file of files) cpSync(join(adapters, file), join(draft, file));
+  });
+  return { given: name, file: join(copy, `${name}.js`), builtIn: true, version };
+}
+
+const namesRelease = (given: string): boolean => /^[\w-]+@/.test(given) && !EXTENSIONS.includes(extname(given));
+
+/** Installs the backends that name a version, and finds the others with `find`. */
+export async function obtainBackends(
+  backends: string[],
+  find: (given: string) => BackendSource,
+  { say, signal }: { say?(line: string): void; signal?: AbortSignal } = {},
+): Promise<BackendSource[]> {
+  const found = backends.map((given) => (namesRelease(given) ? splitSpec(given) : find(given)));
+  const sources: BackendSource[] = [];
+  for (const each of found) {
+    if ("file" in each) {
+      sources.push(each);
+      continue;
+    }
+    if (!LIBRARY_NAMES.includes(each.name))
+      throw unknownName("library with versions to race", each.name, LIBRARY_NAMES);
+    const release = await new Published(each.name, say, signal).installNewest(each.wanted);
+    const name = `${release.name}@${release.version}`;
+    if (!sources.some((other) => other.name === name))
+      sources.push({ ...(await adapterFor(release)), given: name, name });
+  }
+  return sources;
+}
