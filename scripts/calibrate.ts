@@ -2,7 +2,8 @@
 import { dirname } from "node:path";
 import { parseArgs } from "node:util";
 import { median } from "simple-statistics";
-import { type Comparison, tallyOf } from "../src/results/comparison.js";
+import type { Comparison } from "../src/results/comparison.js";
+import { tallyOf } from "../src/results/verdict.js";
 import { matmark, NEVER, withExtraWork, write } from "./checks/scratch.js";
 import { twentyTasks } from "./checks/tasks.js";
 
@@ -45,7 +46,7 @@ function trials(
     ];
     const result = matmark<Comparison>(args, "comparison.json", head);
     console.error(
-      `${name} ${at + 1}/${count}: exit ${result.exit}, ${result.seconds.toFixed(0)} s, ${tallyOf(result.data)}`,
+      `${name} ${at + 1}/${count}: exit ${result.exit}, ${result.seconds.toFixed(0)} s, ${tallyOf(result.data.rows)}`,
     );
     return result;
   });

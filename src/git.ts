@@ -54,12 +54,14 @@ export function describeCommit(folder: string): string | undefined {
   return commit && `${commit}${askGit(folder, "status", "--porcelain", "--untracked-files=no") ? "-dirty" : ""}`;
 }
 
-function remedyFor(folder: string, ref: string): string {
+export const UNSHALLOW = 'run "git fetch --unshallow", or give actions/checkout "fetch-depth: 0"';
+
+export function remedyFor(folder: string, ref: string): string {
   const remotes = askGit(folder, "remote")?.split("\n").filter(Boolean) ?? [];
   const remote = ["origin", ...remotes].map((name) => `${name}/${ref}`).find((each) => commitOf(folder, each));
   if (remote) return `did you mean "${remote}"?`;
   return askGit(folder, "rev-parse", "--is-shallow-repository") === "true"
-    ? 'this clone is shallow and may lack it: run "git fetch --unshallow", or give actions/checkout "fetch-depth: 0"'
+    ? `this clone is shallow and may lack it: ${UNSHALLOW}`
     : 'check its spelling, or run "git fetch"';
 }
 

@@ -62,11 +62,11 @@ export async function runWith(
   };
 
   try {
-    await withBackends(sources, { ...options, meanwhile: drawPools }, async (backends, runtime, supervise) => {
+    await withBackends(sources, { ...options, meanwhile: drawPools }, async (backends, host, supervise) => {
+      const { runtime } = host;
       const benches = await loadTasks(options, supervise);
       const tasks = shardOf(benches.tasks, shard, cases.length > 0);
       const entries = [...caseEntries(workload, backends), ...taskEntries(tasks, supervise)];
-      const workers = entries.flatMap(({ entrant }) => ("supervisor" in entrant ? entrant : []));
       const [effort, warnings] = [
         effortFor(quick, cases.length * backends.length, tasks.length),
         [...warningsAbout(backends, runtime), ...benches.warnings],
@@ -78,7 +78,7 @@ export async function runWith(
         progress: onProgress,
         results(results) {
           if (signal?.aborted && results.every(({ status }) => status === "unsupported")) return;
-          data = { ...data, environment: { ...environment, ...pinningOf([...backends, ...workers]) }, results };
+          data = { ...data, environment: { ...environment, ...pinningOf(host) }, results };
           save();
         },
       });

@@ -122,7 +122,7 @@ export async function surveyAccuracy(
   const cases = selectCases({ ...options, operation: options.operation.length > 0 ? options.operation : SURVEYED });
   const say = (doing: string): void => onProgress({ share: 0, doing });
   const sources = await obtainBackends(options.backend, findBackend, { ...options, say });
-  return withBackends(sources, options, async (backends, runtime) => {
+  return withBackends(sources, options, async (backends, { runtime }) => {
     warningsAbout(backends, runtime).forEach(warn);
     const rows: AccuracyRow[] = [];
     for (const [done, one] of cases.entries()) {

@@ -21,7 +21,7 @@ export async function adapterFor({ name, version, home, folder }: Release): Prom
   return { given: name, file: join(copy, `${name}.js`), builtIn: true, version };
 }
 
-const namesRelease = (given: string): boolean => /^[\w-]+@/.test(given) && !EXTENSIONS.includes(extname(given));
+export const namesRelease = (given: string): boolean => /^[\w-]+@/.test(given) && !EXTENSIONS.includes(extname(given));
 
 /** Installs the backends that name a version, and finds the others with `find`. */
 export async function obtainBackends(

@@ -32,6 +32,8 @@ const FLAGS = {
   runtime: () => new Option("--runtime <name>", "node, bun, chromium or firefox (default: node)"),
   shard: () => new Option("--shard <I/N>", "only the I-th of N shares of the cases"),
   out: () => new Option("--out <dir>", "where the files go (default: results/<time>)"),
+  build: () => new Option("--build <command>", "builds each side, away from the working tree"),
+  points: () => number("--points <n>", "how many commits or versions the trend is drawn through (default: 8)"),
   threshold: () =>
     number("--threshold <percent>", `the change that counts as slower or faster (default: ${DEFAULT_THRESHOLD})`),
   budget: () =>

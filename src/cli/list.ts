@@ -97,7 +97,7 @@ export function addList(program: Command): void {
       const cases = await loadCases(options);
       const found = await obtainBackends(joinedBackends(options.backend, cases), findBackend, { ...options, say });
       const sources = found.map((each) => forCases(each, cases));
-      const blocks = await withBackends(sources, options, async (backends, runtime, supervise) => {
+      const blocks = await withBackends(sources, options, async (backends, { runtime }, supervise) => {
         warningsAbout(backends, runtime).forEach(warn);
         return [
           ...(await Promise.all(backends.map((backend) => describe(backend, cases)))),

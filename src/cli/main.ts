@@ -7,6 +7,7 @@ import { addAccuracy } from "./accuracy.js";
 import { addCompare } from "./compare.js";
 import { addCompile } from "./compile.js";
 import { addExport } from "./export.js";
+import { addHistory } from "./history.js";
 import { addInspect } from "./inspect.js";
 import { interruptCode } from "./interrupt.js";
 import { addList } from "./list.js";
@@ -36,6 +37,7 @@ for (const add of [
   addRun,
   addList,
   addRegress,
+  addHistory,
   addCompare,
   addReport,
   addExport,

@@ -10,10 +10,12 @@ export function addRegress(program: Command): void {
   const command = program
     .command("regress")
     .description("time a base and the working tree side by side; fail if slower or broken")
-    .requiredOption("--base <ref|dir>", "a git ref, or a folder that stands for the current one")
-    .option("--head <ref|dir>", "the same for the other side (default: the working tree)")
-    .option("--build <command>", "builds each side, away from the working tree");
-  withFlags(command, ["threshold", "budget", "allowEmpty", ...MEASURING]).action(
+    .requiredOption(
+      "--base <ref|dir>",
+      "a git ref, a folder that stands for the current one, or npm:<package>@<version>",
+    )
+    .option("--head <ref|dir>", "the same for the other side (default: the working tree)");
+  withFlags(command, ["build", "threshold", "budget", "allowEmpty", ...MEASURING]).action(
     ({ base, head, build, threshold, budget, allowEmpty, ...flags }) => {
       const options = checkOptions({ ...flags, signal: catchInterrupts() });
       return publishComparison(options.out, () =>

@@ -2,10 +2,9 @@ import { spawn } from "node:child_process";
 import { once } from "node:events";
 import { withoutGitPlaces } from "../git.js";
 import { clearAtExit } from "../leftovers.js";
-import { UsageError } from "../usage-error.js";
 
-/** Runs the user's build command in a shell. Its output goes to standard error, with the other progress. */
-export async function runBuild(command: string, folder: string, side: string, signal?: AbortSignal): Promise<void> {
+/** Runs the user's build command in a shell, and says how it failed if it did. Its output goes to standard error. */
+export async function runBuild(command: string, folder: string, signal?: AbortSignal): Promise<string | undefined> {
   signal?.throwIfAborted();
   // In a process group of its own, so that an interrupt can end everything the build started.
   const grouped = process.platform !== "win32";
@@ -31,9 +30,5 @@ export async function runBuild(command: string, folder: string, side: string, si
     forget();
   });
   signal?.throwIfAborted();
-  if (code !== 0) {
-    throw new UsageError(
-      `the build of ${side} failed: "${command}" ended with ${killer ?? `code ${code}`} (its output is above); --build must work in a fresh checkout`,
-    );
-  }
+  return code === 0 ? undefined : `"${command}" ended with ${killer ?? `code ${code}`}`;
 }

@@ -6,8 +6,9 @@ import { formulaPaths, loadWorkload, operationOf, type Workload } from "../bench
 import type { Options } from "../measure/options.js";
 import type { Absence } from "../results/comparison.js";
 import { UsageError } from "../usage-error.js";
-import type { TreeFile } from "./project.js";
-import { buildHint, placeIn, type Trees } from "./trees.js";
+import type { Tree, TreeFile } from "./project.js";
+import type { Unloaded } from "./tree-case.js";
+import { perTree, placeIn, type Trees } from "./trees.js";
 
 export interface Version {
   one: Case;
@@ -17,40 +18,39 @@ export interface Version {
 }
 
 export interface Versions extends Pick<Workload, "cases" | "leftOut"> {
-  /** For each of head's cases: base's version, and head's. */
-  of: Map<Case, [Version | Absence, Version]>;
+  /** For each of head's cases: head's version, and the way to any tree's. */
+  of: Map<Case, { head: Version; in(tree: Tree): Promise<Version | Absence | Unloaded> }>;
 }
 
-async function versionAt(
-  place: TreeFile,
+async function versionIn(
+  tree: Tree,
   given: string,
   one: Case,
-  trees: Trees,
   { trialOf }: Workload,
-): Promise<Version | Absence> {
+): Promise<Version | Absence | Unloaded> {
+  const { file, borrowed } = placeIn(tree, resolve(given));
   try {
-    const operation = operationOf(await loadFormula(given, place.file));
+    const operation = operationOf(await loadFormula(given, file));
     const own = { ...one, operation, shape: operation.shapes[0] };
-    return { one: own, trial: trialOf(own), borrowed: place.borrowed };
+    return { one: own, trial: trialOf(own), borrowed };
   } catch (error) {
     if (!(error instanceof UsageError)) throw error;
-    return {
-      status: "absent",
-      reason: `on base, ${error.message}${error instanceof Unjudgeable ? "" : buildHint(trees)}`,
-    };
+    return error instanceof Unjudgeable
+      ? { status: "absent", reason: `on ${tree.side}, ${error.message}` }
+      : { status: "unloaded", reason: error.message };
   }
 }
 
 export async function loadVersions(options: Options, trees: Trees): Promise<Versions> {
-  const { base, head } = trees;
-  const onHead = (given: string): TreeFile => placeIn(head, resolve(given));
-  const paths = formulaPaths(options.operation, head.here);
+  const onHead = (given: string): TreeFile => placeIn(trees.head, resolve(given));
+  const paths = formulaPaths(options.operation, trees.head.here);
   const workload = await loadWorkload(options, new Map(paths.map((given) => [given, onHead(given).file])));
   const of: Versions["of"] = new Map();
   for (const one of workload.cases) {
     const given = paths.find((each) => onHead(each).file === one.operation.file);
-    const own = { one, trial: workload.trialOf(one), borrowed: given !== undefined && onHead(given).borrowed };
-    of.set(one, [given ? await versionAt(placeIn(base, resolve(given)), given, one, trees, workload) : own, own]);
+    const head = { one, trial: workload.trialOf(one), borrowed: given !== undefined && onHead(given).borrowed };
+    const own = perTree(async (tree) => (given && tree !== trees.head ? versionIn(tree, given, one, workload) : head));
+    of.set(one, { head, in: own });
   }
   return { ...workload, of };
 }

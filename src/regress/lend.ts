@@ -14,7 +14,8 @@ import {
   statSync,
   symlinkSync,
 } from "node:fs";
-import { basename, dirname, join, parse, relative, resolve } from "node:path";
+import { basename, dirname, join, parse, relative, resolve, sep } from "node:path";
+import type { Release } from "../backends/npm.js";
 import { isOwnCode, isWithin } from "../paths.js";
 
 const PACKAGES = "node_modules";
@@ -33,6 +34,11 @@ export function filesIn(root: string, folder = ""): string[] {
   return readdirSync(join(root, folder), { withFileTypes: true })
     .filter(({ name }) => name !== PACKAGES && name !== ".git")
     .flatMap((entry) => (entry.isDirectory() ? filesIn(root, join(folder, entry.name)) : join(folder, entry.name)));
+}
+
+function link(target: string, path: string, isFolder: boolean): void {
+  mkdirSync(dirname(path), { recursive: true });
+  if (!lstatSync(path, { throwIfNoEntry: false })) symlinkSync(target, path, isFolder ? "junction" : "file");
 }
 
 interface Manifest {
@@ -82,10 +88,14 @@ export class Borrower {
   private readonly mirrored = new Set<string>();
   private readonly needs = new Map<string, string[]>();
 
-  /** `top` is the real path of the user's tree, and `shadow` an empty folder that stands for the file system's root. */
+  /**
+   * `top` is the real path of the user's tree, and `shadow` an empty folder that stands for the file system's root.
+   * `release` takes the place of every package of its name.
+   */
   constructor(
     private readonly top: string,
     private readonly shadow: string,
+    private readonly release?: Release,
   ) {
     this.tree = join(this.shadowOf(top), "tree");
     mkdirSync(this.tree, { recursive: true });
@@ -99,6 +109,8 @@ export class Borrower {
       .map((folder) => relative(this.tree, folder));
     this.originals = originalsIn(this.top, folders);
     for (const folder of [...upwards(this.top), ...folders.map((each) => join(this.top, each))]) this.mirror(folder);
+    // The user may have no version of it installed.
+    if (this.release) link(this.release.folder, this.imageOf(join(this.top, PACKAGES, this.release.name)), true);
   }
 
   private shadowOf(path: string): string {
@@ -118,11 +130,11 @@ export class Borrower {
     return copy && join(this.originals.get(copy) ?? "", relative(copy, real));
   }
 
-  /** Whether a package depends, through any others, on the tree's own code. */
+  /** Whether a package depends, through any others, on the tree's own code or on the release's package. */
   private leadsHome(start: string): boolean {
     const reached = new Set([start]);
     for (const folder of reached) {
-      if (this.own(folder)) return true;
+      if (this.own(folder) || (this.release && this.release.name in manifestIn(folder, false).needs)) return true;
       const needs =
         this.needs.get(folder) ??
         Object.keys(manifestIn(folder, false).needs).flatMap((name) => installed(name, folder) ?? []);
@@ -165,8 +177,9 @@ export class Borrower {
       } else if (!isFolder && !lstatSync(path).isSymbolicLink()) {
         cpSync(path, image, { force: false });
       } else {
-        const target = this.standIn(real);
-        if (!lstatSync(image, { throwIfNoEntry: false })) symlinkSync(target, image, isFolder ? "junction" : "file");
+        const { release } = this;
+        const isReplaced = release && path.endsWith(join(sep, PACKAGES, release.name));
+        link(isReplaced ? release.folder : this.standIn(real), image, isFolder);
       }
     }
   }

@@ -1,88 +1,70 @@
 /** Times base against head round by round, in fresh pairs of processes, until each case is settled or time is up. */
 import { median } from "simple-statistics";
-import { seededRandom } from "../benchmarks/random.js";
-import type { Fault } from "../measure/protocol.js";
-import { type Entrant, type Timed, type Timing, taskFindings } from "../measure/schedule/cells.js";
+import { type Random, seededRandom } from "../benchmarks/random.js";
+import { type Timed, taskFindings } from "../measure/schedule/cells.js";
 import type { Effort, Progress } from "../measure/schedule/rounds.js";
-import { runSweep, type SweptCase } from "../measure/schedule/sweep.js";
-import {
-  type Absence,
-  type ComparisonRow,
-  type Outcome,
-  type RowKey,
-  timedRow,
-  untimedRow,
-  withTaskFindings,
-} from "../results/comparison.js";
+import { type ComparisonRow, type Outcome, timedRow, untimedRow, withTaskFindings } from "../results/comparison.js";
 import { counted } from "../results/figures.js";
-import { caseLabel, keyLabel } from "../results/keys.js";
 import { isSettled, MIN_PAIRS, ratioEstimate } from "../results/sequential.js";
 import { tidy } from "../results/statistics.js";
+import { checkThreshold } from "../results/verdict.js";
+import { isRunner, type Matchup, passRatio, type Showing, timePass } from "./pass.js";
 
-export const PAIR_EFFORTS = {
+const EFFORTS = {
   full: { rounds: 16, roundMs: 1, windowMs: 2 },
   quick: { rounds: 8, roundMs: 1, windowMs: 1 },
 } satisfies Record<string, Effort>;
 
+const BUDGET_SECONDS = { perCase: 2.5, least: 30 };
+
+export interface PairOptions {
+  seed: number;
+  quick: boolean;
+  threshold?: number;
+  /** Seconds after which unsure cases stop being sampled. */
+  budget?: number;
+}
+
 export interface PairPlan {
   effort: Effort;
-  seed: number;
+  random: Random;
   threshold: number;
   /** The time after which no further pair starts, for so many cases. The first pairs always run. */
   budgetMs(cases: number): number;
   now(): number;
+  /** Among how many cases the error rate is divided. By default, those that are timed on both sides. */
+  family?: number;
 }
 
-interface Runner extends Entrant {
-  /** Whether its tree lacked the file under test, and was given the working tree's. */
-  borrowed?: boolean;
-  /** Whether it ran any of its own tree's code. It is asked after its first rounds, and may throw. */
-  hasOwnCode(): Promise<boolean>;
+export function pairPlan({ seed, quick, threshold, budget }: PairOptions): PairPlan {
+  return {
+    effort: quick ? EFFORTS.quick : EFFORTS.full,
+    random: seededRandom(seed, "pairs"),
+    threshold: checkThreshold(threshold),
+    budgetMs: (cases) =>
+      1000 * (budget ?? Math.max(BUDGET_SECONDS.least, BUDGET_SECONDS.perCase * cases) / (quick ? 2 : 1)),
+    now: () => performance.now(),
+  };
 }
 
-/** One side of a case, or why that side cannot run it. */
-export type Contender = Runner | Fault | Absence;
-
-/** One case of one backend. */
-export interface Matchup {
-  key: RowKey;
-  /** Base, and then head. */
-  sides: Contender[];
-  /** Whether none of the user's code is in it, so that it cannot differ between the sides. */
-  isFixed?: boolean;
+/** A matchup of base and head. */
+export interface Pairing extends Matchup {
+  /** The timings of the pairs of processes that have run already. */
+  pairs?: [base: Timed, head: Timed][];
 }
 
-interface PairedCase extends Matchup {
-  /** For each pair of processes: each side's timing, and the median of the rounds' ratios. */
-  pairs: { base: Timed; head: Timed; ratio: number }[];
+interface PairedCase extends Required<Pairing> {
   /** What each side gave in the latest pair. */
-  outcomes: (Timing | Absence | undefined)[];
+  outcomes: Showing[];
 }
 
-const isRunner = (side: Contender): side is Runner => "supervisor" in side;
 const isTimedOnBoth = ({ outcomes }: PairedCase): boolean => outcomes.every((each) => each?.status === "ok");
-const ratiosOf = ({ pairs }: PairedCase): number[] => pairs.map(({ ratio }) => ratio);
+const ratiosOf = ({ pairs }: PairedCase): number[] => pairs.map((pair) => passRatio(...pair));
 
-/** `timings` are those of the sides that run, base first. */
-function record(paired: PairedCase, timings: (Timing | undefined)[]): void {
-  paired.outcomes = paired.sides.map((side) => (isRunner(side) ? timings.shift() : side));
-  const [base, head] = paired.outcomes;
-  if (base?.status !== "ok" || head?.status !== "ok") return;
-  // The slower side of a slow task takes fewer rounds.
-  const ratios = head.roundsNs.slice(0, base.roundsNs.length).map((ns, round) => ns / base.roundsNs[round]);
-  paired.pairs.push({ base, head, ratio: median(ratios) });
-}
-
-/** A borrowed file that ran none of its tree's code was only timed against itself. */
-async function vet({ sides, outcomes }: PairedCase): Promise<void> {
-  for (const [at, side] of sides.entries()) {
-    if (!isRunner(side) || (await side.hasOwnCode())) continue;
-    const name = at === 0 ? "base" : "head";
-    outcomes[at] = {
-      status: "absent",
-      reason: `${name} lacks the file, and a copy of it ran none of ${name}'s own code`,
-    };
-  }
+function record(paired: PairedCase, outcomes: Showing[]): void {
+  paired.outcomes = outcomes;
+  const [base, head] = outcomes;
+  if (base?.status === "ok" && head?.status === "ok") paired.pairs.push([base, head]);
 }
 
 function rowsWithoutRatio({ key, sides, outcomes }: PairedCase): ComparisonRow[] {
@@ -98,7 +80,7 @@ function rowsWithoutRatio({ key, sides, outcomes }: PairedCase): ComparisonRow[]
 
 function rowOf(paired: PairedCase, family: number, threshold: number): ComparisonRow {
   const { key, pairs } = paired;
-  const [base, head] = (["base", "head"] as const).map((side) => pairs.map((each) => each[side]));
+  const [base, head] = [0, 1].map((side) => pairs.map((pair) => pair[side]));
   const [baseNs, headNs] = [base, head].map((all) => tidy(median(all.map(({ roundsNs }) => median(roundsNs))), 4));
   const row = {
     ...timedRow(key, baseNs, headNs, ratioEstimate(ratiosOf(paired), family), threshold),
@@ -110,56 +92,37 @@ function rowOf(paired: PairedCase, family: number, threshold: number): Compariso
 }
 
 export async function timePairs(
-  matchups: Matchup[],
+  pairings: Pairing[],
   plan: PairPlan,
   onProgress: (progress: Progress) => void,
 ): Promise<ComparisonRow[]> {
-  const random = seededRandom(plan.seed, "pairs");
-  const all = matchups.map(
-    (matchup): PairedCase => ({
-      ...matchup,
-      pairs: [],
-      outcomes: matchup.sides.map((side) => (isRunner(side) ? undefined : side)),
-    }),
+  const all = pairings.map(
+    ({ key, sides, pairs = [] }): PairedCase => ({ key, sides, pairs: [...pairs], outcomes: pairs.at(-1) ?? [] }),
   );
   const began = plan.now();
-  let open = all.filter(({ sides }) => sides.some(isRunner));
   // Fixed after the first pair, which shows the cases that both sides can run.
-  let family = all.length;
+  let timed = all.length;
+  const family = (): number => plan.family ?? timed;
   const isDone = (paired: PairedCase): boolean =>
-    isSettled(ratiosOf(paired), family, plan.threshold) ||
-    (paired.pairs.length >= MIN_PAIRS && rowOf(paired, family, plan.threshold).optimisedAway === true);
-  for (let pair = 0, msPerCase = 0; open.length > 0; pair++) {
-    const start = plan.now();
-    if (pair >= MIN_PAIRS && start - began + msPerCase * open.length > plan.budgetMs(family)) break;
-    const recorded: PairedCase[] = [];
-    const swept = open.map(
-      (paired): SweptCase => ({
-        name: keyLabel(paired.key),
-        entrants: paired.sides.filter(isRunner),
-        workerSet: `${paired.key.backend} ${paired.key.benchFile ? caseLabel(paired.key) : paired.key.precision}`,
-        record(timings) {
-          record(paired, timings);
-          recorded.push(paired);
-        },
-      }),
-    );
+    isSettled(ratiosOf(paired), family(), plan.threshold) ||
+    (paired.pairs.length >= MIN_PAIRS && rowOf(paired, family(), plan.threshold).optimisedAway === true);
+  for (let open = all, msPerCase: number | undefined; open.length > 0; ) {
+    const [start, pair] = [plan.now(), Math.min(...open.map(({ pairs }) => pairs.length))];
     const isFirst = pair < MIN_PAIRS;
+    if (!isFirst && start - began + (msPerCase ?? 0) * open.length > plan.budgetMs(timed)) break;
     const stage = `pair ${pair + 1}${isFirst ? `/${MIN_PAIRS}` : ` for ${counted(open.length, "unsure case")}`}`;
-    await runSweep(swept, plan.effort, random, {
+    await timePass(open, plan.effort, plan.random, {
+      record,
       progress({ share, doing }) {
-        const whole = isFirst ? (pair + share) / MIN_PAIRS : (plan.now() - began) / plan.budgetMs(family);
+        const whole = isFirst ? (pair + share) / MIN_PAIRS : (plan.now() - began) / plan.budgetMs(timed);
         onProgress({ share: Math.min(1, whole), doing: `${stage}, ${doing}` });
       },
-      async groupDone() {
-        if (pair === 0) await Promise.all(recorded.splice(0).map(vet));
-      },
     });
+    if (msPerCase === undefined) timed = all.filter(isTimedOnBoth).length;
     msPerCase = (plan.now() - start) / open.length;
-    if (pair === 0) family = all.filter(isTimedOnBoth).length;
     open = open.filter((paired) => isTimedOnBoth(paired) && !isDone(paired));
   }
   return all.flatMap((paired) =>
-    isTimedOnBoth(paired) ? rowOf(paired, family, plan.threshold) : rowsWithoutRatio(paired),
+    isTimedOnBoth(paired) ? rowOf(paired, family(), plan.threshold) : rowsWithoutRatio(paired),
   );
 }

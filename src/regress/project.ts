@@ -1,6 +1,7 @@
 /** The user's project, and the trees that stand for it. The user's own folders are only ever read. */
-import { cpSync, mkdirSync, mkdtempSync, realpathSync } from "node:fs";
-import { join, relative, resolve, sep } from "node:path";
+import { cpSync, mkdirSync, mkdtempSync, readFileSync, realpathSync, rmSync, writeFileSync } from "node:fs";
+import { basename, join, relative, resolve, sep } from "node:path";
+import type { Release } from "../backends/npm.js";
 import { isFolder } from "../benchmarks/files.js";
 import { askGit, commitOf, describeCommit, ifAnswered, unknownRef } from "../git.js";
 import { isFile } from "../paths.js";
@@ -16,9 +17,14 @@ export interface TreeFile {
 }
 
 export interface Tree {
-  side: "base" | "head";
+  /** What messages call it, such as "base". */
+  side: string;
   label: string;
   commit?: string;
+  /** Set on the working tree, and on its copy. */
+  isWorking?: boolean;
+  /** Set on the working tree with a published version in a package's place. */
+  release?: Release;
   /** The folders that stand for the user's current one, and for the top of their tree. */
   here: string;
   top: string;
@@ -26,6 +32,17 @@ export interface Tree {
   isUsers: boolean;
   /** By their paths in the working tree. */
   places: Map<string, TreeFile>;
+}
+
+/** A package may import itself by its name, which is to lead to the published version instead. */
+function disown(top: string, files: string[], name: string): void {
+  for (const file of files.filter((each) => basename(each) === "package.json").map((each) => join(top, each))) {
+    const manifest = ifAnswered(() => JSON.parse(readFileSync(file, "utf8")));
+    if (manifest?.name !== name) continue;
+    // It may be a link to a file of the user's.
+    rmSync(file);
+    writeFileSync(file, JSON.stringify({ ...manifest, name: undefined }));
+  }
 }
 
 /** Its copies go to the temporary folder that it is given. */
@@ -43,18 +60,27 @@ export class Project {
   }
 
   /** An empty tree that stands for `original`. */
-  private emptyCopy(original: Pick<Tree, "here" | "top">): Pick<Tree, "here" | "top" | "isUsers"> {
-    const borrower = new Borrower(original.top, mkdtempSync(join(this.scratch, "tree-")));
+  private emptyCopy(original: Pick<Tree, "here" | "top" | "release">): Pick<Tree, "here" | "top" | "isUsers"> {
+    const borrower = new Borrower(original.top, mkdtempSync(join(this.scratch, "tree-")), original.release);
     this.borrowers.push(borrower);
     const here = join(borrower.tree, relative(original.top, original.here));
     return { here, top: borrower.tree, isUsers: false };
   }
 
-  treeOf(side: Tree["side"], given: string | undefined): Tree {
+  /** The working tree, with a published version of a package in that package's place. */
+  treeWith(side: string, release: Release): Tree {
+    const [{ here, top }, label] = [this, `${release.name}@${release.version}`];
+    return { side, label, release, here, top, isUsers: true, places: new Map() };
+  }
+
+  /** `given` is a git ref or a folder, or nothing for the working tree. */
+  treeOf(side: string, given: string | undefined): Tree {
     const { here, top } = this;
     const places = new Map<string, TreeFile>();
-    if (given === undefined)
-      return { side, label: "working tree", commit: describeCommit(here), here, top, isUsers: true, places };
+    if (given === undefined) {
+      const commit = describeCommit(here);
+      return { side, label: "working tree", commit, here, top, isUsers: true, isWorking: true, places };
+    }
     const commit = this.repository && commitOf(top, given);
     if (commit) return { side, label: given, commit, places, ...this.emptyCopy(this) };
     if (!isFolder(given)) throw unknownRef(here, `--${side}`, given);
@@ -83,6 +109,7 @@ export class Project {
       cpSync(join(top, file), join(copy.top, file), { recursive: true, verbatimSymlinks: true });
     for (const place of tree.places.values()) place.file = join(copy.top, relative(top, place.file));
     Object.assign(tree, copy);
+    if (tree.release) disown(copy.top, files, tree.release.name);
   }
 
   lendPackages(trees: Tree[]): void {

@@ -1,24 +1,24 @@
-import { locateBackend } from "../backends/registry.js";
-import { EmptyShard } from "../benchmarks/select.js";
-import { formulaPaths, isPath, joinedBackends, loadCases } from "../benchmarks/workload.js";
+import { Published, splitSpec } from "../backends/npm.js";
+import { withScratch } from "../leftovers.js";
 import type { Options } from "../measure/options.js";
 import { warningsAbout, withSupervisors } from "../measure/schedule/backends.js";
 import { describeEnvironment, pinningOf } from "../measure/schedule/environment.js";
 import type { Progress } from "../measure/schedule/rounds.js";
 import { type Comparison, comparisonOf, type Side } from "../results/comparison.js";
-import { distinct } from "../results/keys.js";
 import { cpuCaveats } from "../results/machine.js";
-import { checkThreshold } from "../results/verdict.js";
-import { loadVersions, type Versions } from "./formulas.js";
-import { PAIR_EFFORTS, timePairs } from "./pairs.js";
-import { loadSides } from "./sides.js";
-import { benchPaths, loadTaskPairs } from "./tasks.js";
-import { type TreeOptions, withTrees } from "./trees.js";
+import { UsageError } from "../usage-error.js";
+import { type PairOptions, pairPlan, timePairs } from "./pairs.js";
+import type { Contender, Matchup } from "./pass.js";
+import { Project, type Tree } from "./project.js";
+import { loadTreeCases, namedFiles } from "./selection.js";
+import { isUnloaded, type TreeCase } from "./tree-case.js";
+import { Trees } from "./trees.js";
 
-export interface RegressOptions extends Options, TreeOptions {
-  threshold?: number;
-  /** Seconds after which unsure cases stop being sampled. */
-  budget?: number;
+export interface RegressOptions extends Options, PairOptions {
+  base: string;
+  /** By default, the working tree. */
+  head?: string;
+  build?: string;
   allowEmpty?: boolean;
 }
 
@@ -27,65 +27,63 @@ export interface Reporter {
   progress(progress: Progress): void;
 }
 
-const BUDGET_SECONDS = { perCase: 2.5, least: 30 };
-
-/** A pull request may leave fewer cases than its workflow has shards. */
-function noneIfEmptyShard(error: unknown): Versions {
-  if (error instanceof EmptyShard) return { cases: [], leftOut: [], of: new Map() };
-  throw error;
+/** What does not load is broken on head. On base it ends the run, unless the file is new. */
+async function matchupOf({ key, contenderIn }: TreeCase, sides: Tree[], { buildHint }: Trees): Promise<Matchup> {
+  const contenders = (await Promise.all(sides.map(contenderIn))).map((side, at): Contender => {
+    if (!isUnloaded(side)) return side;
+    if (at > 0) return { status: "failed", reason: side.reason };
+    const reason = `on base, ${side.reason}${buildHint}`;
+    if (side.isOwn) throw new UsageError(reason);
+    return { status: "absent", reason };
+  });
+  return { key, sides: contenders };
 }
 
 /** Times base and head side by side. */
 export async function regress(options: RegressOptions, { say, progress }: Reporter): Promise<Comparison> {
-  const { backend, operation, seed, quick, budget, shard, allowEmpty, signal } = options;
-  // A misspelt name need not wait for the builds. A formula may have to.
-  if (!operation.some(isPath)) await loadCases(options).catch(noneIfEmptyShard);
-  const threshold = checkThreshold(options.threshold);
-  const backends = backend.map((given) => locateBackend(given)).flatMap((each) => (each.builtIn ? [] : each.file));
-  const named = (folder: string): string[] => [
-    ...backends,
-    ...formulaPaths(operation, folder),
-    ...benchPaths(options.bench, folder),
-  ];
-  const budgetMs = (count: number): number =>
-    1000 * (budget ?? Math.max(BUDGET_SECONDS.least, BUDGET_SECONDS.perCase * count) / (quick ? 2 : 1));
-  const plan = {
-    effort: quick ? PAIR_EFFORTS.quick : PAIR_EFFORTS.full,
-    seed,
-    threshold,
-    budgetMs,
-    now: () => performance.now(),
+  const { shard, allowEmpty, signal } = options;
+  const [namedIn, plan] = [await namedFiles(options), pairPlan(options)];
+  const treeOf = async (project: Project, side: "base" | "head"): Promise<Tree> => {
+    const given = options[side];
+    if (!given?.startsWith("npm:")) return project.treeOf(side, given);
+    const { name, wanted } = splitSpec(given.slice("npm:".length));
+    return project.treeWith(side, await new Published(name, say, signal).installNewest(wanted));
   };
 
-  return withSupervisors(options, (supervise, runtime) =>
-    withTrees(options, named, say, async (trees) => {
-      const versions = await loadVersions(options, trees).catch(noneIfEmptyShard);
-      const sources = joinedBackends(backend, versions.cases).map((given) => locateBackend(given));
-      const unlessAborted = (): void => signal?.throwIfAborted();
-      const { loaded, ...cases } = await loadSides(sources, versions, trees, supervise).finally(unlessAborted);
-      const tasks = await loadTaskPairs(options, trees, supervise).finally(unlessAborted);
-      const matchups = [...cases.matchups, ...tasks.matchups];
+  return withSupervisors(options, (supervise, host) =>
+    withScratch(async (scratch) => {
+      const project = new Project(scratch);
+      const sides = [await treeOf(project, "base"), await treeOf(project, "head")];
+      const kinds = {
+        packages: sides.flatMap(({ release }) => release?.name ?? []),
+        hasCommits: sides.some(({ isUsers }) => !isUsers),
+        hasFolders: sides.some(({ isUsers, isWorking, release }) => isUsers && !isWorking && !release),
+      };
+      const trees = new Trees(project, sides[1], kinds, { ...options, namedIn, say });
+      await trees.layOut(sides, ({ side }, reason) => {
+        throw new UsageError(
+          `the build of ${side} failed: ${reason} (its output is above); --build must work in a fresh checkout`,
+        );
+      });
+      const { cases, loadedIn, ...selection } = await loadTreeCases({ ...options, say }, trees, sides, supervise);
+      const matchups = await Promise.all(cases.map((each) => matchupOf(each, sides, trees)));
       const rows = await timePairs(matchups, plan, progress);
-      const pinning = pinningOf(matchups.flatMap(({ sides }) => sides.filter((side) => "supervisor" in side)));
-      const [base, head] = [trees.base, trees.head].map(
-        ({ side, label, commit }): Side => ({
-          label,
-          environment: { ...describeEnvironment(runtime, loaded[side]), ...pinning, commit },
+      const [{ runtime }, pinning] = [host, pinningOf(host)];
+      const [base, head] = sides.map(
+        (tree): Side => ({
+          label: tree.label,
+          environment: { ...describeEnvironment(runtime, loadedIn(tree)), ...pinning, commit: tree.commit },
         }),
       );
-      const fixed = matchups.flatMap(({ key, isFixed }) => (isFixed ? key : []));
       const warnings = [
-        ...versions.leftOut,
-        ...trees.renames,
-        ...tasks.warnings,
-        ...warningsAbout(loaded.head, runtime),
-        fixed.length > 0 &&
-          `Built-in backends (${distinct(fixed.map((key) => key.backend)).join(", ")}) are the same code on both sides; give --backend the path of your own.`,
+        ...selection.warnings,
+        ...trees.renames.values(),
+        ...warningsAbout(loadedIn(trees.head), runtime),
         ...cpuCaveats(pinning),
-      ].filter((warning) => warning !== false);
+      ];
       return comparisonOf(
-        { threshold, warnings, base, head, rows },
-        { fixed, allowEmpty, isShard: shard !== undefined },
+        { threshold: plan.threshold, warnings, base, head, rows },
+        { fixed: cases.flatMap(({ key, isFixed }) => (isFixed ? key : [])), allowEmpty, isShard: shard !== undefined },
       );
     }),
   );

@@ -1,4 +1,4 @@
-/** Reads each tree's version of the bench files, and pairs their tasks. */
+/** Reads each tree's version of the bench files, and gives their tasks there. */
 import { resolve } from "node:path";
 import { shardOf } from "../benchmarks/select.js";
 import type { Options } from "../measure/options.js";
@@ -14,73 +14,72 @@ import {
   shownPath,
 } from "../measure/schedule/bench-tasks.js";
 import { isFile, isWithin } from "../paths.js";
+import type { Absence } from "../results/comparison.js";
 import { groupBy } from "../results/keys.js";
 import { keysOf } from "../results/task-keys.js";
 import { UsageError } from "../usage-error.js";
-import { ranOwnCode } from "./isolation.js";
-import type { Contender, Matchup } from "./pairs.js";
+import { vetWorker } from "./isolation.js";
+import type { Contender } from "./pass.js";
 import type { Tree } from "./project.js";
-import { buildHint, placeIn, type Trees } from "./trees.js";
+import type { TreeCase, Unloaded } from "./tree-case.js";
+import { perTree, placeIn, type Trees } from "./trees.js";
 
 /** As the user would type them, if head's tree were their own. */
 export const benchPaths = (bench: string[], folder: string): string[] =>
   benchFiles(bench, folder).map((file) => shownPath(file, folder));
 
-/** The file's tasks, or why it did not load. */
-function readIn(tree: Tree, given: string, supervise: Supervise): Promise<BenchFile | string> {
-  return readBenchFile(given, placeIn(tree, resolve(given)).file, supervise, tree.here).catch((error) => {
-    if (error instanceof UsageError) return error.message;
-    throw error;
-  });
-}
+type Reading = BenchFile | Absence | Unloaded;
 
-async function bothVersions(given: string, trees: Trees, supervise: Supervise): Promise<(BenchFile | string)[]> {
-  if (!isWithin(trees.scope, resolve(given)))
-    throw new UsageError(
-      `bench file "${given}" is outside ${trees.scope}, so base and head would be the same file; give a path inside it`,
-    );
-  const [base, head] = await Promise.all([trees.base, trees.head].map((tree) => readIn(tree, given, supervise)));
-  if (typeof base !== "string") return [base, head];
-  if (typeof head === "string") throw new UsageError(`${head}${buildHint(trees)}`);
-  const reason = `on base, ${base}${buildHint(trees)}`;
-  if (!placeIn(trees.base, resolve(given)).borrowed) throw new UsageError(reason);
-  return [reason, head];
+async function readIn(tree: Tree, given: string, supervise: Supervise): Promise<Reading> {
+  const { file, borrowed } = placeIn(tree, resolve(given));
+  try {
+    return await readBenchFile(given, file, supervise, tree.here);
+  } catch (error) {
+    if (!(error instanceof UsageError)) throw error;
+    const reason = error.message;
+    return isFile(file) ? { status: "unloaded", reason, isOwn: !borrowed } : { status: "absent", reason };
+  }
 }
 
 const identityOf = ({ group, name, turn }: BenchTask): string => JSON.stringify([group, name, turn]);
 
 function contenderIn(
   tree: Tree,
-  version: BenchFile | string,
+  reading: Reading,
   like: BenchTask,
   trees: Trees,
   supervise: Supervise,
-): Contender {
-  const { file, borrowed } = placeIn(tree, resolve(like.file));
-  const task =
-    typeof version === "string" ? undefined : version.tasks.find((each) => identityOf(each) === identityOf(like));
-  if (task === undefined) {
-    const reason = typeof version === "string" ? version : version.stop;
-    // A task that head's file no longer gets to has not just been removed.
-    return tree.side === "head" && reason && isFile(file) ? { status: "failed", reason } : { status: "absent", reason };
-  }
+): Contender | Unloaded {
+  if ("status" in reading) return reading;
+  const task = reading.tasks.find((each) => identityOf(each) === identityOf(like));
+  // A task that the file no longer gets to has not just been removed.
+  if (task === undefined) return reading.stop ? { status: "unloaded", reason: reading.stop } : { status: "absent" };
   if ("status" in task.source) return task.source;
-  const supervisor = supervise(task.source);
-  const hasOwnCode = async (): Promise<boolean> =>
-    tree.top === trees.top || (await ranOwnCode(supervisor, tree, trees.top)) || !borrowed;
-  return { supervisor, borrowed, hasOwnCode };
+  const [supervisor, { borrowed }] = [supervise(task.source), placeIn(tree, resolve(like.file))];
+  return { supervisor, borrowed, vet: () => vetWorker(supervisor, tree, trees, borrowed) };
 }
 
-export async function loadTaskPairs(
+export async function loadTreeTasks(
   { bench, filter, shard }: Options,
   trees: Trees,
+  sides: Tree[],
   supervise: Supervise,
-): Promise<{ matchups: Matchup[]; warnings: string[] }> {
-  if (bench.length === 0) return { matchups: [], warnings: [] };
-  const files = await forEachFile(benchPaths(bench, trees.head.here), (given) => bothVersions(given, trees, supervise));
-  const all = files.flatMap((versions) => {
-    const tasks = versions.toReversed().flatMap((version) => (typeof version === "string" ? [] : version.tasks));
-    return [...groupBy(tasks, identityOf).values()].map(([task]) => ({ task, versions }));
+): Promise<{ cases: TreeCase[]; warnings: string[] }> {
+  if (bench.length === 0) return { cases: [], warnings: [] };
+  const files = await forEachFile(benchPaths(bench, trees.head.here), async (given) => {
+    if (!isWithin(trees.scope, resolve(given)))
+      throw new UsageError(
+        `bench file "${given}" is outside ${trees.scope}, so base and head would be the same file; give a path inside it`,
+      );
+    const read = perTree((tree) => readIn(tree, given, supervise));
+    const readings = await Promise.all(sides.toReversed().map(read));
+    const loaded = readings.filter((each) => "tasks" in each);
+    if (loaded.length > 0) return { read, loaded };
+    throw new UsageError(`${readings.find((each) => "status" in each)?.reason}${trees.buildHint}`);
+  });
+  const all = files.flatMap(({ read, loaded }) => {
+    const tasks = loaded.flatMap((each) => each.tasks);
+    return [...groupBy(tasks, identityOf).values()].map(([task]) => ({ task, read }));
   });
   if (all.length === 0) throw noTasksIn(bench);
   const keys = keysOf(all.map(({ task }) => task));
@@ -93,10 +92,10 @@ export async function loadTaskPairs(
     true,
   );
   return {
-    matchups: picked.map(({ task, versions, key }) => ({
+    cases: picked.map(({ task, read, key }) => ({
       key: { ...key, benchFile: task.file },
-      sides: [trees.base, trees.head].map((tree, side) => contenderIn(tree, versions[side], task, trees, supervise)),
+      contenderIn: perTree(async (tree) => contenderIn(tree, await read(tree), task, trees, supervise)),
     })),
-    warnings: files.flatMap(([, head]) => (typeof head === "string" ? [] : head.warnings)),
+    warnings: files.flatMap(({ loaded: [newest] }) => newest.warnings),
   };
 }

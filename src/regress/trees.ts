@@ -1,40 +1,41 @@
-/** Lays out and builds the two trees that `regress` times, and finds the user's files in each. */
+/** Lays out and builds the trees that are timed, and finds the user's files in each. */
 import { cpSync, readFileSync } from "node:fs";
-import { join, relative, resolve } from "node:path";
+import { dirname, join, relative, resolve } from "node:path";
 import { askGit } from "../git.js";
-import { withScratch } from "../leftovers.js";
 import { isFile, isWithin } from "../paths.js";
+import { UsageError } from "../usage-error.js";
 import { runBuild } from "./build.js";
 import { checkOut } from "./checkout.js";
-import { Project, type Tree, type TreeFile } from "./project.js";
+import type { Project, Tree, TreeFile } from "./project.js";
 import type { FileList } from "./renames.js";
 
-export interface Trees {
-  base: Tree;
-  head: Tree;
-  /** The top of the user's working tree. */
-  top: string;
-  /** The folder of the user's that both trees stand for: a path outside it is the same file on both sides. */
-  scope: string;
-  /** In matmark's own repository, the way from `here` to the built-in backends. */
-  ownBackends?: string;
-  built: boolean;
-  /** Which files were followed to another name. */
-  renames: string[];
-}
-
 export interface TreeOptions {
-  base: string;
-  /** By default, the working tree. */
-  head?: string;
   build?: string;
   signal?: AbortSignal;
+  /** Gives the paths of the user's files that each tree is to have, as seen from head's folder. */
+  namedIn(folder: string): string[];
+  say(line: string): void;
+}
+
+/** What the trees of a run are, besides the working tree: published versions of these packages, commits, or folders of the user's. */
+export interface TreeKinds {
+  packages: string[];
+  hasCommits?: boolean;
+  hasFolders?: boolean;
 }
 
 /** A file outside the scope is the same one for every tree. */
 export const placeIn = ({ places }: Tree, file: string): TreeFile => places.get(file) ?? { file, borrowed: true };
 
-export const buildHint = ({ built }: Trees): string => (built ? "" : "; if it has to be built, give --build");
+/** Makes each tree's value once. */
+export function perTree<T>(make: (tree: Tree) => T): (tree: Tree) => T {
+  const made = new Map<Tree, T>();
+  return (tree) => {
+    const value = made.get(tree) ?? make(tree);
+    made.set(tree, value);
+    return value;
+  };
+}
 
 function isMatmark(root: string): boolean {
   try {
@@ -44,61 +45,101 @@ function isMatmark(root: string): boolean {
   }
 }
 
-/** Gives a tree a place for each of these files of the working tree's. `before` lists its files before its build, if it has one. */
-function placeFiles(project: Project, tree: Tree, before: FileList | undefined, named: string[], trees: Trees): void {
-  const { here } = project;
-  for (const file of named) {
-    const place: TreeFile = { file: project.pathIn(tree, file) };
-    tree.places.set(file, place);
-    if (isFile(place.file)) continue;
-    const renamed = project.renamed(file, { ...(before ?? project.listingOf(tree)), top: tree.top }, [
-      trees.base,
-      trees.head,
-    ]);
-    const donor = [trees.head, project].map((each) => project.pathIn(each, file)).find(isFile);
-    if (renamed && !named.some((other) => project.pathIn(tree, other) === renamed)) {
-      place.file = renamed;
-      trees.renames.push(`${relative(here, file)} is ${relative(tree.here, place.file)} on ${tree.side}.`);
-    } else if (donor && (trees.built || !askGit(here, "check-ignore", "--", file))) {
-      if (tree.isUsers) project.copy(tree);
-      cpSync(donor, place.file, { dereference: true });
-      place.borrowed = true;
-    }
-  }
-}
+export class Trees {
+  /** The top of the user's working tree. */
+  readonly top: string;
+  /** The folder of the user's that all trees stand for: a path outside it is the same file in each. */
+  readonly scope: string;
+  /** In matmark's own repository, the way from `here` to the built-in backends. */
+  readonly ownBackends: string | undefined;
+  /** The packages that some tree has a published version of. */
+  readonly replaced: string[];
+  readonly build: string | undefined;
+  /** What to add to the news that a file is missing or does not load. */
+  readonly buildHint: string;
+  /** Says which files were followed to another name, once for each name. */
+  readonly renames = new Map<string, string>();
 
-/** `namedIn` gives the paths of the user's files that each tree is to have, as seen from head's folder. */
-export function withTrees<T>(
-  options: TreeOptions,
-  namedIn: (folder: string) => string[],
-  say: (line: string) => void,
-  action: (trees: Trees) => Promise<T>,
-): Promise<T> {
-  return withScratch(async (scratch) => {
-    const project = new Project(scratch);
-    const { here, top, repository } = project;
-    const [base, head] = [project.treeOf("base", options.base), project.treeOf("head", options.head)];
-    const both = [base, head];
-    const ownBackends = isMatmark(top) ? relative(here, join(top, "dist", "backends")) : undefined;
-    const checkouts = both.flatMap(({ commit, top: into, isUsers }) => (commit && !isUsers ? { commit, into } : []));
-    const build = options.build ?? (checkouts.length > 0 && ownBackends ? "npm run build" : undefined);
-    const scope = both.every(({ commit }) => commit) ? top : here;
-    if (repository && checkouts.length > 0) checkOut(repository, checkouts, say);
-    if (build && options.head === undefined) project.copy(head);
-    project.lendPackages(both);
-    // A build's products would look like renamed sources.
-    const listings = both.map((tree) => (build ? project.listingOf(tree) : undefined));
-    for (const tree of both) {
-      if (!build) break;
-      say(`Building ${tree.side}: ${build}`);
-      await runBuild(build, tree.here, tree.side, options.signal);
+  /** `head` says which files and cases there are. */
+  constructor(
+    private readonly project: Project,
+    readonly head: Tree,
+    { packages, hasCommits, hasFolders }: TreeKinds,
+    private readonly options: TreeOptions,
+  ) {
+    const { here, top } = project;
+    this.top = top;
+    this.scope = hasFolders ? here : top;
+    this.replaced = packages;
+    this.ownBackends =
+      isMatmark(top) && packages.length === 0 ? relative(here, join(top, "dist", "backends")) : undefined;
+    this.build = options.build ?? (hasCommits && this.ownBackends ? "npm run build" : undefined);
+    this.buildHint = this.build ? "" : "; if it has to be built, give --build";
+  }
+
+  /** A tree whose build fails goes to `onFailure`, with the reason. */
+  async layOut(trees: Tree[], onFailure: (tree: Tree, reason: string) => void): Promise<void> {
+    const { project, build, head } = this;
+    const { say, signal, namedIn } = this.options;
+    const checkouts = trees.flatMap(({ commit, top: into, isUsers }) => (commit && !isUsers ? { commit, into } : []));
+    if (project.repository && checkouts.length > 0) checkOut(project.repository, checkouts, say);
+    for (const tree of trees) {
+      const needsCopy = tree.release ? namedIn(project.here).length > 0 : build && tree.isWorking;
+      if (needsCopy) project.copy(tree);
     }
-    const trees: Trees = { base, head, top, scope, ownBackends, built: Boolean(build), renames: [] };
+    project.lendPackages(trees);
+    const listings = new Map<Tree, FileList | undefined>();
+    for (const tree of trees) {
+      const isBuilt = build && (!tree.isUsers || !tree.release);
+      // A build's products would look like renamed sources.
+      listings.set(tree, isBuilt ? project.listingOf(tree) : undefined);
+      if (!isBuilt) continue;
+      say(`Building ${tree.side}: ${build}`);
+      const failure = await runBuild(build, tree.here, signal);
+      if (failure === undefined) continue;
+      listings.delete(tree);
+      onFailure(tree, failure);
+    }
     const named = namedIn(head.here)
       .map((path) => resolve(path))
-      .filter((file) => isWithin(scope, file));
-    for (const side of [1, 0]) placeFiles(project, both[side], listings[side], named, trees);
-    project.lendPackages(both);
-    return action(trees);
-  });
+      .filter((file) => isWithin(this.scope, file));
+    for (const [tree, listing] of [...listings].reverse())
+      for (const file of named) this.place(file, tree, listing, named, [...listings.keys(), head]);
+    project.lendPackages(trees);
+  }
+
+  /** Gives a tree a place for a file of the working tree's. `before` lists its files before its build, if it has one. */
+  private place(file: string, tree: Tree, before: FileList | undefined, named: string[], others: Tree[]): void {
+    const { project } = this;
+    const [place, shown]: [TreeFile, string] = [{ file: project.pathIn(tree, file) }, relative(project.here, file)];
+    tree.places.set(file, place);
+    if (isFile(place.file)) return;
+    const renamed = project.renamed(file, { ...(before ?? project.listingOf(tree)), top: tree.top }, others);
+    if (renamed && !named.some((other) => project.pathIn(tree, other) === renamed)) {
+      place.file = renamed;
+      const rename = `${shown} is ${relative(tree.here, renamed)}`;
+      this.renames.set(rename, this.renames.get(rename) ?? `${rename} on ${tree.side}.`);
+      return;
+    }
+    // Calling a build product "added" or "removed" would let the gate pass for ever without comparing anything.
+    if (!this.build && askGit(project.here, "check-ignore", "--", file))
+      throw new UsageError(`"${shown}" is ignored by git and missing from ${tree.side}${this.buildHint}`);
+    const donor = [this.head, project].find((each) => isFile(project.pathIn(each, file)));
+    if (donor === undefined) return;
+    if (tree.isUsers) project.copy(tree);
+    for (const each of [file, ...this.helpersOf(file, donor).filter((helper) => !named.includes(helper))]) {
+      const copy = project.pathIn(tree, each);
+      if (isFile(copy)) continue;
+      cpSync(project.pathIn(donor, each), copy, { dereference: true });
+      tree.places.set(each, { file: copy, borrowed: true });
+    }
+  }
+
+  /** What else lies in a folder such as bench/ is taken to belong to the benchmarks, and not to the library. */
+  private helpersOf(file: string, donor: Pick<Tree, "here" | "top">): string[] {
+    const { project, top } = this;
+    const [folder] = /^(.*[\\/])?bench(es|marks?)?(?=$|[\\/])/i.exec(relative(top, dirname(file))) ?? [];
+    const files = folder === undefined ? [] : project.listingOf(donor).files.map((each) => join(top, each));
+    return files.filter((each) => isWithin(join(top, folder ?? ""), each) && isFile(project.pathIn(donor, each)));
+  }
 }

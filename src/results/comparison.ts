@@ -191,9 +191,3 @@ export function comparisonOf(
     rows,
   };
 }
-
-/** Such as "2 slower, 1 unsure, 17 same". */
-export function tallyOf({ rows }: Comparison): string {
-  const counts = VERDICTS.map((verdict) => [rows.filter((row) => row.verdict === verdict).length, verdict] as const);
-  return counts.flatMap(([count, verdict]) => (count > 0 ? `${count} ${verdict}` : [])).join(", ") || "no cases";
-}

@@ -24,3 +24,9 @@ export function verdictOf({ low, high }: Estimate, threshold: number): Verdict {
   if (high < 1 / limit) return "faster";
   return low >= 1 / limit && high <= limit ? "same" : "unsure";
 }
+
+/** Such as "2 slower, 1 unsure, 17 same". */
+export function tallyOf(rows: { verdict: Verdict }[]): string {
+  const counts = VERDICTS.map((verdict) => [rows.filter((row) => row.verdict === verdict).length, verdict] as const);
+  return counts.flatMap(([count, verdict]) => (count > 0 ? `${count} ${verdict}` : [])).join(", ") || "no cases";
+}

@@ -279,10 +279,16 @@ describe("with time to spare", () => {
 describe("paired timing", () => {
   async function pairs(behaviours, budgetMs = Number.POSITIVE_INFINITY) {
     const { log, backends } = fakes(behaviours);
-    const plan = { effort, seed: 1, threshold: 5, budgetMs: () => budgetMs, now: () => log.ms };
+    const plan = {
+      effort,
+      random: seededRandom(1, "pairs"),
+      threshold: 5,
+      budgetMs: () => budgetMs,
+      now: () => log.ms,
+    };
     const matchups = workload.cases.map((one) => ({
       key: { operation: "gemm", shape: one.shape, precision: "f64", backend: "x" },
-      sides: backends.map(({ supervisor }) => ({ supervisor, trial: workload.trialOf(one), hasOwnCode: () => true })),
+      sides: backends.map(({ supervisor }) => ({ supervisor, trial: workload.trialOf(one) })),
     }));
     const rows = await timePairs(matchups, plan, () => {});
     expect(log.alive).toBe(0);

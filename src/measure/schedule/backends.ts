@@ -47,7 +47,7 @@ type Hosting = Pick<Options, "runtime" | "timeout" | "signal">;
 /** Leaves no worker running, however `action` ends. */
 export async function withSupervisors<T>(
   { runtime: name, timeout, signal }: Hosting,
-  action: (supervise: Supervise, runtime: Runtime) => Promise<T>,
+  action: (supervise: Supervise, host: Host) => Promise<T>,
 ): Promise<T> {
   // Before any process of this run is there to look busy.
   const cpu = await claimCpu();
@@ -70,7 +70,7 @@ export async function withSupervisors<T>(
     return supervisors[supervisors.length - 1];
   };
   try {
-    return await action(supervise, runtime);
+    return await action(supervise, host);
   } finally {
     signal?.removeEventListener("abort", abort);
     await Promise.all(supervisors.map((supervisor) => supervisor.stop()));
@@ -83,15 +83,15 @@ export async function withSupervisors<T>(
 export function withBackends<T>(
   sources: BackendSource[],
   hosting: Hosting & { meanwhile?(): Promise<void> },
-  action: (backends: LoadedBackend[], runtime: Runtime, supervise: Supervise) => Promise<T>,
+  action: (backends: LoadedBackend[], host: Host, supervise: Supervise) => Promise<T>,
 ): Promise<T> {
-  return withSupervisors(hosting, async (supervise, runtime) => {
+  return withSupervisors(hosting, async (supervise, host) => {
     const [loads] = await Promise.all([Promise.all(sources.map(supervise).map(tryLoading)), hosting.meanwhile?.()]);
     hosting.signal?.throwIfAborted();
     const backends = loads.map((load) => {
       if (typeof load === "string") throw new UsageError(load);
       return load;
     });
-    return action(withDistinctNames(backends), runtime, supervise);
+    return action(withDistinctNames(backends), host, supervise);
   });
 }

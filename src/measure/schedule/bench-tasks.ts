@@ -3,6 +3,7 @@ import { availableParallelism } from "node:os";
 import { extname, relative } from "node:path";
 import { type BackendSource, EXTENSIONS, type TaskName } from "../../backends/registry.js";
 import { BENCH_FILES, filesOf } from "../../benchmarks/files.js";
+import { fieldOf } from "../../language/describe.js";
 import { isFile } from "../../paths.js";
 import { distinct, groupBy, type Key } from "../../results/keys.js";
 import { keysOf } from "../../results/task-keys.js";
@@ -61,6 +62,7 @@ export async function readBenchFile(
     throw new UsageError(`bench file "${given}" must end in ${EXTENSIONS.join(", ")}; "matmark report" reads results`);
   let source: BackendSource = { given, file, builtIn: false, folder, bench: {} };
   let contents = await contentsOf(source, supervise).catch((error) => {
+    if (fieldOf(error, "name") === "AbortError") throw error;
     throw new UsageError(`bench file "${given}" did not load: ${messageOf(error).replace(/\s*\n\s*/g, " ")}`);
   });
   // What follows a run() may check what its tasks have done. If calling them gets the file to more tasks, they are called.

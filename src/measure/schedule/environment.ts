@@ -4,12 +4,9 @@ import { describeCommit } from "../../git.js";
 import type { Environment } from "../../results/schema.js";
 import type { Runtime } from "../protocol.js";
 import type { LoadedBackend } from "./backends.js";
-import type { Supervisor } from "./supervisor.js";
+import type { Host } from "./supervisor.js";
 
-export function pinningOf(
-  workers: { supervisor: Supervisor }[],
-): Pick<Environment, "pinned" | "pinnedCpu" | "cpuShared"> {
-  const { pinned, cpu } = workers[0]?.supervisor.host ?? {};
+export function pinningOf({ pinned, cpu }: Host): Pick<Environment, "pinned" | "pinnedCpu" | "cpuShared"> {
   return pinned ? { pinned, pinnedCpu: cpu?.id, cpuShared: cpu?.shared } : { pinned };
 }
 
@@ -21,7 +18,6 @@ export function describeEnvironment(runtime: Runtime, backends: LoadedBackend[])
     os: `${type()} ${release().split("-")[0]} ${process.arch}`,
     runtime: runtime.name,
     runtimeVersion: runtime.version,
-    ...pinningOf(backends),
     commit: describeCommit(process.cwd()),
     matmark: ownPackage("matmark")?.version,
     libraries: Object.fromEntries(backends.flatMap(({ name, version }) => (version ? [[name, version]] : []))),

@@ -8,7 +8,7 @@ import type { Supervisor } from "./supervisor.js";
 
 export interface SweptCase extends Turns {
   /** The same for all cases that share their workers. */
-  workerSet: string;
+  workerSet: unknown;
   /** Gets the timings in the order of `entrants`. One is missing only after an abort. */
   record(timings: (Timing | undefined)[]): void;
 }

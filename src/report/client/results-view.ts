@@ -9,10 +9,10 @@ import { addErrorPlots } from "./error-plot.js";
 import { clear } from "./figure.js";
 import { wireFinding } from "./find.js";
 import { addGarbageTables } from "./garbage.js";
-import { addHistory } from "./history.js";
 import { addOperations } from "./operations.js";
 import { addRatioTables } from "./ratio-table.js";
 import { addSizeCharts } from "./sizes.js";
+import { addStoredRuns } from "./stored-runs.js";
 import { coloursFor } from "./theme.js";
 import type { ViewState } from "./view-state.js";
 
@@ -74,7 +74,7 @@ ${switchGroup("Backends", "checkbox", boxes)}</form>`,
     clear(area);
     const hasSizes = addSizeCharts(overview, panels, state);
     addOperations(area, hasSizes ? undefined : overview, panels, formulas, state);
-    for (const machine of machines) addHistory(area, machine, shown, state);
+    for (const machine of machines) addStoredRuns(area, machine, shown, state);
     if (all.length === 0) return;
     addRatioTables(area, panels);
     addGarbageTables(area, panels, state);

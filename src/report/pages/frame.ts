@@ -2,6 +2,7 @@
 import { readFileSync } from "node:fs";
 import type { AccuracyRow } from "../../accuracy/survey.js";
 import type { Comparison } from "../../results/comparison.js";
+import type { History } from "../../results/history.js";
 import type { MachineRuns } from "../../results/merge.js";
 import type { Environment } from "../../results/schema.js";
 import { type Content, Html, html } from "./html.js";
@@ -9,6 +10,7 @@ import { type Content, Html, html } from "./html.js";
 export type PageData =
   | { kind: "results"; machines: MachineRuns[]; formulas: Record<string, string>; csv: string[][] }
   | { kind: "comparison"; comparison: Comparison }
+  | { kind: "history"; history: History }
   | { kind: "accuracy"; rows: AccuracyRow[] };
 
 const POLICY = "default-src 'none'; script-src 'unsafe-inline'; style-src 'unsafe-inline'; img-src data: blob:";

@@ -1,17 +1,15 @@
 /** A comparison for the terminal and for a pull request. */
 import { geometricMean } from "simple-statistics";
-import { type Comparison, type ComparisonRow, tallyOf } from "../../results/comparison.js";
+import type { Comparison, ComparisonRow } from "../../results/comparison.js";
 import { change, counted, figure, isUnsettled } from "../../results/figures.js";
-import { caseLabel, isTask, keyLabel } from "../../results/keys.js";
+import { caseLabel, isTask, type Key, keyLabel } from "../../results/keys.js";
 import { CHANCE_FACTOR } from "../../results/stored-ratio.js";
+import { tallyOf } from "../../results/verdict.js";
 import { markdownText, plainText } from "./escape.js";
+import { COMMENT_BYTES, clipped, longestWithin, warningBlocks } from "./markdown.js";
 import { markdownTable, type TextTable, terminalTable, wrapped } from "./table.js";
 
-/** A library's error may quote a whole matrix or file. */
-const clipped = (text: string): string => (text.length > 400 ? `${text.slice(0, 400)}…` : text);
-const MOST_WARNINGS = 12;
-
-function intervalOf({ verdict, ratio, low, high, reason }: ComparisonRow): string {
+export function intervalOf({ verdict, ratio, low, high, reason }: Omit<ComparisonRow, keyof Key>): string {
   if (ratio === null || low === null || high === null) return "measured once";
   if (verdict === "unsure" && isUnsettled(ratio, low, high)) return "unsettled";
   // A slower case's lower end is what its verdict rests on, however far off the other is.
@@ -50,8 +48,8 @@ function hidden({ rows, threshold }: Comparison): string {
 
 export function headline(comparison: Comparison): string {
   const { passed, undecided } = comparison;
-  if (undecided) return `${passed ? "Not gated" : "Failed"}, because ${undecided}: ${tallyOf(comparison)}`;
-  return `${passed ? "Passed" : "Failed"}: ${tallyOf(comparison)}${hidden(comparison)}`;
+  if (undecided) return `${passed ? "Not gated" : "Failed"}, because ${undecided}: ${tallyOf(comparison.rows)}`;
+  return `${passed ? "Passed" : "Failed"}: ${tallyOf(comparison.rows)}${hidden(comparison)}`;
 }
 
 /** Why a comparison failed that has no slower or broken case, and what would let it through. */
@@ -88,9 +86,6 @@ export function comparisonToTerminal(comparison: Comparison): string {
   return `${terminalTable(comparisonTable(comparison.rows))}\n\n${notes.map((note) => wrapped(plainText(note))).join("\n")}\n`;
 }
 
-/** The most that a comment on a pull request may hold, less some room for what a workflow adds. */
-const COMMENT_BYTES = 65_000;
-
 /** With only the first `count` rows, which are the worst. */
 function markdownOf(comparison: Comparison, count: number): string {
   const rows = comparison.rows.slice(0, count).map((row) => ({ ...row, reason: row.reason && clipped(row.reason) }));
@@ -101,13 +96,10 @@ function markdownOf(comparison: Comparison, count: number): string {
     `## matmark: ${headline(comparison)}`,
     cause && markdownText(`${cause[0].toUpperCase()}${cause.slice(1)}.`),
     changed.length > 0 && markdownTable(comparisonTable(changed)),
-    ...comparison.warnings
-      .slice(0, MOST_WARNINGS)
-      .map((warning) => `> [!WARNING]\n> ${markdownText(clipped(warning))}`),
+    ...warningBlocks(comparison.warnings, "comparison.html"),
     same.length > 0 &&
       `<details><summary>${counted(same.length, "unchanged case")}</summary>\n\n${markdownTable(comparisonTable(same))}\n\n</details>`,
     omitted > 0 && `${counted(omitted, "more row")} did not fit here; see comparison.html.`,
-    comparison.warnings.length > MOST_WARNINGS && "More warnings are in comparison.html.",
     markdownText(explanation(comparison)),
   ];
   return `${blocks.filter(Boolean).join("\n\n")}\n`;
@@ -115,11 +107,5 @@ function markdownOf(comparison: Comparison, count: number): string {
 
 /** If it would pass `maxBytes`, the least alarming rows are left out, and it says so. */
 export function comparisonToMarkdown(comparison: Comparison, maxBytes: number = COMMENT_BYTES): string {
-  const fits = (count: number): boolean => new TextEncoder().encode(markdownOf(comparison, count)).length <= maxBytes;
-  const all = comparison.rows.length;
-  if (fits(all)) return markdownOf(comparison, all);
-  let count = 0;
-  for (let step = 2 ** Math.ceil(Math.log2(all)); step >= 1; step /= 2)
-    if (count + step < all && fits(count + step)) count += step;
-  return fits(count) ? markdownOf(comparison, count) : "";
+  return longestWithin(maxBytes, comparison.rows.length, (count) => markdownOf(comparison, count));
 }

@@ -15,7 +15,7 @@ function runLabel({ environment: { commit, time }, files }: Run): string {
   return [commit?.replace(/^([0-9a-f]{7})[0-9a-f]+/, "$1") ?? files[0], time?.slice(0, 10)].filter(Boolean).join(" ");
 }
 
-export function addHistory(
+export function addStoredRuns(
   area: HTMLElement,
   { label, runs }: MachineRuns,
   shown: (result: Result) => boolean,
