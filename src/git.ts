@@ -54,6 +54,23 @@ export function describeCommit(folder: string): string | undefined {
   return commit && `${commit}${askGit(folder, "status", "--porcelain", "--untracked-files=no") ? "-dirty" : ""}`;
 }
 
+/** Where the commit checked out in the folder stands among others. */
+export function describeAncestry(
+  folder: string,
+): { commitDepth?: number; commitParents: string[]; commitTime: string; tags?: string[] } | undefined {
+  // Unlike `git log`, this shows the parents that a shallow clone lacks.
+  const [header] = askGit(folder, "cat-file", "commit", "HEAD")?.split("\n\n") ?? [];
+  if (header === undefined) return undefined;
+  const isWhole = askGit(folder, "rev-parse", "--is-shallow-repository") === "false";
+  const tags = askGit(folder, "tag", "--no-column", "--points-at", "HEAD");
+  return {
+    commitDepth: (isWhole && Number(askGit(folder, "rev-list", "--count", "HEAD", "--"))) || undefined,
+    commitParents: header.match(/(?<=^parent )\w+/gm) ?? [],
+    commitTime: new Date(1000 * Number(/^committer .* (\d{1,11}) \S+$/m.exec(header)?.[1] ?? 0)).toISOString(),
+    tags: tags ? tags.split("\n") : undefined,
+  };
+}
+
 export const UNSHALLOW = 'run "git fetch --unshallow", or give actions/checkout "fetch-depth: 0"';
 
 export function remedyFor(folder: string, ref: string): string {

@@ -6,6 +6,7 @@ import { shardOf } from "./benchmarks/select.js";
 import { forCases, joinedBackends, loadWorkload } from "./benchmarks/workload.js";
 import { toCsv } from "./formats/write/csv.js";
 import { toJson } from "./formats/write/json.js";
+import { describeAncestry } from "./git.js";
 import { checkOptions, type Options, type RunOptions } from "./measure/options.js";
 import { warningsAbout, withBackends } from "./measure/schedule/backends.js";
 import { loadTasks } from "./measure/schedule/bench-tasks.js";
@@ -72,7 +73,7 @@ export async function runWith(
         [...warningsAbout(backends, runtime), ...benches.warnings],
       ];
       data.settings = { ...settings, ...effort, ...(warnings.length > 0 && { warnings }) };
-      const environment = describeEnvironment(runtime, backends);
+      const environment = { ...describeEnvironment(runtime, backends), ...describeAncestry(process.cwd()) };
       const plan = { effort, seed, spareMs: quick ? 0 : SPARE_MS, now: () => performance.now() };
       await race(entries, plan, {
         progress: onProgress,

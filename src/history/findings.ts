@@ -1,14 +1,8 @@
 /** Turns what the searches have found, so far or in the end, into the document's points, rows and warnings. */
 import { listed } from "../lists.js";
+import { shortId } from "../results/commit-names.js";
 import type { ComparisonRow } from "../results/comparison.js";
-import {
-  type Change,
-  type History,
-  type HistoryPoint,
-  type HistoryRow,
-  type HistoryStep,
-  shortId,
-} from "../results/history.js";
+import type { Change, History, HistoryPoint, HistoryRow, HistoryStep } from "../results/history.js";
 import { distinct, groupBy, keyLabel } from "../results/keys.js";
 import { estimate, tidy } from "../results/statistics.js";
 import { VERDICTS } from "../results/verdict.js";

@@ -10,7 +10,8 @@ import { Project } from "../regress/project.js";
 import type { Reporter } from "../regress/regress.js";
 import { loadTreeCases, namedFiles } from "../regress/selection.js";
 import { Trees } from "../regress/trees.js";
-import { HISTORY_VERSION, type History, hasRegressed, shortId } from "../results/history.js";
+import { shortId } from "../results/commit-names.js";
+import { HISTORY_VERSION, type History, hasRegressed } from "../results/history.js";
 import { distinct } from "../results/keys.js";
 import { cpuCaveats } from "../results/machine.js";
 import { UsageError } from "../usage-error.js";
@@ -75,7 +76,7 @@ export async function history(options: HistoryOptions, { say, progress }: Report
 
       const timekeeper = new SharedTimekeeper(venue, plan, (points, { share, doing }) => {
         const ids = points.map((point) => shortId(range.points[point].id));
-        progress({ share, doing: `${ids.length > 3 ? `${ids.length} points` : ids.join(", ")}: ${doing}` });
+        progress({ share, doing: `${ids.length > 4 ? `${ids.length} points` : ids.join(", ")}: ${doing}` });
       });
       const searches = selection.cases.map((each) => new Search(new Series(each), timekeeper, plan.threshold));
       await Promise.all([...searches.map((search) => search.run(chosen)), timekeeper.serve()]).catch((error) => {

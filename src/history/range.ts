@@ -3,7 +3,8 @@ import { Published, splitSpec } from "../backends/npm.js";
 import { askGit, commitOf, git, gitsComplaint, remedyFor, UNSHALLOW } from "../git.js";
 import type { Project, Tree } from "../regress/project.js";
 import type { TreeKinds } from "../regress/trees.js";
-import { type HistoryPoint, shortId } from "../results/history.js";
+import { shortId } from "../results/commit-names.js";
+import type { HistoryPoint } from "../results/history.js";
 import { UsageError } from "../usage-error.js";
 
 export interface Range {

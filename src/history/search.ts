@@ -4,7 +4,7 @@
  * Cheap passes only suggest where to look. A step is claimed by a paired test alone, on fresh processes, so however
  * many looks led to it, they cannot make that test wrong more often.
  */
-import { median, sum } from "simple-statistics";
+import { mean, median, sum } from "simple-statistics";
 import type { ComparisonRow } from "../results/comparison.js";
 import { distinct } from "../results/keys.js";
 import type { PointState, Series } from "./series.js";
@@ -28,7 +28,7 @@ export interface FoundStep {
 }
 
 const TREND_PASSES = 3;
-/** Halving takes one pass, and up to so many while the steps found do not add up to the span's change. */
+/** At each halving of a span. */
 const MOST_PASSES = 3;
 /** The workers of a pass are all alive at once. */
 const MOST_GAPS_IN_A_PASS = 10;
@@ -56,7 +56,7 @@ export class Search {
 
   /** The threshold, as a logarithm. */
   private readonly limit: number;
-  private readonly tested = new Map<string, Promise<FoundStep[]>>();
+  private readonly tested = new Set<string>();
 
   constructor(
     readonly series: Series,
@@ -78,8 +78,8 @@ export class Search {
     this.ends = await this.timekeeper.testEnds(this.series, [first, last]);
     if (this.ends?.optimisedAway && this.ends.verdict === "same") return;
     const gaps = spansOf(this.trend);
-    const found = await Promise.all(gaps.map((gap) => this.stepsIn(gap)));
-    const stretches = this.stretchesOf(gaps.filter((_, at) => found[at].length === 0));
+    await Promise.all(gaps.map((gap) => this.explain(gap)));
+    const stretches = this.stretchesOf(gaps.filter((gap) => this.stepsIn(gap).length === 0));
     await Promise.all([...stretches.map((span) => this.confirm(span, true)), this.narrowBreaks()]);
   }
 
@@ -129,10 +129,7 @@ export class Search {
         .filter((gap) => lengthOf(gap) > 1 && (holes.length < MOST_HOLES || gap[0] === from || gap[1] === to))
         .sort((x, y) => lengthOf(y) - lengthOf(x));
       if (untried === undefined) return undefined;
-      await this.time(
-        [...beside, middleOf(untried)].sort((x, y) => x - y),
-        1,
-      );
+      await this.time([...beside, middleOf(untried)], 1);
     }
   }
 
@@ -143,43 +140,64 @@ export class Search {
     }
   }
 
-  private async stepsIn(span: Span): Promise<FoundStep[]> {
-    if (!this.isLead(this.change(span))) return [];
-    const middle = await this.split(span, ["timed"], span);
+  private stepsIn([from, to]: Span): FoundStep[] {
+    return this.steps.filter(({ span }) => span[0] >= from && span[1] <= to);
+  }
+
+  /** Looks ever more closely at a gap of the trend, while the steps found in it do not add up to its change. */
+  private async explain(gap: Span): Promise<void> {
+    await this.guess(gap, this.change(gap));
+    for (let passes = 1; passes <= MOST_PASSES; passes++) {
+      const explained = sum(this.stepsIn(gap).map(({ test }) => Math.log(test.ratio ?? 1)));
+      if (this.isLead(this.change(gap) - explained)) await this.halve(gap, passes);
+    }
+  }
+
+  /** Bisects as if one commit had all of the change, which takes only two processes at a time. */
+  private async guess(span: Span, change: number): Promise<void> {
+    if (!this.isLead(change)) return;
+    const [from, to] = span;
+    const middle = await this.split(span, ["timed"], [from]);
+    if (middle === undefined) return this.confirm(span);
+    await this.time([from, middle], 1);
+    const early = this.change([from, middle]);
+    const late = change - early;
+    return Math.abs(early) > Math.abs(late) ? this.guess([from, middle], early) : this.guess([middle, to], late);
+  }
+
+  /** Follows up both halves. */
+  private async halve(span: Span, passes: number): Promise<void> {
+    if (!this.isLead(this.change(span))) return;
+    const middle = await this.split(span, ["timed"]);
     if (middle === undefined) return this.confirm(span);
     const points = [span[0], middle, span[1]];
-    for (let passes = 1; ; passes++) {
-      await this.time(points, passes);
-      const found = (await Promise.all(spansOf(points).map((half) => this.stepsIn(half)))).flat();
-      const unexplained = this.change(span) - sum(found.map(({ test }) => Math.log(test.ratio ?? 1)));
-      if (passes === MOST_PASSES || !this.isLead(unexplained)) return found;
-    }
+    await this.time(points, passes);
+    await Promise.all(spansOf(points).map((half) => this.halve(half, passes)));
   }
 
   /** Joins neighbouring gaps that lean the same way, and gives those stretches that come to enough. */
   private stretchesOf(gaps: Span[]): Span[] {
-    const stretches: { span: Span; change: number }[] = [];
+    const runs: Span[][] = [];
     for (const gap of gaps.filter((each) => this.isLead(4 * this.change(each)))) {
-      const [latest, change] = [stretches.at(-1), this.change(gap)];
-      if (latest?.span[1] === gap[0] && latest.change * change > 0)
-        Object.assign(latest, { span: [latest.span[0], gap[1]], change: latest.change + change });
-      else stretches.push({ span: gap, change });
+      const before = runs.at(-1)?.at(-1);
+      if (before?.[1] === gap[0] && this.change(before) * this.change(gap) > 0) runs.at(-1)?.push(gap);
+      else runs.push([gap]);
     }
-    return stretches.flatMap(({ span, change }) => (this.isLead(change) ? [span] : []));
+    return runs.flatMap((run): Span[] => {
+      const changes = run.map((gap) => Math.abs(this.change(gap)));
+      // A gap at either end that has far less than its share is likely to be noise.
+      const steep = run.filter((_, at) => changes[at] >= mean(changes) / 2);
+      return this.isLead(sum(changes)) ? [[steep[0][0], steep[steep.length - 1][1]]] : [];
+    });
   }
 
   /** No span is tested twice. An unsure one is a step if it surely changed, and probably by more than the threshold. */
-  private confirm(span: Span, gradual?: boolean): Promise<FoundStep[]> {
-    const judge = async (): Promise<FoundStep[]> => {
-      const test = await this.timekeeper.testStep(this.series, span);
-      if (!test?.ratio || test.verdict === "same") return [];
-      const hasChanged = (test.low ?? 0) > 1 || (test.high ?? 1) < 1;
-      if (!hasChanged || Math.abs(Math.log(test.ratio)) <= this.limit) return [];
-      this.steps.push({ span, test, gradual });
-      return this.steps.slice(-1);
-    };
-    const found = this.tested.get(String(span)) ?? judge();
-    this.tested.set(String(span), found);
-    return found;
+  private async confirm(span: Span, gradual?: boolean): Promise<void> {
+    if (this.tested.has(String(span))) return;
+    this.tested.add(String(span));
+    const test = await this.timekeeper.testStep(this.series, span);
+    if (!test?.ratio || test.verdict === "same") return;
+    const hasChanged = (test.low ?? 0) > 1 || (test.high ?? 1) < 1;
+    if (hasChanged && Math.abs(Math.log(test.ratio)) > this.limit) this.steps.push({ span, test, gradual });
   }
 }

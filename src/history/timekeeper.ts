@@ -1,11 +1,12 @@
 /** Runs all cases' searches side by side, so that those that ask for the same points share their passes. */
 import { setImmediate } from "node:timers/promises";
+import { aFewAtATime } from "../measure/schedule/few-at-a-time.js";
 import type { Progress } from "../measure/schedule/rounds.js";
 import { type PairPlan, timePairs } from "../regress/pairs.js";
 import { type Contender, type Matchup, timePass } from "../regress/pass.js";
 import { isUnloaded, type Unloaded } from "../regress/tree-case.js";
 import type { ComparisonRow } from "../results/comparison.js";
-import { groupBy, keyOf } from "../results/keys.js";
+import { distinct, groupBy } from "../results/keys.js";
 import type { Span, Timekeeper } from "./search.js";
 import type { Series } from "./series.js";
 import type { Venue } from "./venue.js";
@@ -19,6 +20,28 @@ interface Request {
 
 /** `found` has the reasons that `sides` lacks. */
 type Asked = Request & Matchup & { found: (Contender | Unloaded)[] };
+
+/** Most of two or more pairs fall short of half the threshold. */
+const isFalseLead =
+  (threshold: number) =>
+  (ratios: number[]): boolean =>
+    ratios.length > 1 &&
+    ratios.filter((ratio) => 2 * Math.abs(Math.log(ratio)) < Math.log1p(threshold / 100)).length > ratios.length / 2;
+
+/** The share of the error rate that the n-th batch of steps gets. However many there are, their shares come to less than 1. */
+export const shareOfBatch = (n: number): number => (n === 1 ? 0.8 : 0.2 / (n * (n - 1)));
+
+/** A worker that holds more cases may be slower at each. So requests share a sweep only if their points are the same, or all others. */
+function sweepsOf(requests: Request[]): Request[][] {
+  const sweeps: Request[][] = [];
+  for (const same of groupBy(requests, ({ points }) => String(points)).values()) {
+    const isApart = ({ points }: Request): boolean => !points.some((point) => same[0].points.includes(point));
+    const sweep = sweeps.find((others) => others.every(isApart));
+    if (sweep) sweep.push(...same);
+    else sweeps.push(same);
+  }
+  return sweeps;
+}
 
 export class SharedTimekeeper implements Timekeeper {
   private waiting: Request[] = [];
@@ -55,30 +78,29 @@ export class SharedTimekeeper implements Timekeeper {
       const batch = this.waiting.filter((each) => each.kind === kind);
       this.waiting = this.waiting.filter((each) => each.kind !== kind);
       await this.venue.prepare(batch.flatMap(({ points }) => points));
-      // The n-th batch of steps gets 1 / (n (n + 1)) of the error rate. However many there are, that comes to less than 1.
-      const n = kind === "step" ? ++this.batches : 0;
-      const family = batch.length * (n * (n + 1) || 1);
-      // A worker that holds more cases may be slower at each, so only cases with the same points share workers.
-      for (const same of groupBy(batch, ({ points }) => String(points)).values())
-        await (kind === "pass" ? this.takePass(same) : this.takeTest(same, family));
+      const family = batch.length / (kind === "step" ? shareOfBatch(++this.batches) : 1);
+      for (const together of sweepsOf(batch))
+        await (kind === "pass" ? this.takePass(together) : this.takeTest(together, family));
     }
   }
 
-  /** One case after another, since each may have to start workers. */
-  private async matchupsFor(requests: Request[]): Promise<Asked[]> {
-    const matchups: Asked[] = [];
-    for (const request of requests) {
-      const { series, points } = request;
-      const found = await this.venue.contendersAt(points, series.of);
+  /** Trees that are new start their workers here, so only a few requests are taken at once. */
+  private matchupsFor(requests: Request[]): Promise<Asked[]> {
+    return aFewAtATime(requests, async (request) => {
+      const found = await this.venue.contendersAt(request.points, request.series.of);
       const sides = found.map((side): Contender => (isUnloaded(side) ? { status: "absent" } : side));
-      matchups.push({ ...request, key: series.of.key, found, sides });
-    }
-    return matchups;
+      return { ...request, key: request.series.of.key, found, sides };
+    });
+  }
+
+  private progressOf(requests: Request[]): (progress: Progress) => void {
+    const points = distinct(requests.flatMap((request) => request.points));
+    return (progress) => this.onProgress(points, progress);
   }
 
   private async takePass(requests: Request[]): Promise<void> {
     await timePass(await this.matchupsFor(requests), this.plan.effort, this.plan.random, {
-      progress: (progress) => this.onProgress(requests[0].points, progress),
+      progress: this.progressOf(requests),
       record({ series, points, found, answer }, showings) {
         series.record(new Map(found.map((side, at) => [points[at], isUnloaded(side) ? side : showings[at]])));
         answer();
@@ -87,13 +109,14 @@ export class SharedTimekeeper implements Timekeeper {
   }
 
   private async takeTest(requests: Request[], family: number): Promise<void> {
-    const [{ kind, points }] = requests;
-    const pairings = (await this.matchupsFor(requests)).map(({ series, key, sides }) => ({
+    const isStep = requests[0].kind === "step";
+    const pairings = (await this.matchupsFor(requests)).map(({ series, points: [from, to], key, sides }) => ({
       key,
       sides,
-      pairs: kind === "ends" ? series.pairs(points[0], points[1]) : [],
+      pairs: isStep ? [] : series.pairs(from, to),
     }));
-    const rows = await timePairs(pairings, { ...this.plan, family }, (each) => this.onProgress(points, each));
-    for (const { series, answer } of requests) answer(rows.find((row) => keyOf(row) === keyOf(series.of.key)));
+    const plan = { ...this.plan, family, isFutile: isStep ? isFalseLead(this.plan.threshold) : undefined };
+    const rows = await timePairs(pairings, plan, this.progressOf(requests));
+    for (const [at, { answer }] of requests.entries()) answer(rows[at]);
   }
 }

@@ -34,6 +34,8 @@ export interface PairPlan {
   now(): number;
   /** Among how many cases the error rate is divided. By default, those that are timed on both sides. */
   family?: number;
+  /** Whether to give up on a case with these ratios. That can miss a change, and never claims one. */
+  isFutile?(ratios: number[]): boolean;
 }
 
 export function pairPlan({ seed, quick, threshold, budget }: PairOptions): PairPlan {
@@ -91,11 +93,12 @@ function rowOf(paired: PairedCase, family: number, threshold: number): Compariso
   return withTaskFindings(row, before, { ...taskFindings(head), answer });
 }
 
+/** Gives a row for each pairing, or nothing where neither side has the case. */
 export async function timePairs(
   pairings: Pairing[],
   plan: PairPlan,
   onProgress: (progress: Progress) => void,
-): Promise<ComparisonRow[]> {
+): Promise<(ComparisonRow | undefined)[]> {
   const all = pairings.map(
     ({ key, sides, pairs = [] }): PairedCase => ({ key, sides, pairs: [...pairs], outcomes: pairs.at(-1) ?? [] }),
   );
@@ -105,6 +108,7 @@ export async function timePairs(
   const family = (): number => plan.family ?? timed;
   const isDone = (paired: PairedCase): boolean =>
     isSettled(ratiosOf(paired), family(), plan.threshold) ||
+    plan.isFutile?.(ratiosOf(paired)) ||
     (paired.pairs.length >= MIN_PAIRS && rowOf(paired, family(), plan.threshold).optimisedAway === true);
   for (let open = all, msPerCase: number | undefined; open.length > 0; ) {
     const [start, pair] = [plan.now(), Math.min(...open.map(({ pairs }) => pairs.length))];
@@ -122,7 +126,7 @@ export async function timePairs(
     msPerCase = (plan.now() - start) / open.length;
     open = open.filter((paired) => isTimedOnBoth(paired) && !isDone(paired));
   }
-  return all.flatMap((paired) =>
-    isTimedOnBoth(paired) ? rowOf(paired, family(), plan.threshold) : rowsWithoutRatio(paired),
+  return all.map((paired) =>
+    isTimedOnBoth(paired) ? rowOf(paired, family(), plan.threshold) : rowsWithoutRatio(paired).at(0),
   );
 }

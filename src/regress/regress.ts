@@ -67,7 +67,7 @@ export async function regress(options: RegressOptions, { say, progress }: Report
       });
       const { cases, loadedIn, ...selection } = await loadTreeCases({ ...options, say }, trees, sides, supervise);
       const matchups = await Promise.all(cases.map((each) => matchupOf(each, sides, trees)));
-      const rows = await timePairs(matchups, plan, progress);
+      const rows = (await timePairs(matchups, plan, progress)).flatMap((row) => row ?? []);
       const [{ runtime }, pinning] = [host, pinningOf(host)];
       const [base, head] = sides.map(
         (tree): Side => ({

@@ -8,11 +8,11 @@ import {
   type BenchTask,
   benchFiles,
   filtered,
-  forEachFile,
   noTasksIn,
   readBenchFile,
   shownPath,
 } from "../measure/schedule/bench-tasks.js";
+import { aFewAtATime } from "../measure/schedule/few-at-a-time.js";
 import { isFile, isWithin } from "../paths.js";
 import type { Absence } from "../results/comparison.js";
 import { groupBy } from "../results/keys.js";
@@ -66,7 +66,7 @@ export async function loadTreeTasks(
   supervise: Supervise,
 ): Promise<{ cases: TreeCase[]; warnings: string[] }> {
   if (bench.length === 0) return { cases: [], warnings: [] };
-  const files = await forEachFile(benchPaths(bench, trees.head.here), async (given) => {
+  const files = await aFewAtATime(benchPaths(bench, trees.head.here), async (given) => {
     if (!isWithin(trees.scope, resolve(given)))
       throw new UsageError(
         `bench file "${given}" is outside ${trees.scope}, so base and head would be the same file; give a path inside it`,

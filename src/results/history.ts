@@ -79,7 +79,3 @@ export type Change = Pick<HistoryStep, "ratio" | "low" | "high">;
 
 export const hasRegressed = ({ rows }: History): boolean =>
   rows.some(({ verdict }) => verdict === "slower" || verdict === "broken");
-
-export const shortId = (id: string): string => id.replace(/^([0-9a-f]{7})[0-9a-f]+(?=$|-dirty$)/, "$1");
-
-export const pointLabel = ({ id, tags }: Pick<HistoryPoint, "id" | "tags">): string => tags?.[0] ?? shortId(id);

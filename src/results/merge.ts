@@ -1,6 +1,7 @@
 /** Sorts result files into machines, and each machine's files into runs. Nothing is ever averaged across files. */
 import { distinct, keyOf } from "./keys.js";
 import { isSameMachine, machineLabel, methodOf } from "./machine.js";
+import { inCommitOrder, type RunOrder } from "./run-order.js";
 import type { Results } from "./schema.js";
 
 export interface Source {
@@ -22,6 +23,7 @@ export interface MachineRuns {
   warning?: string;
   /** Oldest first. */
   runs: Run[];
+  order: RunOrder;
 }
 
 function runsOf(sources: Source[]): Run[] {
@@ -47,8 +49,7 @@ function runsOf(sources: Source[]): Run[] {
       };
     }
   }
-  const timeOf = ({ environment }: Run): number => Date.parse(environment.time ?? "") || 0;
-  return runs.map(({ run }) => run).sort((x, y) => timeOf(x) - timeOf(y));
+  return runs.map(({ run }) => run);
 }
 
 export function machinesOf(sources: Source[]): MachineRuns[] {
@@ -59,13 +60,13 @@ export function machinesOf(sources: Source[]): MachineRuns[] {
     else machines.push([source]);
   }
   return machines.map((own) => {
-    const runs = runsOf(own);
+    const { runs, order } = inCommitOrder(runsOf(own));
     const patches = distinct(
       own.map(({ data: { environment } }) => machineLabel({ ...environment, cpu: undefined, cores: undefined })),
     );
     const warning =
       patches.length > 1 ? `Taken for one machine, though its patches differ: ${patches.join("; ")}.` : undefined;
-    return { label: machineLabel(runs[runs.length - 1].environment), warning, runs };
+    return { label: machineLabel(runs[runs.length - 1].environment), warning, runs, order };
   });
 }
 

@@ -70,6 +70,11 @@ export const environmentSchema = z
     pinnedCpu: z.number(),
     cpuShared: z.boolean(),
     commit: z.string(),
+    /** What orders runs by commit. The depth counts the commit and its ancestors, and is unknown in a shallow clone. */
+    commitDepth: z.number(),
+    commitParents: z.array(z.string()),
+    commitTime: z.string(),
+    tags: z.array(z.string()),
     matmark: z.string(),
     libraries: z.record(z.string(), z.string()),
   })

@@ -3,11 +3,15 @@ import { UsageError } from "../../usage-error.js";
 import { checked } from "./checked.js";
 import { respelt } from "./spelling.js";
 
-export function fromMatmarkJson(data: object): Results {
-  if ("version" in data && typeof data.version === "number" && data.version > FORMAT_VERSION) {
+export function checkVersion(data: object, newest: number): void {
+  if ("version" in data && typeof data.version === "number" && data.version > newest) {
     throw new UsageError(
-      `it is in format version ${data.version}, newer than this matmark reads (${FORMAT_VERSION}); upgrade matmark`,
+      `it is in format version ${data.version}, newer than this matmark reads (${newest}); upgrade matmark`,
     );
   }
+}
+
+export function fromMatmarkJson(data: object): Results {
+  checkVersion(data, FORMAT_VERSION);
   return respelt(checked(resultsSchema, data));
 }

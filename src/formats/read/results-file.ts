@@ -3,6 +3,8 @@
 import { closeSync, fstatSync, openSync, readSync, statSync } from "node:fs";
 import { join } from "node:path";
 import { fieldOf } from "../../language/describe.js";
+import { isFile } from "../../paths.js";
+import type { History } from "../../results/history.js";
 import { groupBy, keyLabel, keyOf } from "../../results/keys.js";
 import type { Results } from "../../results/schema.js";
 import { messageOf, UsageError } from "../../usage-error.js";
@@ -11,6 +13,7 @@ import { findTable } from "./csv-table.js";
 import { decode, type Note } from "./decode.js";
 import * as benchmarkCsv from "./google-benchmark-csv.js";
 import { fromGoogleBenchmarkJson, isGoogleBenchmark } from "./google-benchmark-json.js";
+import { fromHistoryJson } from "./history-json.js";
 import * as ownCsv from "./matmark-csv.js";
 import { fromMatmarkJson } from "./matmark-json.js";
 import { READABLE, refuseOtherTools } from "./other-tools.js";
@@ -23,9 +26,10 @@ export interface ReadOptions {
   encoding?: string;
 }
 
-/** Reads in pieces, because a pipe does not say how long it is. */
+/** A folder stands for the results.json or history.json in it. It reads in pieces, because a pipe does not say how long it is. */
 function bytesOf(file: string): Uint8Array {
-  const descriptor = openSync(statSync(file).isDirectory() ? join(file, "results.json") : file, "r");
+  const inside = ["results.json", "history.json"].map((name) => join(file, name));
+  const descriptor = openSync(statSync(file).isDirectory() ? (inside.find(isFile) ?? inside[0]) : file, "r");
   try {
     const pieces: Buffer[] = [];
     for (let total = 0, { size } = fstatSync(descriptor); Math.max(size, total) <= MAX_MEGABYTES * 2 ** 20; ) {
@@ -57,9 +61,10 @@ function parseJson(text: string): object {
   }
 }
 
-function fromJson(text: string, pattern: RegExp | undefined, note: Note): Results {
+function fromJson(text: string, pattern: RegExp | undefined, note: Note): Results | History {
   const data = parseJson(text);
   if ("format" in data && data.format === "matmark") return fromMatmarkJson(data);
+  if ("format" in data && data.format === "matmark-history") return fromHistoryJson(data);
   if (isGoogleBenchmark(data)) return fromGoogleBenchmarkJson(data, pattern, note);
   if (isVitest(data)) return fromVitestJson(data);
   refuseOtherTools(text);
@@ -67,7 +72,7 @@ function fromJson(text: string, pattern: RegExp | undefined, note: Note): Result
   throw new UsageError(`it is ${kind}, not results in a known format; ${READABLE}`);
 }
 
-function recognise(text: string, pattern: RegExp | undefined, note: Note): Results {
+function recognise(text: string, pattern: RegExp | undefined, note: Note): Results | History {
   if (text.trim() === "") throw new UsageError("it is empty");
   if (/^\s*(\[\s*)?\{/.test(text)) return fromJson(text, pattern, note);
   const own = findTable(text, ownCsv.REQUIRED_COLUMNS, note);
@@ -82,25 +87,38 @@ function recognise(text: string, pattern: RegExp | undefined, note: Note): Resul
   throw new UsageError(`it has no header or content that is known; ${READABLE}`);
 }
 
-export function parseResults(bytes: Uint8Array, { namePattern, encoding }: ReadOptions, note: Note): Results {
+function parseStored(bytes: Uint8Array, { namePattern, encoding }: ReadOptions, note: Note): Results | History {
   const pattern = namePattern === undefined ? undefined : compileNamePattern(namePattern);
   const data = recognise(decode(bytes, encoding, note), pattern, note);
+  if (data.format === "matmark-history") return data;
   if (data.results.length === 0) throw new UsageError("it holds no results");
   const repeated = [...groupBy(data.results, keyOf).values()].find((same) => same.length > 1);
   if (repeated) throw new UsageError(`it has ${keyLabel(repeated[0])} twice; keep each run in a file of its own`);
   return data;
 }
 
+function onlyResults(data: Results | History): Results {
+  if (data.format === "matmark") return data;
+  throw new UsageError('it is a history, not results; "matmark report" draws it, given alone');
+}
+
+export const parseResults = (bytes: Uint8Array, options: ReadOptions, note: Note): Results =>
+  onlyResults(parseStored(bytes, options, note));
+
 const SYSTEM_ERRORS: Record<string, string> = {
   ENOENT: "there is no such file",
   EACCES: "permission to read it is denied",
 };
 
-/** A folder stands for the results.json in it. */
-export function readResults(file: string, options: ReadOptions, note: Note): Results {
+function read<T>(
+  parse: (...args: Parameters<typeof parseStored>) => T,
+  file: string,
+  options: ReadOptions,
+  note: Note,
+): T {
   const notes: string[] = [];
   try {
-    const data = parseResults(bytesOf(file), options, (message) => notes.push(message));
+    const data = parse(bytesOf(file), options, (message) => notes.push(message));
     for (const message of notes) note(`${file}: ${message}`);
     return data;
   } catch (error) {
@@ -109,3 +127,9 @@ export function readResults(file: string, options: ReadOptions, note: Note): Res
     throw new UsageError(`${file}: ${causes.join("; ")}`, { cause: error });
   }
 }
+
+export const readResults = (file: string, options: ReadOptions, note: Note): Results =>
+  read(parseResults, file, options, note);
+
+export const readResultsOrHistory = (file: string, options: ReadOptions, note: Note): Results | History =>
+  read(parseStored, file, options, note);

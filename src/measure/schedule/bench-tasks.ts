@@ -1,5 +1,4 @@
 /** Lists the tasks of bench files, and gives each its name in the results. */
-import { availableParallelism } from "node:os";
 import { extname, relative } from "node:path";
 import { type BackendSource, EXTENSIONS, type TaskName } from "../../backends/registry.js";
 import { BENCH_FILES, filesOf } from "../../benchmarks/files.js";
@@ -10,6 +9,7 @@ import { keysOf } from "../../results/task-keys.js";
 import { messageOf, UsageError } from "../../usage-error.js";
 import type { BenchContents, Fault } from "../protocol.js";
 import type { Supervise } from "./backends.js";
+import { aFewAtATime } from "./few-at-a-time.js";
 
 export interface BenchTask extends TaskName {
   /** As the user would type it. */
@@ -92,14 +92,6 @@ export async function readBenchFile(
   };
 }
 
-/** As many at a time as there are cores. */
-export async function forEachFile<T>(files: string[], read: (file: string) => Promise<T>): Promise<T[]> {
-  const all: T[] = [];
-  for (let at = 0, step = availableParallelism(); at < files.length; at += step)
-    all.push(...(await Promise.all(files.slice(at, at + step).map(read))));
-  return all;
-}
-
 /** Those that `--filter` picks. It sees a task's group, its name, and the two together. */
 export function filtered<T extends { key: Key }>(tasks: T[], filter: RegExp | undefined): T[] {
   if (filter === undefined) return tasks;
@@ -122,7 +114,7 @@ export async function loadTasks(
   { bench, filter }: { bench: string[]; filter?: RegExp },
   supervise: Supervise,
 ): Promise<{ tasks: KeyedTask[]; warnings: string[] }> {
-  const files = await forEachFile(benchFiles(bench), (file) => readBenchFile(shownPath(file), file, supervise));
+  const files = await aFewAtATime(benchFiles(bench), (file) => readBenchFile(shownPath(file), file, supervise));
   const tasks = files.flatMap((file) => file.tasks);
   if (bench.length > 0 && tasks.length === 0) throw noTasksIn(bench);
   const keys = keysOf(tasks);

@@ -1,6 +1,8 @@
 /** The chart of history.html: every case, or one. */
+
+import { pointLabel, shortId } from "../../results/commit-names.js";
 import { change } from "../../results/figures.js";
-import { type History, type HistoryRow, type HistoryStep, pointLabel, shortId } from "../../results/history.js";
+import type { History, HistoryRow, HistoryStep } from "../../results/history.js";
 import { groupBy, keyLabel } from "../../results/keys.js";
 import { htmlTable } from "../pages/html.js";
 import { intervalOf } from "../text/comparison.js";

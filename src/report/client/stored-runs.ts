@@ -1,23 +1,41 @@
 /** One machine's runs over time, a case at a time. */
-import { figure, intervalText } from "../../results/figures.js";
+
+import { shortId } from "../../results/commit-names.js";
+import { figure, hasUnsettledTime, intervalText } from "../../results/figures.js";
 import { caseLabel, distinct, groupBy, isTask, isTimed } from "../../results/keys.js";
 import { methodNumber } from "../../results/machine.js";
 import type { MachineRuns, Run } from "../../results/merge.js";
 import { isBatch } from "../../results/ranking.js";
+import type { RunOrder } from "../../results/run-order.js";
 import type { Result } from "../../results/schema.js";
 import { html, htmlTable } from "../pages/html.js";
 import { append, picker } from "./dom.js";
 import { addFigure, clear, logAxis, roundNumber } from "./figure.js";
-import { coloursFor, markerFor } from "./theme.js";
+import { coloursFor } from "./theme.js";
+import { type TrendPoint, trendChart } from "./trend.js";
 import type { ViewState } from "./view-state.js";
 
-function runLabel({ environment: { commit, time }, files }: Run): string {
-  return [commit?.replace(/^([0-9a-f]{7})[0-9a-f]+/, "$1") ?? files[0], time?.slice(0, 10)].filter(Boolean).join(" ");
+function runLabel({ environment: { commit, tags, time }, files }: Run, order: RunOrder): string {
+  const name = commit && (tags?.[0] ? `${tags[0]}${commit.endsWith("-dirty") ? "-dirty" : ""}` : shortId(commit));
+  return [name ?? files[0], order === "measured" && time?.slice(0, 10)].filter(Boolean).join(" ");
+}
+
+const ORDERS: Record<RunOrder, string> = {
+  ancestry: "The oldest commit is on the left",
+  dates: "The runs are in the order of their commits' dates, since not all their ancestry is known",
+  measured:
+    "The runs are ordered only by the time when they were measured, which may not be the order of their commits",
+};
+
+function pointOf(x: number, result: Result | undefined): TrendPoint {
+  if (result === undefined || !isTimed(result)) return { x, y: null };
+  const band = !hasUnsettledTime(result) && { low: result.lowNs, high: result.highNs };
+  return { x, y: result.medianNs, ...band, text: `${figure(result.medianNs)} ns (${intervalText(result)})` };
 }
 
 export function addStoredRuns(
   area: HTMLElement,
-  { label, runs }: MachineRuns,
+  { label, runs, order }: MachineRuns,
   shown: (result: Result) => boolean,
   state: ViewState,
 ): void {
@@ -26,7 +44,7 @@ export function addStoredRuns(
   );
   const cases = [...groupBy(points, ({ result }) => caseLabel(result))];
   if (runs.length < 2 || cases.length === 0) return;
-  const labels = runs.map(runLabel);
+  const labels = runs.map((run) => runLabel(run, order));
   const methods = distinct(runs.flatMap(({ settings }) => methodNumber(settings) ?? []));
   append(area, html`<h2>History</h2>`);
   picker(
@@ -46,7 +64,7 @@ export function addStoredRuns(
           methods.length > 1
             ? `${label}; measured by methods ${methods.join(", ")}, so a step may be the method's`
             : label,
-        hint: "Oldest on the left; lower is faster. The runs were made apart, so a step that every backend shares is the machine, not the code.",
+        hint: `${ORDERS[order]}; lower is faster. The runs were made apart, so a step that every backend shares is the machine, not the code. "matmark history" times commits side by side.`,
         // The legend takes a line for every two backends on a phone.
         height: 300 + 14 * distinct(own.map(({ result }) => result.backend)).length,
         table: htmlTable("History", {
@@ -59,28 +77,19 @@ export function addStoredRuns(
               : [`${result.status}: ${result.reason}`]),
           ]),
         }),
-        chart: () => ({
-          type: "line",
-          data: {
-            labels,
-            datasets: [...groupBy(own, ({ result }) => result.backend)].map(([backend, series], at) => {
-              const byRun = new Map(series.map(({ run, result }) => [run, isTimed(result) ? result.medianNs : null]));
+        chart: () =>
+          trendChart({
+            lines: [...groupBy(own, ({ result }) => result.backend)].map(([backend, series]) => {
+              const byRun = new Map(series.map(({ run, result }) => [run, result]));
               return {
                 label: series.some(({ result }) => isBatch(result)) ? `${backend} (throughput)` : backend,
-                data: labels.map((_, run) => byRun.get(run) ?? null),
-                ...markerFor(colourOf(backend), at),
+                colour: colourOf(backend),
+                points: labels.map((_, run) => pointOf(run, byRun.get(run))),
               };
             }),
-          },
-          options: {
-            plugins: { legend: { labels: { usePointStyle: true } } },
-            scales: {
-              x: { offset: true },
-              y:
-                state.axis === "linear" ? { min: 0, title: { display: true, text: unit } } : logAxis(unit, roundNumber),
-            },
-          },
-        }),
+            ticks: new Map(labels.entries()),
+            y: state.axis === "linear" ? { min: 0, title: { display: true, text: unit } } : logAxis(unit, roundNumber),
+          }),
       });
     },
   );

@@ -1,6 +1,8 @@
 /** A history for the terminal and for Markdown, and the words that its page shares with them. */
+
+import { pointLabel, shortId } from "../../results/commit-names.js";
 import { change, counted, figure } from "../../results/figures.js";
-import { type History, type HistoryRow, type HistoryStep, pointLabel, shortId } from "../../results/history.js";
+import type { History, HistoryRow, HistoryStep } from "../../results/history.js";
 import { keyLabel } from "../../results/keys.js";
 import { tallyOf } from "../../results/verdict.js";
 import { intervalOf } from "./comparison.js";
@@ -21,7 +23,7 @@ export function placeOf({ ids, subjects, gradual }: HistoryStep, history: Histor
   );
   if (ids.length === 1) return names[0];
   const stretch = `the ${counted(ids.length, nounOf(history))} from ${shortId(ids[0])} to ${shortId(ids[ids.length - 1])}`;
-  if (gradual) return `spread over ${stretch}; no single one is to blame`;
+  if (gradual) return `spread over ${stretch}; no single one was found to blame`;
   return `one of ${ids.length > 3 ? stretch : names.join("; ")}`;
 }
 
