@@ -3,10 +3,11 @@ import { spawnSync } from "node:child_process";
 import { existsSync, mkdirSync, readdirSync, readFileSync, symlinkSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, it } from "vitest";
+import { digestOf } from "../dist/backends/npm.js";
 import { JavaScriptFormula } from "../dist/compiler/fusion/javascript-source.js";
 import * as language from "../dist/formula/index.js";
 import { graphOf } from "../dist/language/formula.js";
-import { ROOT, writeFiles } from "./support/cli.js";
+import { folderWith, ROOT, writeFiles } from "./support/cli.js";
 import { git, repository } from "./support/repositories.js";
 
 const PAGES = ["README.md", ...readdirSync("docs").map((name) => `docs/${name}`)];
@@ -35,12 +36,12 @@ const commandsOf = (page) =>
 
 /** Flags that keep a race short, and its outcome apart from this machine's speed. */
 const NARROWING = [
-  [/^(run|regress|inspect)/, "--timeout 60"],
-  [/^(run|regress)/, "--quick --precision f64"],
+  [/^(run|regress|history|inspect)/, "--timeout 60"],
+  [/^(run|regress|history)/, "--quick --precision f64"],
   [/^run --operation \S+$/, "--backend fused"],
   [/mine\.mjs/, "--shape 4x4"],
-  [/^regress/, "--budget 0 --threshold 1e9"],
-  [/^regress.*--backend/, "--operation gemm"],
+  [/^(regress|history)/, "--budget 0 --threshold 1e9"],
+  [/^(regress|history).*--backend/, "--operation gemm"],
 ];
 const narrowed = (command) =>
   [command, ...NARROWING.flatMap(([pattern, flags]) => (pattern.test(command) ? flags : []))]
@@ -57,6 +58,7 @@ const project = repository({
   "bench.json":
     '{ "context": {}, "benchmarks": [{ "name": "mine/gemm<f64>/4x4", "real_time": 9, "time_unit": "ns" }] }',
 });
+git(project, "tag", "v1.0");
 git(project, "commit", "--allow-empty", "-m", "second");
 mkdirSync(join(project, "node_modules"), { recursive: true });
 for (const [name, path] of Object.entries({
@@ -66,9 +68,17 @@ for (const [name, path] of Object.entries({
 }))
   symlinkSync(join(ROOT, path), join(project, "node_modules", name), "junction");
 
+// The installed gl-matrix stands in for its published versions, so that none is fetched.
+const npm = { XDG_CACHE_HOME: folderWith(), npm_config_registry: "http://127.0.0.1/" };
+for (const version of ["3.3.0", "3.4.4"]) {
+  const home = join(npm.XDG_CACHE_HOME, "matmark", digestOf(npm.npm_config_registry), `gl-matrix@${version}`);
+  mkdirSync(join(home, "node_modules"), { recursive: true });
+  symlinkSync(join(ROOT, "node_modules/gl-matrix"), join(home, "node_modules/gl-matrix"), "junction");
+}
+
 function expectToWork(command) {
   const line = `"${process.execPath}" "${join(ROOT, "dist/cli/main.js")}" ${command}`;
-  const env = { ...process.env, GITHUB_STEP_SUMMARY: "" };
+  const env = { ...process.env, ...npm, npm_config_offline: "true", GITHUB_STEP_SUMMARY: "" };
   const { status, stdout, stderr } = spawnSync(line, { cwd: project, shell: true, encoding: "utf8", env });
   expect(status, stdout + stderr).toBe(0);
   return stdout;

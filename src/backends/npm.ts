@@ -123,23 +123,22 @@ export class Published {
     return data;
   }
 
-  /** The versions that these stand for, oldest first. Each is a version, a range or a tag. Only the last two need the network. */
+  /** The published versions that a version, a range or a tag stands for. */
+  private async matching(wanted: string): Promise<string[]> {
+    this.listing ??= this.list();
+    const [{ default: semver }, { versions, "dist-tags": tags }] = await Promise.all([import("semver"), this.listing]);
+    const range = Object.hasOwn(tags, wanted) ? tags[wanted] : wanted;
+    const matches = versions.filter((version) => range !== "" && semver.satisfies(version, range));
+    if (matches.length > 0) return matches;
+    const newest = listed(semver.rsort([...versions]));
+    throw new UsageError(`no version of ${this.name} is "${wanted}"; the newest are ${newest}`);
+  }
+
+  /** The versions that these stand for, oldest first. Only a range or a tag needs the network. */
   async versions(wanted: string[]): Promise<string[]> {
     const { default: semver } = await import("semver");
-    const found = new Set<string>();
-    for (const each of wanted) {
-      const exact = semver.valid(each);
-      if (exact === null) this.listing ??= this.list();
-      const { versions = [], "dist-tags": tags = {} } = (exact === null && (await this.listing)) || {};
-      const range = Object.hasOwn(tags, each) ? tags[each] : each;
-      const matches = exact ? [exact] : versions.filter((version) => range !== "" && semver.satisfies(version, range));
-      if (matches.length === 0)
-        throw new UsageError(
-          `no version of ${this.name} is "${each}"; the newest are ${listed(semver.rsort([...versions]))}`,
-        );
-      for (const version of matches) found.add(version);
-    }
-    return semver.sort([...found]);
+    const found = await Promise.all(wanted.map((each) => semver.valid(each) ?? this.matching(each)));
+    return semver.sort([...new Set(found.flat())]);
   }
 
   /** It runs none of the package's scripts, nor those of what that depends on. */
@@ -153,7 +152,11 @@ export class Published {
       writeFileSync(join(draft, "package.json"), JSON.stringify({ dependencies: { [name]: version } }));
       if (isFile(join(root, ".npmrc"))) cpSync(join(root, ".npmrc"), join(draft, ".npmrc"), { dereference: true });
       const flags = ["--ignore-scripts", "--no-audit", "--no-fund", "--no-global", "--prefix", draft];
-      await this.npm(`install ${spec}`, ["install", ...flags], root);
+      await this.npm(`install ${spec}`, ["install", ...flags], root).catch(async (error) => {
+        // It may be the version of a dependency that is missing.
+        if (messageOf(error).includes("ETARGET")) await this.matching(version);
+        throw error;
+      });
       rmSync(join(draft, ".npmrc"), { force: true });
       if (!isFile(join(draft, "node_modules", name, "package.json")))
         throw new UsageError(`could not install ${spec}; npm wrote nothing, so look at its settings`);

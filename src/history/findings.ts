@@ -111,8 +111,11 @@ export function findingsOf(
       .map((point) => `${shortId(points[point].id)} was skipped for some cases: ${reasonAt(series, point)}`),
   );
   const lost = searches.flatMap(({ series }) =>
-    series.points("timed", "faulty").length === 0 && ran.length > 0 ? keyLabel(series.of.key) : [],
+    series.points("timed", "faulty").length === 0 && ran.length > 0 ? series : [],
   );
+  const whyLost = lost
+    .flatMap((series) => series.points("skipped").map((point) => reasonAt(series, point)))
+    .find(Boolean);
   const isMeasured = ran.some(({ ends }) => ends?.ratio && !(ends.optimisedAway && ends.verdict === "same"));
   const cause = listedPoints.find(({ skipped }) => skipped)?.skipped ?? rows.find(({ reason }) => reason)?.reason;
   return {
@@ -121,7 +124,11 @@ export function findingsOf(
     warnings: [
       ...partsOf(rows, points),
       ...distinct(unloaded),
-      ...(lost.length > 0 ? [`Could be timed at no point: ${listed(lost)}.`] : []),
+      ...(lost.length > 0
+        ? [
+            `Could be timed at no point: ${listed(lost.map(({ of }) => keyLabel(of.key)))}${whyLost ? ` (${whyLost})` : ""}.`,
+          ]
+        : []),
     ],
     undecided: isMeasured ? undefined : `no case was timed at two points${cause ? ` (${cause})` : ""}`,
   };

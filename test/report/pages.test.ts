@@ -5,7 +5,9 @@ import type { Browser, BrowserContext } from "playwright-core";
 import { afterAll, afterEach, beforeAll, describe, expect, it } from "vitest";
 import { launchBrowser } from "../../scripts/driven-chromium.js";
 import { compare } from "../../src/compare.js";
+import { readResultsOrHistory } from "../../src/formats/read/results-file.js";
 import { comparisonPage } from "../../src/report/pages/comparison.js";
+import { historyPage } from "../../src/report/pages/history.js";
 import { resultsPage } from "../../src/report/pages/results.js";
 import { machinesOf } from "../../src/results/merge.js";
 import { folderWith, matmark } from "../support/cli.js";
@@ -235,6 +237,36 @@ describe.skipIf(lacksChromium())("in Chromium", () => {
     expect(await page.locator("figure .machine").nth(3).textContent()).toMatch(/^bun /);
     expect(await written(page, 3)).toContain("99.0");
     expect(await written(page, 4)).toEqual(expect.arrayContaining(["aaaaaaa 2026-01-01", "bbbbbbb 2026-02-01"]));
+    expect(await page.textContent("body")).toContain("ordered only by the time when they were measured");
+  });
+
+  it("draws stored runs in the order of their commits, under their tags", async () => {
+    const parent = { commit: "aaaaaaaaaa", commitDepth: 1, tags: ["v1.0"], time: "2026-03-01" };
+    const child = { commit: "bbbbbbbbbb", commitDepth: 2, time: "2026-01-01" };
+    const page = await open(reportOf(...[child, parent].map((each) => resultsDocument([timed("mine", 20)], each))));
+    expect((await written(page, 1)).filter((text) => /^(v1|bbb)/.test(text))).toEqual(["v1.0", "bbbbbbb"]);
+    expect(await page.textContent("figure:has-text('over 2 runs') .hint")).toContain(
+      "The oldest commit is on the left",
+    );
+  });
+
+  it("says on a phone's first screen what changed in 50 cases, and keeps a subject as text", async () => {
+    const sample = readResultsOrHistory("test/samples/history-v1.json", {}, () => {});
+    const [row] = sample.rows;
+    const steps = row.steps.map((step) => ({ ...step, subjects: [HOSTILE] }));
+    const rows = Array.from({ length: 50 }, (_, at) => ({ ...row, steps, operation: `op${at}` }));
+    const page = await open(historyPage({ ...sample, rows }), { viewport: { width: 360, height: 640 } });
+    expect(await page.textContent(".lead")).toMatch(/^From v1.0 to \w{7}: 50 slower; 150 steps$/);
+    expect(await page.locator(".steps li").first().textContent()).toMatch(
+      /^slower \+1\d\.\d% \w{7} sum<float>.*and 48 more$/s,
+    );
+    const { y, height } = await page.locator(".answer").boundingBox();
+    expect(y + height).toBeLessThan(640);
+    expect(await page.evaluate(() => [document.documentElement.scrollWidth, window.hacked])).toEqual([360, undefined]);
+    await page.selectOption("select", "op49 6x6 f64 subject");
+    expect(await written(page)).toEqual(
+      expect.arrayContaining(["v1.0", steps[0].ids[0].slice(0, 7), "op49 6x6 f64 subject"]),
+    );
   });
 
   it("draws a long report's charts as they come into view", async () => {

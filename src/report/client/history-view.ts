@@ -9,7 +9,7 @@ import { intervalOf } from "../text/comparison.js";
 import { picker } from "./dom.js";
 import { addFigure, clear } from "./figure.js";
 import { coloursFor, type Theme } from "./theme.js";
-import { type TrendMark, type TrendPoint, trendChart } from "./trend.js";
+import { type Trend, type TrendMark, type TrendPoint, trendChart } from "./trend.js";
 
 /** More lines than these are told apart by choosing a case. */
 const MOST_COLOURED = 6;
@@ -49,15 +49,40 @@ function pointsOf({ ratios, steps }: HistoryRow, positions: Positions): TrendPoi
 function marksOf(rows: HistoryRow[], positions: Positions, theme: Theme): TrendMark[] {
   const steps = rows.flatMap((row) => row.steps).filter((step) => spanOf(step, positions).length > 0);
   return [...groupBy(steps, ({ ids }) => String(ids)).values()].map((same) => {
-    const [[before, to], { ids }] = [spanOf(same[0], positions), same[0]];
+    const [[before, to], { ids, gradual }] = [spanOf(same[0], positions), same[0]];
     const isGain = same.every(({ ratio }) => ratio !== null && ratio < 1);
-    const label = ids.length > 1 ? `${ids.length} to ${shortId(ids[ids.length - 1])}` : shortId(ids[0]);
+    const label = gradual ? "gradual" : ids.length > 1 ? `one of ${ids.length}` : shortId(ids[0]);
     return { from: before + 1, to, label, colour: isGain ? theme.accent : theme.alarm };
   });
 }
 
 const swingOf = ({ ratios }: HistoryRow): number =>
   Math.max(...ratios.map(({ ratio }) => Math.abs(Math.log(ratio ?? 1))));
+
+/** Changes in percent, the rounder ones first. */
+const ROUND_CHANGES = [0, 100, -50, 900, -90, 9900, -99, 400, -75, 50, 200, 20, -20, 10, -10, 30, -30, 40, -40, 5, -5];
+
+/** Logarithmic, so that twice as slow and twice as fast lie equally far out. It spans the threshold, so that noise looks small. */
+function changeAxis(points: TrendPoint[], threshold: number): Trend["y"] {
+  const logs = points.map(({ y }) => Math.log(y ?? 1));
+  const [least, most] = [logs.reduce((x, y) => Math.min(x, y), 0), logs.reduce((x, y) => Math.max(x, y), 0)];
+  const room = Math.max(0.06, Math.min(0.1, threshold / 100), (most - least) / 7);
+  const ticks: number[] = [];
+  for (const log of ROUND_CHANGES.map((percent) => Math.log1p(percent / 100))) {
+    const isClear = ticks.every((other) => Math.abs(log - other) > (most - least + 2 * room) / 10);
+    if (isClear && log > least - room && log < most + room) ticks.push(log);
+  }
+  return {
+    type: "logarithmic",
+    min: Math.exp(least - room),
+    max: Math.exp(most + room),
+    title: { display: true, text: "change in time" },
+    afterBuildTicks(axis) {
+      axis.ticks = ticks.sort((x, y) => x - y).map((log) => ({ value: Math.exp(log) }));
+    },
+    ticks: { autoSkip: false, callback: (value) => (value === 1 ? "0" : change(Number(value)).replace(".0", "")) },
+  };
+}
 
 function addPlot(area: HTMLElement, rows: HistoryRow[], { points, threshold }: History): void {
   const positions: Positions = new Map(points.map(({ id, position }, at) => [id, position ?? at]));
@@ -66,13 +91,6 @@ function addPlot(area: HTMLElement, rows: HistoryRow[], { points, threshold }: H
     rows.length <= MOST_COLOURED ? rows : changed.sort((x, y) => swingOf(y) - swingOf(x)).slice(0, MOST_COLOURED);
   const colourOf = coloursFor(coloured.map(keyLabel));
   const lines = new Map([...coloured, ...rows].map((row) => [row, pointsOf(row, positions)]));
-  const levels = [...lines.values()].flat().map(({ y }) => y ?? 1);
-  // Noise should look like noise, so the axis always spans the threshold.
-  const room = 1 + Math.min(0.1, Math.max(0.02, threshold / 100));
-  const [min, max] = [
-    levels.reduce((x, y) => Math.min(x, y), 1) / room,
-    levels.reduce((x, y) => Math.max(x, y), 1) * room,
-  ];
   const isTimed = (id: string): boolean => rows.some(({ ratios }) => ratios.some((each) => each.id === id));
   const named = points.filter(({ id }, at) => isTimed(id) || at === 0 || at === points.length - 1);
   clear(area);
@@ -95,17 +113,7 @@ function addPlot(area: HTMLElement, rows: HistoryRow[], { points, threshold }: H
         }),
         marks: marksOf(rows, positions, theme),
         ticks: new Map(named.map((point) => [positions.get(point.id) ?? 0, pointLabel(point)])),
-        y: {
-          type: max / min > 4 ? "logarithmic" : "linear",
-          min,
-          max,
-          title: { display: true, text: "change in time" },
-          ticks: {
-            includeBounds: false,
-            maxTicksLimit: 8,
-            callback: (value) => (value === 1 ? "0" : change(Number(value)).replace(".0", "")),
-          },
-        },
+        y: changeAxis([...lines.values()].flat(), threshold),
       }),
   });
 }

@@ -31,12 +31,23 @@ export interface TrendMark {
 export interface Trend {
   lines: TrendLine[];
   marks?: TrendMark[];
-  /** The name of each place along the x axis. */
+  /** The name of each place along the x axis, from left to right. */
   ticks: Map<number, string>;
   y: NonNullable<ChartOptions<"line">["scales"]>[string];
 }
 
-const LABEL_PIXELS = 16;
+const [LABEL_PIXELS, LETTER_PIXELS, Y_AXIS_PIXELS] = [16, 7.5, 130];
+
+/** The places whose names fit side by side in this width. The ends come first. */
+function withRoom(ticks: Map<number, string>, width: number): number[] {
+  const places = [...ticks.keys()];
+  const pixels = width / (places[places.length - 1] - places[0]);
+  const reach = (place: number): number => (LETTER_PIXELS * ((ticks.get(place)?.length ?? 0) + 1)) / 2;
+  const kept: number[] = [];
+  for (const place of [...places.slice(-1), ...places])
+    if (kept.every((other) => pixels * Math.abs(place - other) > reach(place) + reach(other))) kept.push(place);
+  return kept.sort((x, y) => x - y);
+}
 
 function bands(lines: TrendLine[]): Plugin<"line"> {
   return {
@@ -144,9 +155,9 @@ export function trendChart({ lines, marks = [], ticks, y }: Trend): ChartConfigu
           min: Math.min(...places) - margin,
           max: Math.max(...places) + margin,
           afterBuildTicks(axis) {
-            axis.ticks = places.map((value) => ({ value }));
+            axis.ticks = withRoom(ticks, axis.chart.width - Y_AXIS_PIXELS).map((value) => ({ value }));
           },
-          ticks: { callback: (value) => ticks.get(Number(value))?.slice(0, 28) },
+          ticks: { autoSkip: false, maxRotation: 0, callback: (value) => ticks.get(Number(value)) },
         },
         y,
       },

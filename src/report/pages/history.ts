@@ -1,14 +1,15 @@
 /** history.html. Its first screen says what changed, where, and by how much. */
 import { change } from "../../results/figures.js";
 import type { History } from "../../results/history.js";
-import { groupBy, keyLabel } from "../../results/keys.js";
+import { keyLabel } from "../../results/keys.js";
 import {
   historyExplanation,
   historyHeadline,
   placeOf,
+  placesOf,
   type RowStep,
+  sizeOf,
   skippedLines,
-  stepsOf,
   stepsTable,
   wholeRangeTable,
 } from "../text/history.js";
@@ -16,8 +17,6 @@ import { environmentList, page } from "./frame.js";
 import { type Html, html, htmlTable, notices } from "./html.js";
 
 const [MOST_PLACES, MOST_NAMES] = [5, 2];
-
-const sizeOf = ({ step }: RowStep): number => (step.ratio ? Math.abs(Math.log(step.ratio)) : Number.MAX_VALUE);
 
 /** All the cases that one commit changed in one way, the largest change first. */
 function placeItem(same: RowStep[], history: History): Html {
@@ -30,8 +29,7 @@ function placeItem(same: RowStep[], history: History): Html {
 
 /** The places with the largest changes, oldest first. */
 function placeList(history: History): Html {
-  const places = [...groupBy(stepsOf(history), ({ step }) => `${step.verdict} ${step.ids}`).values()];
-  for (const same of places) same.sort((x, y) => sizeOf(y) - sizeOf(x));
+  const places = placesOf(history);
   const largest = places.toSorted(([x], [y]) => sizeOf(y) - sizeOf(x)).slice(0, MOST_PLACES);
   const items = places.filter((same) => largest.includes(same)).map((same) => placeItem(same, history));
   return html`<ul class="steps">${items}</ul>${places.length > MOST_PLACES && html`<p><a href="#steps">All steps</a></p>`}`;

@@ -38,7 +38,7 @@ export function comparisonTable(rows: ComparisonRow[]): TextTable {
 }
 
 /** How much slower than base an unsure case could be. */
-function hidden({ rows, threshold }: Comparison): string {
+export function hidden(rows: Pick<ComparisonRow, "verdict" | "ratio" | "high">[], threshold: number): string {
   const most = rows
     .filter(({ verdict }) => verdict === "unsure")
     .reduce((worst, { ratio, high }) => Math.max(worst, 1 + threshold / 100, high ?? CHANCE_FACTOR * (ratio ?? 1)), 0);
@@ -49,7 +49,7 @@ function hidden({ rows, threshold }: Comparison): string {
 export function headline(comparison: Comparison): string {
   const { passed, undecided } = comparison;
   if (undecided) return `${passed ? "Not gated" : "Failed"}, because ${undecided}: ${tallyOf(comparison.rows)}`;
-  return `${passed ? "Passed" : "Failed"}: ${tallyOf(comparison.rows)}${hidden(comparison)}`;
+  return `${passed ? "Passed" : "Failed"}: ${tallyOf(comparison.rows)}${hidden(comparison.rows, comparison.threshold)}`;
 }
 
 /** Why a comparison failed that has no slower or broken case, and what would let it through. */

@@ -3,9 +3,9 @@
 import { pointLabel, shortId } from "../../results/commit-names.js";
 import { change, counted, figure } from "../../results/figures.js";
 import type { History, HistoryRow, HistoryStep } from "../../results/history.js";
-import { keyLabel } from "../../results/keys.js";
+import { groupBy, keyLabel } from "../../results/keys.js";
 import { tallyOf } from "../../results/verdict.js";
-import { intervalOf } from "./comparison.js";
+import { hidden, intervalOf } from "./comparison.js";
 import { markdownText, plainText } from "./escape.js";
 import { COMMENT_BYTES, clipped, longestWithin, warningBlocks } from "./markdown.js";
 import { markdownTable, type TextTable, terminalTable, wrapped } from "./table.js";
@@ -32,23 +32,28 @@ export interface RowStep {
   step: HistoryStep;
 }
 
-/** Oldest first. */
-export function stepsOf({ rows }: History): RowStep[] {
-  return rows
+export const sizeOf = ({ step }: RowStep): number => (step.ratio ? Math.abs(Math.log(step.ratio)) : Number.MAX_VALUE);
+
+/** The steps of one place and verdict together, with the largest first. The oldest place comes first. */
+export function placesOf({ rows }: History): RowStep[][] {
+  const steps = rows
     .flatMap((row) => row.steps.map((step) => ({ row, step })))
-    .sort((x, y) => (x.step.position ?? 0) - (y.step.position ?? 0));
+    .sort((x, y) => (x.step.position ?? 0) - (y.step.position ?? 0) || sizeOf(y) - sizeOf(x));
+  return [...groupBy(steps, ({ step }) => `${step.verdict} ${step.gradual} ${step.ids}`).values()];
 }
 
-export function stepsTable(history: History, steps: RowStep[] = stepsOf(history)): TextTable {
-  return {
-    head: ["step", "case", ">change", ">interval", nounOf(history)],
-    rows: steps.map(({ row, step }) => {
-      const [key, place] = [[step.verdict, keyLabel(row)], placeOf(step, history)];
+/** Where one commit changed several cases, only the first of them has its subject. */
+export function stepsTable(history: History): TextTable {
+  const rows = placesOf(history).flatMap((same) =>
+    same.map(({ row, step }, at) => {
+      const key = [step.verdict, keyLabel(row)];
+      const place = at === 0 ? placeOf(step, history) : step.ids.length > 1 ? "as above" : shortId(step.ids[0]);
       return step.ratio === null
         ? [...key, "", "", step.reason ? `${place} (${clipped(step.reason)})` : place]
         : [...key, change(step.ratio), intervalOf(step), place];
     }),
-  };
+  );
+  return { head: ["step", "case", ">change", ">interval", nounOf(history)], rows };
 }
 
 export function wholeRangeTable(rows: HistoryRow[]): TextTable {
@@ -74,7 +79,7 @@ export function historyHeadline(history: History): string {
   const { points, rows, complete, undecided } = history;
   const range = `From ${pointLabel(points[0])} to ${pointLabel(points[points.length - 1])}`;
   if (undecided) return `${range}: ${clipped(undecided)}`;
-  const [steps, last] = [stepsOf(history), rows[0]?.ratios.at(-1)?.ratio];
+  const [steps, last] = [placesOf(history).flat(), rows[0]?.ratios.at(-1)?.ratio];
   const isOneRatio = rows.length === 1 && rows[0].ratios.length > 1 && rows[0].verdict !== "broken";
   const whole = isOneRatio && last ? `${rows[0].verdict}, ${change(last)}` : tallyOf(rows);
   if (complete === false) return `${range}: ${whole}. It was interrupted, so steps may be missing`;
@@ -86,10 +91,11 @@ export function historyHeadline(history: History): string {
 
 export function historyExplanation(history: History): string {
   const noun = nounOf(history);
-  const unsure = stepsOf(history).some(({ step }) => step.verdict === "unsure")
+  const unsure = placesOf(history).some(([{ step }]) => step.verdict === "unsure")
     ? " An unsure step is a real change, whose interval straddles the threshold."
     : "";
-  return `A step is a change of over ${history.threshold}% against the ${noun} before it. The whole range is the last ${noun} against the first.${unsure}`;
+  const ends = history.rows.map(({ verdict, ratios }) => ({ verdict, ratio: null, high: null, ...ratios.at(-1) }));
+  return `A step is a change of over ${history.threshold}% against the ${noun} before it. The whole range is the last ${noun} against the first${hidden(ends, history.threshold)}.${unsure}`;
 }
 
 export function historyToTerminal(history: History): string {
