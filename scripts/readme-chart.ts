@@ -15,6 +15,6 @@ await page.setContent(resultsPage(machinesOf([{ file, data: { ...data, results }
 await page.addStyleTag({ content: "figure :is(button, details) { display: none }" });
 await page
   .locator("figure")
-  .filter({ has: page.getByRole("heading", { name: "gemm", exact: true }) })
+  .filter({ has: page.getByRole("heading", { name: "gemm f64", exact: true }) })
   .screenshot({ path: `${file}/gemm.png` });
 await browser.close();

@@ -7,6 +7,7 @@ import { digestOf } from "../dist/backends/npm.js";
 import { JavaScriptFormula } from "../dist/compiler/fusion/javascript-source.js";
 import * as language from "../dist/formula/index.js";
 import { graphOf } from "../dist/language/formula.js";
+import { toTerminal } from "../dist/report/text/results.js";
 import { folderWith, ROOT, writeFiles } from "./support/cli.js";
 import { git, repository } from "./support/repositories.js";
 
@@ -108,6 +109,11 @@ it("shows the code that the architecture page's formula compiles to", () => {
   const [source, code] = blocksOf("docs/architecture.md", ["js"]);
   const made = new Function(...Object.keys(language), `return ${source}`)(...Object.values(language));
   expect(new JavaScriptFormula(graphOf(made, "it"), "f64").runSource()).toContain(code.trim());
+});
+
+it("quotes the reference run's answer in the README", () => {
+  const { answer } = toTerminal(JSON.parse(textOf("results/reference/results.json")));
+  expect(answer.trim().startsWith(blocksOf("README.md", ["text"])[0])).toBe(true);
 });
 
 it("links only to files and headings that are there", () => {

@@ -16,6 +16,7 @@ import type { Progress } from "../measure/schedule/rounds.js";
 import { TIMED_OUT } from "../measure/schedule/supervisor.js";
 import { type NumberGrid, roundedTo } from "../reference/matrix.js";
 import type { Environment } from "../results/schema.js";
+import { UsageError } from "../usage-error.js";
 import { DECOMPOSERS, type Decomposition, decompositionProblem, kindsFor } from "./decompositions.js";
 import { type Judgement, type Problem, problemOf, worstOf } from "./judge.js";
 import { conditioned, conditionNumbers, HARD_KINDS, type Kind, SPECTRA } from "./kinds.js";
@@ -119,6 +120,7 @@ export async function surveyAccuracy(
   warn: (line: string) => void,
 ): Promise<Accuracy> {
   checkNames("operation", options.operation, SURVEYED, `; accuracy covers ${SURVEYED.join(", ")}`);
+  if (options.shape.includes("1x1")) throw new UsageError("a 1x1 matrix is never ill-conditioned; give 2x2 or larger");
   const cases = selectCases({ ...options, operation: options.operation.length > 0 ? options.operation : SURVEYED });
   const say = (doing: string): void => onProgress({ share: 0, doing });
   const sources = await obtainBackends(options.backend, findBackend, { ...options, say });

@@ -14,6 +14,8 @@ export interface Operation {
   suite: string;
   /** Each is "rows x cols", such as "6x8". */
   shapes: string[];
+  /** Which other shapes it takes when they are asked for, up to the kernel's largest. */
+  takes?: "any size" | "any square";
   /** What it computes, for people. */
   summary: string;
   /** The file that a user's formula came from. */

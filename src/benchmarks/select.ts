@@ -1,4 +1,5 @@
 import { PRECISIONS } from "../backends/backend.js";
+import { MAX_DIMENSION } from "../language/sizes.js";
 import { UsageError, unknownName } from "../usage-error.js";
 import type { Operation } from "./operation.js";
 import { OPERATIONS } from "./registry.js";
@@ -20,6 +21,12 @@ export const SUITES = [...new Set(OPERATIONS.map(({ suite }) => suite))];
 export function checkNames(kind: string, names: string[], choices: readonly string[], more = ""): void {
   const unknown = names.find((name) => !choices.includes(name));
   if (unknown !== undefined) throw unknownName(kind, unknown, [...new Set(choices)], more);
+}
+
+function hasShape({ shapes, takes }: Operation, shape: string): boolean {
+  const [rows, cols] = /^([1-9]\d*)x([1-9]\d*)$/.exec(shape)?.slice(1).map(Number) ?? [];
+  const isTaken = takes === "any size" || (takes === "any square" && rows === cols);
+  return shapes.includes(shape) || (isTaken && Math.max(rows, cols) <= MAX_DIMENSION);
 }
 
 export class EmptyShard extends UsageError {}
@@ -50,11 +57,6 @@ export function selectCases(
     ", or give a formula file's path",
   );
   checkNames("precision", precision, PRECISIONS);
-  checkNames(
-    "shape",
-    shape,
-    [...OPERATIONS, ...own].flatMap(({ shapes }) => shapes),
-  );
   const isDefault = suite.length + operation.length + own.length === 0;
   if (isDefault && bench.length > 0) return [];
   const suites = isDefault ? ["core"] : suite;
@@ -62,18 +64,22 @@ export function selectCases(
     ...OPERATIONS.filter((one) => suites.includes(one.suite) || operation.includes(one.name)),
     ...own,
   ];
-  const wanted =
-    (names: string[]) =>
-    (name: string): boolean =>
-      names.length === 0 || names.includes(name);
-  const cases = PRECISIONS.filter(wanted(precision)).flatMap((each) =>
-    operations.flatMap((one) =>
-      one.shapes.filter(wanted(shape)).map((size) => ({ operation: one, shape: size, precision: each })),
-    ),
+  const shapesOf = (one: Operation): string[] =>
+    shape.length === 0
+      ? one.shapes
+      : [...new Set([...one.shapes, ...shape])].filter((size) => shape.includes(size) && hasShape(one, size));
+  const cases = PRECISIONS.filter((each) => precision.length === 0 || precision.includes(each)).flatMap((each) =>
+    operations.flatMap((one) => shapesOf(one).map((size) => ({ operation: one, shape: size, precision: each }))),
   );
-  if (cases.length === 0) {
-    const offered = operations.map(({ name, shapes }) => `${name} has ${shapes.join(", ")}`).join("; ");
-    throw new UsageError(`no selected operation has the shape ${shape.join(" or ")}: ${offered}`);
+  const lacking = shape.filter(
+    (size) => cases.length === 0 || ![...OPERATIONS, ...own].some((one) => hasShape(one, size)),
+  );
+  if (lacking.length > 0) {
+    const offered = operations.map(
+      ({ name, shapes, takes }) =>
+        `${name} has ${takes ? `${takes} up to ${MAX_DIMENSION}x${MAX_DIMENSION}` : shapes.join(", ")}`,
+    );
+    throw new UsageError(`no selected operation has the shape ${lacking.join(" or ")}: ${offered.join("; ")}`);
   }
   return shardOf(cases, shard, bench.length > 0);
 }

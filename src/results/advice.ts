@@ -2,23 +2,13 @@
 import { caseLabel, groupBy } from "./keys.js";
 import { type Placings, placingOf, type Ranking, rankings, type Standing, sharedCases } from "./ranking.js";
 import { type Ratio, type Relation, ratioOf, relationOf } from "./ratio.js";
+import { roleOf } from "./roles.js";
 import type { Result, Results, TimedResult } from "./schema.js";
 
 /** Which is fastest; which is on ordinary arrays; and which is that matmark's own authors did not write. */
 export const QUESTIONS = ["fastest", "ordinary", "notOurs"] as const;
 
 export type Question = (typeof QUESTIONS)[number];
-
-export const OURS = [
-  "fixed-simd",
-  "fixed-js",
-  "fixed-batch",
-  "fused",
-  "fused-batch",
-  "fused-in-place",
-  "naive",
-  "baseline",
-];
 
 /** Results from before a backend could declare its own memory do not say so of these. */
 const OWN_MEMORY = ["fixed-simd", "fixed-batch"];
@@ -82,16 +72,13 @@ function rivalsOf(choice: Standing, field: Standing[], eligible: Standing[], pla
 }
 
 function choicesIn({ standings }: Ranking, { results, settings }: Run, placed: Placings): Advice["choices"] {
-  // A user's file, or another tool's benchmark, may take a built-in name.
-  const isAmong = ({ backend, timed }: Standing, names: string[]): boolean =>
-    names.includes(backend) && (settings.backend?.includes(backend) ?? timed[0].verified !== false);
-  const hasOwnMemory = (standing: Standing): boolean => standing.timed[0].ownMemory ?? isAmong(standing, OWN_MEMORY);
-  const isUsersBaseline = ({ backend, timed }: Standing): boolean =>
-    backend === "baseline" && timed.some(({ operation }) => settings.formulas?.includes(operation));
+  const isOurs = ({ timed }: Standing): boolean => timed.every((result) => roleOf(result, settings) === "ours");
+  const hasOwnMemory = (standing: Standing): boolean =>
+    standing.timed[0].ownMemory ?? (isOurs(standing) && OWN_MEMORY.includes(standing.backend));
   const fits: Record<Question, (standing: Standing) => boolean> = {
     fastest: () => true,
     ordinary: (standing) => !hasOwnMemory(standing),
-    notOurs: (standing) => !isAmong(standing, OURS) || isUsersBaseline(standing),
+    notOurs: (standing) => !isOurs(standing),
   };
   const field = standings.filter(({ timed }) => timed.length > 0);
   const choices: Advice["choices"] = {};

@@ -6,12 +6,10 @@ import { mean, sampleVariance, sum } from "simple-statistics";
 import { caseLabel, groupBy } from "./keys.js";
 import { methodNumber, withoutPatches } from "./machine.js";
 import { pairedLogRatios } from "./ratio.js";
+import { PUBLISHED } from "./roles.js";
 import type { Results, TimedResult } from "./schema.js";
 import type { LogEstimate } from "./statistics.js";
 import { logRatioTerms, logTimeOf, type TimedPair } from "./stored-ratio.js";
-
-/** The built-in backends whose version fixes their code. Ours, like a user's, change under one version. */
-const PUBLISHED = ["gl-matrix", "ml-matrix", "mathjs", "three", "wgpu-matrix", "mathcat", "numeric", "eigen"];
 
 /** Under another engine the same source is other code, and another method may call a library in another way. */
 export function yardsticksOf(base: Results, head: Results): string[] {

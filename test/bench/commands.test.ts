@@ -15,7 +15,7 @@ it("run lists each group with its times, crowns none, and writes files that read
     "bench/b.bench.mjs": benchOf({ litters: "Array(500).fill(0.5)", fails: "lib.absent()" }),
   });
   const run = await matmark(["run", "--quick", "--bench", "bench", "--out", "out"], folder);
-  expect([run.code, run.stdout.includes("Fastest")]).toEqual([1, false]);
+  expect([run.code, run.stdout.includes("Speed over")]).toEqual([1, false]);
   expect(run.stdout).toMatch(
     /^a\.bench\.mjs\n +task +time.*\n +scaled +[\d.]+ [nµ]s[\s\S]*3 tasks in 2 groups, of which 1 failed/,
   );

@@ -18,6 +18,15 @@ describe("selection", () => {
     expect(select({ suite: ["tracking"], operation: ["gemm"], precision: ["f32"] })).toHaveLength(13);
   });
 
+  it("takes any size that the kernel has for the products and inversions", () => {
+    const named = (shape) => select({ shape: [shape], precision: ["f64"] }).map(({ operation }) => operation.name);
+    expect(named("5x5")).toEqual(["gemm", "inversion", "inversion-spd", "similarity"]);
+    expect(named("3x32")).toEqual(["gemm", "similarity"]);
+    for (const one of select({ shape: ["1x1", "5x5", "5x3"] })) expect(trialFor(one, 1, 8).pool.size).toBe(8);
+    for (const shape of ["33x33", "0x4", "05x5", "5"])
+      expect(() => named(shape)).toThrow("gemm has any size up to 32x32");
+  });
+
   it("deals every case to exactly one shard", () => {
     const shards = ["1/3", "2/3", "3/3"].map((shard) => select({ shard }).map(caseName));
     expect(shards.map(({ length }) => length)).toEqual([11, 11, 10]);

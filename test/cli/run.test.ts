@@ -24,7 +24,7 @@ it("writes its three files, the table to standard output and progress to standar
       .every(({ lowNs, medianNs, highNs }) => 0 < lowNs && lowNs <= medianNs && medianNs <= highNs),
   ).toBe(true);
   expect(run.stdout).toMatch(/^gemm\n.*95% interval[\s\S]*Verdict: f64[\s\S]*gl-matrix .* 1\/2 +partial/);
-  expect(run.stdout.split("\n\n").at(-1)).toMatch(/^Fastest/);
+  expect(run.stdout).toMatch(/Measured on .*\n\nSpeed over .* 4x4 .*\n.* gl-matrix .*\n.* its own memory .*×/);
   expect(data.results.map(({ ownMemory }) => ownMemory)).toEqual([true, undefined, true, undefined]);
   expect(run.stderr).toMatch(/^\d+%.*gemm/);
 });
@@ -98,7 +98,7 @@ describe("bad usage is exit 2, with the cause and the choices", () => {
     [["run", "--operation", "gem"], /did you mean "gemm"/],
     [["run", "--suite", "all"], /choose from core, tracking, geometry, basics/],
     [["run", "--precision", "f16"], /choose from f64, f32/],
-    [["run", "--operation", "inversion", "--shape", "6x8"], /inversion has 4x4, 6x6, 8x8/],
+    [["run", "--operation", "inversion", "--shape", "6x8"], /inversion has any square up to 32x32/],
     [["run", "--runtime", "deno"], /choose from node, bun, chromium, firefox/],
     [["run", "--seed", "1.5"], /seed must be a whole number/],
     [["run", "--timeout", "soon"], /--timeout.*Give a number/],

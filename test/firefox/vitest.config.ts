@@ -56,7 +56,9 @@ const asARuntime = {
   test: {
     ...usual,
     name: "as a runtime",
-    include: ["test/{measure/browsers,measure/runtimes,loader/typescript,cli/baseline,bench/runtimes}.test.ts"],
+    include: [
+      "test/{measure/browsers,measure/runtimes,loader/typescript,cli/baseline,bench/runtimes,report/using}.test.ts",
+    ],
     env: { RUNTIMES: "firefox" },
     sequence: { groupOrder: 1 },
   },

@@ -10,6 +10,7 @@ import { comparisonPage } from "../../src/report/pages/comparison.js";
 import { historyPage } from "../../src/report/pages/history.js";
 import { resultsPage } from "../../src/report/pages/results.js";
 import { machinesOf } from "../../src/results/merge.js";
+import { spyOnCanvases } from "../support/canvas-spy.js";
 import { folderWith, matmark } from "../support/cli.js";
 import { lacksChromium } from "../support/programs.js";
 import { document as resultsDocument, timed, untimed } from "../support/results.js";
@@ -64,21 +65,7 @@ describe.skipIf(lacksChromium())("in Chromium", () => {
     page.on("pageerror", (error) => troubles.push(error.message));
     page.on("console", (message) => troubles.push(message.text()));
     page.on("request", (request) => /^(blob|data):|page\.html$/.test(request.url()) || troubles.push(request.url()));
-    await page.addInitScript(() => {
-      const { fillText, clearRect } = CanvasRenderingContext2D.prototype;
-      CanvasRenderingContext2D.prototype.fillText = function (text, ...rest) {
-        this.canvas.written?.push(text);
-        const { actualBoundingBoxLeft: left, actualBoundingBoxRight: right } = this.measureText(text);
-        const { a, e } = this.getTransform();
-        const isOutside = a * (rest[0] - left) + e < -1 || a * (rest[0] + right) + e > this.canvas.width + 1;
-        if (isOutside || text.includes("…")) this.canvas.cut?.push(text);
-        fillText.call(this, text, ...rest);
-      };
-      CanvasRenderingContext2D.prototype.clearRect = function (...area) {
-        Object.assign(this.canvas, { written: [], cut: [] });
-        clearRect.apply(this, area);
-      };
-    });
+    await page.addInitScript(spyOnCanvases);
     await page.goto(pathToFileURL(file).href);
     return page;
   }
@@ -105,10 +92,7 @@ describe.skipIf(lacksChromium())("in Chromium", () => {
 
   it("opens with the answer, draws the bars and explains each gap in its place", async () => {
     const page = await open(reportOf(run));
-    expect(await page.locator(".lead").allTextContents()).toEqual([
-      "Fastest: fixed-simd at every size, if your matrices stay in its own memory.",
-      `Fastest on ordinary arrays: ${HOSTILE} at 4x4 in f64.`,
-    ]);
+    expect(await page.locator(".scores th[scope=row]").allTextContents()).toContain(`${HOSTILE} yours`);
     expect(await written(page)).toEqual(expect.arrayContaining(["4x4", "6x6", "fixed-simd", "ml-matrix"]));
     expect(await written(page, 1)).toEqual(
       expect.arrayContaining([
@@ -146,14 +130,30 @@ describe.skipIf(lacksChromium())("in Chromium", () => {
     expect(await page.locator(".group tbody th:visible").allTextContents()).toEqual(["task 194"]);
   });
 
-  it("has three lines of answer and then a chart, with the advice folded away", async () => {
+  it("has the whole answer on its first screen, with the advice folded away", async () => {
     const page = await open(reportOf(reference), { viewport: { width: 1280, height: 800 } });
-    const heights = await page.locator(".lead").evaluateAll((lines) => lines.map((line) => line.offsetHeight < 30));
-    expect(heights).toEqual([true, true, true]);
-    expect((await page.locator("canvas").first().boundingBox()).y).toBeLessThan(500);
+    const { y, height } = await page.locator(".answer").boundingBox();
+    expect(y + height).toBeLessThan(800);
+    expect(await page.locator(".answer .more").count()).toBe(0);
     expect(await page.locator(".advice").first().isVisible()).toBe(false);
-    await page.getByLabel("Operation").first().selectOption("inversion f64");
-    expect(await page.locator("figure h3").first().textContent()).toBe("inversion f64: time against size");
+  });
+
+  it("draws a backend's mark alike in every chart, whichever others are shown", async () => {
+    const page = await open(reportOf(reference));
+    const marksOf = async (backends) => {
+      await page.goto(
+        `${page.url().split("#")[0]}#precision=f64&operation=gemm&${backends.map((each) => `backends=${each}`).join("&")}`,
+      );
+      await page.reload();
+      // The pixels of its colour in the key tell one shape from another.
+      return page.locator("figure:has-text('error against time') canvas").evaluate((canvas) => {
+        const { data } = canvas.getContext("2d").getImageData(0, 0, canvas.width, 40);
+        return data.filter((_, at) => at % 4 === 0 && data[at] === 0xd5 && data[at + 1] === 0x5e).length;
+      });
+    };
+    const alone = await marksOf(["ml-matrix"]);
+    expect(alone).toBeGreaterThan(20);
+    expect(Math.abs((await marksOf(["fixed-js", "naive", "ml-matrix"])) / alone - 1)).toBeLessThan(0.25);
   });
 
   it.each([360, 1280])("cuts off no label at a width of %d", async (width) => {
@@ -215,7 +215,7 @@ describe.skipIf(lacksChromium())("in Chromium", () => {
       return readFileSync(await download.path());
     };
     expect((await saved("Save PNG")).subarray(1, 4).toString()).toBe("PNG");
-    expect((await saved("Save the data as CSV")).toString()).toContain("gemm,4x4,f64,ml-matrix,1,ok,400,");
+    expect((await saved("Save CSV")).toString()).toContain("gemm,4x4,f64,ml-matrix,1,ok,400,");
     await page.getByText("Numbers").nth(1).click();
     await page.getByRole("button", { name: "Rounds of gemm 4x4 f64 ml-matrix" }).click();
     expect(await page.textContent("dialog details")).toContain("200; 400; 800 ns");
@@ -233,9 +233,9 @@ describe.skipIf(lacksChromium())("in Chromium", () => {
   it("draws a history of commits, and sets another runtime beside them", async () => {
     const older = resultsDocument([timed("fixed-simd", 20)], { commit: "aaaaaaaaaa", time: "2026-01-01" });
     const page = await open(reportOf(run, older, resultsDocument([timed("fixed-simd", 99)], { runtime: "bun" })));
-    expect(await page.textContent("main > .notice")).toContain("never pooled");
-    expect(await page.locator("figure .machine").nth(3).textContent()).toMatch(/^bun /);
-    expect(await written(page, 3)).toContain("99.0");
+    expect(await page.textContent("#app > .notice")).toContain("never pooled");
+    expect(await page.locator("figure .machine").nth(2).textContent()).toMatch(/^bun /);
+    expect(await written(page, 2)).toContain("99.0");
     expect(await written(page, 4)).toEqual(expect.arrayContaining(["aaaaaaa 2026-01-01", "bbbbbbb 2026-02-01"]));
     expect(await page.textContent("body")).toContain("ordered only by the time when they were measured");
   });
@@ -282,7 +282,7 @@ describe.skipIf(lacksChromium())("in Chromium", () => {
       comparisonPage(compare(run, { ...run, results: run.results.with(0, timed("fixed-simd", 20)) })),
     );
     expect(await page.textContent(".lead")).toBe("Failed: 1 slower, 6 same");
-    expect(await written(page)).toEqual(expect.arrayContaining(["fixed-simd: slower", "+5.0%"]));
+    expect(await written(page)).toEqual(expect.arrayContaining(["fixed-simd: +100.0%", "+5.0%"]));
   });
 
   it("plots accuracy against ε·κ", async () => {

@@ -24,6 +24,7 @@ export const inversion: Operation = {
   name: "inversion",
   suite: "core",
   shapes: ["4x4", "6x6", "8x8"],
+  takes: "any square",
   summary: "A⁻¹ for a general A",
   formula: (n) => ({
     inputs: { a: general(n, n) },
@@ -32,7 +33,7 @@ export const inversion: Operation = {
       for (;;) {
         const a = uniformMatrix(random, n, n);
         // Every fourth matrix starts with a zero, which elimination cannot get past without a row swap.
-        if (index % 4 === 3) a.values[0] = 0;
+        if (index % 4 === 3 && n > 1) a.values[0] = 0;
         if (isWellConditioned(a)) return { a: a.values };
       }
     },

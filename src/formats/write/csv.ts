@@ -1,5 +1,7 @@
 /** results.csv: a row for each result. It holds no environment and no rounds. */
 import { stringify } from "csv-stringify/sync";
+import { fieldOf } from "../../language/describe.js";
+import { machineLabel } from "../../results/machine.js";
 import type { Results } from "../../results/schema.js";
 
 const COLUMNS = [
@@ -32,13 +34,36 @@ const COLUMNS = [
  */
 export const NEEDS_GUARD = /^[=+\-@＝＋－＠'\s]/;
 
-export function toCsv({ results, settings: { formulas = [] } }: Results): string {
-  const rows = results.map((result) => ({ ...result, ownFormula: formulas.includes(result.operation) || undefined }));
-  return stringify(rows, {
-    header: true,
-    columns: COLUMNS,
+const recordOf = (cells: unknown[]): string =>
+  stringify([cells], {
+    eof: false,
     // Quoted, so that a spreadsheet that splits on these finds no formula after one.
     quoted_match: /[;\t]|\s$/,
     cast: { string: (text) => (NEEDS_GUARD.test(text) ? `'${text}` : text), boolean: String },
   });
+
+function linesOf({ results, settings: { formulas = [] } }: Results): string[] {
+  return results.map((result) => {
+    const row = { ...result, ownFormula: formulas.includes(result.operation) || undefined };
+    return recordOf(COLUMNS.map((column) => fieldOf(row, column)));
+  });
+}
+
+export const toCsv = (data: Results): string => `${[recordOf(COLUMNS), ...linesOf(data)].join("\n")}\n`;
+
+/** What a page needs to save some of a run's results: each line is to be followed by `about`, which says where it was measured. */
+export interface CsvParts {
+  head: string;
+  lines: string[];
+  about: string;
+}
+
+export function csvParts(data: Results): CsvParts {
+  const { environment } = data;
+  const about = { machine: machineLabel(environment), commit: environment.commit, measuredAt: environment.time };
+  return {
+    head: recordOf([...COLUMNS, ...Object.keys(about)]),
+    lines: linesOf(data),
+    about: recordOf(Object.values(about)),
+  };
 }

@@ -2,22 +2,28 @@
 import type { AccuracyRow } from "../../accuracy/survey.js";
 import { EPSILON } from "../../reference/matrix.js";
 import { distinct, groupBy } from "../../results/keys.js";
+import { accuracyLead } from "../pages/accuracy-lead.js";
 import { type Html, html, htmlTable } from "../pages/html.js";
 import { type AccuracyTable, accuracyTables, worstAnswer } from "../text/accuracy.js";
-import { append, chosen, radios } from "./dom.js";
+import { Controls, radios } from "./controls.js";
+import { append } from "./dom.js";
 import { addFigure, clear, logAxis, powerOfTen } from "./figure.js";
 import { type Colours, coloursFor, markerFor } from "./theme.js";
 
 function tableOf({ title, head, rows }: AccuracyTable): Html {
-  return htmlTable(title, {
-    head,
-    rows: rows.map((row) =>
-      row.map((text) => (text.startsWith("FAIL") ? html`<span class="fail">${text}</span>` : text)),
-    ),
-  });
+  return htmlTable(
+    title,
+    {
+      head,
+      rows: rows.map((row) =>
+        row.map((text) => (text.startsWith("FAIL") ? html`<span class="fail">${text}</span>` : text)),
+      ),
+    },
+    "pinned unbroken",
+  );
 }
 
-function addClimb(grid: HTMLElement, table: AccuracyTable, backends: string[], colourOf: Colours): void {
+function addClimb(grid: HTMLElement, table: AccuracyTable, colourOf: Colours): void {
   const { title, source, head } = table;
   const conditions = distinct(source.map(({ condition }) => condition ?? 1));
   const series = head.slice(1).map((backend) => {
@@ -30,7 +36,7 @@ function addClimb(grid: HTMLElement, table: AccuracyTable, backends: string[], c
       label: backend,
       data,
       showLine: true,
-      ...markerFor(colourOf(backend), backends.indexOf(backend)),
+      ...markerFor(colourOf(backend)),
       borderWidth: 1.5,
       pointRadius: 3,
     };
@@ -71,26 +77,21 @@ function addClimb(grid: HTMLElement, table: AccuracyTable, backends: string[], c
   });
 }
 
-export function accuracyView(app: HTMLElement, rows: AccuracyRow[]): () => void {
-  const backends = distinct(rows.map(({ backend }) => backend));
-  const colourOf = coloursFor(backends);
-  const switches = append(
-    app,
-    html`<form class="card switches" autocomplete="off">${radios("Size", ["all", ...distinct(rows.map(({ shape }) => shape))])}</form>`,
-  );
-  const area = append(app, html`<div></div>`);
-  const redraw = (): void => {
-    const [size] = chosen(switches, "size");
-    clear(area);
-    const tables = accuracyTables(rows.filter(({ shape }) => size === "all" || shape === size));
+export function accuracyView(app: HTMLElement, rows: AccuracyRow[], onChange: () => void): () => void {
+  const colourOf = coloursFor(distinct(rows.map(({ backend }) => backend)));
+  const controls = new Controls(radios("Size", ["all", ...distinct(rows.map(({ shape }) => shape))]), onChange);
+  return () => {
+    const [size] = controls.chosen("size");
+    const shown = rows.filter(({ shape }) => size === "all" || shape === size);
+    clear(app);
+    append(app, accuracyLead(shown));
+    const tables = accuracyTables(shown).filter(({ head }) => head.length > 1);
     for (const [precision, own] of groupBy(tables, ({ source }) => source[0].precision)) {
-      const grid = append(area, html`<h2>${precision}</h2><div class="grid"></div>`);
+      const grid = append(app, html`<h2>${precision}</h2><div class="grid"></div>`);
       for (const table of own) {
-        if (table.source[0].condition !== undefined) addClimb(grid, table, backends, colourOf);
-        else append(area, html`<div class="card"><h3>${table.title}</h3>${tableOf(table)}</div>`);
+        if (table.source[0].condition !== undefined) addClimb(grid, table, colourOf);
+        else append(app, html`<div class="card"><h3>${table.title}</h3>${tableOf(table)}</div>`);
       }
     }
   };
-  switches.addEventListener("change", redraw);
-  return redraw;
 }

@@ -1,14 +1,17 @@
 /** One operation on one machine: bars grouped by shape, each named at its end, each gap explained in its place. */
 import type { Plugin } from "chart.js";
-import { figure, isUnsettled, times } from "../../results/figures.js";
+import { figure, isUnsettled, ratioText, times } from "../../results/figures.js";
 import { caseLabel, groupBy, isFaulty, isTimed } from "../../results/keys.js";
 import { isBatch, type Placings, placingOf } from "../../results/ranking.js";
-import type { Result } from "../../results/schema.js";
+import { ratioOf } from "../../results/ratio.js";
+import { isStepByStep } from "../../results/roles.js";
+import type { Result, Settings } from "../../results/schema.js";
 import { html, htmlTable } from "../pages/html.js";
+import { MARKS, TIE_NOTE } from "../text/marks.js";
 import { RESULT_HEAD, resultCells } from "../text/results-tables.js";
 import { addFigure, logAxis, roundNumber } from "./figure.js";
 import { showRounds } from "./rounds.js";
-import type { Theme } from "./theme.js";
+import { FONT, type Theme } from "./theme.js";
 import type { ViewState } from "./view-state.js";
 
 /** A bar, or the place of one. */
@@ -26,6 +29,7 @@ export interface BarChart {
   backends: string[];
   groupOf(result: Result): string;
   placed: Placings;
+  settings: Settings;
   /** The range of the values, shared with the same chart for other machines. */
   range: [number, number];
 }
@@ -69,25 +73,31 @@ const isHeading = (row: Slot | Heading): row is Heading => "text" in row;
 const isLong = ({ backend }: Slot): boolean => backend.length > FITTING.beside;
 
 /** What may be written at a bar's end, fullest first. The last always fits. */
-function captionsOf(slot: Slot, placed: Placings, ratio: boolean): string[] {
-  const value = slot.result && valuesOf(slot.result, placed, ratio);
-  const placing = slot.result && placed.get(slot.result);
-  if (!value || !placing) return [absence(slot) ?? "", slot.result?.status ?? "missing"];
-  const naming = (words: string, rivals: Result[]): string[] =>
-    rivals.length > 0 ? [`${words} ${rivals.map(({ backend }) => backend).join(", ")}`] : [];
-  const marks = [
-    ...(slot.result && isBatch(slot.result) ? ["throughput"] : []),
-    ...(value.unsettled ? ["unsettled"] : []),
-    ...naming("ties with", placing.tiedWith),
-    ...naming("unsure against", placing.unsureOf),
-  ];
-  const mark = placing.unsureOf.length > 0 ? "unsure" : placing.tiedWith.length > 0 ? "tie" : "";
-  const shown = ratio ? times(value.x) : figure(value.x);
-  return [marks.join("; "), value.unsettled ? "unsettled" : mark].map((text) => (text ? `${shown} (${text})` : shown));
+function captionsOf(slot: Slot, { placed, settings }: BarChart, ratio: boolean): string[] {
+  const { result } = slot;
+  const [value, placing] = [result && valuesOf(result, placed, ratio), result && placed.get(result)];
+  if (!result || !value || !placing) return [absence(slot) ?? "", result?.status ?? "missing"];
+  const marks = `${placing.tiedWith.length > 0 ? " =" : ""}${placing.unsureOf.length > 0 ? " ?" : ""}`;
+  const words = [value.unsettled && "unsettled", isStepByStep(result, settings) && MARKS["^"]].filter(Boolean);
+  return [[isBatch(result) && "throughput", ...words].filter(Boolean), words].map(
+    (said) => `${ratio ? times(value.x) : figure(value.x)}${marks}${said.length > 0 ? ` (${said.join(", ")})` : ""}`,
+  );
+}
+
+/** Each pair that ties or is unsure, once, with the slower one's time ÷ the other's. */
+function closePairs({ results, placed, groupOf }: BarChart, relation: "tiedWith" | "unsureOf"): string[] {
+  return results.filter(isTimed).flatMap((result) =>
+    placingOf(result, placed)
+      [relation].filter((other) => results.indexOf(other) < results.indexOf(result))
+      .map((other) => {
+        const [slower, faster] = ratioOf([[result, other]]).value < 1 ? [other, result] : [result, other];
+        return `${groupOf(result)}, ${slower.backend} ÷ ${faster.backend}: ${ratioText(ratioOf([[slower, faster]]))}`;
+      }),
+  );
 }
 
 const FONTS = { heading: "600 13px", value: "11px", absence: "italic 11px" };
-const fontOf = (kind: keyof typeof FONTS): string => `${FONTS[kind]} system-ui, sans-serif`;
+const fontOf = (kind: keyof typeof FONTS): string => `${FONTS[kind]} ${FONT}`;
 
 /** The room to leave right of the longest bar. */
 function widthOf(texts: string[]): number {
@@ -139,35 +149,44 @@ export function addBars(parent: HTMLElement, chart: BarChart, state: ViewState):
     isHeading(row) || !row.result ? undefined : valuesOf(row.result, placed, state.ratio),
   );
   const batched = (row: Slot | Heading): boolean => !isHeading(row) && row.result !== undefined && isBatch(row.result);
-  const texts = rows.map((row) => (isHeading(row) ? [row.text] : captionsOf(row, placed, state.ratio)));
+  const texts = rows.map((row) => (isHeading(row) ? [row.text] : captionsOf(row, chart, state.ratio)));
   // Only the longer bars come near the edge.
   const nearEdge = texts.filter((_, at) => (values[at]?.xMax ?? 0) > Math.sqrt(range[0] * range[1]) * 0.99);
   const colours = rows.map((row) => (isHeading(row) ? "transparent" : state.colourOf(row.backend)));
   const log = state.axis === "log" || (state.axis === "auto" && range[1] / range[0] > LOG_SPREAD);
   const axisTitle = `${state.ratio ? "time ÷ the fastest single call" : "ns per matrix"}${log ? ", log scale" : ""}`;
 
+  const [ties, doubts] = [closePairs(chart, "tiedWith"), closePairs(chart, "unsureOf")];
+
   const card = addFigure(parent, {
     title: chart.title,
     subtitle: chart.subtitle,
-    hint: `Shorter is faster. Whiskers are 95% intervals. ${state.ratio ? "The fastest is the reference, and has none." : "They hold the machine's drift, which cancels in a ratio, so only a mark says that two tie or are unsure."}${slots.some(batched) ? " Hollow bars are batch throughput." : ""}`,
+    hint: `Shorter is faster. Whiskers are 95% intervals${state.ratio ? "; the fastest is the reference, and has none" : ""}.${slots.some(batched) ? " Hollow bars are batch throughput." : ""}`,
     height: 60 + ROW_PIXELS * rows.length,
-    notes: slots.map(
-      (slot) =>
-        slot.result &&
-        isFaulty(slot.result) &&
-        html`<p class="fail">${slot.backend}, ${slot.group}: ${absence(slot)}</p>`,
-    ),
-    table: htmlTable(chart.title, {
-      head: [...RESULT_HEAD, ""],
-      rows: slots.map(({ group, backend, result }, at) => {
-        if (result === undefined) return [group, backend, NOT_IN_FILE];
-        const rounds =
-          isTimed(result) &&
-          result.roundsNs.length > 0 &&
-          html`<button type="button" value="${at}" aria-label="Rounds of ${caseLabel(result)} ${backend}">rounds</button>`;
-        return [group, ...resultCells(result, placed), ...(isTimed(result) ? [rounds] : [])];
+    notes: [
+      ties.length + doubts.length > 0 && html`<p class="hint">${TIE_NOTE}</p>`,
+      ties.length > 0 && html`<p class="hint">Ties: ${ties.join("; ")}.</p>`,
+      slots.map(
+        (slot) =>
+          slot.result &&
+          isFaulty(slot.result) &&
+          html`<p class="fail">${slot.backend}, ${slot.group}: ${absence(slot)}</p>`,
+      ),
+    ],
+    table: [
+      htmlTable(chart.title, {
+        head: [...RESULT_HEAD, ""],
+        rows: slots.map(({ group, backend, result }, at) => {
+          if (result === undefined) return [group, backend, NOT_IN_FILE];
+          const rounds =
+            isTimed(result) &&
+            result.roundsNs.length > 0 &&
+            html`<button type="button" value="${at}" aria-label="Rounds of ${caseLabel(result)} ${backend}">rounds</button>`;
+          return [group, ...resultCells(result, placed, chart.settings), ...(isTimed(result) ? [rounds] : [])];
+        }),
       }),
-    }),
+      doubts.length > 0 && html`<p class="hint">Unsure: ${doubts.join("; ")}.</p>`,
+    ],
     chart: (theme) => ({
       type: "barWithErrorBars",
       data: {

@@ -3,12 +3,14 @@ import type { Plugin } from "chart.js";
 import type { Comparison, ComparisonRow } from "../../results/comparison.js";
 import { change } from "../../results/figures.js";
 import { caseLabel } from "../../results/keys.js";
-import { htmlTable } from "../pages/html.js";
+import { tallyOf } from "../../results/verdict.js";
+import { html, htmlTable } from "../pages/html.js";
 import { comparisonTable } from "../text/comparison.js";
+import { append } from "./dom.js";
 import { addFigure, clear } from "./figure.js";
 import type { Theme } from "./theme.js";
 
-const ROWS_PER_CHART = 60;
+const ROWS_PER_CHART = 20;
 const ROW_PIXELS = 30;
 
 /** Shades the band that counts as the same, and marks no change with a line. */
@@ -85,6 +87,7 @@ function addPlot(app: HTMLElement, rows: ComparisonRow[], threshold: number): vo
             x: {
               min: -reach,
               max: reach,
+              position: "top",
               title: { display: true, text: "change in time" },
               afterBuildTicks(axis) {
                 axis.ticks = [-0.9 * reach, -limit, 0, limit, 0.9 * reach].map((value) => ({ value }));
@@ -103,7 +106,7 @@ function addPlot(app: HTMLElement, rows: ComparisonRow[], threshold: number): vo
                 font: { size: 11 },
                 callback: (_, at) => [
                   caseLabel(rows[at]).slice(0, 40),
-                  `${rows[at].backend.slice(0, 28)}: ${rows[at].verdict}`,
+                  `${rows[at].backend.slice(0, 24)}: ${change(rows[at].ratio ?? 1)}`,
                 ],
               },
             },
@@ -115,11 +118,24 @@ function addPlot(app: HTMLElement, rows: ComparisonRow[], threshold: number): vo
   });
 }
 
+/** The cases that changed, and then the rest, folded away if there are any of the first. */
 export function comparisonView(app: HTMLElement, { rows, threshold }: Comparison): () => void {
-  const timed = rows.filter(({ ratio }) => ratio !== null);
+  const hasChanged = ({ verdict }: ComparisonRow): boolean => ["broken", "slower", "faster"].includes(verdict);
+  const [changed, rest] = [rows.filter(hasChanged), rows.filter((row) => !hasChanged(row))];
+  const addPlots = (area: HTMLElement, own: ComparisonRow[]): void => {
+    const timed = own.filter(({ ratio }) => ratio !== null);
+    for (let at = 0; at < timed.length; at += ROWS_PER_CHART)
+      addPlot(area, timed.slice(at, at + ROWS_PER_CHART), threshold);
+  };
   return () => {
     clear(app);
-    for (let at = 0; at < timed.length; at += ROWS_PER_CHART)
-      addPlot(app, timed.slice(at, at + ROWS_PER_CHART), threshold);
+    addPlots(app, changed);
+    if (rest.length === 0) return;
+    const summary = `${changed.length > 0 ? "The other cases" : "Every case"}: ${tallyOf(rest)}`;
+    const table = htmlTable("The cases that did not change", comparisonTable(rest));
+    addPlots(
+      append(app, html`<details ${changed.length === 0 && "open"}><summary>${summary}</summary>${table}</details>`),
+      rest,
+    );
   };
 }

@@ -4,12 +4,18 @@ import { caseLabel, distinct, groupBy, isTimed } from "../../results/keys.js";
 import { isBatch } from "../../results/ranking.js";
 import type { TimedResult } from "../../results/schema.js";
 import { html, htmlTable } from "../pages/html.js";
-import { append, picker } from "./dom.js";
-import { addFigure, clear, logAxis, powerOfTen, roundNumber } from "./figure.js";
+import { append } from "./dom.js";
+import { addFigure, logAxis, powerOfTen, roundNumber } from "./figure.js";
 import { markerFor } from "./theme.js";
-import type { Panel, ViewState } from "./view-state.js";
+import { otherOperations, type Panel, type ViewState } from "./view-state.js";
 
-function addPlot(area: HTMLElement, label: string | undefined, results: TimedResult[], state: ViewState): void {
+function addPlot(
+  area: HTMLElement,
+  label: string | undefined,
+  results: TimedResult[],
+  state: ViewState,
+  more: string,
+): void {
   const exact = results.filter(({ error }) => error === 0).length;
   const series = [
     ...groupBy(
@@ -19,9 +25,9 @@ function addPlot(area: HTMLElement, label: string | undefined, results: TimedRes
   ];
   const errors = series.flatMap(([, own]) => own.map(({ error = 0 }) => error));
   addFigure(area, {
-    title: `${results[0].operation}: error against time`,
+    title: `${caseLabel({ ...results[0], shape: "" })}: error against time`,
     subtitle: label,
-    hint: `Each mark is one shape. Down is more accurate and left is faster.${exact > 0 ? ` ${exact} exact results have no place on a log axis, and are in the table only.` : ""}`,
+    hint: `Each mark is one shape. Down is more accurate and left is faster.${exact > 0 ? ` ${exact} exact results have no place on a log axis, and are in the table only.` : ""}${more}`,
     height: 340,
     table: htmlTable("Error against time", {
       head: ["case", "backend", ">ns", ">worst relative error"],
@@ -35,10 +41,10 @@ function addPlot(area: HTMLElement, label: string | undefined, results: TimedRes
     chart: () => ({
       type: "scatter",
       data: {
-        datasets: series.map(([backend, own], at) => ({
+        datasets: series.map(([backend, own]) => ({
           label: isBatch(own[0]) ? `${backend} (throughput)` : backend,
           data: own.map(({ medianNs, error = 0, shape }) => ({ x: medianNs, y: error, shape })),
-          ...markerFor(state.colourOf(backend), at),
+          ...markerFor(state.colourOf(backend)),
         })),
       },
       options: {
@@ -66,19 +72,16 @@ function addPlot(area: HTMLElement, label: string | undefined, results: TimedRes
   });
 }
 
+/** For the inversion if that is there, since errors differ most in it. */
 export function addErrorPlots(area: HTMLElement, panels: Panel[], state: ViewState): void {
-  const measured = panels.map(({ results }) =>
-    results.filter(isTimed).filter((result) => result.error !== undefined && state.inPrecision(result)),
-  );
+  const measured = panels.map(({ results }) => results.filter(isTimed).filter(({ error }) => error !== undefined));
   const operations = distinct(measured.flat().map(({ operation }) => operation));
   if (operations.length === 0) return;
-  append(area, html`<h2>Error against time</h2>`);
-  picker(area, "Operation", operations, Math.max(0, operations.indexOf("inversion")), (plots, index) => {
-    clear(plots);
-    const grid = append(plots, html`<div class="grid"></div>`);
-    for (const [at, results] of measured.entries()) {
-      const own = results.filter(({ operation }) => operation === operations[index]);
-      if (own.length > 0) addPlot(grid, panels[at].label, own, state);
-    }
-  });
+  const shown = operations.includes("inversion") ? "inversion" : operations[0];
+  const grid = append(area, html`<h2>Error against time</h2><div class="grid"></div>`);
+  for (const [at, results] of measured.entries()) {
+    const own = results.filter(({ operation }) => operation === shown);
+    for (const alike of groupBy(own, ({ precision }) => precision).values())
+      addPlot(grid, panels[at].label, alike, state, otherOperations(operations.length));
+  }
 }

@@ -21,8 +21,9 @@ import {
 } from "chartjs-chart-error-bars";
 import { figure } from "../../results/figures.js";
 import { type Content, html } from "../pages/html.js";
-import { append, download, element } from "./dom.js";
-import { currentTheme, type Theme } from "./theme.js";
+import { append, element } from "./dom.js";
+import { savePicture } from "./picture.js";
+import { currentTheme, FONT, type Theme } from "./theme.js";
 
 Chart.register(BarWithErrorBar, BarWithErrorBarsController, PointWithErrorBar, ScatterWithErrorBarsController);
 Chart.register(
@@ -37,7 +38,9 @@ Chart.register(
   Tooltip,
 );
 Object.assign(Chart.defaults, { animation: false, maintainAspectRatio: false });
-Chart.defaults.font.family = "system-ui, sans-serif";
+Chart.defaults.font.family = FONT;
+// A click would hide a line in one chart only, and until the next redraw.
+Chart.defaults.plugins.legend.onClick = () => {};
 
 export interface Figure<T extends ChartType, D> {
   title: string;
@@ -76,22 +79,11 @@ export function clear(area: HTMLElement): void {
   area.replaceChildren();
 }
 
-/** The chart on the card's colour, under its title, so that the picture stands alone. */
-function savePng(canvas: HTMLCanvasElement, title: string): void {
-  const { card, ink } = currentTheme();
-  const unit = canvas.width / canvas.clientWidth;
-  const picture = Object.assign(document.createElement("canvas"), {
-    width: canvas.width + 32 * unit,
-    height: canvas.height + 56 * unit,
-  });
-  const pen = picture.getContext("2d");
-  if (pen === null) return;
-  pen.fillStyle = card;
-  pen.fillRect(0, 0, picture.width, picture.height);
-  Object.assign(pen, { fillStyle: ink, font: `600 ${15 * unit}px ${Chart.defaults.font.family}` });
-  pen.fillText(title, 16 * unit, 26 * unit, canvas.width);
-  pen.drawImage(canvas, 16 * unit, 42 * unit);
-  download(`${title}.png`, picture.toDataURL("image/png"));
+/** Saves the first chart that has not been scrolled past. */
+export function saveChartInView(): void {
+  const cards = [...document.querySelectorAll<HTMLElement>("main figure")];
+  const card = cards.find((each) => each.getBoundingClientRect().bottom > innerHeight / 2) ?? cards.at(-1);
+  if (card) element("button", card).click();
 }
 
 export function addFigure<T extends ChartType, D>(
@@ -122,7 +114,7 @@ export function addFigure<T extends ChartType, D>(
   else watcher.observe(canvas);
   element("button", card).addEventListener("click", () => {
     waiting.get(canvas)?.();
-    savePng(canvas, [title, subtitle].filter(Boolean).join(" – "));
+    savePicture(card, canvas);
   });
   return card;
 }

@@ -8,11 +8,10 @@ import { html, htmlTable } from "../pages/html.js";
 import { gridOf } from "../text/grid.js";
 import { BYTES_NOTE } from "../text/notes.js";
 import { append } from "./dom.js";
-import type { Panel, ViewState } from "./view-state.js";
+import type { Panel } from "./view-state.js";
 
-export function addGarbageTables(area: HTMLElement, panels: Panel[], state: ViewState): void {
-  const cards = panels.flatMap(({ label, results }) => {
-    const shown = results.filter(state.inPrecision);
+export function addGarbageTables(area: HTMLElement, panels: Panel[]): void {
+  const cards = panels.flatMap(({ label, results: shown }) => {
     const counted = shown.filter(isTimed).filter(({ bytesPerCall }) => bytesPerCall !== undefined);
     if (counted.length === 0) return [];
     const allocating = backendsIn(counted.filter(({ bytesPerCall }) => bytesPerCall !== 0));

@@ -6,7 +6,7 @@ import type { History, HistoryRow, HistoryStep } from "../../results/history.js"
 import { groupBy, keyLabel } from "../../results/keys.js";
 import { htmlTable } from "../pages/html.js";
 import { intervalOf } from "../text/comparison.js";
-import { picker } from "./dom.js";
+import { Controls, menu } from "./controls.js";
 import { addFigure, clear } from "./figure.js";
 import { coloursFor, type Theme } from "./theme.js";
 import { type Trend, type TrendMark, type TrendPoint, trendChart } from "./trend.js";
@@ -93,7 +93,6 @@ function addPlot(area: HTMLElement, rows: HistoryRow[], { points, threshold }: H
   const lines = new Map([...coloured, ...rows].map((row) => [row, pointsOf(row, positions)]));
   const isTimed = (id: string): boolean => rows.some(({ ratios }) => ratios.some((each) => each.id === id));
   const named = points.filter(({ id }, at) => isTimed(id) || at === 0 || at === points.length - 1);
-  clear(area);
   addFigure(area, {
     title: rows.length === 1 ? keyLabel(rows[0]) : `${rows.length} cases`,
     hint: `Oldest on the left; higher is slower. The band is the interval, and a dashed line is a step.${coloured.length < rows.length ? " The cases that changed most are in colour." : ""}`,
@@ -118,16 +117,12 @@ function addPlot(area: HTMLElement, rows: HistoryRow[], { points, threshold }: H
   });
 }
 
-export function historyView(app: HTMLElement, history: History): () => void {
+export function historyView(app: HTMLElement, history: History, onChange: () => void): () => void {
   const rows = history.rows.filter(({ ratios }) => ratios.length > 1);
-  let chosen = 0;
+  const controls = rows.length > 1 && new Controls(menu("Case", rows.map(keyLabel)), onChange);
   return () => {
+    const [chosen] = controls ? controls.chosen("case") : [];
     clear(app);
-    if (rows.length === 1) addPlot(app, rows, history);
-    if (rows.length < 2) return;
-    picker(app, "Case", ["All cases", ...rows.map(keyLabel)], chosen, (area, index) => {
-      chosen = index;
-      addPlot(area, index === 0 ? rows : [rows[index - 1]], history);
-    });
+    if (rows.length > 0) addPlot(app, chosen ? rows.filter((row) => keyLabel(row) === chosen) : rows, history);
   };
 }

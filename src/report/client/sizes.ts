@@ -3,38 +3,40 @@ import { figure, times } from "../../results/figures.js";
 import { caseLabel, distinct, groupBy, isTimed } from "../../results/keys.js";
 import { backendsIn, isBatch, placings } from "../../results/ranking.js";
 import type { Result, TimedResult } from "../../results/schema.js";
+import { entriesOf } from "../../results/scoreboard.js";
 import { html, htmlTable } from "../pages/html.js";
 import { gridOf } from "../text/grid.js";
 import { valuesOf } from "./bars.js";
-import { append, picker } from "./dom.js";
-import { addFigure, clear, logAxis, roundNumber } from "./figure.js";
+import { append } from "./dom.js";
+import { addFigure, logAxis, roundNumber } from "./figure.js";
 import { markerFor } from "./theme.js";
-import type { Panel, ViewState } from "./view-state.js";
+import { otherOperations, type Panel, type ViewState } from "./view-state.js";
 
 const nameOf = (result: Result): string => caseLabel({ ...result, shape: "" });
-
-/** "6x8" has 48. A shape that names no numbers comes last. */
-const entriesOf = (shape: string): number =>
-  shape.match(/\d+/g)?.reduce((product, side) => product * Number(side), 1) ?? Number.MAX_VALUE;
 
 const shapesOf = (results: Result[]): string[] =>
   distinct(results.filter(isTimed).map(({ shape }) => shape)).sort((x, y) => entriesOf(x) - entriesOf(y));
 
-function addChart(area: HTMLElement, label: string | undefined, results: Result[], state: ViewState): void {
+function addChart(
+  area: HTMLElement,
+  label: string | undefined,
+  results: Result[],
+  state: ViewState & { isNarrow: boolean; more: string },
+): void {
   const [shapes, placed, timed] = [shapesOf(results), placings(results), results.filter(isTimed)];
   const heightOf = (result?: TimedResult): number | null =>
     (result && valuesOf(result, placed, state.ratio)?.x) ?? null;
   const lines = backendsIn(timed).map((backend) => timed.filter((result) => result.backend === backend));
   const title = state.ratio ? "time ÷ the fastest single call" : "ns per matrix";
   const format = state.ratio ? times : figure;
-  const isNarrow = area.clientWidth / (label === undefined ? 1 : 2) < 700;
+  const { isNarrow, more } = state;
   // The legend runs from the slowest down, as the lines do where they start.
   const starts = lines.map((own) => heightOf(own[0]) ?? 0);
   const heights = timed.map((result) => heightOf(result) ?? 1);
   addFigure(area, {
     title: `${nameOf(results[0])}: time against size`,
     subtitle: label,
-    hint: `Lower is faster. A line ends where its backend has no time.${timed.some(isBatch) ? " Dashed lines are batch throughput." : ""}`,
+    hint: `Lower is faster. A line ends where its backend has no time.${timed.some(isBatch) ? " Dashed lines are batch throughput." : ""}${more}`,
     height: isNarrow ? 320 + 16 * lines.length : Math.max(340, 30 + 23 * lines.length),
     table: htmlTable(
       "Time against size",
@@ -44,13 +46,13 @@ function addChart(area: HTMLElement, label: string | undefined, results: Result[
       type: "line",
       data: {
         labels: shapes,
-        datasets: lines.map((own, at) => ({
+        datasets: lines.map((own) => ({
           label: own[0].backend,
           data: shapes.map((shape) => heightOf(own.find((result) => result.shape === shape))),
           // A short line lies on top, or a rival that runs one size would be hidden.
           order: own.length,
           borderDash: isBatch(own[0]) ? [6, 4] : [],
-          ...markerFor(state.colourOf(own[0].backend), at),
+          ...markerFor(state.colourOf(own[0].backend)),
         })),
       },
       options: {
@@ -76,21 +78,16 @@ function addChart(area: HTMLElement, label: string | undefined, results: Result[
   });
 }
 
-/** Says whether any operation has the two sizes that a line needs. */
+/** Draws the first operation that has the two sizes that a line needs, and says whether there is one. */
 export function addSizeCharts(area: HTMLElement, panels: Panel[], state: ViewState): boolean {
-  const byName = panels.map(({ results }) => groupBy(results.filter(state.inPrecision), nameOf));
-  const names = distinct(
-    byName.flatMap((own) => [...own].flatMap(([name, all]) => (shapesOf(all).length > 1 ? name : []))),
+  const charts = panels.flatMap(({ label, results }) =>
+    [...groupBy(results, nameOf).values()].flatMap((own) => (shapesOf(own).length > 1 ? { label, own } : [])),
   );
-  const draw = (plots: HTMLElement, index: number): void => {
-    clear(plots);
-    const grid = append(plots, html`<div class="grid"></div>`);
-    for (const [at, { label }] of panels.entries()) {
-      const results = byName[at].get(names[index]) ?? [];
-      if (results.some(isTimed)) addChart(grid, label, results, state);
-    }
-  };
-  if (names.length > 1) picker(area, "Operation", names, 0, draw);
-  else if (names.length === 1) draw(area, 0);
-  return names.length > 0;
+  const operations = distinct(charts.map(({ own }) => own[0].operation));
+  const shown = charts.filter(({ own }) => own[0].operation === operations[0]);
+  const grid = append(area, html`<div class="grid"></div>`);
+  const room = { isNarrow: area.clientWidth / shown.length < 700, more: otherOperations(operations.length) };
+  for (const { label, own } of [...groupBy(shown, ({ own: [first] }) => first.precision).values()].flat())
+    addChart(grid, label, own, { ...state, ...room });
+  return shown.length > 0;
 }

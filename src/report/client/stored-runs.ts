@@ -9,11 +9,11 @@ import { isBatch } from "../../results/ranking.js";
 import type { RunOrder } from "../../results/run-order.js";
 import type { Result } from "../../results/schema.js";
 import { html, htmlTable } from "../pages/html.js";
-import { append, picker } from "./dom.js";
-import { addFigure, clear, logAxis, roundNumber } from "./figure.js";
+import { append } from "./dom.js";
+import { addFigure, logAxis, roundNumber } from "./figure.js";
 import { coloursFor } from "./theme.js";
 import { type TrendPoint, trendChart } from "./trend.js";
-import type { ViewState } from "./view-state.js";
+import { otherOperations, type ViewState } from "./view-state.js";
 
 function runLabel({ environment: { commit, tags, time }, files }: Run, order: RunOrder): string {
   const name = commit && (tags?.[0] ? `${tags[0]}${commit.endsWith("-dirty") ? "-dirty" : ""}` : shortId(commit));
@@ -33,64 +33,51 @@ function pointOf(x: number, result: Result | undefined): TrendPoint {
   return { x, y: result.medianNs, ...band, text: `${figure(result.medianNs)} ns (${intervalText(result)})` };
 }
 
-export function addStoredRuns(
-  area: HTMLElement,
-  { label, runs, order }: MachineRuns,
-  shown: (result: Result) => boolean,
-  state: ViewState,
-): void {
-  const points = runs.flatMap(({ results }, run) =>
-    results.filter((result) => shown(result) && state.inPrecision(result)).map((result) => ({ run, result })),
-  );
-  const cases = [...groupBy(points, ({ result }) => caseLabel(result))];
-  if (runs.length < 2 || cases.length === 0) return;
+/** A chart for each case of the first operation. */
+export function addStoredRuns(area: HTMLElement, { label, runs, order }: MachineRuns, state: ViewState): void {
+  const points = runs.flatMap(({ results }, run) => results.map((result) => ({ run, result })));
+  if (runs.length < 2 || points.length === 0) return;
+  const operations = distinct(points.map(({ result }) => result.operation));
+  const shown = points.filter(({ result }) => result.operation === operations[0]);
   const labels = runs.map((run) => runLabel(run, order));
   const methods = distinct(runs.flatMap(({ settings }) => methodNumber(settings) ?? []));
-  append(area, html`<h2>History</h2>`);
-  picker(
-    area,
-    "Case",
-    cases.map(([name]) => name),
-    0,
-    (plot, index) => {
-      const [name, own] = cases[index];
-      const isGroup = isTask(own[0].result);
-      const colourOf = isGroup ? coloursFor(distinct(own.map(({ result }) => result.backend))) : state.colourOf;
-      const unit = isGroup ? "ns per call" : "ns per matrix";
-      clear(plot);
-      addFigure(plot, {
-        title: `${name} over ${runs.length} runs`,
-        subtitle:
-          methods.length > 1
-            ? `${label}; measured by methods ${methods.join(", ")}, so a step may be the method's`
-            : label,
-        hint: `${ORDERS[order]}; lower is faster. The runs were made apart, so a step that every backend shares is the machine, not the code. "matmark history" times commits side by side.`,
-        // The legend takes a line for every two backends on a phone.
-        height: 300 + 14 * distinct(own.map(({ result }) => result.backend)).length,
-        table: htmlTable("History", {
-          head: ["run", "backend", ">ns", ">95% interval"],
-          rows: own.map(({ run, result }) => [
-            labels[run],
-            result.backend,
-            ...(isTimed(result)
-              ? [figure(result.medianNs), intervalText(result)]
-              : [`${result.status}: ${result.reason}`]),
-          ]),
-        }),
-        chart: () =>
-          trendChart({
-            lines: [...groupBy(own, ({ result }) => result.backend)].map(([backend, series]) => {
-              const byRun = new Map(series.map(({ run, result }) => [run, result]));
-              return {
-                label: series.some(({ result }) => isBatch(result)) ? `${backend} (throughput)` : backend,
-                colour: colourOf(backend),
-                points: labels.map((_, run) => pointOf(run, byRun.get(run))),
-              };
-            }),
-            ticks: new Map(labels.entries()),
-            y: state.axis === "linear" ? { min: 0, title: { display: true, text: unit } } : logAxis(unit, roundNumber),
+  const grid = append(area, html`<h2>History</h2><div class="grid"></div>`);
+  for (const [name, own] of groupBy(shown, ({ result }) => caseLabel(result))) {
+    const isGroup = isTask(own[0].result);
+    const colourOf = isGroup ? coloursFor(distinct(own.map(({ result }) => result.backend))) : state.colourOf;
+    const unit = isGroup ? "ns per call" : "ns per matrix";
+    addFigure(grid, {
+      title: `${name} over ${runs.length} runs`,
+      subtitle:
+        methods.length > 1
+          ? `${label}; measured by methods ${methods.join(", ")}, so a step may be the method's`
+          : label,
+      hint: `${ORDERS[order]}; lower is faster. The runs were made apart, so a step that every backend shares is the machine, not the code. "matmark history" times commits side by side.${otherOperations(operations.length)}`,
+      // The legend takes a line for every two backends on a phone.
+      height: 300 + 14 * distinct(own.map(({ result }) => result.backend)).length,
+      table: htmlTable("History", {
+        head: ["run", "backend", ">ns", ">95% interval"],
+        rows: own.map(({ run, result }) => [
+          labels[run],
+          result.backend,
+          ...(isTimed(result)
+            ? [figure(result.medianNs), intervalText(result)]
+            : [`${result.status}: ${result.reason}`]),
+        ]),
+      }),
+      chart: () =>
+        trendChart({
+          lines: [...groupBy(own, ({ result }) => result.backend)].map(([backend, series]) => {
+            const byRun = new Map(series.map(({ run, result }) => [run, result]));
+            return {
+              label: series.some(({ result }) => isBatch(result)) ? `${backend} (throughput)` : backend,
+              colour: colourOf(backend),
+              points: labels.map((_, run) => pointOf(run, byRun.get(run))),
+            };
           }),
-      });
-    },
-  );
+          ticks: new Map(labels.entries()),
+          y: state.axis === "linear" ? { min: 0, title: { display: true, text: unit } } : logAxis(unit, roundNumber),
+        }),
+    });
+  }
 }

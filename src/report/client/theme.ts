@@ -1,5 +1,6 @@
 /** Colours: the page's own, and one for each backend. */
-import { element } from "./dom.js";
+
+export const FONT = "system-ui, sans-serif";
 
 /** Okabe and Ito's colour-blind-safe set, with a grey for their black so that it shows on a dark page; then seven more. */
 const PALETTE = [
@@ -58,16 +59,6 @@ export function currentTheme(): Theme {
   return { ink, faint, rule, card, alarm, accent };
 }
 
-export function onThemeChange(redraw: () => void): void {
-  const system = matchMedia("(prefers-color-scheme: dark)");
-  const { dataset } = document.documentElement;
-  system.addEventListener("change", redraw);
-  element("#theme").addEventListener("click", () => {
-    dataset.theme = (dataset.theme ?? (system.matches ? "dark" : "light")) === "dark" ? "light" : "dark";
-    redraw();
-  });
-}
-
 const SHAPES = ["circle", "rect", "triangle", "rectRot", "crossRot", "star", "cross", "rectRounded"] as const;
 
 export interface Marker {
@@ -78,10 +69,10 @@ export interface Marker {
   backgroundColor: string;
 }
 
-/** Series differ in shape as well as in colour. */
-export function markerFor(colour: string, series: number): Marker {
+/** Series differ in shape as well as in colour. The shape goes with the colour, so a backend has the same one in every chart. */
+export function markerFor(colour: string): Marker {
   return {
-    pointStyle: SHAPES[series % SHAPES.length],
+    pointStyle: SHAPES[Math.max(0, PALETTE.indexOf(colour)) % SHAPES.length],
     pointRadius: 4.5,
     borderWidth: 2,
     borderColor: colour,

@@ -1,6 +1,6 @@
 /** Lines over commits or runs, each with its interval as a band. Both kinds of history are drawn with it. */
 import type { ChartConfiguration, ChartOptions, Plugin } from "chart.js";
-import { markerFor } from "./theme.js";
+import { FONT, markerFor } from "./theme.js";
 
 export interface TrendPoint {
   x: number;
@@ -83,7 +83,7 @@ function stepMarks(marks: TrendMark[]): Plugin<"line"> {
     id: "marks",
     beforeDatasetsDraw({ ctx, scales, width, chartArea: { top, height } }) {
       ctx.save();
-      ctx.font = "11px system-ui, sans-serif";
+      ctx.font = `11px ${FONT}`;
       let taken = 0;
       for (const { from, to, label, colour } of marks.toSorted((x, y) => x.to - y.to)) {
         const [left, right] = [from, to].map((x) => scales.x.getPixelForValue(x));
@@ -109,10 +109,10 @@ export function trendChart({ lines, marks = [], ticks, y }: Trend): ChartConfigu
   return {
     type: "line",
     data: {
-      datasets: lines.map(({ label, colour, isQuiet, points }, at) => ({
+      datasets: lines.map(({ label, colour, isQuiet, points }) => ({
         label,
         data: points,
-        ...markerFor(colour, at),
+        ...markerFor(colour),
         borderWidth: isQuiet ? 0.6 : 2,
         pointRadius: points.map(({ text }) => (text && !isQuiet ? 3.5 : 0)),
         pointHitRadius: points.map(({ text }) => (text ? 8 : 0)),
@@ -128,7 +128,7 @@ export function trendChart({ lines, marks = [], ticks, y }: Trend): ChartConfigu
             usePointStyle: true,
             generateLabels: (chart) =>
               lines.flatMap(({ label, colour, isQuiet }, datasetIndex) => {
-                const { pointStyle } = markerFor(colour, datasetIndex);
+                const { pointStyle } = markerFor(colour);
                 const look = {
                   fillStyle: colour,
                   strokeStyle: colour,

@@ -1,18 +1,21 @@
-import type { Result } from "../../results/schema.js";
+import type { Result, Settings } from "../../results/schema.js";
 import type { Colours } from "./theme.js";
 
-/** One machine's latest results, less the backends that are switched off. */
+/** One machine's latest results, as the controls have narrowed them. */
 export interface Panel {
   /** Set when the page has more than one machine. */
   label: string | undefined;
   results: Result[];
+  settings: Settings;
 }
 
-/** What the switches say. */
+/** How they are drawn. */
 export interface ViewState {
   axis: "auto" | "log" | "linear";
   ratio: boolean;
-  /** Whether a result is of the chosen precision. One that names no precision always is. */
-  inPrecision(result: Result): boolean;
   colourOf: Colours;
 }
+
+/** What a chart of one operation says while the controls leave several. */
+export const otherOperations = (count: number): string =>
+  count > 1 ? " The controls at the top choose another operation." : "";

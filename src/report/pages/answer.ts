@@ -1,34 +1,36 @@
-/** The top of the results page: what to use, on what terms, and who beats it. */
-
+/** The top of the results page. It is written into the file, and again by the page's script for what the controls choose. */
 import { listed } from "../../lists.js";
 import { type Advice, adviceOn } from "../../results/advice.js";
 import { distinct, isFaulty, isTask } from "../../results/keys.js";
-import { missingShards, type Run } from "../../results/merge.js";
+import { type MachineRuns, missingShards, type Run } from "../../results/merge.js";
 import { placings, rankings } from "../../results/ranking.js";
 import type { Result } from "../../results/schema.js";
 import { adviceTable, BATCH_NOTE } from "../text/advice-table.js";
-import { conclusions } from "../text/answer.js";
-import { caveatsOf, mannerNotes, RANKING_NOTE, RATIO_NOTE, unsupportedNotes } from "../text/notes.js";
+import { answerOf, type TableAnswer } from "../text/answer.js";
+import { TIE_NOTE } from "../text/marks.js";
+import { caveatsOf, mannerNotes, RANKING_NOTE, unsupportedNotes } from "../text/notes.js";
 import { rankingTable, rankingTitle } from "../text/results-tables.js";
+import { headingText } from "../text/table.js";
 import { failedTasks, TASKS_NOTE, taskCount, taskWarnings } from "../text/tasks.js";
-import { unsureNote } from "../text/unsure.js";
+import { unsureNotes } from "../text/unsure.js";
 import { worthSentences } from "../text/worth.js";
-import { type Content, type Html, html, htmlTable, notices } from "./html.js";
+import { type Content, type Html, html, htmlTable, notices, scrolling } from "./html.js";
 
-/** The characters that fit on one line of the page at its widest. */
-const LINE = 136;
 const MOST_FAILURES = 5;
 
-function lead(single: Advice[]): Content {
-  const concluded = conclusions(single, LINE);
-  if (typeof concluded === "string") return html`<p class="lead">${concluded}</p>`;
-  return concluded.map(({ question, chosen, terms }) => {
-    const names = chosen.map(({ backend, where }, at) => html`${at > 0 && "; "}<strong>${backend}</strong>${where}`);
-    return html`<p class="lead"><span class="question">${question}:</span> ${names}.${terms}</p>`;
-  });
+function scoreTable({ table, referenceRows, key }: TableAnswer): Content {
+  if (table === undefined) return undefined;
+  const [title, , ...sizes] = table.head.map(headingText);
+  const rows = table.rows.map(
+    ([name, words, ...cells], at) =>
+      html`<tr class="${at < referenceRows && "reason"}"><th scope="row">${name} <small>${words}</small></th>${cells.map((cell) => html`<td class="number">${cell}</td>`)}</tr>`,
+  );
+  const head = sizes.map((size) => html`<th scope="col" class="number">${size}</th>`);
+  return html`<h2>${title}</h2>${scrolling(title, html`<table class="scores pinned"><thead><tr><td></td>${head}</tr></thead><tbody>${rows}</tbody></table>`)}
+<p class="hint">Each figure is a mean over the size's operations. Below 1× is slower.</p>${key.map((line) => html`<p class="hint">${line}</p>`)}`;
 }
 
-function table(label: string, advice: Advice[]): Content {
+function adviceIn(label: string, advice: Advice[]): Content {
   return advice.length > 0 && html`<div class="advice">${htmlTable(label, adviceTable(advice))}</div>`;
 }
 
@@ -52,14 +54,16 @@ function aboutTasks(tasks: Result[], warnings: string[]): Content {
   );
 }
 
-/** `lead` stands above the first chart, and `terms` under it. A run of tasks alone has no terms. */
-export function answer(whole: Run): { lead: Content; terms?: Html } {
+/** A run of tasks alone has no terms. */
+function answerTo(whole: Run): { lead: Content; terms?: Html } {
   const [tasks, run] = [
     whole.results.filter(isTask),
     { ...whole, results: whole.results.filter((result) => !isTask(result)) },
   ];
+  if (whole.results.length === 0)
+    return { lead: html`<p class="lead">Its latest run has none of what is selected.</p>` };
   if (run.results.length === 0) return { lead: aboutTasks(tasks, runWarnings(whole)) };
-  const placed = placings(run.results);
+  const [placed, answer] = [placings(run.results), answerOf(run)];
   const { single, batches } = adviceOn(run, placed);
   const faulty = distinct(run.results.filter(isFaulty).map(({ backend }) => backend));
   const warnings = [
@@ -71,21 +75,40 @@ export function answer(whole: Run): { lead: Content; terms?: Html } {
     const title = rankingTitle(ranking);
     return html`<div><h3>${title}</h3>${htmlTable(title, rankingTable(ranking))}</div>`;
   });
-  const [unsure, flags] = unsureNote(run, placed, single);
+  const unsure = unsureNotes(run, placed, answer.isUnsure);
+  const noteOf = ([note, flags]: typeof unsure.answer): Content =>
+    note && html`<p>${note} ${flags && html`<code class="flags">${flags}</code>`}</p>`;
   const terms = html`${notices(warnings)}
-${unsure && html`<p>${unsure} ${flags && html`<code class="flags">${flags}</code>`}</p>`}
+${unsure.answer.length > 0 && [noteOf(unsure.answer), html`<p class="hint">${TIE_NOTE}</p>`]}
 ${mannerNotes(run.results).map((note) => html`<p class="hint">${note}</p>`)}
-<details><summary>The best backend for each size, and who beats it</summary>
-${table("The best backend for each size", single)}
-${batches.length > 0 && html`<h3>Batch throughput</h3><p>${BATCH_NOTE}</p>${table("The best backend for batches", batches)}`}
-<p class="hint">${RATIO_NOTE}</p></details>
+<details><summary>The best backend for each size, and who beats it</summary><p class="hint">${TIE_NOTE}</p>
+${adviceIn("The best backend for each size", single)}
+${batches.length > 0 && html`<h3>Batch throughput</h3><p>${BATCH_NOTE}</p>${adviceIn("The best backend for batches", batches)}`}
+${noteOf(unsure.detail)}</details>
 <details><summary>Overall ranking</summary><p>${RANKING_NOTE}</p><div class="grid">${ranked}</div></details>`;
+  const sentences = [...answer.sentences, ...worthSentences(run)].map((each) => html`<p class="lead">${each}</p>`);
   return {
     lead: [
-      lead(single),
-      worthSentences(run).map((sentence) => html`<p class="lead">${sentence}</p>`),
+      html`<div class="beside"><div>${scoreTable(answer)}</div><div>${sentences}</div></div>`,
       aboutTasks(tasks, []),
     ],
     terms,
+  };
+}
+
+/** `lead` stands above the first chart, and `terms` under it. */
+export function answerCards(machines: MachineRuns[]): Record<"lead" | "terms", Content> {
+  const several = machines.length > 1;
+  const answers = machines.map(({ label, runs }) => {
+    const latest = runs.length > 1 && `, from the latest of ${runs.length} runs`;
+    return { machine: html`<p class="machine">On ${label}${latest}</p>`, ...answerTo(runs[runs.length - 1]) };
+  });
+  const apart = "These results come from different machines or runtimes. They stand side by side and are never pooled.";
+  return {
+    lead: answers.map(({ machine, lead }) => html`<section class="card answer">${lead}${machine}</section>`),
+    terms: [
+      notices([...(several ? [apart] : []), ...machines.flatMap(({ warning }) => warning ?? [])]),
+      answers.map(({ machine, terms }) => terms && html`<section class="card">${several && machine}${terms}</section>`),
+    ],
   };
 }

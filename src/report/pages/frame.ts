@@ -1,14 +1,16 @@
 /** The frame of every page: one file, with its style, script and data inside, that may load nothing else. */
 import { readFileSync } from "node:fs";
 import type { AccuracyRow } from "../../accuracy/survey.js";
+import type { CsvParts } from "../../formats/write/csv.js";
 import type { Comparison } from "../../results/comparison.js";
 import type { History } from "../../results/history.js";
+import { machineLabel } from "../../results/machine.js";
 import type { MachineRuns } from "../../results/merge.js";
 import type { Environment } from "../../results/schema.js";
 import { type Content, Html, html } from "./html.js";
 
 export type PageData =
-  | { kind: "results"; machines: MachineRuns[]; formulas: Record<string, string>; csv: string[][] }
+  | { kind: "results"; machines: MachineRuns[]; formulas: Record<string, string>; csv: CsvParts[] }
   | { kind: "comparison"; comparison: Comparison }
   | { kind: "history"; history: History }
   | { kind: "accuracy"; rows: AccuracyRow[] };
@@ -19,7 +21,8 @@ const POLICY = "default-src 'none'; script-src 'unsafe-inline'; style-src 'unsaf
 const asset = (name: string): Html =>
   new Html(readFileSync(new URL(`../../../dist/report/${name}`, import.meta.url), "utf8"));
 
-export function page(title: string, body: Content, data: PageData): string {
+/** `environment` is named in saved charts. A page of several machines has none, and names one in each chart. */
+export function page(title: string, body: Content, data: PageData, environment?: Environment): string {
   return html`<!doctype html>
 <html lang="en">
 <head>
@@ -30,7 +33,7 @@ export function page(title: string, body: Content, data: PageData): string {
 <title>${title}</title>
 <style>${asset("style.css")}</style>
 </head>
-<body>
+<body data-machine="${environment && machineLabel(environment)}">
 <main>
 <header><h1>${title}</h1><button type="button" id="theme">Light / dark</button></header>
 ${body}

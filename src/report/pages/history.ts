@@ -32,20 +32,21 @@ function placeList(history: History): Html {
   const places = placesOf(history);
   const largest = places.toSorted(([x], [y]) => sizeOf(y) - sizeOf(x)).slice(0, MOST_PLACES);
   const items = places.filter((same) => largest.includes(same)).map((same) => placeItem(same, history));
-  return html`<ul class="steps">${items}</ul>${places.length > MOST_PLACES && html`<p><a href="#steps">All steps</a></p>`}`;
+  return html`<ul class="steps">${items}</ul>${places.length > MOST_PLACES && html`<p class="hint">The smaller steps are listed under the chart.</p>`}`;
 }
 
 export function historyPage(history: History): string {
   const steps = stepsTable(history);
   const body = html`<section class="card answer"><p class="lead"><b>${historyHeadline(history)}</b></p>${placeList(history)}</section>
 ${notices(history.warnings)}
+<div id="controls"></div>
 <div id="app"></div>
 <p class="hint">${historyExplanation(history)}</p>
-${steps.rows.length > 0 && html`<h2 id="steps">Steps</h2><div class="wordy">${htmlTable("Steps", steps)}</div>`}
+${steps.rows.length > 0 && html`<h2>Steps</h2>${htmlTable("Steps", steps, "wordy")}`}
 ${notices(skippedLines(history))}
 <h2>The whole range</h2>
 ${htmlTable("The whole range", wholeRangeTable(history.rows))}
 <h2>How it was run</h2>
 <div class="card">${environmentList(history.environment, { Range: history.range })}</div>`;
-  return page("matmark history", body, { kind: "history", history });
+  return page("matmark history", body, { kind: "history", history }, history.environment);
 }

@@ -18,12 +18,16 @@ export function html(strings: TemplateStringsArray, ...contents: Content[]): Htm
   return new Html(strings.map((text, at) => text + render(contents[at])).join(""));
 }
 
-/** A wide table scrolls within its own box, which takes the keyboard's focus for that. */
+/** A wide table scrolls within its own box, which takes the keyboard's focus for that. The frame shows that more follows. */
 export function scrolling(label: string, table: Html): Html {
-  return html`<div class="scroll" role="region" tabindex="0" aria-label="${label}">${table}</div>`;
+  return html`<div class="frame"><div class="scroll" role="region" tabindex="0" aria-label="${label}">${table}</div></div>`;
 }
 
-export function htmlTable(label: string, { head, rows }: { head: TextTable["head"]; rows: Content[][] }): Html {
+export function htmlTable(
+  label: string,
+  { head, rows }: { head: TextTable["head"]; rows: Content[][] },
+  classes?: string,
+): Html {
   const numeric = (at: number): Html => new Html(isRightAligned(head[at]) ? ' class="number"' : "");
   const cell = (content: Content, at: number, row: Content[]): Html => {
     if (at === 0) return html`<th scope="row">${content}</th>`;
@@ -37,7 +41,7 @@ export function htmlTable(label: string, { head, rows }: { head: TextTable["head
   );
   return scrolling(
     label,
-    html`<table><thead><tr>${headings}</tr></thead><tbody>${rows.map((row) => html`<tr>${row.map(cell)}</tr>`)}</tbody></table>`,
+    html`<table class="${classes}"><thead><tr>${headings}</tr></thead><tbody>${rows.map((row) => html`<tr>${row.map(cell)}</tr>`)}</tbody></table>`,
   );
 }
 

@@ -1,13 +1,13 @@
-/** report.html. What the switches change is drawn by the page's script; the rest is written here. */
+/** report.html. Its script draws the charts, and whatever the controls change. */
 import { OPERATIONS } from "../../benchmarks/registry.js";
-import { toCsv } from "../../formats/write/csv.js";
+import { csvParts } from "../../formats/write/csv.js";
 import { counted } from "../../results/figures.js";
 import { methodNumber } from "../../results/machine.js";
 import type { MachineRuns, Run } from "../../results/merge.js";
 import { shellWord } from "../text/escape.js";
-import { answer } from "./answer.js";
-import { environmentList, page } from "./frame.js";
-import { type Html, html, notices } from "./html.js";
+import { answerCards } from "./answer.js";
+import { environmentList, type PageData, page } from "./frame.js";
+import { type Html, html } from "./html.js";
 import { taskCards } from "./tasks.js";
 
 /** The command that repeats a run, if matmark made it. Merged shards are repeated whole. */
@@ -36,7 +36,7 @@ export function commandFor({ settings, environment, shards }: Run): string | und
   return ["npx", "matmark", "run", ...words, ...(quick ? ["--quick"] : [])].map(shellWord).join(" ");
 }
 
-function runFacts(run: Run, machine: number, at: number): Html {
+function runFacts(run: Run): Html {
   const command = commandFor(run);
   const { processes, rounds, roundMs } = run.settings;
   const more = {
@@ -46,33 +46,21 @@ function runFacts(run: Run, machine: number, at: number): Html {
     Files: `${run.files.join(", ")} (${counted(run.results.length, "benchmark")})`,
     "To repeat": command && html`<code>${command}</code>`,
   };
-  return html`<div class="card">${environmentList(run.environment, more)}<button type="button" data-csv="${machine} ${at}">Save the data as CSV</button></div>`;
+  return html`<div class="card">${environmentList(run.environment, more)}</div>`;
 }
 
 export function resultsPage(machines: MachineRuns[]): string {
-  const several = machines.length > 1;
-  const answers = machines.map(({ label, runs }) => {
-    const latest = runs.length > 1 && `, from the latest of ${runs.length} runs`;
-    return { machine: html`<p class="machine">On ${label}${latest}</p>`, ...answer(runs[runs.length - 1]) };
-  });
-  const body = html`${answers.map(({ machine, lead, terms }) => html`<section class="card answer">${(several || !terms) && machine}${lead}</section>`)}
-<div id="overview"></div>
-${several && notices(["These results come from different machines or runtimes. They stand side by side and are never pooled."])}
-${notices(machines.flatMap(({ warning }) => warning ?? []))}
-${answers.map(({ machine, terms }) => terms && html`<section class="card">${machine}${terms}</section>`)}
-${taskCards(machines)}
-<div id="app"></div>
+  const runs = machines.flatMap((machine) => machine.runs);
+  const { lead, terms } = answerCards(machines);
+  const body = html`<div id="controls"></div>
+<div id="app">${lead}${terms}${taskCards(machines)}</div>
 <h2>How it was run</h2>
-${machines.map(({ runs }, machine) => runs.map((run, at) => runFacts(run, machine, at)))}`;
+${runs.map(runFacts)}`;
   // A user's formula may have a built-in operation's name.
-  const own = machines.flatMap(({ runs }) => runs.flatMap(({ settings }) => settings.formulas ?? []));
+  const own = runs.flatMap(({ settings }) => settings.formulas ?? []);
   const formulas = Object.fromEntries(
     OPERATIONS.flatMap(({ name, summary }) => (own.includes(name) ? [] : [[name, summary]])),
   );
-  return page("matmark report", body, {
-    kind: "results",
-    machines,
-    formulas,
-    csv: machines.map(({ runs }) => runs.map(toCsv)),
-  });
+  const data: PageData = { kind: "results", machines, formulas, csv: runs.map(csvParts) };
+  return page("matmark report", body, data, machines.length === 1 ? runs.at(-1)?.environment : undefined);
 }

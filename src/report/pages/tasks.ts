@@ -41,7 +41,5 @@ export function taskCards(machines: MachineRuns[]): Content {
   );
   if (cards.length === 0) return undefined;
   const ordered = [...groupBy(cards, ({ title }) => title).values()].flat();
-  return html`<label class="find">Find a task or group <input type="search" id="find"></label>
-<p id="none" class="notice" hidden>No task or group has that in its name.</p>
-<div class="${machines.length > 1 ? "grid" : "groups"}">${ordered.map(({ card }) => card)}</div>`;
+  return html`<div class="${machines.length > 1 ? "grid" : "groups"}">${ordered.map(({ card }) => card)}</div>`;
 }

@@ -4,6 +4,8 @@ import { type Judgement, worstOf } from "../../accuracy/judge.js";
 import type { AccuracyRow } from "../../accuracy/survey.js";
 import { scientific } from "../../results/figures.js";
 import { distinct, groupBy } from "../../results/keys.js";
+import { entriesOf } from "../../results/scoreboard.js";
+import { kappa } from "./accuracy-summary.js";
 import type { TextTable } from "./table.js";
 
 export function worstAnswer(rows: AccuracyRow[]): Judgement | undefined {
@@ -32,12 +34,10 @@ export interface AccuracyTable extends TextTable {
 
 export function accuracyTables(all: AccuracyRow[]): AccuracyTable[] {
   const titleOf = ({ precision, kind, condition, operation }: AccuracyRow): string =>
-    `${precision}: ${condition === undefined ? `hard kinds of matrix${operation ? `, for ${operation}` : ""}` : `error with ${kind}`}`;
+    `${operation ?? "inversion"} ${precision}: ${condition === undefined ? "hard matrices" : `error with ${kind}`}`;
   return [...groupBy(all, titleOf)].map(([title, source]) => {
     const backends = distinct(source.filter(({ status }) => status !== "unsupported").map(({ backend }) => backend));
-    const lines = groupBy(source, ({ kind, condition }) =>
-      condition === undefined ? kind : `1e${Math.round(Math.log10(condition))}`,
-    );
+    const lines = groupBy(source, ({ kind, condition }) => (condition === undefined ? kind : kappa(condition)));
     return {
       title,
       source,
@@ -55,7 +55,7 @@ export function accuracyNotes(rows: AccuracyRow[]): string[] {
     rows.filter(({ status }) => status !== "unsupported"),
     ({ backend }) => backend,
   );
-  const shapes = distinct(rows.map(({ shape }) => shape));
+  const shapes = distinct(rows.map(({ shape }) => shape)).sort((x, y) => entriesOf(x) - entriesOf(y));
   const partial = [...supported].flatMap(([backend, own]) => {
     const covered = distinct(own.map(({ shape }) => shape));
     return covered.length < shapes.length ? `${backend} supports ${covered.join(", ")} only.` : [];
@@ -64,7 +64,7 @@ export function accuracyNotes(rows: AccuracyRow[]): string[] {
     row.status === "failed" || row.status === "wrong" ? `${row.backend} on "${row.kind}": ${row.reason}` : [],
   );
   return [
-    `Each cell is the worst answer at ${shapes.join(", ")}. An inverse passes with a relative error of at most 8·n·ε·κ. "refused" is null or an exception, "flagged" is NaN, infinite or huge entries, and both pass only where no inverse is owed. "wrong" is a believable answer that is not right, and its relative error follows.`,
+    `Each cell is the worst answer at ${shapes.join(", ")}. κ is the condition number, and ε the rounding error of the precision. An inverse passes with a relative error of at most 8·n·ε·κ. "refused" is null or an exception, "flagged" is NaN, infinite or huge entries, and both pass only where no inverse is owed. "wrong" is a believable answer that is not right, and its relative error follows.`,
     ...(rows.some(({ operation }) => operation)
       ? [
           'A decomposition passes if its residual, as a share of ‖A‖, and its loss of orthogonality are at most 16·n·ε. None is owed for a matrix that is not finite. "hung" is no answer within an eighth of --timeout.',

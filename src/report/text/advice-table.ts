@@ -14,13 +14,11 @@ const LABELS: Record<Question, string> = {
   notOurs: "not matmark's",
 };
 
-export const CONDITION = "if your matrices stay in its own memory";
-
-export const namesOf = (rivals: Rival[]): string => joined(distinct(rivals.map(({ backend }) => backend)));
+const namesOf = (rivals: Rival[]): string => joined(distinct(rivals.map(({ backend }) => backend)));
 const sizeOf = ({ shape, precision }: Advice): string => `${shape} ${precision}`.trim() || "any";
 
 /** The questions whose answer is not that of an earlier one. */
-export function differing({ choices }: Advice): [Question, Choice][] {
+function differing({ choices }: Advice): [Question, Choice][] {
   const answered = QUESTIONS.flatMap((question): [Question, Choice][] => {
     const choice = choices[question];
     return choice ? [[question, choice]] : [];
@@ -59,12 +57,12 @@ function remarks(choice: Choice, { batch, choices }: Advice): string {
   const others = rivals.filter((rival) => rival.eligible && !isClose(rival));
   const [matched, doubted] = [whoAndWhere(others, "matches"), whoAndWhere(others, "doubts", "against")];
   return [
-    ownMemory && `Only ${CONDITION}.`,
+    ownMemory && "Only if your matrices stay in its own memory.",
     batch &&
       standing.againstCalls &&
       standing.ratio &&
       `Gets through ${ratioText(inverted(standing.ratio))} as many as the fastest single calls.`,
-    tied.length > 0 && `Ties with ${namesOf(tied)}.`,
+    tied.length > 0 && `Ties with ${joined(tied.map(({ backend, ratio }) => `${backend}, at ${ratioText(ratio)}`))}.`,
     unsure.length > 0 && `Unsure against ${namesOf(unsure)}.`,
     rivals.length > 0 ? margin(choice, choices.fastest) : "No rival.",
     beaten && `Beaten ${beaten}.`,

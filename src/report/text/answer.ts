@@ -1,101 +1,135 @@
-/** The answer in a sentence for each question, the same in the terminal, Markdown and the page. */
-
+/** The answer: a small table, and the losses that it averages away. It is the same in the terminal, Markdown and the page. */
 import { joined, listed } from "../../lists.js";
-import { type Advice, QUESTIONS, type Question, type Rival } from "../../results/advice.js";
-import { counted } from "../../results/figures.js";
-import { distinct, groupBy } from "../../results/keys.js";
-import { CONDITION, differing, namesOf } from "./advice-table.js";
+import { counted, figure, isUnsettled } from "../../results/figures.js";
+import { caseLabel, distinct, groupBy } from "../../results/keys.js";
+import { isBatch } from "../../results/ranking.js";
+import { relationOf } from "../../results/ratio.js";
+import { isStepByStep, OURS } from "../../results/roles.js";
+import type { Results, TimedResult } from "../../results/schema.js";
+import { type Loss, type Score, type Scoreboard, type ScoreRow, scoreboardOf } from "../../results/scoreboard.js";
+import { MARKS, type Mark } from "./marks.js";
+import type { TextTable } from "./table.js";
 
-const TITLES: Record<Question, string> = {
-  fastest: "Fastest",
-  ordinary: "Fastest on ordinary arrays",
-  notOurs: "Fastest that is not matmark's",
-};
-
-/** "Question: backend where; backend where. Terms." */
-export interface Conclusion {
-  question: string;
-  chosen: { backend: string; where: string }[];
-  terms: string;
+export interface TableAnswer {
+  /** Its second column says what each row is. */
+  table?: TextTable;
+  /** How many of its first rows name what the others are measured against. */
+  referenceRows: number;
+  key: string[];
+  sentences: string[];
+  /** Whether a figure in the table could not be told from 1. */
+  isUnsure: boolean;
 }
 
-export function sentenceOf({ question, chosen, terms }: Conclusion): string {
-  return `${question}: ${chosen.map(({ backend, where }) => backend + where).join("; ")}.${terms}`;
+/** A mean over several operations is worth two digits. */
+const rough = (ratio: number): string =>
+  `${ratio < 9.95 ? ratio.toPrecision(2) : figure(Number(ratio.toPrecision(2))).replace(".0", "")}×`;
+
+function markOf({ speed, isReference }: Score): Mark | "" {
+  if (isReference) return "";
+  const relation = relationOf(speed);
+  if (relation === "tie" || relation === "unsure") return relation === "tie" ? "=" : "?";
+  return !speed.once && isUnsettled(speed.value, speed.low, speed.high) ? "~" : "";
 }
 
-/** Such as "at 4x4 and 6x6 in f64 and at every size in f32". */
-function sizesOf(own: Advice[], all: Advice[]): string {
-  if (own.length === all.length) return all.length > 1 && !all[0].batch ? "at every size" : "";
-  if (all[0].batch) return `in ${joined(own.map(({ precision }) => precision))}`;
-  const offered = groupBy(all, ({ precision }) => precision);
-  const shapesOf = ([precision, sizes]: [string, Advice[]]): string =>
-    sizes.length > 1 && sizes.length === offered.get(precision)?.length
-      ? "every size"
-      : listed(sizes.map(({ shape }) => shape || "no given size"));
-  const parts = [...groupBy([...groupBy(own, ({ precision }) => precision)], shapesOf)].map(([shapes, alike]) => {
-    const precisions = joined(alike.flatMap(([precision]) => precision || []));
-    return alike.length < offered.size && precisions ? `${shapes} in ${precisions}` : shapes;
-  });
-  return `at ${parts.join(" and at ")}`;
+function cellOf(score: Score | undefined, cases: number): string {
+  if (score === undefined) return "–";
+  const share = score.cases < cases ? `(${score.cases}/${cases}) ` : "";
+  return `${share}${markOf(score)}${score.isReference ? "1×" : rough(score.speed.value)}`;
 }
 
-/** Who ties with the chosen backends, who may, and who beats them: in full, and briefly. */
-function termsOf(question: Question, answered: Advice[]): [full: string, brief: string] {
-  const choices = answered.flatMap((advice) => advice.choices[question] ?? []);
-  const rivals = choices.flatMap((choice) => choice.rivals.filter(({ eligible }) => eligible));
-  const cases = choices.flatMap(({ standing }) => standing.timed).length;
-  const lost = distinct(rivals.flatMap(({ beats }) => beats)).length;
-  const [tied, unsure] = ["tie", "unsure"].map((how) => rivals.filter(({ relation }) => relation === how));
-  const faster = rivals.filter(({ beats }) => beats.length > 0);
-  const somewhere = answered.length > 1 ? (answered[0].batch ? " in some precision" : " at some size") : "";
-  const naming = (words: string, who: Rival[]): string => (who.length > 0 ? ` ${words} ${namesOf(who)}.` : "");
-  const full = [
-    naming(`Ties${somewhere} with`, tied),
-    naming(`Unsure${somewhere} against`, unsure),
-    naming(`Beaten in ${lost} of ${counted(cases, "case")}, by`, faster),
-  ];
-  const close = unsure.length > 0 ? ` Unsure${somewhere}.` : tied.length > 0 ? ` A tie${somewhere}.` : "";
-  return [full.join(""), lost > 0 ? ` Beaten in ${counted(lost, "case")}.` : close];
+function termsOf({ backend, role, timed: [first] }: ScoreRow): string {
+  const own = first?.ownMemory && "its own memory";
+  const what = role === "ours" ? [OURS[backend]] : [role === "yours" && "yours", own];
+  return [...what, first && isBatch(first) && `${first.batch} at a time`].filter(Boolean).join(", ");
 }
 
-/** Longest first. The last leaves out which backend is for which size. */
-function conclusionsOn(question: Question, all: Advice[]): Conclusion[] {
-  const answered = all.filter(({ choices }) => choices[question]);
-  const byBackend = [...groupBy(answered, ({ choices }) => choices[question]?.standing.backend ?? "")].sort(
-    ([, x], [, y]) => x.length - y.length,
+/** Such as "at gemm 4x4 and inversion 4x4 f32". A precision is named only if the others were not lost too. */
+function placesOf(losses: Loss[], timed: TimedResult[]): string {
+  const sized = (result: TimedResult): string => caseLabel({ ...result, precision: "" });
+  const lost = losses.map(({ own }) => own);
+  const places = [...groupBy(lost, sized)].flatMap(([label, own]) =>
+    own.length === timed.filter((result) => sized(result) === label).length ? label : own.map(caseLabel),
   );
-  const chosen = (withSizes: boolean): Conclusion["chosen"] =>
-    byBackend.map(([backend, own], at) => {
-      const isRest = at > 0 && at === byBackend.length - 1 && own.length > 1 && answered.length === all.length;
-      const sizes = withSizes && (isRest ? "elsewhere" : sizesOf(own, all));
-      const condition = own.some(({ choices }) => choices[question]?.ownMemory) ? `, ${CONDITION}` : "";
-      return { backend, where: `${sizes ? ` ${sizes}` : ""}${condition}` };
-    });
-  const [title, [full, brief]] = [TITLES[question], termsOf(question, answered)];
-  return [
-    ...[full, brief].map((terms) => ({ question: title, chosen: chosen(true), terms })),
-    ...(byBackend.length > 1 ? [{ question: `${title}, by size`, chosen: chosen(false), terms: brief }] : []),
+  if (places.length <= 2) return `at ${joined(places)}`;
+  const shapes = distinct(lost.flatMap(({ shape }) => shape || []));
+  return `in ${counted(lost.length, "case")}${shapes.length > 0 && shapes.length <= 4 ? ` at ${joined(shapes)}` : ""}`;
+}
+
+function lossSentence({ backend, losses, timed }: ScoreRow): string {
+  const winners = distinct(losses.map(({ winner }) => winner.backend));
+  const ordered = losses.toSorted((x, y) => x.ratio.value - y.ratio.value);
+  const [least, worst] = [ordered[0], ordered[ordered.length - 1]];
+  const [from, to] = [least, worst].map(({ ratio }) => `${figure(ratio.value)}×`);
+  const places = placesOf(losses, timed);
+  const by = places.startsWith("in") ? `up to ${to} (${caseLabel(worst.own)})` : distinct([from, to]).join(" to ");
+  return `${listed(winners)} ${winners.length > 1 ? "are" : "is"} faster than ${backend} ${places}, by ${by}.`;
+}
+
+function tableOf(
+  { columns, rows }: Scoreboard,
+  { settings }: Pick<Results, "settings">,
+): Pick<TableAnswer, "table" | "referenceRows"> {
+  const precisions = distinct(columns.map(({ precision }) => precision));
+  const isLibrary = columns.every((column) => column.isLibrary);
+  const title = [
+    isLibrary ? "Speed over the best other library" : "Speed over the reference",
+    precisions.length === 1 && precisions[0],
   ];
+  // The one that is best in most cases comes first.
+  const names = columns.map(({ references }) =>
+    [...groupBy(references, ({ backend }) => backend)]
+      .sort(([, x], [, y]) => y.length - x.length)
+      .map(([name]) => name),
+  );
+  const isComposed = columns.some(({ references }) => references.some((each) => isStepByStep(each, settings)));
+  const references = Array.from({ length: Math.max(...names.map(({ length }) => length)) }, (_, at) => [
+    at > 0 ? "in some cases" : isLibrary ? "that library" : "reference",
+    at === 0 && isComposed ? "step by step" : "",
+    ...names.map((own) => own[at] ?? ""),
+  ]);
+  const head = columns.map(
+    ({ shape, precision }) => `>${[shape, precisions.length > 1 && precision].filter(Boolean).join(" ") || "all"}`,
+  );
+  const scores = rows.map((row) => [
+    row.backend,
+    termsOf(row),
+    ...row.scores.map((score, at) => cellOf(score, columns[at].references.length)),
+  ]);
+  return {
+    table: { head: [title.filter(Boolean).join(", "), "", ...head], rows: [...references, ...scores] },
+    referenceRows: references.length,
+  };
 }
 
-/**
- * One for each question that has an answer of its own at some size, or else why there is none. `all` is of single
- * calls. Each says as much as fits in `width` characters.
- */
-export function conclusions(all: Advice[], width = Number.POSITIVE_INFINITY): Conclusion[] | string {
-  if (all.length === 0) return "No backend that takes one matrix a call has a time here.";
-  if (all.every(({ choices }) => choices.fastest?.rivals.length === 0)) {
-    return "No case has two single-call backends with a time, so there is nothing to choose between.";
+export function answerOf(run: Pick<Results, "results" | "settings">): TableAnswer {
+  const board = scoreboardOf(run);
+  if (board === undefined) {
+    const sentences = ["No case has two backends with a time, so there is nothing to choose between."];
+    return { referenceRows: 0, key: [], sentences, isUnsure: false };
   }
-  const asked = all.flatMap(differing).map(([question]) => question);
-  return QUESTIONS.filter((question) => asked.includes(question)).map((question) => {
-    const forms = conclusionsOn(question, all);
-    return forms.find((form) => sentenceOf(form).length <= width) ?? forms[forms.length - 1];
-  });
-}
-
-/** The same for batches, where two of them race. */
-export function batchSentence(batches: Advice[]): string | undefined {
-  const concluded = conclusions(batches);
-  return typeof concluded === "string" ? undefined : sentenceOf({ ...concluded[0], question: "Fastest in batches" });
+  const scores = board.rows.flatMap((row) =>
+    row.scores.flatMap((score, at) => (score ? { score, column: board.columns[at] } : [])),
+  );
+  const marks = distinct(scores.flatMap(({ score }) => markOf(score) || []));
+  const isPartial = scores.some(({ score, column }) => score.cases < column.references.length);
+  const composed = board.columns.flatMap(({ references }) =>
+    references.filter((each) => isStepByStep(each, run.settings)),
+  );
+  return {
+    ...tableOf(board, run),
+    key: [
+      ...marks.map((mark) => `${mark} ${MARKS[mark]}`),
+      ...(isPartial ? ["(1/2) it runs only so many of the cases"] : []),
+    ],
+    sentences: [
+      ...board.rows.filter(({ losses }) => losses.length > 0).map(lossSentence),
+      ...(composed.length > 0
+        ? [
+            `matmark ran your formula on ${listed(distinct(composed.map(({ backend }) => backend)))} step by step. A function made for the whole job may be much faster.`,
+          ]
+        : []),
+    ],
+    isUnsure: marks.includes("?"),
+  };
 }

@@ -1,11 +1,10 @@
 /** A run on one screen: a row for each case and a column for each backend. */
-
-import { joined } from "../../lists.js";
 import { figure, hasUnsettledTime } from "../../results/figures.js";
 import { caseLabel, groupBy, isTimed } from "../../results/keys.js";
 import { backendsIn, isBatch, type Placings, placingOf } from "../../results/ranking.js";
-import { TIE_PERCENT } from "../../results/ratio.js";
-import type { Result, TimedResult } from "../../results/schema.js";
+import { isStepByStep, roleOf } from "../../results/roles.js";
+import type { Result, Results, TimedResult } from "../../results/schema.js";
+import { MARKS } from "./marks.js";
 import type { TextTable } from "./table.js";
 
 /** `textOf` writes a result that has a time. */
@@ -22,26 +21,39 @@ export function gridOf(corner: string, results: Result[], textOf: (result: Timed
   return { head: [corner, ...backends.map((backend) => `>${backend}`)], rows };
 }
 
-const MARKS = {
-  "*": "fastest",
-  "=": `ties with it (within ${TIE_PERCENT}%)`,
-  "?": "unsure against it",
-  "~": "unsettled",
-  "–": "unsupported",
+const KEY = {
+  "*": "* fastest call",
+  "=": `= ${MARKS["="]} of it`,
+  "?": "? unsure against it",
+  "~": "~ unsettled",
+  "^": `^ your formula ${MARKS["^"]}, and not a function made for it`,
+  "(": "( ) batch throughput, ranked apart",
+  "–": "– unsupported",
 };
 
-function marked(result: TimedResult, placed: Placings): string {
-  const { fastest, tiedWith, unsureOf } = placingOf(result, placed);
-  const mark = result === fastest ? "*" : tiedWith.includes(fastest) ? "=" : unsureOf.includes(fastest) ? "?" : "";
-  return `${mark}${hasUnsettledTime(result) ? "~" : ""}${figure(result.medianNs)}`;
-}
-
-/** With the key to the marks that it uses. */
-export function timeGrid(results: Result[], placed: Placings): { table: TextTable; key: string[] } {
-  const table = gridOf("ns per matrix", results, (result) => marked(result, placed));
+/** With the key to the marks that it uses. How matmark's own backends stand to each other is a detail. */
+export function timeGrid(
+  { results, settings }: Pick<Results, "results" | "settings">,
+  placed: Placings,
+  wantsDetails: boolean,
+): { table: TextTable; key: string } {
+  const singles = groupBy(
+    results.filter(isTimed).filter((result) => !isBatch(result)),
+    caseLabel,
+  );
+  const standing = (result: TimedResult): string => {
+    const [least] = (singles.get(caseLabel(result)) ?? []).toSorted((x, y) => x.medianNs - y.medianNs);
+    if (result === least) return "*";
+    if (!wantsDetails && [result, least].every((each) => roleOf(each, settings) === "ours")) return "";
+    // The paired ratio may even put it ahead of the one with the least time.
+    const { tiedWith, beatenBy } = placingOf(result, placed);
+    return tiedWith.includes(least) ? "=" : beatenBy.includes(least) ? "" : "?";
+  };
+  const table = gridOf("ns per matrix", results, (result) => {
+    const time = `${hasUnsettledTime(result) ? "~" : ""}${isStepByStep(result, settings) ? "^" : ""}${figure(result.medianNs)}`;
+    return isBatch(result) ? `(${time})` : standing(result) + time;
+  });
   const cells = table.rows.flatMap((row) => row.slice(1)).join();
-  const marks = Object.entries(MARKS).flatMap(([mark, meaning]) => (cells.includes(mark) ? `${mark} ${meaning}` : []));
-  const batches = backendsIn(results.filter(isBatch));
-  const throughput = `Throughput, at many matrices a call, is ranked apart: ${joined(batches)}.`;
-  return { table, key: [marks.join("  "), batches.length > 0 ? throughput : ""].filter(Boolean) };
+  const marks = Object.entries(KEY).flatMap(([mark, meaning]) => (cells.includes(mark) ? meaning : []));
+  return { table, key: marks.join("  ") };
 }

@@ -2,7 +2,9 @@
 import { bytesText, figure, intervalText, ratioInterval, scientific, times } from "../../results/figures.js";
 import { caseLabel, groupBy, isTimed } from "../../results/keys.js";
 import { isBatch, type Placings, placingOf, type Ranking } from "../../results/ranking.js";
-import type { Result, TimedResult } from "../../results/schema.js";
+import { isStepByStep } from "../../results/roles.js";
+import type { Result, Settings, TimedResult } from "../../results/schema.js";
+import { MARKS } from "./marks.js";
 import type { TextTable } from "./table.js";
 
 /** Fastest first, then batches, then those without a time. */
@@ -12,16 +14,19 @@ function inRankOrder(results: Result[], placed: Placings): Result[] {
   return results.toSorted((x, y) => kind(x) - kind(y) || ratio(x) - ratio(y));
 }
 
-function backendLabel(result: TimedResult): string {
-  const marks = [isBatch(result) && "throughput", result.composed && "composed"].filter(Boolean);
+function backendLabel(result: TimedResult, settings: Settings): string {
+  const marks = [
+    isBatch(result) && "throughput",
+    isStepByStep(result, settings) ? MARKS["^"] : result.composed && "composed",
+  ].filter(Boolean);
   return marks.length > 0 ? `${result.backend} (${marks.join(", ")})` : result.backend;
 }
 
-export function resultCells(result: Result, placed: Placings): string[] {
+export function resultCells(result: Result, placed: Placings, settings: Settings): string[] {
   if (!isTimed(result)) return [result.backend, `${result.status}: ${result.reason}`];
   const { fastest, ratio, place, tiedWith, unsureOf } = placingOf(result, placed);
   return [
-    backendLabel(result),
+    backendLabel(result, settings),
     `${place}${unsureOf.length > 0 ? " unsure" : tiedWith.length > 0 ? " tie" : ""}`,
     figure(result.medianNs),
     intervalText(result),
@@ -45,13 +50,13 @@ export const RESULT_HEAD = [
 ];
 
 /** One operation's results. The backends that do not support a case share a line. */
-export function operationTable(results: Result[], placed: Placings): TextTable {
+export function operationTable(results: Result[], placed: Placings, settings: Settings): TextTable {
   const rows = [...groupBy(results, (result) => caseLabel({ ...result, operation: "" }))].flatMap(([label, own]) => {
     const unsupported = own.filter(({ status }) => status === "unsupported").map(({ backend }) => backend);
     const lines = inRankOrder(
       own.filter(({ status }) => status !== "unsupported"),
       placed,
-    ).map((result) => resultCells(result, placed));
+    ).map((result) => resultCells(result, placed, settings));
     if (unsupported.length > 0) lines.push([`unsupported: ${unsupported.join(", ")}`]);
     return lines.map((cells, at) => [at === 0 ? label : "", ...cells]);
   });

@@ -5,14 +5,14 @@ import { machineLabel } from "../../results/machine.js";
 import { placings, rankings } from "../../results/ranking.js";
 import type { Results } from "../../results/schema.js";
 import { adviceTable } from "./advice-table.js";
-import { batchSentence, conclusions, sentenceOf } from "./answer.js";
+import { answerOf } from "./answer.js";
 import { markdownText, plainText } from "./escape.js";
 import { timeGrid } from "./grid.js";
 import { BYTES_NOTE, caveatsOf, faultNotes, mannerNotes, RANKING_NOTE, RATIO_NOTE, unsupportedNotes } from "./notes.js";
 import { operationTable, rankingTable, rankingTitle } from "./results-tables.js";
-import { markdownTable, type TextTable, terminalGrid, terminalTable, wrapped } from "./table.js";
+import { describedGrid, markdownTable, type TextTable, terminalGrid, terminalTable, wrapped } from "./table.js";
 import { failedTasks, TASKS_NOTE, taskCount, taskGroups, taskTable, taskWarnings } from "./tasks.js";
-import { unsureNote } from "./unsure.js";
+import { unsureNotes } from "./unsure.js";
 import { worthSentences } from "./worth.js";
 
 interface Parts {
@@ -20,44 +20,46 @@ interface Parts {
   detailNotes: string[];
   grid: TextTable;
   notes: string[];
+  /** The answer's table, and the sentences under it. */
+  table?: TextTable;
   answer: string[];
 }
 
 const runNotes = (data: Results): string[] => [...caveatsOf(data), `Measured on ${machineLabel(data.environment)}.`];
 
 /** For all but the tasks of bench files. */
-function partsOf(whole: Results): Parts | undefined {
+function partsOf(whole: Results, wantsDetails: boolean): Parts | undefined {
   const results = whole.results.filter((result) => !isTask(result));
   if (results.length === 0) return undefined;
   const data = { ...whole, results };
   const placed = placings(results);
   const details: Parts["details"] = [];
   for (const [name, own] of groupBy(results, ({ operation }) => operation)) {
-    details.push([name, operationTable(own, placed)]);
+    details.push([name, operationTable(own, placed, data.settings)]);
   }
   for (const ranking of rankings(results, placed)) {
     details.push([`Verdict: ${rankingTitle(ranking)}`, rankingTable(ranking)]);
   }
   const { single, batches } = adviceOn(data, placed);
-  const concluded = conclusions(single);
-  if (batches.length > 0) details.push(["Answer: batch throughput", adviceTable(batches)]);
-  if (typeof concluded !== "string") details.push(["Answer: one matrix a call", adviceTable(single)]);
-
-  const { table, key } = timeGrid(results, placed);
-  const answer = [
-    ...(typeof concluded === "string" ? [concluded] : concluded.map(sentenceOf)),
-    batchSentence(batches),
-    ...worthSentences(data),
-    ...unsureNote(data, placed, single),
-    ...unsupportedNotes(data, false),
-    ...faultNotes(results),
-  ];
+  const [grid, { table, key, sentences, isUnsure }] = [timeGrid(data, placed, wantsDetails), answerOf(data)];
+  if (table && batches.length > 0) details.push(["Advice: batch throughput", adviceTable(batches)]);
+  if (table && single.length > 0) details.push(["Advice: one matrix a call", adviceTable(single)]);
+  const unsure = unsureNotes(data, placed, isUnsure);
+  const given = (texts: (string | undefined)[]): string[] => texts.flatMap((text) => text || []);
   return {
     details,
-    detailNotes: [...unsupportedNotes(data, true), RATIO_NOTE, RANKING_NOTE, BYTES_NOTE],
-    grid: table,
-    notes: [...key, ...mannerNotes(results), ...runNotes(whole)],
-    answer: answer.filter((line) => line !== undefined),
+    detailNotes: given([...unsure.detail, ...unsupportedNotes(data, true), RATIO_NOTE, RANKING_NOTE, BYTES_NOTE]),
+    grid: grid.table,
+    notes: given([grid.key, ...mannerNotes(results), ...runNotes(whole)]),
+    table,
+    answer: given([
+      key.join("  "),
+      ...sentences,
+      ...worthSentences(data),
+      ...unsure.answer,
+      ...unsupportedNotes(data, false),
+      ...faultNotes(results),
+    ]),
   };
 }
 
@@ -79,31 +81,36 @@ const lines = (texts: string[]): string => texts.map((line) => `${wrapped(plainT
 const tablesOf = (details: Parts["details"]): string =>
   details.map(([title, table]) => `${wrapped(plainText(title))}\n${terminalTable(table)}\n\n`).join("");
 
-function figuresOf({ details, detailNotes, grid, notes, answer }: Parts, wantsDetails: boolean): string {
+const answerText = ({ table, answer }: Parts): string =>
+  `${table ? `${describedGrid(table)}\n` : ""}${table && answer.length > 0 ? "\n" : ""}${lines(answer)}`;
+
+function figuresOf(parts: Parts, wantsDetails: boolean): string {
+  const { details, detailNotes, grid, notes } = parts;
   const summary = `${terminalGrid(grid)}\n\n${lines(notes)}`;
   const whole = `${tablesOf(details)}${lines(detailNotes)}\n${summary}`;
-  const showsAll = wantsDetails || `${whole}\n${lines(answer)}`.split("\n").length <= SCREEN_LINES;
+  const showsAll = wantsDetails || `${whole}\n${answerText(parts)}`.split("\n").length <= SCREEN_LINES;
   return showsAll ? whole : `${summary}--details prints every interval, ratio and error, and the garbage.\n`;
 }
 
 export function toTerminal(data: Results, wantsDetails = false): { figures: string; answer: string } {
-  const parts = partsOf(data);
+  const parts = partsOf(data, wantsDetails);
   const tasks = taskPartsOf(data, !parts);
   return {
     figures: [tablesOf(tasks.details) + lines(tasks.notes), parts && figuresOf(parts, wantsDetails)]
       .filter(Boolean)
       .join("\n"),
-    answer: `\n${lines([...tasks.answer, ...(parts?.answer ?? [])])}`,
+    answer: `\n${[lines(tasks.answer), parts && answerText(parts)].filter(Boolean).join("\n")}`,
   };
 }
 
 export function toMarkdown(data: Results): string {
-  const parts = partsOf(data);
+  const parts = partsOf(data, true);
   const tasks = taskPartsOf(data, !parts);
   const sections = (details: Parts["details"]): string[] =>
     details.map(([title, table]) => `### ${markdownText(title)}\n\n${markdownTable(table)}`);
   const blocks = [
-    ...[...tasks.answer, ...(parts?.answer ?? [])].map(markdownText),
+    ...(parts?.table ? [markdownTable(parts.table)] : []),
+    ...[...(parts?.answer ?? []), ...tasks.answer].map(markdownText),
     ...(parts
       ? [
           markdownTable(parts.grid),

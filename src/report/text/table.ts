@@ -53,48 +53,50 @@ export function terminalTable(table: TextTable): string {
   return lines.map(({ line, lastStart }) => wrapped(line, lastStart > 60 ? 6 : lastStart)).join("\n");
 }
 
-/** The headings take turns on `depth` lines, so that each may reach back over its neighbour's column. */
-function gridLines({ head, rows }: TextTable, depth: number): string[] {
-  const [names, cells] = [
-    head.map((heading) => plainText(headingText(heading))),
-    rows.map((row) => row.map(plainText)),
-  ];
-  const widths = names.map((_, at) => cells.reduce((most, row) => Math.max(most, row[at].length), 0));
-  // Even columns make it plain which heading is whose.
-  const even =
-    depth > 1 ? Math.min(9, Math.floor((WIDTH - Math.max(widths[0], names[0].length)) / (names.length - 1))) : 0;
-  const ends: number[] = [];
-  for (const [at, { length }] of names.entries()) {
-    ends.push(
-      Math.max(
-        at === 0 ? widths[0] : ends[at - 1] + Math.max(even, 2 + widths[at]),
-        (ends[at - depth] ?? -2) + 2 + length,
-      ),
-    );
-  }
-  const line = (row: string[]): string =>
-    row.reduce((before, cell, at) => (cell ? before + cell.padStart(ends[at] - before.length) : before));
-  const headings = Array.from({ length: depth }, (_, level) =>
-    names.map((name, at) => (at % depth === depth - 1 - level ? name : "")),
+/** Each heading ends where its column does. The first may reach back over the labels, as far as their own heading allows. */
+function gridLines({ head, rows }: TextTable, gap: number): string[] {
+  const lines = [head.map(headingText), ...rows].map((row) => row.map(plainText));
+  let end = 0;
+  const ends = head.map((_, at) => {
+    const widths = lines.map((row) => row[at].length + (at === 1 ? row[0].length : 0));
+    end += at === 0 ? 0 : gap + widths.reduce((x, y) => Math.max(x, y));
+    return end;
+  });
+  return lines.map((row) =>
+    row.reduce((line, cell, at) => (cell ? line + cell.padStart(ends[at] - line.length) : line)),
   );
-  return [...headings, ...cells].map(line);
 }
 
 /** Labels and figures. Columns that do not fit go on in a further table, with the labels repeated. */
 export function terminalGrid({ head, rows }: TextTable): string {
+  const bare = rows.map(([label, ...cells]) => [label, ...cells.map((cell) => cell.replace(/(?<=\d),(?=\d{3})/g, ""))]);
   const linesFor = (columns: number[]): string[] | undefined => {
     const pick = (row: string[]): string[] => [row[0], ...columns.map((at) => row[at])];
-    const layouts = [1, 2].map((depth) => gridLines({ head: pick(head), rows: rows.map(pick) }, depth));
+    const layout = (cells: string[][], gap: number): string[] =>
+      gridLines({ head: pick(head), rows: cells.map(pick) }, gap);
+    // It is squeezed only if that keeps it in one piece.
+    const layouts = [
+      layout(rows, 2),
+      ...(columns.length === head.length - 1 ? [layout(rows, 1), layout(bare, 1)] : []),
+    ];
     const fitting = layouts.find((lines) => lines.every(({ length }) => length <= WIDTH));
     return fitting ?? (columns.length === 1 ? layouts[0].map((line) => wrapped(line, 2)) : undefined);
   };
-  const parts: number[][] = [];
-  for (let at = 1; at < head.length; at++) {
+  const all = head.slice(1).map((_, at) => at + 1);
+  const parts: number[][] = linesFor(all) ? [all] : [];
+  for (const at of parts.length > 0 ? [] : all) {
     const last = parts.at(-1);
     if (last && linesFor([...last, at])) last.push(at);
     else parts.push([at]);
   }
   return parts.map((columns) => linesFor(columns)?.join("\n")).join("\n\n");
+}
+
+/** A grid whose rows have a name and then a few words. The first heading stands over both. */
+export function describedGrid({ head: [title, , ...head], rows }: TextTable): string {
+  const width = Math.max(...rows.map(([name]) => name.length));
+  const labelled = rows.map(([name, words, ...cells]) => [`${name.padEnd(width)}  ${words}`, ...cells]);
+  return terminalGrid({ head: [title, ...head], rows: labelled }).replace(/ +$/gm, "");
 }
 
 export function markdownTable({ head, rows }: TextTable): string {

@@ -1,8 +1,8 @@
 /** What a run could not tell, and what would settle it. */
-import type { Advice } from "../../results/advice.js";
 import { counted } from "../../results/figures.js";
-import { caseLabel, distinct, isTimed } from "../../results/keys.js";
+import { caseLabel, distinct, groupBy, isTimed } from "../../results/keys.js";
 import { type Placings, placingOf } from "../../results/ranking.js";
+import { roleOf } from "../../results/roles.js";
 import type { Results, TimedResult } from "../../results/schema.js";
 import { shellWord } from "./escape.js";
 
@@ -28,29 +28,36 @@ function remedy({ results, settings }: Measured, example: TimedResult): Note {
   return ["To settle it, run again on an idle machine, with another --seed."];
 }
 
-/** Empty if every comparison was settled. The example is the one nearest the first place. */
-export function unsureNote(run: Measured, placed: Placings, advice: Advice[]): Note | [] {
-  const noting = (what: string, example: TimedResult): Note => {
-    const [sentence, flags] = remedy(run, example);
-    return [`${what} ${sentence}`, flags];
-  };
+/**
+ * What is unsure bears on the answer if it is about the user's own code, or about two libraries where the answer's table is unsure too.
+ * Anything about matmark's own backends is a detail. Each example is the one nearest the first place.
+ */
+export function unsureNotes(
+  run: Measured,
+  placed: Placings,
+  isTableUnsure: boolean,
+): Record<"answer" | "detail", Note | []> {
   const pairs = run.results.filter(isTimed).flatMap((result) => {
     const { unsureOf, place } = placingOf(result, placed);
-    return unsureOf.map(({ backend }) => ({ result, backend, place }));
+    return unsureOf.map((other) => ({
+      result,
+      other,
+      place,
+      roles: [result, other].map((each) => roleOf(each, run.settings)),
+    }));
   });
-  const [first] = pairs.toSorted((x, y) => x.place - y.place);
-  if (first) {
-    const cases = distinct(pairs.map(({ result }) => caseLabel(result))).length;
+  const noteOn = (own: typeof pairs = []): Note | [] => {
+    const [first] = own.toSorted((x, y) => x.place - y.place);
+    if (first === undefined) return [];
+    const cases = distinct(own.map(({ result }) => caseLabel(result))).length;
     // Each pair is there twice, once from either side.
-    const extent = pairs.length > 2 ? ` in ${counted(cases, "case")}, such as` : ":";
-    return noting(
-      `Unsure${extent} ${first.result.backend} against ${first.backend} at ${caseLabel(first.result)}.`,
-      first.result,
-    );
-  }
-  // Two backends that win different cases may be unsure over a whole size.
-  const choice = advice
-    .flatMap(({ choices }) => Object.values(choices))
-    .find(({ rivals }) => rivals.some(({ eligible, relation }) => eligible && relation === "unsure"));
-  return choice ? noting("Unsure over a whole size, though in no one case.", choice.standing.timed[0]) : [];
+    const extent = own.length > 2 ? ` in ${counted(cases, "case")}, such as` : ":";
+    const [sentence, flags] = remedy(run, first.result);
+    return [
+      `Unsure${extent} ${first.result.backend} against ${first.other.backend} at ${caseLabel(first.result)}. ${sentence}`,
+      flags,
+    ];
+  };
+  const bearing = groupBy(pairs, ({ roles }) => roles.includes("yours") || (isTableUnsure && !roles.includes("ours")));
+  return { answer: noteOn(bearing.get(true)), detail: noteOn(bearing.get(false)) };
 }
