@@ -282,7 +282,7 @@ describe.skipIf(lacksChromium())("in Chromium", () => {
       comparisonPage(compare(run, { ...run, results: run.results.with(0, timed("fixed-simd", 20)) })),
     );
     expect(await page.textContent(".lead")).toBe("Failed: 1 slower, 6 same");
-    expect(await written(page)).toEqual(expect.arrayContaining(["fixed-simd: +100.0%", "+5.0%"]));
+    expect(await written(page)).toEqual(expect.arrayContaining(["fixed-simd: +100.0%", "change in time"]));
   });
 
   it("plots accuracy against ε·κ", async () => {

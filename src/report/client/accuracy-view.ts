@@ -4,7 +4,7 @@ import { EPSILON } from "../../reference/matrix.js";
 import { distinct, groupBy } from "../../results/keys.js";
 import { accuracyLead } from "../pages/accuracy-lead.js";
 import { type Html, html, htmlTable } from "../pages/html.js";
-import { type AccuracyTable, accuracyTables, worstAnswer } from "../text/accuracy.js";
+import { type AccuracyTable, accuracyTables, shapesIn, worstAnswer } from "../text/accuracy.js";
 import { Controls, radios } from "./controls.js";
 import { append } from "./dom.js";
 import { addFigure, clear, logAxis, powerOfTen } from "./figure.js";
@@ -79,7 +79,7 @@ function addClimb(grid: HTMLElement, table: AccuracyTable, colourOf: Colours): v
 
 export function accuracyView(app: HTMLElement, rows: AccuracyRow[], onChange: () => void): () => void {
   const colourOf = coloursFor(distinct(rows.map(({ backend }) => backend)));
-  const controls = new Controls(radios("Size", ["all", ...distinct(rows.map(({ shape }) => shape))]), onChange);
+  const controls = new Controls(radios("Size", ["all", ...shapesIn(rows)]), onChange);
   return () => {
     const [size] = controls.chosen("size");
     const shown = rows.filter(({ shape }) => size === "all" || shape === size);

@@ -90,7 +90,9 @@ function addPlot(app: HTMLElement, rows: ComparisonRow[], threshold: number): vo
               position: "top",
               title: { display: true, text: "change in time" },
               afterBuildTicks(axis) {
-                axis.ticks = [-0.9 * reach, -limit, 0, limit, 0.9 * reach].map((value) => ({ value }));
+                // The threshold is named only where there is room for it.
+                const inner = axis.chart.width * limit > 110 * reach ? [-limit, 0, limit] : [0];
+                axis.ticks = [-0.9 * reach, ...inner, 0.9 * reach].map((value) => ({ value }));
               },
               ticks: { maxRotation: 0, callback: (value) => (value === 0 ? "0" : change(Math.exp(Number(value)))) },
             },

@@ -32,6 +32,11 @@ const REGULARS = [
   "mathjs",
   "fused",
   "fused-batch",
+  "three",
+  "wgpu-matrix",
+  "mathcat",
+  "numeric",
+  "eigen",
 ];
 
 export type Colours = (backend: string) => string;

@@ -50,12 +50,15 @@ export function accuracyTables(all: AccuracyRow[]): AccuracyTable[] {
   });
 }
 
+export const shapesIn = (rows: AccuracyRow[]): string[] =>
+  distinct(rows.map(({ shape }) => shape)).sort((x, y) => entriesOf(x) - entriesOf(y));
+
 export function accuracyNotes(rows: AccuracyRow[]): string[] {
   const supported = groupBy(
     rows.filter(({ status }) => status !== "unsupported"),
     ({ backend }) => backend,
   );
-  const shapes = distinct(rows.map(({ shape }) => shape)).sort((x, y) => entriesOf(x) - entriesOf(y));
+  const shapes = shapesIn(rows);
   const partial = [...supported].flatMap(([backend, own]) => {
     const covered = distinct(own.map(({ shape }) => shape));
     return covered.length < shapes.length ? `${backend} supports ${covered.join(", ")} only.` : [];
