@@ -1,7 +1,7 @@
 /** A case's formula and pool: all that a measuring process needs, as plain data. */
 import type { Precision } from "../backends/backend.js";
 import { formula, graphOf } from "../language/formula.js";
-import { definitionOf, type Graph, type Step } from "../language/graph.js";
+import { definitionOf, type Graph, inPrecision, type Step } from "../language/graph.js";
 import { type NumberGrid, roundedTo } from "../reference/matrix.js";
 import { UsageError } from "../usage-error.js";
 import { answering, forLibraries, OWN_CHOICE } from "./answers.js";
@@ -37,7 +37,8 @@ export function formulaFor({ operation, shape }: Case): ReturnType<Operation["fo
 
 export function graphFor(one: Case): Graph {
   const made = formulaFor(one);
-  return graphOf(one.operation.file ? made : formula({ ...made, name: one.operation.name }), "an operation");
+  const named = one.operation.file ? made : formula({ ...made, name: one.operation.name });
+  return inPrecision(graphOf(named, "an operation"), one.precision);
 }
 
 /**

@@ -28,7 +28,8 @@ export interface Surroundings {
 
 export const nameOf = ({ id }: { id: number }): string => `_${id.toString(36)}`;
 const wholeText = (whole: Whole): string => (typeof whole === "number" ? String(whole) : nameOf(whole));
-const numberText = (value: number): string => (value < 0 ? `(${value})` : String(value));
+export const numberText = (value: number): string =>
+  value < 0 || Object.is(value, -0) ? `(-${-value})` : String(value);
 
 /** The one stride by which a loop's body multiplies its counter, if there is only one. */
 function soleStride({ counter, body }: Statement & { kind: "loop" }): number {

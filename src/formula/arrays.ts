@@ -45,6 +45,14 @@ const isWhole = (value: unknown, least: number): value is number => Number.isInt
 const isFlat = ({ Numbers }: Signature, value: unknown): value is Flat =>
   value instanceof Numbers || Array.isArray(value) || fieldOf(value, Symbol.toStringTag) === Numbers.name;
 
+function isDetached(empty: Flat): boolean {
+  try {
+    return !empty.fill(0);
+  } catch {
+    return true;
+  }
+}
+
 function fieldAt(signature: Signature, at: number, given: Given[string], isBatch: boolean): Field {
   const { Numbers, outputs } = signature;
   const size = signature.arrays[at][1] * signature.arrays[at][2];
@@ -59,6 +67,13 @@ function fieldAt(signature: Signature, at: number, given: Given[string], isBatch
     const found = array === undefined ? "but is missing" : `not ${describe(array)}`;
     return fail(signature, at, `must be ${wanted}, ${found}${hint}`, TypeError);
   }
+  const stray =
+    isStrided &&
+    !("offset" in own && "stride" in own) &&
+    Object.keys(own).find((key) => !/^(array|offset|stride)$/.test(key));
+  if (stray) fail(signature, at, `has "${stray}", which is not array, offset or stride`, TypeError);
+  if (array.length === 0 && isDetached(array))
+    fail(signature, at, "is detached: its buffer was transferred, or its memory grew", TypeError);
   if (!isWhole(offset, 0) || (offset > array.length && array.length > 0))
     fail(signature, at, `needs a whole offset from 0 to ${array.length}, in entries, not ${describe(offset)}`);
   if (!isWhole(stride, size))
@@ -127,15 +142,19 @@ export function checkArrays(
     const isCut = !isStrided && array.length !== items * size;
     if (count === undefined && isCut)
       fail(signature, at, `must have a multiple of ${size} entries, not ${array.length}`);
+    // A stride that leaves room for one item only, and entries to spare, is likely to be in bytes.
+    const isOverlong = items === 1 && field.stride > size && array.length - field.offset > size;
+    if (isOverlong && count === undefined && field.stride > array.length)
+      fail(signature, at, `has a stride of ${field.stride} entries, but only ${array.length} in all`);
     count ??= items;
-    const isShared = at >= outputs && items === 1 && !isCut;
+    const isShared = at >= outputs && items === 1 && !isCut && !isOverlong;
     const mayBeLonger = asked !== undefined || (isStrided && at >= outputs);
     if (!isShared && (mayBeLonger ? items < count : items !== count || isCut)) {
       const each = `${count === 1 ? "" : `${count} of `}${arrays[at][1]}×${arrays[at][2]}`;
       const shared = at < outputs || count === 1 ? "" : `, or ${size} if all share it`;
       const hint = isBatch && items > count ? "; to do only some items, give a count" : "";
       const fault = isStrided
-        ? `must have room for ${each} at its offset and stride, not ${items}`
+        ? `must have room for ${each} at its offset and stride, which count entries, not ${items}`
         : `must have ${count * size} entries (${each})${shared}, not ${array.length}`;
       fail(signature, at, fault + hint);
     }

@@ -6,8 +6,9 @@ import type { Entries } from "../kernel/entries.js";
 import type { Heap } from "../kernel/heap.js";
 import { forProgram } from "../language/for-program.js";
 import type { Signature } from "./arrays.js";
+import { unpacked } from "./packed-bytes.js";
 
-/** The module's bytes, or in a shipped file six bits in each character, counted from "?". */
+/** The module's bytes, or in a shipped file their packed text. */
 export type Code = Uint8Array<ArrayBuffer> | string;
 
 export interface Instance {
@@ -40,18 +41,9 @@ function forSharedMemory(bytes: Uint8Array<ArrayBuffer>): Uint8Array<ArrayBuffer
   return bytes.map((byte, at) => (at === flags ? byte | 2 : byte));
 }
 
-/** A worklet has no `atob`. */
-function decoded(text: string): Uint8Array<ArrayBuffer> {
-  const six = (at: number): number => text.charCodeAt(at) - 63;
-  return Uint8Array.from({ length: (text.length * 3) >> 2 }, (_, at) => {
-    const first = Math.floor((at * 4) / 3);
-    return ((six(first) << 6) | six(first + 1)) >> (4 - 2 * (at % 3));
-  });
-}
-
 /** Nothing where WebAssembly or its SIMD is missing, or a page's policy forbids it; JavaScript does the work then. */
 export function instantiate(code: Code, workspaceBytes: number, heap?: Heap): Instance | undefined {
-  const bytes = typeof code === "string" ? decoded(code) : code;
+  const bytes = typeof code === "string" ? unpacked(code) : code;
   try {
     const module = new WebAssembly.Module(heap?.shared ? forSharedMemory(bytes) : bytes);
     const workspace = heap?.workspace(workspaceBytes) ?? AREAS.end;

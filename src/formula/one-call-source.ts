@@ -84,8 +84,9 @@ function checksSource(outputs: Argument[], inputs: Argument[], kind: string): st
   };`;
 }
 
+/** An array that has been checked loses its length if its buffer is detached. */
 const outputsFit = (outputs: Argument[]): string =>
-  `(${outputs.map(({ name }) => `${name}===checked_${name}`).join("&&")}||otherOutputsFit(${namesOf(outputs)}))`;
+  `(${outputs.map(({ name, size }) => `${name}===checked_${name}&&${name}.length===${size}`).join("&&")}||otherOutputsFit(${namesOf(outputs)}))`;
 
 /** Declares whether a call `copies` to WebAssembly, as much dense work repays. The statement gives `out` if that is sure. */
 function rowsSource(graph: Graph, precision: Precision, embed: Embed): [declaration: string, attempt: string] {

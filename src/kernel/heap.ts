@@ -124,7 +124,7 @@ export class Heap {
   }
 }
 
-function roundUp(bytes: number): number {
+export function roundUp(bytes: number): number {
   return Math.max(1, Math.ceil(bytes / ALIGNMENT)) * ALIGNMENT;
 }
 

@@ -2,13 +2,15 @@
 import { describe } from "../language/describe.js";
 import { forProgram } from "../language/for-program.js";
 import type { Entries, EntriesClass } from "./entries.js";
-import { type Heap, heap, madeHeap } from "./heap.js";
+import { type Heap, heap, madeHeap, roundUp } from "./heap.js";
 
 /**
  * Nothing can stop a write through an array that has been freed. So its place is used again only after this many bytes
  * have been freed since.
  */
 const RESTING_BYTES = 2 ** 26;
+/** Neighbours rest as one run of about this size, and places are given back about so many bytes at a time. */
+const RUN_BYTES = 2 ** 20;
 
 interface Loan {
   /** None for an ordinary array. */
@@ -66,9 +68,12 @@ export function free(...arrays: Entries[]): void {
   for (const { address, bytes, mark } of loans) {
     book.freed.add(mark);
     if (address === undefined) continue;
-    book.resting.push({ address, bytes });
-    book.restingBytes += bytes;
+    const [last, size] = [book.resting[book.resting.length - 1], roundUp(bytes)];
+    if (last?.address + last?.bytes === address && last.bytes < RUN_BYTES) last.bytes += size;
+    else book.resting.push({ address, bytes: size });
+    book.restingBytes += size;
   }
+  if (book.restingBytes < RESTING_BYTES + RUN_BYTES) return;
   const rested = book.resting.findIndex(({ bytes }) => {
     if (book.restingBytes - bytes < RESTING_BYTES) return true;
     book.restingBytes -= bytes;

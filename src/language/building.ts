@@ -9,7 +9,8 @@ import { arrange, asMatrix, type Entry, entryAt, recordStep, StandIn } from "./s
 /** A matrix whose values are known when the formula is written. */
 export function constant<const T extends Rows<number>>(rows: T, ...extra: []): Matrix<T["length"], T[0]["length"]> {
   const { entries, ...size } = flatten("constant", rows, extra, false);
-  return new StandIn(size, { from: "constant", entries });
+  if (!entries.some((entry) => Object.is(entry, -0))) return new StandIn(size, { from: "constant", entries });
+  return arrange("constant", { ...size, values: entries.map((entry): Entry => [asMatrix("", entry), 0]) });
 }
 
 const known = ({ values, ...size }: Grid<number>): StandIn => new StandIn(size, { from: "constant", entries: values });
@@ -27,13 +28,18 @@ export function zeros<R extends number, C extends number>(rows: R, cols: C, ...e
 
 type Part = Matrix | number;
 type SizeOf<P> = P extends Shaped<infer R, infer C> ? [R, C] : [1, 1];
-type Units<N, Those extends 1[] = []> = Those["length"] extends N ? Those : Units<N, [...Those, 1]>;
+/** `So`, with N more entries. */
+type Longer<So extends 1[], N, Added extends 1[] = []> = Added["length"] extends N
+  ? So
+  : Longer<[...So, 1], N, [...Added, 1]>;
 
 /** The sum of the parts' rows (side 0) or columns (side 1), where TypeScript knows them all. */
 type Total<Parts, Side extends 0 | 1, So extends 1[] = []> = Parts extends readonly [infer First, ...infer Rest]
   ? number extends SizeOf<First>[Side]
     ? number
-    : Total<Rest, Side, [...So, ...Units<SizeOf<First>[Side]>]>
+    : Longer<So, SizeOf<First>[Side]> extends infer More extends 1[]
+      ? Total<Rest, Side, More>
+      : number
   : Parts extends readonly []
     ? So["length"]
     : number;

@@ -1,7 +1,7 @@
 /** How each matrix primitive's result changes with its operands. Those of single numbers are in `scalars.ts`. */
 import { type Arithmetic, type Grid, gridOf, transposed } from "./algebra.js";
 
-type Helper = "invert" | "invertSpd" | "determinant";
+type Helper = "invert" | "invertSpd" | "determinant" | "pseudoInverse";
 
 /** An arithmetic that skips known zeros, and can take further steps of the formula. */
 export interface Calculus<T> extends Arithmetic<T> {
@@ -31,6 +31,8 @@ const negative = <T>(on: Calculus<T>, a: Grid<T>): Grid<T> => ({
   values: a.values.map((x) => on.sub(on.of(0), x)),
 });
 
+const difference = <T>(on: Calculus<T>, a: Grid<T>, b: Grid<T>): Grid<T> => sum(on, a, negative(on, b));
+
 const lowerTriangle = <T>(on: Calculus<T>, { rows: n, values }: Grid<T>, diagonalShare = 1): Grid<T> =>
   gridOf(n, n, (i, j) => on.mul(on.of(j < i ? 1 : j === i ? diagonalShare : 0), values[i * n + j]));
 
@@ -51,7 +53,7 @@ const inverse: Derivative = (on, { changes: [da], result }) => negative(on, on.t
 const solution =
   (invert: Helper): Derivative =>
   (on, { operands: [a], changes: [da, db], result }) =>
-    on.times(on.step(invert, a), sum(on, db, negative(on, on.times(da, result))));
+    on.times(on.step(invert, a), difference(on, db, on.times(da, result)));
 
 /** L·Φ(L⁻¹·dA·L⁻ᵀ), where Φ keeps the lower triangle and half the diagonal. */
 const cholesky: Derivative = (on, { changes: [da], result }) => {
@@ -73,4 +75,35 @@ const determinant: Derivative = (on, { operands: [{ rows: n, values }], changes:
   return gridOf(1, 1, () => total);
 };
 
-export const MATRIX_DERIVATIVES = { linear, bilinear, product, similarity, inverse, solution, cholesky, determinant };
+/** A⁺·(dB − dA·X + A⁺ᵀ·dAᵀ·(B − A·X)). */
+const leastSquares: Derivative = (on, { operands: [a, b], changes: [da, db], result }) => {
+  const p = on.step("pseudoInverse", a);
+  const turning = on.times(transposed(p), on.times(transposed(da), difference(on, b, on.times(a, result))));
+  return on.times(p, sum(on, difference(on, db, on.times(da, result)), turning));
+};
+
+/** Golub and Pereyra's, which holds while the rank stays: −P·dA·P + P·Pᵀ·dAᵀ·(I − A·P) + (I − P·A)·dAᵀ·Pᵀ·P. */
+const pseudoInverse: Derivative = (on, change) => {
+  const { operands, changes, result: p } = change;
+  const [a, turned] = [operands[0], transposed(changes[0])];
+  const left = on.times(on.times(p, transposed(p)), turned);
+  const right = on.times(turned, on.times(transposed(p), p));
+  const rest = [
+    difference(on, left, on.times(left, on.times(a, p))),
+    difference(on, right, on.times(on.times(p, a), right)),
+  ];
+  return rest.reduce((x, y) => sum(on, x, y), inverse(on, change));
+};
+
+export const MATRIX_DERIVATIVES = {
+  leastSquares,
+  pseudoInverse,
+  linear,
+  bilinear,
+  product,
+  similarity,
+  inverse,
+  solution,
+  cholesky,
+  determinant,
+};

@@ -11,16 +11,18 @@ import {
   type StepParameters,
   type Structure,
 } from "./primitives.js";
+import { FORMATS } from "./simd.js";
 import type { Size } from "./sizes.js";
 
 /**
  * Where a matrix comes from. `Operand` is how a step refers to an earlier one. A primitive with several
  * results has a step for each, and `result` says which. The harness marks an `assumeSymmetric` as one that `mirrors` if
  * its operand is not symmetric already. All building and picking is `arrange`, which has a pick for each of its entries.
+ * The constant that `isEpsilon` is f64's rounding error until `inPrecision` is applied.
  */
 export type Origin<Operand> =
   | { from: "input"; input: number }
-  | { from: "constant"; entries: number[] }
+  | { from: "constant"; entries: number[]; isEpsilon?: boolean }
   | ({
       from: "step";
       primitive: Primitive | "arrange";
@@ -77,6 +79,11 @@ export interface Graph {
   /** Each comes after its operands, is needed by an output, and is there once. */
   steps: Step[];
   outputs: (Named & { step: number })[];
+}
+
+export function inPrecision(graph: Graph, precision: keyof typeof FORMATS): Graph {
+  const entries = [2 ** (1 - FORMATS[precision].digits)];
+  return { ...graph, steps: graph.steps.map((step) => ("isEpsilon" in step ? { ...step, entries } : step)) };
 }
 
 /** Picking from what was built can leave a step that nothing needs. */

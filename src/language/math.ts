@@ -1,7 +1,7 @@
 /** Scalar arithmetic written as text, which is parsed into steps and never run. */
 import { refuseExtra } from "./arguments.js";
-import { describe } from "./describe.js";
-import { type Expression, faultAt, parse } from "./expression.js";
+import { describe, fieldOf } from "./describe.js";
+import { faultAt, parse, type TextPart } from "./expression.js";
 import type { Matrix, Scalar } from "./matrix.js";
 import { FUNCTIONS, type FunctionName, isFunction, STEP_FUNCTIONS } from "./scalars.js";
 import { isSingle, sizeText } from "./sizes.js";
@@ -49,28 +49,32 @@ const FORMS: Record<number, Record<string, Form>> = {
     "**": direct("pow"),
     divide: direct("divideElements"),
     greater: swapped("less"),
+    greaterOrEqual: swapped("lessOrEqual"),
   },
 };
 
 const CONSTANTS: Record<string, number> = { PI: Math.PI, Infinity: Number.POSITIVE_INFINITY, NaN: Number.NaN };
 const NAMED = ["abs", "min", "max", ...Object.keys(FUNCTIONS), "select"];
 
-/** Whether it can only be 1 or 0. */
-const isBoolean = (node: Expression): boolean =>
-  node.kind === "call" &&
-  (node.name === "!" ||
-    Object.hasOwn(COMPARISONS, node.name) ||
-    (["&&", "||"].includes(node.name) && node.operands.every(isBoolean)));
+/** `isBoolean` if it can only be 1 or 0. */
+interface Worked {
+  value: Quantity;
+  isBoolean: boolean;
+}
 
-const parsed = new Map<string, Expression>();
+const parsed = new Map<string, TextPart[]>();
 
 export function workOut(text: string, scope: Record<string, unknown>, apply: Apply): Quantity {
-  function fail({ at }: Expression, message: string): never {
+  function fail({ at }: TextPart, message: string): never {
     throw new TypeError(faultAt(text, at, message));
   }
 
-  function named(node: Expression & { name: string }): Quantity {
-    const { name } = node;
+  function named(node: TextPart & { kind: "name" }): Quantity {
+    const { name, inMath } = node;
+    if (inMath) {
+      const value = fieldOf(Math, name);
+      return typeof value === "number" ? value : fail(node, `there is no number Math.${name}`);
+    }
     if (!Object.hasOwn(scope, name)) {
       if (Object.hasOwn(CONSTANTS, name)) return CONSTANTS[name];
       return fail(
@@ -87,32 +91,47 @@ export function workOut(text: string, scope: Record<string, unknown>, apply: App
     return fail(node, `${name} must be a scalar, not ${found}`);
   }
 
-  function value(node: Expression): Quantity {
-    if (node.kind !== "call") return node.kind === "number" ? node.value : named(node);
-    const { name } = node;
-    const operands = node.operands.map(value);
-    const [x, y, z] = operands;
+  function called(node: TextPart & { kind: "call" }, given: Worked[]): Quantity {
+    const { name, inMath } = node;
+    const operands = given.map(({ value }) => value);
+    const [[x, y, z], isBoolean] = [operands, given[0]?.isBoolean];
     // JavaScript counts NaN as false, where `select` does not.
-    const truth = (): Quantity => (isBoolean(node.operands[0]) ? x : apply("less", 0, apply("abs", x)));
+    const truth = (): Quantity => (isBoolean ? x : apply("less", 0, apply("abs", x)));
+    if (inMath && !Object.hasOwn(Math, name)) return fail(node, `there is no function Math.${name}`);
     if (name === "!") return not(apply, truth(), 0);
     if (name === "?") return apply("select", truth(), y, z);
-    if (name === "&&") return apply("select", truth(), y, isBoolean(node.operands[0]) ? 0 : x);
-    if (name === "||") return apply("select", truth(), isBoolean(node.operands[0]) ? 1 : x, y);
+    if (name === "&&") return apply("select", truth(), y, isBoolean ? 0 : x);
+    if (name === "||") return apply("select", truth(), isBoolean ? 1 : x, y);
     if (Object.hasOwn(FORMS[operands.length] ?? {}, name)) return FORMS[operands.length][name](apply, x, y);
     if (name === "^") return fail(node, "^ is no power in JavaScript; write ** or pow");
     if (/^\W+$/.test(name)) return fail(node, `there is no operator ${name}`);
     if (!NAMED.includes(name) || !isFunction(name))
       return fail(node, `there is no function ${name}; there are ${NAMED.join(", ")}`);
-    if ((name === "min" || name === "max") && operands.length > 0) return operands.reduce((a, b) => apply(name, a, b));
+    if (name === "hypot" && operands.length === 1) return apply("abs", x);
+    if (["min", "max", "hypot"].includes(name) && operands.length > 0)
+      return operands.reduce((a, b) => apply(name, a, b));
     const { arity } = STEP_FUNCTIONS[name];
     if (operands.length !== arity)
       return fail(node, `${name} takes ${arity} argument${arity > 1 ? "s" : ""}, not ${operands.length}`);
     return apply(name, ...operands);
   }
 
-  const tree = parsed.get(text) ?? parse(text);
-  if (parsed.size < 100) parsed.set(text, tree);
-  return value(tree);
+  const parts = parsed.get(text) ?? parse(text);
+  if (parsed.size < 100) parsed.set(text, parts);
+  const stack: Worked[] = [];
+  for (const part of parts) {
+    if (part.kind !== "call") {
+      stack.push({ value: part.kind === "number" ? part.value : named(part), isBoolean: false });
+      continue;
+    }
+    const [{ name }, operands] = [part, stack.splice(stack.length - part.arity)];
+    const isOfBooleans = (name === "&&" || name === "||") && operands.every(({ isBoolean }) => isBoolean);
+    stack.push({
+      value: called(part, operands),
+      isBoolean: name === "!" || Object.hasOwn(COMPARISONS, name) || isOfBooleans,
+    });
+  }
+  return stack[0].value;
 }
 
 /** JavaScript's arithmetic, comparisons and choices, over the scalars that `scope` names. */

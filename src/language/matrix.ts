@@ -42,6 +42,7 @@ export interface Matrix<R extends number = number, C extends number = number>
   divide: Entrywise<R, C>["orScalar"];
   /** 1 where this is greater than b, and otherwise 0. */
   greater: Entrywise<R, C>["orScalar"];
+  greaterOrEqual: Entrywise<R, C>["orScalar"];
   /** −A. */
   negate(): Matrix<R, C>;
   /** Aᵀ. */
@@ -55,6 +56,10 @@ export interface Matrix<R extends number = number, C extends number = number>
   invertSpd(this: Matrix<R, R>): Matrix<R, R>;
   /** X with A·X = B. Refuses what `invert` does. */
   solve<N extends number>(this: Matrix<R, R>, b: Matrix<R, N>): Matrix<R, N>;
+  /** For a tall A, the X that makes ‖A·X − B‖ least, by QR. Refuses columns that are dependent up to rounding. */
+  solve<N extends number>(this: Matrix<R, Smaller<R, C>>, b: Matrix<R, N>): Matrix<C, N>;
+  /** A⁺ by the SVD, for any shape and rank. Refuses what is not finite. */
+  pseudoInverse(): Matrix<C, R>;
   /** X with A·X = B, by LDLᵀ. Refuses what `invertSpd` does. */
   solveSpd<N extends number>(this: Matrix<R, R>, b: Matrix<R, N>): Matrix<R, N>;
   /** The lower-triangular L with L·Lᵀ = A. Refuses what `invertSpd` does. */
@@ -74,6 +79,9 @@ export interface Matrix<R extends number = number, C extends number = number>
   dot(b: Matrix<R, C>): Matrix<1, 1>;
   /** Of all entries. */
   sum(): Matrix<1, 1>;
+  /** Of all entries, or NaN if one is. */
+  largest(): Matrix<1, 1>;
+  smallest(): Matrix<1, 1>;
   /** The root of the sum of all entries' squares. */
   norm(): Matrix<1, 1>;
 

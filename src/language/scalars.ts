@@ -1,8 +1,8 @@
 /** The functions of single numbers. Each entry is all there is to one: its method and its code follow from it. */
 import type { Arithmetic } from "./algebra.js";
-import type { Lanes, Simd } from "./simd.js";
+import { type Lanes, round, type Simd, sign } from "./simd.js";
 import { acos, asin, atan, atan2, cos, sin, tan } from "./simd-angles.js";
-import { cbrt, exp, log, pow, remainder } from "./simd-powers.js";
+import { cbrt, exp, hypot, log, pow, remainder, tanh } from "./simd-powers.js";
 
 /** What the compiler needs of one. */
 export interface ScalarCode {
@@ -20,7 +20,14 @@ export interface ScalarFunction extends ScalarCode {
   /** For the reference, in any arithmetic. */
   meaning<T>(on: Arithmetic<T>, x: T, y: T, z: T): T;
   /** As `math` text over its operands x, y and z, their changes dx, dy and dz, and its result r. */
-  derivative?: string;
+  derivative: string;
+  /**
+   * For one with a kink at 0: the factor `k` of its derivative that jumps there, and k·r, which does not. So the square of a
+   * norm has its true derivatives at 0.
+   */
+  kink?: { k: string; timesResult: string };
+  /** Whether its slope may overflow where a function of it, such as its reciprocal, is still right. */
+  explodes?: boolean;
   /** For one that jumps: a number that changes wherever it does. */
   side?(x: number, y: number): number;
   /** Whether a library may choose its path by the numbers. */
@@ -100,7 +107,7 @@ export const ENTRYWISE = {
     meaning: (on, x, y) => (isLess(on, y, x) || Number.isNaN(on.nearest(y)) ? y : x),
     javaScript: "Math.min",
     wasm: "min",
-    derivative: "y < x ? dy : dx",
+    derivative: "x < y ? dx : y < x ? dy : (dx + dy) * 0.5",
     commutes: true,
     branches: true,
   },
@@ -110,7 +117,7 @@ export const ENTRYWISE = {
     meaning: (on, x, y) => (isLess(on, x, y) || Number.isNaN(on.nearest(y)) ? y : x),
     javaScript: "Math.max",
     wasm: "max",
-    derivative: "x < y ? dy : dx",
+    derivative: "y < x ? dx : x < y ? dy : (dx + dy) * 0.5",
     commutes: true,
     branches: true,
   },
@@ -120,7 +127,8 @@ export const ENTRYWISE = {
     meaning: (on, x) => (on.nearest(x) < 0 ? on.sub(on.of(0), x) : x),
     javaScript: "Math.abs",
     wasm: "abs",
-    derivative: "dx * ((x > 0) - (x < 0))",
+    derivative: "dx * k",
+    kink: { k: "(x > 0) - (x < 0)", timesResult: "x" },
   },
 } satisfies Record<string, ScalarFunction & { wasm: string }>;
 
@@ -131,10 +139,16 @@ export const FUNCTIONS = {
     meaning: (on, x) => on.sqrt(x),
     javaScript: "Math.sqrt",
     wasm: "sqrt",
-    derivative: "dx * (x == 0 ? 0 : 0.5 / r)",
+    derivative: "dx * k",
+    kink: { k: "x == 0 ? 0 : 0.5 / r", timesResult: "0.5" },
+  },
+  /** √(x² + y²), which does not overflow where the squares would. */
+  hypot: {
+    ...fromMath("hypot", 2, hypot, "(x * dx + y * dy) * k"),
+    kink: { k: "r == 0 ? 0 : 1 / r", timesResult: "1" },
   },
   cbrt: fromMath("cbrt", 1, cbrt, "dx * (x == 0 ? 0 : 1 / (3 * r * r))"),
-  exp: fromMath("exp", 1, (on, x) => exp(on, x), "dx * r"),
+  exp: { ...fromMath("exp", 1, (on, x) => exp(on, x), "dx * r"), explodes: true },
   /** The natural logarithm. */
   log: fromMath("log", 1, log, "dx * (1 / x)"),
   sin: fromMath("sin", 1, sin, "dx * cos(x)"),
@@ -143,15 +157,23 @@ export const FUNCTIONS = {
   asin: fromMath("asin", 1, asin, "dx * (x == 1 || x == -1 ? 0 : 1 / sqrt((1 - x) * (1 + x)))"),
   acos: fromMath("acos", 1, acos, "dx * (x == 1 || x == -1 ? 0 : -1 / sqrt((1 - x) * (1 + x)))"),
   atan: fromMath("atan", 1, atan, "dx * (1 / (1 + x * x))"),
+  tanh: fromMath("tanh", 1, tanh, "dx * ((1 - r) * (1 + r))"),
   /** `y.atan2(x)` is the angle of the point (x, y). */
   atan2: {
     ...fromMath("atan2", 2, atan2, "(y * dx - x * dy) * (x * x + y * y == 0 ? 0 : 1 / (x * x + y * y))"),
     side: (x, y) => (y < 0 ? Math.sign(x) : 0),
   },
-  pow: fromMath("pow", 2, pow, "dx * (y < 1 && x == 0 ? 0 : y * x ** (y - 1)) + dy * (x == 0 ? 0 : r * log(x))"),
+  pow: {
+    ...fromMath("pow", 2, pow, "dx * (y < 1 && x == 0 ? 0 : y * x ** (y - 1)) + dy * (x == 0 ? 0 : r * log(x))"),
+    explodes: true,
+  },
   floor: { ...fromMath("floor", 1, "floor", "0"), side: Math.floor },
+  /** A half goes up, as in JavaScript. */
+  round: { ...fromMath("round", 1, round, "0"), side: Math.round },
+  sign: { ...fromMath("sign", 1, sign, "0"), side: Math.sign },
   /** 1 where this is less than b, and otherwise 0. */
   less: comparison("<", "lt", (x, y) => x < y),
+  lessOrEqual: comparison("<=", "le", (x, y) => x <= y),
   /** 1 for a finite entry, and 0 for NaN or an infinity. */
   isFinite: {
     arity: 1,
@@ -166,7 +188,6 @@ export const FUNCTIONS = {
 
 /** Steps that are written otherwise than as methods. */
 export const OPERATORS = {
-  lessOrEqual: comparison("<=", "le", (x, y) => x <= y),
   equal: comparison("===", "eq", (x, y) => x === y),
   remainder: {
     arity: 2,

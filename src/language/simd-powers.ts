@@ -74,6 +74,27 @@ export function cbrt(on: Simd, x: Lanes): Lanes {
   return on.select(isBetween(on, 0, size, INFINITY), on.xor(root, signOf(on, x)), x);
 }
 
+/** (e²ˣ − 1) ÷ (e²ˣ + 1). Near 0 the first is a series of its own, since the subtraction would cancel its digits. */
+export function tanh(on: Simd, x: Lanes): Lanes {
+  const { add, mul, select, less } = on;
+  // Beyond this every result is 1.
+  const twice = mul(2, select(less(20, on.abs(x)), 20, on.abs(x)));
+  const series = economised((power) => 1 / factorial(power + 2), 0, 1.1, 2 ** -on.format.digits / 4);
+  const near = add(twice, mul(mul(twice, twice), polynomial(on, twice, series)));
+  const above = select(less(twice, 1.1), near, on.sub(exp(on, twice), 1));
+  return on.xor(on.div(above, add(above, 2)), signOf(on, x));
+}
+
+export function hypot(on: Simd, x: Lanes, y: Lanes): Lanes {
+  const { select, equal } = on;
+  const [a, b] = [on.abs(x), on.abs(y)];
+  const [small, large] = [select(on.less(a, b), a, b), select(on.less(a, b), b, a)];
+  const ratio = select(equal(small, 0), 0, on.div(small, large));
+  const ordinary = on.mul(large, on.sqrt(on.add(1, on.mul(ratio, ratio))));
+  // An infinity counts even beside a NaN.
+  return select(on.either(equal(a, INFINITY), equal(b, INFINITY)), INFINITY, ordinary);
+}
+
 /** The exponent multiplies the logarithm's error, and the digits that it is given here suffice up to this one. */
 const MOST_EXPONENT = 64;
 

@@ -91,6 +91,14 @@ export const signOf = (on: Simd, x: Lanes): Lanes => on.xor(x, on.abs(x));
 /** A mask that counts −0 as negative. */
 export const hasMinus = (on: Simd, x: Lanes): Lanes => on.less(on.or(signOf(on, x), 1), 0);
 
+export const sign = ({ select, less }: Simd, x: Lanes): Lanes => select(less(0, x), 1, select(less(x, 0), -1, x));
+
+/** Adding a half first would round the number just below a half up. */
+export function round(on: Simd, x: Lanes): Lanes {
+  const below = on.floor(x);
+  return on.or(on.select(on.less(on.sub(x, below), 0.5), below, on.add(below, 1)), signOf(on, x));
+}
+
 export const isBetween = (on: Simd, low: number, x: Lanes, high: number): Lanes =>
   on.both(on.less(low, x), on.less(x, high));
 

@@ -1,10 +1,12 @@
 /** The stand-ins that `compute` works on. They hold no numbers, and only remember how they were made. */
 import { type Grid, gridOf } from "./algebra.js";
 import { checkIndex, describeArguments, refuseExtra } from "./arguments.js";
+import { type Derivative, MATRIX_DERIVATIVES } from "./derivatives.js";
 import { describe, fieldOf } from "./describe.js";
 import { forProgram } from "./for-program.js";
 import type { Origin } from "./graph.js";
 import { isInput } from "./inputs.js";
+import { leastSquares, pseudoInverse } from "./least-squares.js";
 import { type Matrix, SAME_SHAPE } from "./matrix.js";
 import { PRIMITIVES, type Primitive } from "./primitives.js";
 import { count, type Recording, recordingOf } from "./recording.js";
@@ -29,6 +31,10 @@ export class StandIn {
   readonly cols: number;
   /** Operands are always older than their result. */
   readonly age = clock().made++;
+  /** Set on the copy that `jacobian` varies, which must not be taken for what it is a copy of. */
+  isVariable?: boolean;
+  /** For a method that is made of steps which `jacobian` cannot go through: the method's own operands and derivative. */
+  whole?: { operands: StandIn[]; derivative: Derivative };
 
   constructor(
     size: Size,
@@ -93,10 +99,11 @@ export function describeNonMatrix(value: unknown): string {
   return `${describe(value)}${Array.isArray(value) ? "; for known values, use constant(rows), and otherwise matrix(rows) or vector(…)" : ""}`;
 }
 
-/** A graph must survive JSON, so NaN and the infinities are quotients. */
+/** A graph must survive JSON, so NaN and the infinities are quotients, and −0 is a product. */
 export function asMatrix(where: string, value: unknown): StandIn {
   if (value instanceof StandIn) return value;
   if (typeof value !== "number") throw new TypeError(`${where} a matrix, not ${describeNonMatrix(value)}`);
+  if (Object.is(value, -0)) return recordStep("multiplyElements", [-1, 0]);
   if (Number.isFinite(value)) return new StandIn(SINGLE, { from: "constant", entries: [value] });
   return recordStep("divideElements", [Math.sign(value) || 0, 0]);
 }
@@ -195,8 +202,29 @@ function entries(a: StandIn): StandIn[] {
   return entriesOf(a).values.map(scalarAt);
 }
 
+function overEntries(primitive: Primitive, a: StandIn): StandIn {
+  return entries(a).reduce((x, y) => recordStep(primitive, [x, y]));
+}
+
 function sum(a: StandIn): StandIn {
-  return entries(a).reduce((x, y) => recordStep("add", [x, y]));
+  return overEntries("add", a);
+}
+
+const epsilon = (): Matrix<1, 1> =>
+  new StandIn(SINGLE, { from: "constant", entries: [Number.EPSILON], isEpsilon: true }).at(0);
+
+const asWhole = (result: Matrix, operands: StandIn[], derivative: Derivative): StandIn =>
+  Object.assign(asMatrix("", result), { whole: { operands, derivative } });
+
+function solve(a: StandIn, given: unknown): StandIn {
+  const b = asMatrix("solve takes", given);
+  if (a.rows === a.cols) return recordStep("solve", [a, b]);
+  if (a.rows > a.cols && a.rows === b.rows)
+    return asWhole(leastSquares(a, b, epsilon()), [a, b], MATRIX_DERIVATIVES.leastSquares);
+  const remedy = a.rows < a.cols ? "; for a wide one, write a.pseudoInverse().multiply(b)" : "";
+  throw new RangeError(
+    `solve of ${sizeText(a)} and ${sizeText(b)}: the first must be square or tall, with as many rows as the second${remedy}`,
+  );
 }
 
 function dot(a: StandIn, given: unknown): StandIn {
@@ -224,6 +252,11 @@ function composedMethods(): Record<string, [takes: string, method: (a: StandIn, 
     negate: [nothing, (a) => scale(a, -1)],
     divide: [one, (a, b) => recordStep("divideElements", [a, b], "divide")],
     greater: [one, (a, b) => recordStep("less", [b, a], "greater")],
+    greaterOrEqual: [one, (a, b) => recordStep("lessOrEqual", [b, a], "greaterOrEqual")],
+    solve: [one, solve],
+    pseudoInverse: [nothing, (a) => asWhole(pseudoInverse(a, epsilon()), [a], MATRIX_DERIVATIVES.pseudoInverse)],
+    largest: [nothing, (a) => overEntries("max", a)],
+    smallest: [nothing, (a) => overEntries("min", a)],
     dot: [one, dot],
     sum: [nothing, sum],
     norm: [nothing, (a) => recordStep("sqrt", [dot(a, a)])],

@@ -11,18 +11,15 @@ import { lacksChromium } from "../support/programs.js";
 const project = folderWith({ "package.json": "{}" });
 const shell = (command, cwd = project, env = {}) =>
   execSync(command, { cwd, encoding: "utf8", stdio: "pipe", env: { ...process.env, ...env } });
+/** With this repository's TypeScript, and with version 5, which the project has as most users do. */
 function typeCheck(...files) {
-  const args = [
-    join(ROOT, "node_modules/typescript/bin/tsc"),
-    "--strict",
-    "--noEmit",
-    "--module",
-    "nodenext",
-    "--target",
-    "es2022",
-    ...files,
-  ];
-  return spawnSync(process.execPath, args, { cwd: project, encoding: "utf8" }).stdout;
+  const flags = ["--strict", "--noEmit", "--module", "nodenext", "--target", "es2022", ...files];
+  const outputs = [ROOT, project].map((folder) => {
+    const tsc = join(folder, "node_modules/typescript/bin/tsc");
+    const { stdout, stderr } = spawnSync(process.execPath, [tsc, ...flags], { cwd: project, encoding: "utf8" });
+    return stdout + stderr;
+  });
+  return outputs.join("");
 }
 let packed = { filename: "", files: [] };
 
@@ -32,7 +29,7 @@ beforeAll(() => {
   cpSync(ROOT, copy, { recursive: true, filter: (path) => !["node_modules", ".git"].includes(basename(path)) });
   shell("npm pkg delete scripts.prepare", copy);
   [packed] = Object.values(JSON.parse(shell(`npm pack "${copy}" --json`)));
-  shell(`npm install ./${packed.filename} --prefer-offline --no-audit --no-fund`, project, {
+  shell(`npm install ./${packed.filename} typescript@5.9 --prefer-offline --no-audit --no-fund`, project, {
     NODE_EXTRA_CA_CERTS: process.env.CERTIFICATES,
   });
 }, 300_000);

@@ -9,10 +9,26 @@ const FORMATS = {
   f32: { digits: 24, least: -149, most: 127, round: Math.fround },
 };
 
-const UNARY = ["sqrt", "cbrt", "exp", "log", "sin", "cos", "tan", "asin", "acos", "atan", "floor", "abs"];
+const UNARY = [
+  "sqrt",
+  "cbrt",
+  "exp",
+  "log",
+  "sin",
+  "cos",
+  "tan",
+  "asin",
+  "acos",
+  "atan",
+  "floor",
+  "abs",
+  "tanh",
+  "round",
+  "sign",
+];
 const CASES = [
   ...UNARY.map((name) => [`${name}(x)`, Math[name]]),
-  ...["atan2", "pow", "min", "max"].map((name) => [`${name}(x, y)`, Math[name]]),
+  ...["atan2", "pow", "min", "max", "hypot"].map((name) => [`${name}(x, y)`, Math[name]]),
   ...[-2, -1, -0.5, 0, 0.5, 1, 2, Math.fround(2.4), 3, 4, 5].map((p) => [`pow(x, ${p})`, (x) => x ** p]),
   ["pow(10, x)", (x) => 10 ** x],
   ["x % y", (x, y) => x % y],
@@ -29,6 +45,8 @@ function argumentsFor({ digits, least, most }) {
   const special = [
     0,
     0.5,
+    0.5 - 2 ** -(digits + 1),
+    2.5,
     1,
     2,
     3,
@@ -80,7 +98,7 @@ describe.each(["f64", "f32"])("in %s", (precision) => {
     expect(misses.slice(0, 5)).toEqual([]);
   });
 
-  it.each(["sin", "cos", "tan", "asin", "acos", "atan", "atan2", "exp", "log", "cbrt", "pow"])(
+  it.each(["sin", "cos", "tan", "asin", "acos", "atan", "atan2", "exp", "log", "cbrt", "pow", "tanh", "hypot", "sign"])(
     "a batch takes ordinary arguments of %s in the lanes",
     (name) => {
       const stepAll = compileBatch(written(`${name}(x${Math[name].length > 1 ? ", y" : ""})`), precision);

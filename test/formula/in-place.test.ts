@@ -137,7 +137,14 @@ it.each([
   [{ a: { array, offset: 21 } }, 0, /input "a" needs a whole offset/],
   [{ b: { array, stride: 2 } }, 2, /input "b" needs a whole stride of 3 or more, in entries, not 2/],
   [{ c: { array, stride: "4" } }, 2, /output "c" needs a whole stride of 2 or more, in entries, not a string/],
-  [{ c: { array, offset: 1, stride: 9 } }, 3, /output "c" must have room for 3 of 2×1 at its offset and stride, not 2/],
+  [
+    { c: { array, offset: 1, stride: 9 } },
+    3,
+    /output "c" must have room for 3 of 2×1 at its offset and stride, which count entries, not 2/,
+  ],
+  [{ a: { array, offset: 2, stride: 32 } }, 3, /input "a" must have room for 3 of 2×1 .* which count entries, not 1/],
+  [{ c: { array, offset: 2, stride: 32 } }, undefined, /output "c" has a stride of 32 entries, but only 20 in all/],
+  [{ a: { array, ofset: 2, stride: 4 } }, 3, /input "a" has "ofset", which is not array, offset or stride/],
   [{ c: { array, stride: 4 } }, undefined, /output "d" must have 15 entries \(5 of 3×1\), not 9/],
   [{ a: array }, undefined, /input "a" must have 6 entries .* not 20; to do only some items, give a count/],
   [{ a: { array: new Float32Array(6) } }, 2, /input "a" must be a Float64Array or an Array, not a Float32Array/],
@@ -183,6 +190,24 @@ describe("one call", () => {
   });
 });
 
+it.each(Object.keys(roads))(
+  "throws for an output that was detached or cut after it had been checked, when %s",
+  async (road) => {
+    const { evaluate, evaluateBatch } = await roads[road](
+      write({ a: general(2, 1) }, ({ a }) => ({ b: a.scale(2) })),
+      "f64",
+    );
+    const [typed, ordinary, a] = [new Float64Array(2), [0, 0], [1, 2]];
+    expect([...evaluate({ b: typed }, { a }).b]).toEqual([2, 4]);
+    structuredClone(typed, { transfer: [typed.buffer] });
+    for (const call of [evaluate, evaluateBatch])
+      expect(() => call({ b: typed }, { a })).toThrow('output "b" is detached');
+    evaluate({ b: ordinary }, { a }).b.pop();
+    expect(() => evaluate({ b: ordinary }, { a })).toThrow('output "b" must have 2 entries');
+    expect(evaluateBatch({ b: new Float64Array(0) }, { a })).toEqual([]);
+  },
+);
+
 describe("a batch's own array", () => {
   const TWICE = write({ a: general(1, 1) }, ({ a }) => ({ a: a.scale(2) }));
   const twice = compileBatch(TWICE);
@@ -227,6 +252,13 @@ describe("a batch's own array", () => {
       return a.byteOffset;
     });
     expect(Math.max(...places)).toBeLessThan(150e6);
+  });
+
+  it("keeps no record of each small one that rests", () => {
+    const { resting } = globalThis[Symbol.for("matmark.arrays.1")];
+    const before = resting.length;
+    for (let turn = 0; turn < 10_000; turn++) twice.free(twice.array(turn % 7));
+    expect(resting.length - before).toBeLessThan(10);
   });
 
   it.each([-1, 1.5, undefined])("cannot have %s entries", (length) =>

@@ -1,5 +1,5 @@
 import { expect, it } from "vitest";
-import { formula, general, math, scalar } from "../../dist/formula/index.js";
+import { constant, formula, general, math, scalar } from "../../dist/formula/index.js";
 import { seededRandom } from "../../src/benchmarks/random.js";
 import { runners } from "./ways.js";
 
@@ -56,6 +56,39 @@ it("takes NaN and 0 as false, and binds ** from the right", () => {
   return expectAsJavaScript(texts, [...ITEMS, { a: Number.NaN, b: 1, c: 2 }]);
 });
 
+async function valuesOf(result, a) {
+  const made = formula({ name: "n", inputs: { a: scalar() }, compute: (given) => ({ r: result(given.a) }) });
+  return (await runners(made)).map(([, run]) => run([{ a }])[0].r[0]);
+}
+
+it.each([
+  ["Math.E and Math.PI", (a) => math("Math.E + Math.PI * Math.LN2", { E: a, PI: a }), 7, Math.E + Math.PI * Math.LN2],
+  ["two signs", (a) => math("- -a + +a", { a }), 7, 14],
+  ["−0 in the text", () => math("atan2(-0, -1)"), 0, -Math.PI],
+  ["−0 beside a variable", (a) => math("atan2(-0, a)", { a }), -1, -Math.PI],
+  ["−0 in scope", (a) => math("a / zero", { a, zero: -0 }), 1, -Infinity],
+  ["−0 as a choice", (a) => math("1 / (a > 0 ? -0 : 0)", { a }), 1, -Infinity],
+  ["−0 as a result", () => math("-0"), 1, -0],
+  [
+    "−0 in a constant",
+    (a) =>
+      constant([[1, -0]])
+        .at(0, 1)
+        .atan2(a),
+    -1,
+    -Math.PI,
+  ],
+  ["a sum of 10,000 terms", (a) => math(Array(10_000).fill("a").join(" + "), { a }), 0.5, 5000],
+  ["3,000 conditions", (a) => math(Array(3000).fill("a < 1").join(" && "), { a }), 0.5, 1],
+  ["hypot of one and of three", (a) => math("hypot(a) + hypot(a, 3, 6)", { a }), -2, 9],
+])("gives JavaScript's value for %s", async (_name, result, a, expected) => {
+  expect(await valuesOf(result, a)).toEqual([expected, expected]);
+});
+
+it("refuses a text that nests too deeply to read", () => {
+  expect(() => math(`${"(".repeat(200_000)}1${")".repeat(200_000)}`)).toThrow("nests too deeply");
+});
+
 it.each([
   ["a + d", 4, /d is not in scope, which has a, m; pass it as in math\(text, \{ d \}\)/],
   ["2 * sine(a)", 4, /there is no function sine; there are abs, min/],
@@ -71,6 +104,12 @@ it.each([
   ["a + 'b'", 4, /this is not a number/],
   ["a + toString", 4, /toString is not in scope/],
   ["constructor(a)", 0, /there is no function constructor/],
+  ["--a", 0, /-- changes a variable/],
+  ["a++ + a", 1, /\+\+ changes a variable/],
+  ["a + 010", 4, /octal/],
+  ["Math.a", 0, /there is no number Math.a/],
+  ["Math.Infinity", 0, /there is no number Math.Infinity/],
+  ["Math.isFinite(a)", 0, /there is no function Math.isFinite/],
   ["", 0, /the text is empty/],
 ])("points at the mistake in %j", (text, at, message) => {
   const write = () =>

@@ -3,7 +3,9 @@ import { join } from "node:path";
 import { pathToFileURL } from "node:url";
 import { build } from "esbuild";
 import { expect, it } from "vitest";
-import { expectUsageError, folderWith, matmark, ROOT } from "../support/cli.js";
+import { seededRandom } from "../../src/benchmarks/random.js";
+import { packed, unpacked } from "../../src/formula/packed-bytes.js";
+import { expectUsageError, folderWith, matmark, ROOT, writeFiles } from "../support/cli.js";
 
 const IMPORT = `import { formula, general } from ${JSON.stringify(pathToFileURL(join(ROOT, "dist/formula/index.js")).href)};`;
 const INVERSE = `${IMPORT}
@@ -80,6 +82,42 @@ it.each([
   const result = await matmark(["compile", "inverse.mjs", "--out", out], folderWith({ "inverse.mjs": INVERSE }));
   expectUsageError(result, cause);
   expect(result.read("inverse.mjs")).toBe(INVERSE);
+});
+
+it("packs any bytes into text that gives them back", () => {
+  const random = seededRandom(1, "bytes");
+  for (const kinds of [1, 2, 5, 256]) {
+    const bytes = Uint8Array.from({ length: 3000 }, () => 255 - Math.floor(kinds * random()));
+    for (const each of [bytes, Uint8Array.of(...bytes.slice(0, 828), ...bytes.slice(0, 829), ...bytes)]) {
+      expect(packed(each)).toMatch(/^[#-~]+$/);
+      expect(unpacked(packed(each))).toEqual(each);
+    }
+  }
+});
+
+it("replaces only what it wrote itself", async () => {
+  const own = { "helper.mjs": "export const two = 2;", "typed.d.mts": "export interface Inputs { mine: true }" };
+  const folder = folderWith({ "inverse.mjs": INVERSE, ...own });
+  const compile = (out) => matmark(["compile", "inverse.mjs", "--out", out], folder);
+  for (const [name, text] of Object.entries(own)) {
+    const run = await compile(name.replace(/\..*/, ".mjs"));
+    expectUsageError(run, `"${name}" was not written by matmark compile`);
+    expect(run.read(name)).toBe(text);
+  }
+  const { read } = await compile("step.mjs");
+  // As earlier releases wrote the types.
+  writeFiles(folder, { "step.d.mts": read("step.d.mts").replace(/.*\n\n/, "") });
+  expect((await compile("step.mjs")).code).toBe(0);
+});
+
+it("warns of a module that is too large to start quickly", async () => {
+  const source = `${IMPORT} export default formula({ name: "n", inputs: { a: general(4, 4) }, compute({ a }) {
+    let b = a;
+    for (let turn = 0; turn < 150; turn++) b = a.similarity(b).add(a);
+    return { b };
+  } });`;
+  const run = await matmark(["compile", "long.mjs", "--out", "step.mjs"], folderWith({ "long.mjs": source }));
+  expect([run.code, run.stderr]).toEqual([0, expect.stringContaining("runs slowly for its first thousands of calls")]);
 });
 
 it("bundles for a browser from nothing but its own files", async () => {

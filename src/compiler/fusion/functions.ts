@@ -5,13 +5,13 @@ import { type FunctionName, SCALARS } from "../../language/scalars.js";
 import { FORMATS, type Lanes, type Simd } from "../../language/simd.js";
 import type { Precision } from "../routines.js";
 import type { Operator } from "../tree.js";
-import { equals, type Term, type Terms } from "./terms.js";
+import { equals, fold, type Term, type Terms } from "./terms.js";
 
 /** As terms, so that a sine and a cosine share their work, and all is scheduled with the rest of the formula. */
 export function simdOn(terms: Terms, precision: Precision, require: (mask: Term) => void): Simd {
   // Constants fold in f64, but this code counts on each result being rounded as a lane rounds it.
   const rounded = (term: Term): Term =>
-    term.kind === "constant" && precision === "f32" ? terms.constant(Math.fround(term.value)) : term;
+    term.kind === "constant" && precision === "f32" ? terms.signedConstant(Math.fround(term.value)) : term;
   const termOf = (x: Lanes | number): Term => rounded(typeof x === "number" ? terms.constant(x) : terms.all[x.id]);
   const operation =
     (operator: Operator): Simd["add"] =>
@@ -65,11 +65,12 @@ function smallPower(terms: Terms, x: Term, exponent: number): Term | undefined {
 function applied(terms: Terms, name: FunctionName, operands: Term[], simd?: Simd): Term {
   const [x, y, z] = operands;
   if (name === "select") return terms.apply(name, truthOf(terms, x), y, z);
+  const known = operands.flatMap((term) => (term.kind === "constant" ? term.value : []));
+  if (known.length === operands.length) return terms.signedConstant(fold(name, known));
   const power = name === "pow" && y.kind === "constant" && smallPower(terms, x, y.value);
   if (power) return power;
   const { wasm, isTest } = SCALARS[name];
-  const isWrittenOut = simd && typeof wasm !== "string" && operands.some(({ kind }) => kind !== "constant");
-  const result = isWrittenOut ? terms.all[wasm(simd, x, y).id] : terms.apply(name, ...operands);
+  const result = simd && typeof wasm !== "string" ? terms.all[wasm(simd, x, y).id] : terms.apply(name, ...operands);
   return isTest ? terms.apply("select", result, terms.constant(1), terms.constant(0)) : result;
 }
 

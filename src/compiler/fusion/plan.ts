@@ -4,7 +4,7 @@
  */
 import { type Grid, mirrored, transposed } from "../../language/algebra.js";
 import { arranged } from "../../language/arrangement.js";
-import { type Graph, parametersOf, type Step } from "../../language/graph.js";
+import { type Graph, inPrecision, parametersOf, type Step } from "../../language/graph.js";
 import { isMirrored } from "../../language/inputs.js";
 import { PRIMITIVES, type StepParameters } from "../../language/primitives.js";
 import { isEntrywise, isFunction } from "../../language/scalars.js";
@@ -104,7 +104,7 @@ export class Plan {
     this.provisos = new Provisos(graph, this.terms);
     this.factors = new Set(graph.steps.flatMap((step) => ("result" in step ? factorKey(step) : [])));
     const { results } = this;
-    for (const step of graph.steps) {
+    for (const step of inPrecision(graph, precision).steps) {
       const result = this.take(step);
       results.push(step.symmetric ? mirrored(result) : result);
     }

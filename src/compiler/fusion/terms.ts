@@ -30,7 +30,7 @@ export type Term = Content & { id: number };
 const folds: Partial<Record<ScalarName, CallableFunction>> = {};
 
 /** Runs the very code that would be generated. */
-function fold(name: ScalarName, values: number[]): number {
+export function fold(name: ScalarName, values: number[]): number {
   const names = ["x", "y", "z"].slice(0, values.length);
   folds[name] ??= new Function(...names, `return +${scalarText(name, names)}`);
   return folds[name](...values);
@@ -67,8 +67,14 @@ export class Terms {
     return term;
   }
 
+  /** A zero that matrix algebra leaves has no sign. */
   constant(value: number): Term {
     return this.shared(value, { kind: "constant", value: value + 0 });
+  }
+
+  /** For a function of single numbers, to which the sign of a zero may matter. */
+  signedConstant(value: number): Term {
+    return Object.is(value, -0) ? this.shared("-0", { kind: "constant", value }) : this.constant(value);
   }
 
   /** A known test is the constant 1 or 0. */

@@ -60,7 +60,7 @@ export class WasmFunction {
   }
 
   private constant(value: number): Wat {
-    const text = String(value).replace("Infinity", "inf").toLowerCase();
+    const text = (Object.is(value, -0) ? "-0" : String(value)).replace("Infinity", "inf").toLowerCase();
     const vector: Wat = ["v128.const", `${this.precision}x${this.lanes}`, ...Array(this.lanes).fill(text)];
     if (this.constants === undefined) return vector;
     if (!this.constants.has(text)) this.constants.set(text, set(this.declare("v128", `c${text}`), vector));
@@ -76,7 +76,7 @@ export class WasmFunction {
       return [`i${this.laneBits}x${this.lanes}.${form}`, ...of(x), int(y.f64)];
     if (operator !== "select") return this.simd(form, ...of(...operands));
     // A blend takes three instructions, and one with 0 only one.
-    const isZero = (value: Value): boolean => value.kind === "constant" && value.f64 === 0;
+    const isZero = (value: Value): boolean => value.kind === "constant" && Object.is(value.f64, 0);
     return isZero(z) ? [BITWISE.and, ...of(y, x)] : isZero(y) ? [BITWISE.andNot, ...of(z, x)] : [form, ...of(y, z, x)];
   }
 

@@ -3,6 +3,7 @@ import type { Precision } from "../../compiler/routines.js";
 import type { Graph, Named } from "../../language/graph.js";
 import { isSingle, sizeText } from "../../language/sizes.js";
 import { arrayClassOf } from "../source.js";
+import { BANNER } from "./banner.js";
 
 /** JSON leaves these two line ends as they are, which TypeScript does not take in a string. */
 const quoted = (name: string): string =>
@@ -16,7 +17,9 @@ export function declarationsOf({ inputs, outputs }: Graph, precision: Precision)
         (each) => `  /** ${sizeText(each)}, row-major. */\n  ${quoted(each.name)}: ${isSingle(each) ? single : ""}T;\n`,
       )
       .join("");
-  return `export interface Inputs<T = ${kind}> {
+  return `${BANNER}
+
+export interface Inputs<T = ${kind}> {
 ${members(inputs, "number | ")}}
 
 export interface Outputs<T = ${kind}> {

@@ -5,18 +5,12 @@ import { JavaScriptFormula } from "../../compiler/fusion/javascript-source.js";
 import type { Precision } from "../../compiler/routines.js";
 import type { Graph } from "../../language/graph.js";
 import { oneCallSource } from "../one-call-source.js";
+import { packed } from "../packed-bytes.js";
 import * as runtime from "../runtime.js";
 import { batchSource, commonSource, type Embed, lendingSource } from "../source.js";
+import { BANNER } from "./banner.js";
 
-const BASE64 = "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789-_";
-
-/** Base64 with its digits in one run of characters, which takes the least code to read. */
-const asText: Embed = (bytes) =>
-  JSON.stringify(
-    Buffer.from(bytes)
-      .toString("base64url")
-      .replace(/./g, (digit) => String.fromCharCode(63 + BASE64.indexOf(digit))),
-  );
+const asText: Embed = (bytes) => JSON.stringify(packed(bytes));
 
 /** Stands for a call that a bundler may drop. Minifying would remove the comment that says so. */
 const PURE_ASSIGN = "matmarkPureAssign";
@@ -54,7 +48,7 @@ export async function standaloneModule(
     target: "es2020",
     write: false,
     banner: {
-      js: `// Written by \`matmark compile\`. To change it, change the formula and compile that again.${format === "cjs" ? '\n"use strict";' : ""}`,
+      js: `${BANNER}${format === "cjs" ? '\n"use strict";' : ""}`,
     },
   });
   const [{ text }] = outputFiles;

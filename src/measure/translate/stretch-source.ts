@@ -1,7 +1,7 @@
 /** Writes the stretches of scalar work as straight-line JavaScript on a library's own matrices. */
 import type { Backend, Precision } from "../../backends/backend.js";
 import type { Term } from "../../compiler/fusion/terms.js";
-import { scalarText } from "../../compiler/javascript.js";
+import { numberText, scalarText } from "../../compiler/javascript.js";
 import { isScalar } from "../../language/scalars.js";
 import { type Size, sizeText } from "../../language/sizes.js";
 import { CaseFault, calling } from "../fault.js";
@@ -62,7 +62,7 @@ export function stretchFunctions(stretches: Stretch[], library: Library): { runs
     const text = (term: Term): string => {
       const source = read.get(term);
       if (source) return entryText(`m${source[0].id}`, ...source);
-      return term.kind === "constant" ? `(${term.value})` : reused.has(term) ? keptText(term) : `t${term.id}`;
+      return term.kind === "constant" ? numberText(term.value) : reused.has(term) ? keptText(term) : `t${term.id}`;
     };
     const lines = [...computed]
       .sort((x, y) => x.id - y.id)
