@@ -1,11 +1,12 @@
 /** Prints matmark's backends against each case's best rival in a stored run, as the README and docs/speed.md give them. */
+
+import { namesFrom } from "../src/backends/catalogue.js";
 import { readResults } from "../src/formats/read/results-file.js";
 import { markdownTable } from "../src/report/text/table.js";
 import { figure, times } from "../src/results/figures.js";
 import { caseLabel, distinct, groupBy, isTimed } from "../src/results/keys.js";
 import { fastestOf, isBatch } from "../src/results/ranking.js";
 import { type Ratio, ratioOf, relationOf } from "../src/results/ratio.js";
-import { OURS } from "../src/results/roles.js";
 import type { TimedResult } from "../src/results/schema.js";
 
 const MARKS = { faster: "", slower: "", tie: " tie", unsure: " unsure" };
@@ -20,7 +21,7 @@ interface Row {
 }
 
 const rows = [...groupBy(results.filter(isTimed), caseLabel).values()].map((field): Row => {
-  const rivals = field.filter((result) => !Object.hasOwn(OURS, result.backend) && !isBatch(result));
+  const rivals = field.filter((result) => !namesFrom("matmark").includes(result.backend) && !isBatch(result));
   const rival = rivals.length > 0 ? fastestOf(rivals).backend : undefined;
   return {
     first: field[0],

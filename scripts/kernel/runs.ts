@@ -1,6 +1,6 @@
 /** Writes the functions by which `plain` works entry by entry at any size. */
 import { ENTRY_BY_ENTRY, elementwiseOfAnyLength } from "../../src/compiler/emitters/elementwise.js";
-import { javaScriptOf, nameOf } from "../../src/compiler/javascript.js";
+import { javaScriptOf, localName } from "../../src/compiler/javascript.js";
 import { Machine } from "../../src/compiler/machine.js";
 import { range } from "../../src/compiler/ranges.js";
 import { JAVASCRIPT } from "../../src/compiler/targets.js";
@@ -11,7 +11,7 @@ export function runsSource(): string {
     const counters = range(3).map(() => machine.counter());
     elementwiseOfAnyLength(machine, combine, counters);
     const body = javaScriptOf(machine.body, { nextAttempt: "" });
-    return `${operation}:(${counters.map(nameOf)})=>(out,a,b,factor)=>{${body}return out;}`;
+    return `${operation}:(${counters.map(localName)})=>(out,a,b,factor)=>{${body}return out;}`;
   });
   return [
     'import type { Flat } from "../entries.js";',

@@ -1,6 +1,6 @@
 /** Writes the functions from which `plain` puts together a product of any size. */
 import { multiplyTile, TILE_PARAMETERS } from "../../src/compiler/emitters/products.js";
-import { javaScriptOf, nameOf } from "../../src/compiler/javascript.js";
+import { javaScriptOf, localName } from "../../src/compiler/javascript.js";
 import { Machine } from "../../src/compiler/machine.js";
 import { range } from "../../src/compiler/ranges.js";
 import { JAVASCRIPT } from "../../src/compiler/targets.js";
@@ -12,7 +12,7 @@ function tileFunction(depth: number, width: number, adds: boolean): string {
   const machine = new Machine(JAVASCRIPT);
   const counters = TILE_PARAMETERS.map(() => machine.counter());
   multiplyTile(machine, depth, width, adds, counters);
-  return `(out,a,b,${counters.map(nameOf)})=>{${javaScriptOf(machine.body, { nextAttempt: "" })}}`;
+  return `(out,a,b,${counters.map(localName)})=>{${javaScriptOf(machine.body, { nextAttempt: "" })}}`;
 }
 
 export function tilesSource(): string {

@@ -56,7 +56,10 @@ export interface Backend<M = unknown> extends EntrywiseFactories<M> {
   /** Set it if the three positive-definite operations refuse the asymmetry that rounding leaves. */
   needsExactSymmetry?: boolean;
 
-  /** A compiler's way in: the whole formula as one function, which writes its outputs by name and returns `out`. */
+  /**
+   * A compiler's way in: the whole formula as one function, which writes its outputs by name and returns `out`. If that function has a
+   * `matrix` of its own, it makes this formula's matrices.
+   */
   fuse?(
     formula: Graph,
     precision: Precision,

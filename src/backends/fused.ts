@@ -5,18 +5,17 @@ import { defineBackend } from "./backend.js";
 
 type Evaluate = (out: Record<string, Flat>, inputs: Record<string, Flat>) => Record<string, Flat> | null;
 
-/** Of the latest formula, whose matrices are made next. One that copies is fastest on typed arrays. */
-let copies = false;
-
 export default defineBackend<Flat>({
   name: "fused",
   precisions: ["f64", "f32"],
-  matrix: (values, _rows, _cols, precision) =>
-    copies && precision === "f64" ? new Float64Array(values) : fastestArray(values, precision),
+  matrix: (values, _rows, _cols, precision) => fastestArray(values, precision),
   values: (matrix) => matrix,
   fuse(formula, precision) {
-    const compiled = compileGraph<Evaluate>(formula, precision);
-    ({ copies } = compiled);
-    return compiled.evaluate;
+    const { evaluate, copies } = compileGraph<Evaluate>(formula, precision);
+    // A formula that copies to WebAssembly is fastest on typed arrays.
+    return Object.assign(
+      evaluate,
+      copies && precision === "f64" && { matrix: (values: ArrayLike<number>) => new Float64Array(values) },
+    );
   },
 });

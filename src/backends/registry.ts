@@ -3,40 +3,24 @@ import { extname, isAbsolute, resolve } from "node:path";
 import { fileURLToPath, pathToFileURL } from "node:url";
 import { isFile } from "../paths.js";
 import { UsageError, unknownName } from "../usage-error.js";
+import { BUILT_IN, LIBRARY_NAMES, namesFrom } from "./catalogue.js";
 import { ownPackage, usersPackage } from "./packages.js";
 
 /** It joins the default backends for a user's own formula. */
 export const IN_PLACE = "fused-in-place";
 
-/** Each is the file of its name in this folder. The value is the package whose version it reports. */
-const INCLUDED: Record<string, string> = {
-  "fixed-simd": "matmark",
-  "fixed-js": "matmark",
-  "fixed-batch": "matmark",
-  fused: "matmark",
-  "fused-batch": "matmark",
-  [IN_PLACE]: "matmark",
-  naive: "matmark",
-  "gl-matrix": "gl-matrix",
-  "ml-matrix": "ml-matrix",
-  mathjs: "mathjs",
-};
+/** It runs the operations' own plain JavaScript, and so lies beside them. */
+export const BASELINE = "baseline";
 
-/** Those that come with matmark. */
-export const INCLUDED_NAMES = Object.keys(INCLUDED);
+/** Those that come with matmark. Each is the file of its name in this folder. */
+export const INCLUDED_NAMES = namesFrom("matmark", "included").filter((name) => name !== BASELINE);
 
 export const DEFAULT_NAMES = INCLUDED_NAMES.filter((name) => name !== IN_PLACE);
 
 /** Each is a package that the user may install, and a file in peers/ whose `adapt` makes a backend of it. */
-export const PEER_NAMES = ["three", "wgpu-matrix", "mathcat", "numeric", "eigen"];
+export const PEER_NAMES = namesFrom("peer");
 
-/** The published libraries that have a built-in adapter. */
-export const LIBRARY_NAMES = [...INCLUDED_NAMES.filter((name) => INCLUDED[name] === name), ...PEER_NAMES];
-
-/** It runs the operations' own plain JavaScript, and so lies beside them. */
-export const BASELINE = "baseline";
-
-export const BUILT_IN_NAMES = [...INCLUDED_NAMES, BASELINE, ...PEER_NAMES];
+export const BUILT_IN_NAMES = Object.keys(BUILT_IN);
 
 export const EXTENSIONS = [".js", ".mjs", ".cjs", ".ts", ".mts", ".cts"];
 
@@ -133,5 +117,7 @@ export function findBackend(given: string): BackendSource {
 
 export function builtInVersion({ given, builtIn, version }: BackendSource): string | undefined {
   if (version || !builtIn || given === BASELINE) return version;
-  return (PEER_NAMES.includes(given) ? usersPackage(given) : ownPackage(INCLUDED[given]))?.version;
+  return (
+    PEER_NAMES.includes(given) ? usersPackage(given) : ownPackage(LIBRARY_NAMES.includes(given) ? given : "matmark")
+  )?.version;
 }

@@ -3,9 +3,10 @@ import { cpSync, readdirSync, writeFileSync } from "node:fs";
 import { dirname, extname, join } from "node:path";
 import { readOrNothing } from "../paths.js";
 import { unknownName } from "../usage-error.js";
+import { LIBRARY_NAMES } from "./catalogue.js";
 import { cached, digestOf, Published, type Release, splitSpec } from "./npm.js";
 import { packageAt } from "./packages.js";
-import { type BackendSource, builtInFile, EXTENSIONS, LIBRARY_NAMES, PEER_NAMES, peerModule } from "./registry.js";
+import { type BackendSource, builtInFile, EXTENSIONS, PEER_NAMES, peerModule } from "./registry.js";
 
 /** A copy of the adapters, beside the release's node_modules, imports that release in every runtime. */
 export async function adapterFor({ name, version, home, folder }: Release): Promise<BackendSource> {

@@ -26,8 +26,8 @@ export interface Surroundings {
   call?(node: Call): string;
 }
 
-export const nameOf = ({ id }: { id: number }): string => `_${id.toString(36)}`;
-const wholeText = (whole: Whole): string => (typeof whole === "number" ? String(whole) : nameOf(whole));
+export const localName = ({ id }: { id: number }): string => `_${id.toString(36)}`;
+const wholeText = (whole: Whole): string => (typeof whole === "number" ? String(whole) : localName(whole));
 export const numberText = (value: number): string =>
   value < 0 || Object.is(value, -0) ? `(-${-value})` : String(value);
 
@@ -65,7 +65,7 @@ export function javaScriptOf(body: Statement[], surroundings: Surroundings): str
 
   function placeText({ operand, offset, terms }: Place): string {
     const parts = terms.map(([counter, stride]) =>
-      stride === (steps.get(counter) ?? 1) ? nameOf(counter) : `${nameOf(counter)}*${wholeText(stride)}`,
+      stride === (steps.get(counter) ?? 1) ? localName(counter) : `${localName(counter)}*${wholeText(stride)}`,
     );
     const start = startOf?.(operand);
     if (start) parts.push(start);
@@ -75,7 +75,7 @@ export function javaScriptOf(body: Statement[], surroundings: Surroundings): str
   function value(node: Value): string {
     switch (node.kind) {
       case "local":
-        return nameOf(node);
+        return localName(node);
       case "constant":
         return byPrecision(numberText(node.f64), numberText(node.f32));
       case "parameter":
@@ -102,7 +102,7 @@ export function javaScriptOf(body: Statement[], surroundings: Surroundings): str
   function statement(node: Statement): string {
     switch (node.kind) {
       case "declare":
-        return `${node.local.mutable ? "let" : "const"} ${nameOf(node.local)}=${value(node.value)};`;
+        return `${node.local.mutable ? "let" : "const"} ${localName(node.local)}=${value(node.value)};`;
       case "assign":
         return `${value(node.variable)}=${value(node.value)};`;
       case "store":
@@ -112,9 +112,9 @@ export function javaScriptOf(body: Statement[], surroundings: Surroundings): str
           .map((each, row) => `out[${value(node.column)}+${row * node.values.length}]=${value(each)};`)
           .join("");
       case "loop": {
-        const [i, step] = [nameOf(node.counter), typeof node.to === "number" ? soleStride(node) : 1];
+        const [i, step] = [localName(node.counter), typeof node.to === "number" ? soleStride(node) : 1];
         steps.set(node.counter, step);
-        const end = typeof node.to === "number" ? node.to * step : nameOf(node.to);
+        const end = typeof node.to === "number" ? node.to * step : localName(node.to);
         return `for(let ${i}=${node.from * step};${i}<${end};${i}+=${step}){${node.body.map(statement).join("")}}`;
       }
       case "breakUnless":

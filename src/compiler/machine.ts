@@ -78,7 +78,7 @@ export class Machine {
   keep = (x: Value): Local => {
     if (x.kind === "local" && !x.mutable) return x;
     const isFixedInput = x.kind === "load" && x.place.terms.length === 0 && /^[a-f]$/.test(x.place.operand);
-    if (this.target.kind !== "javascript" || !isFixedInput) return this.declare(x, false);
+    if (!this.target.checksBounds || !isFixedInput) return this.declare(x, false);
     // JavaScript reads such an entry once; emitters read it before they write that place of `out`.
     const name = `${x.place.operand}${x.place.offset}`;
     const local = this.held.get(name) ?? this.declare(x, false);
@@ -91,10 +91,10 @@ export class Machine {
    * a long formula fills the registers with operands, unless a store fixes the order.
    */
   park = (x: Value): Value => {
-    if (this.target.kind === "lanes") return this.parkedVariable(x);
+    if (this.target.parks === "for room") return this.parkedVariable(x);
     const kept = this.keep(x);
     // Rows take few registers, so the value stays where it is.
-    if (this.target.kind === "rows") this.parkedVariable(kept);
+    if (this.target.parks === "for order") this.parkedVariable(kept);
     return kept;
   };
 
@@ -103,7 +103,7 @@ export class Machine {
 
   /** A variable in memory, where the target has any. Those made one after another lie one after another. */
   parkedVariable = (x: Value): Variable => {
-    if (this.target.kind === "javascript") return this.variable(x);
+    if (this.target.parks === "never") return this.variable(x);
     const slot: Slot = { kind: "slot", ...indexOf(this.slots++) };
     this.assign(slot, x);
     return slot;

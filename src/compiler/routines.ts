@@ -2,6 +2,7 @@
 import { type Definition, PRIMITIVES, REDUCTION } from "../language/primitives.js";
 import { shaped, sizesAt } from "../language/shapes.js";
 import { checkDimensions } from "../language/sizes.js";
+import { WASM_VECTOR_BYTES } from "./limits.js";
 
 /** The floating-point format of a matrix's entries. */
 export type Precision = "f64" | "f32";
@@ -63,7 +64,7 @@ export function plainNameOf({ operation, dims, upper, unused = [] }: Routine): s
   return `${operation}${dims.join("x")}${upper ? "Upper" : ""}${unused.map((which) => `Less${which}`).join("")}`;
 }
 
-export function nameOf(routine: Routine): string {
+export function routineName(routine: Routine): string {
   return `${plainNameOf(routine)}_${routine.precision}`;
 }
 
@@ -82,9 +83,9 @@ export function bytesOf(precision: Precision): number {
   return precision === "f64" ? 8 : 4;
 }
 
-/** Entries in one 128-bit vector. */
-export function lanesOf(precision: Precision): number {
-  return 16 / bytesOf(precision);
+/** Entries in one vector, by default WebAssembly's. */
+export function lanesOf(precision: Precision, vectorBytes: number = WASM_VECTOR_BYTES): number {
+  return vectorBytes / bytesOf(precision);
 }
 
 export function checkPrecision(precision: Precision): void {

@@ -1,4 +1,5 @@
 /** The three kinds of code that a routine becomes. Their limits were found by measuring. */
+import { WASM_VECTOR_BYTES } from "./limits.js";
 import { lanesOf, type Precision } from "./routines.js";
 
 export interface Budget {
@@ -34,11 +35,28 @@ export interface Fusion {
   branches?: boolean;
 }
 
+/** What a kind of code has. An algorithm asks these questions, and never which target it is written for. */
 export interface Target {
-  /** What a value is: one entry, 128 bits of one matrix's row, or the same entry of several matrices. */
-  kind: "javascript" | "rows" | "lanes";
+  /** The size of a vector, or 0 if a value is one number. */
+  vectorBytes: number;
   /** How many neighbouring entries of one matrix a value holds. */
   width: number;
+  /** Whether a value holds the same entry of several matrices, one in each lane. */
+  isBatch: boolean;
+  /** It may compute in f64 whatever its arrays hold. */
+  computesIn: "f64" | "its precision";
+  /** Whether it has a product and sum with one rounding. */
+  hasMultiplyAdd: boolean;
+  /** Whether it can work on the bits of a value. */
+  hasBitwise: boolean;
+  /** Whether it can call a sine or a logarithm. Without that, they are written out. */
+  hasMathLibrary: boolean;
+  /** Whether it can do a step again in the careful loops. Without that, it gives the item up. */
+  hasCarefulLoops: boolean;
+  /** Whether each read of an array costs a test of its index. */
+  checksBounds: boolean;
+  /** Whether a value that waits must be stored: never, only so that it is computed in its turn, or to free its register too. */
+  parks: "never" | "for order" | "for room";
   budget: Budget;
   fusion: Fusion;
 }
@@ -47,8 +65,16 @@ const ANY = Number.POSITIVE_INFINITY;
 
 /** Each typed-array read costs a bounds check, so holding a whole operand beats reading it again. */
 export const JAVASCRIPT: Target = {
-  kind: "javascript",
+  vectorBytes: 0,
   width: 1,
+  isBatch: false,
+  computesIn: "f64",
+  hasMultiplyAdd: false,
+  hasBitwise: false,
+  hasMathLibrary: true,
+  hasCarefulLoops: true,
+  checksBounds: true,
+  parks: "never",
   budget: { held: ANY, depth: ANY, unrolled: 64, unrolledAlone: 48, fused: 27, eliminated: ANY },
   fusion: {
     unfolded: 600,
@@ -61,10 +87,23 @@ export const JAVASCRIPT: Target = {
   },
 };
 
+const WEBASSEMBLY = {
+  vectorBytes: WASM_VECTOR_BYTES,
+  computesIn: "its precision",
+  hasMultiplyAdd: false,
+  hasBitwise: true,
+  hasMathLibrary: false,
+  hasCarefulLoops: false,
+  checksBounds: false,
+} as const;
+
+/** A value is a piece of one matrix's row. */
 export function rowTarget(precision: Precision): Target {
   return {
-    kind: "rows",
+    ...WEBASSEMBLY,
     width: lanesOf(precision),
+    isBatch: false,
+    parks: "for order",
     budget: { held: 12, depth: 4, unrolled: 128, unrolledAlone: 128, fused: 16, eliminated: 8 },
     fusion: { unfolded: 60, sparseShare: 0.2, putOff: 2, registers: 13, longestPart: 2500, longestWait: ANY },
   };
@@ -72,8 +111,10 @@ export function rowTarget(precision: Precision): Target {
 
 /** Unrolled, a large inverse outgrows the processor's instruction cache. */
 export const LANES: Target = {
-  kind: "lanes",
+  ...WEBASSEMBLY,
   width: 1,
+  isBatch: true,
+  parks: "for room",
   budget: { held: 9, depth: 4, unrolled: 216, unrolledAlone: 216, fused: 8, eliminated: 4 },
   fusion: { unfolded: 600, sparseShare: 0.3, putOff: 2, registers: 13, longestPart: 2500, longestWait: 40 },
 };

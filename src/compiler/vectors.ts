@@ -29,7 +29,7 @@ export function sum(on: Machine, terms: Value[]): Value {
 
 /** May be false for finite values near the precision's limit; never true for any that it cannot hold. */
 export function finite(on: Machine, values: Value[]): Condition {
-  if (on.target.kind === "javascript") {
+  if (on.target.computesIn === "f64") {
     // A value that is finite here may yet overflow when it is stored as f32.
     const squares = sum(
       on,

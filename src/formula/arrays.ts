@@ -33,10 +33,10 @@ export interface Field extends Required<Strided> {
 }
 
 function fail(signature: Signature, at: number, fault: string, Kind = RangeError): never {
-  throw new Kind(`${signature.name}: ${nameOf(signature, at)} ${fault}`);
+  throw new Kind(`${signature.name}: ${argumentName(signature, at)} ${fault}`);
 }
 
-const nameOf = ({ outputs, arrays }: Signature, at: number): string =>
+const argumentName = ({ outputs, arrays }: Signature, at: number): string =>
   `${at < outputs ? "output" : "input"} "${arrays[at][0]}"`;
 
 const isWhole = (value: unknown, least: number): value is number => Number.isInteger(value) && Number(value) >= least;
@@ -116,7 +116,7 @@ function checkApart(signature: Signature, fields: Field[], count: number): void 
       if (isSame && at >= outputs) continue;
       const fault = isSame && x.array === y.array ? "is the same array as" : "overlaps";
       const rule = at < outputs ? "" : "; they must be apart, or exactly the same";
-      fail(signature, at, `${fault} ${nameOf(signature, other)}${rule}`, TypeError);
+      fail(signature, at, `${fault} ${argumentName(signature, other)}${rule}`, TypeError);
     }
   }
 }

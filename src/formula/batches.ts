@@ -1,6 +1,6 @@
 /** Takes a batch through a formula's WebAssembly, a chunk at a time. Shipped modules carry this file. */
 
-import type { LanesLayout } from "../compiler/fusion/lanes-module.js";
+import type { LanesLayout } from "../compiler/fusion/lanes-workspace.js";
 import { LAST_INDEX, SHORT_RUN } from "../compiler/limits.js";
 import type { Entries, Flat } from "../kernel/entries.js";
 import { type Heap, madeHeap } from "../kernel/heap.js";
@@ -41,9 +41,8 @@ export function startBatches(
   { run, copiers, direct, code, layout }: BatchCode,
 ): (out: Given, inputs: Given, count?: number) => number[] {
   const { outputs, Numbers } = signature;
-  const { chunk, starts } = layout;
+  const { chunk, starts, lanes } = layout;
   const width = Numbers.BYTES_PER_ELEMENT;
-  const lanes = 16 / width;
   const single = signature.arrays.map(([, rows, cols]) => new Numbers(rows * cols));
   const rooms = new Map<Heap | undefined, Room | undefined>();
 

@@ -2,14 +2,15 @@
 
 import type { RowsLayout } from "../compiler/fusion/rows-module.js";
 import { AREAS, PAGE_BYTES } from "../compiler/limits.js";
+import type { Sections } from "../compiler/wasm/either-memory.js";
 import type { Entries } from "../kernel/entries.js";
 import type { Heap } from "../kernel/heap.js";
 import { forProgram } from "../language/for-program.js";
 import type { Signature } from "./arrays.js";
 import { unpacked } from "./packed-bytes.js";
 
-/** The module's bytes, or in a shipped file their packed text. */
-export type Code = Uint8Array<ArrayBuffer> | string;
+/** The module's sections: as bytes, or in a shipped file as packed text. */
+export type Code = Sections<Uint8Array<ArrayBuffer> | string>;
 
 export interface Instance {
   buffer: ArrayBufferLike;
@@ -34,18 +35,11 @@ function scratchOf(bytes: number): WebAssembly.Memory {
   return latest.memory;
 }
 
-/** A module says whether its memory is shared, by a bit in the byte that follows the import's name and kind. */
-function forSharedMemory(bytes: Uint8Array<ArrayBuffer>): Uint8Array<ArrayBuffer> {
-  const name = Array.from("memory", (char) => char.charCodeAt(0));
-  const flags = bytes.findIndex((_, start) => name.every((byte, at) => bytes[start + at] === byte)) + name.length + 1;
-  return bytes.map((byte, at) => (at === flags ? byte | 2 : byte));
-}
-
 /** Nothing where WebAssembly or its SIMD is missing, or a page's policy forbids it; JavaScript does the work then. */
 export function instantiate(code: Code, workspaceBytes: number, heap?: Heap): Instance | undefined {
-  const bytes = typeof code === "string" ? unpacked(code) : code;
+  const [before, ordinary, shared, after] = code.map((each) => (typeof each === "string" ? unpacked(each) : each));
   try {
-    const module = new WebAssembly.Module(heap?.shared ? forSharedMemory(bytes) : bytes);
+    const module = new WebAssembly.Module(new Uint8Array([...before, ...(heap?.shared ? shared : ordinary), ...after]));
     const workspace = heap?.workspace(workspaceBytes) ?? AREAS.end;
     const memory = heap?.memory ?? scratchOf(workspace + workspaceBytes);
     const { exports } = new WebAssembly.Instance(module, { kernel: { memory } });

@@ -6,9 +6,8 @@
 import { arrayNames } from "../compiler/fusion/javascript-source.js";
 import { rowsModule } from "../compiler/fusion/rows-module.js";
 import type { Precision } from "../compiler/routines.js";
-import { assemble } from "../compiler/wasm/assemble.js";
 import type { Graph } from "../language/graph.js";
-import { arrayClassOf, type Embed } from "./source.js";
+import { arrayClassOf, codeSource, type Embed } from "./source.js";
 
 interface Argument {
   name: string;
@@ -93,7 +92,7 @@ function rowsSource(graph: Graph, precision: Precision, embed: Embed): [declarat
   const rows = rowsModule(graph, precision);
   if (rows === undefined) return ["const copies=false;", ""];
   const [names, outputs] = [arrayNames(graph), graph.outputs.length];
-  const attempt = `rows??=startRows(signature,${embed(assemble(rows.module))},${JSON.stringify(rows.layout)});
+  const attempt = `rows??=startRows(signature,${codeSource(rows.module, embed)},${JSON.stringify(rows.layout)});
     if(rows){
       const{views}=rows;
       ${names.map((name, at) => (at < outputs ? "" : `deliver(views[${at}],${name});`)).join("")}

@@ -8,11 +8,14 @@ import { lanesModule } from "../compiler/fusion/lanes-module.js";
 import { LAST_INDEX, SHORT_RUN } from "../compiler/limits.js";
 import { range } from "../compiler/ranges.js";
 import type { Precision } from "../compiler/routines.js";
-import { assemble } from "../compiler/wasm/assemble.js";
+import { sectionsOf } from "../compiler/wasm/either-memory.js";
+import type { Wat } from "../compiler/wasm/text.js";
 import { entriesRead } from "../language/inputs.js";
 
 /** Gives the expression by which generated code gets a module's bytes. */
 export type Embed = (bytes: Uint8Array<ArrayBuffer>) => string;
+
+export const codeSource = (module: Wat, embed: Embed): string => `[${sectionsOf(module).map(embed)}]`;
 
 export const arrayClassOf = (precision: Precision): string => (precision === "f64" ? "Float64Array" : "Float32Array");
 
@@ -43,7 +46,7 @@ export function batchSource(planned: JavaScriptFormula, embed: Embed): string {
   const copiers = copied.map((entries, at) => copierSource(entries, sizes[at], at < graph.outputs.length));
   const loop = operations < OPERATIONS_PER_COPY * copied.flat().length && planned.loopSource();
   const direct = loop ? `direct:{loop:${loop},cost:${Math.floor(operations / OPERATIONS_PER_COPY)}},` : "";
-  return `startBatches(signature,{run,copiers:[${copiers}],${direct}code:${module && embed(assemble(module))},layout:${JSON.stringify(layout)}})`;
+  return `startBatches(signature,{run,copiers:[${copiers}],${direct}code:${module && codeSource(module, embed)},layout:${JSON.stringify(layout)}})`;
 }
 
 /** An expression for the members of the function that takes batches. */

@@ -1,5 +1,6 @@
 /** Times the points of a range side by side, and finds where each case's time changed. */
-import { DEFAULT_NAMES, LIBRARY_NAMES } from "../backends/registry.js";
+import { LIBRARY_NAMES } from "../backends/catalogue.js";
+import { DEFAULT_NAMES } from "../backends/registry.js";
 import { isPath } from "../benchmarks/workload.js";
 import { withScratch } from "../leftovers.js";
 import type { Options } from "../measure/options.js";

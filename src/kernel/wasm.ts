@@ -1,6 +1,6 @@
 /** Generates and compiles a routine's WebAssembly the first time it is asked for. Each is a module of its own. */
 import { generatedOnce } from "../compiler/reuse.js";
-import { nameOf, type Routine } from "../compiler/routines.js";
+import { type Routine, routineName } from "../compiler/routines.js";
 import { assemble } from "../compiler/wasm/assemble.js";
 import type { Wat } from "../compiler/wasm/text.js";
 import { heap } from "./heap.js";
@@ -18,7 +18,7 @@ type Generate = (routine: Routine, sharedMemory: boolean) => Wat | undefined;
 export function compiler(way: Way, generate: Generate): (routine: Routine, settle?: Settle) => WasmRoutine | undefined {
   const compiled = new Map<string, WasmRoutine | undefined>();
   return (routine, settle) => {
-    const name = nameOf(routine);
+    const name = routineName(routine);
     if (!compiled.has(name)) {
       const { memory, shared } = heap();
       const [bytes] = generatedOnce([way, name, shared], () => {

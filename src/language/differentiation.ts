@@ -45,12 +45,12 @@ export class Differentiation implements Calculus<Quantity> {
   /** Takes the function's steps, oldest first. */
   constructor(steps: StandIn[]) {
     const firsts = new Map<string, StandIn>();
-    const nameOf = (matrix: StandIn): unknown =>
+    const identityOf = (matrix: StandIn): unknown =>
       matrix.origin.from === "constant" ? matrix.origin : this.originalOf(matrix).age;
     for (const matrix of steps) {
       const { origin, rows } = matrix;
       if (origin.from !== "step") continue;
-      const key = JSON.stringify([rows, { ...origin, operands: origin.operands.map(nameOf) }]);
+      const key = JSON.stringify([rows, { ...origin, operands: origin.operands.map(identityOf) }]);
       firsts.set(key, firsts.get(key) ?? matrix);
       this.originals.set(matrix, firsts.get(key) ?? matrix);
       const explodes = isFunction(origin.primitive) && STEP_FUNCTIONS[origin.primitive].explodes && !isSquare(matrix);

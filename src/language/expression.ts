@@ -41,7 +41,7 @@ export function parse(text: string): TextPart[] {
     return Number(first[key] ?? 0);
   }
 
-  function nameOf(node: jsep.Expression): { name: string; inMath?: boolean } {
+  function readName(node: jsep.Expression): { name: string; inMath?: boolean } {
     if (isCore(node) && node.type === "Identifier") return { name: node.name };
     if (isCore(node) && node.type === "MemberExpression" && !node.computed && node.object.name === "Math")
       return { name: String(node.property.name), inMath: true };
@@ -72,12 +72,12 @@ export function parse(text: string): TextPart[] {
         return [{ kind: "number", value: Number(node.value), at }, []];
       case "Identifier":
       case "MemberExpression":
-        return [{ kind: "name", ...nameOf(node), at }, []];
+        return [{ kind: "name", ...readName(node), at }, []];
       case "CallExpression": {
         for (const start of node.arguments.slice(1).map((each) => placeOf(each, "outer"))) {
           if (!text.slice(0, start).trimEnd().endsWith(",")) fail(start, "a comma or an operator is missing");
         }
-        const callee = nameOf(node.callee);
+        const callee = readName(node.callee);
         return call(callee.name, node.arguments, { ...callee, at });
       }
       case "UnaryExpression":

@@ -1,5 +1,6 @@
 /** The selected cases and tasks, each of which can be run in any tree. */
-import { DEFAULT_NAMES, LIBRARY_NAMES, locateBackend } from "../backends/registry.js";
+import { LIBRARY_NAMES } from "../backends/catalogue.js";
+import { DEFAULT_NAMES, locateBackend } from "../backends/registry.js";
 import { namesRelease, obtainBackends } from "../backends/releases.js";
 import { EmptyShard } from "../benchmarks/select.js";
 import { formulaPaths, isPath, joinedBackends, loadCases } from "../benchmarks/workload.js";

@@ -1,4 +1,5 @@
 /** Which backend to use for which sizes: the decision that a reader comes for. */
+import { builtIn } from "../backends/catalogue.js";
 import { caseLabel, groupBy } from "./keys.js";
 import { type Placings, placingOf, type Ranking, rankings, type Standing, sharedCases } from "./ranking.js";
 import { type Ratio, type Relation, ratioOf, relationOf } from "./ratio.js";
@@ -9,9 +10,6 @@ import type { Result, Results, TimedResult } from "./schema.js";
 export const QUESTIONS = ["fastest", "ordinary", "notOurs"] as const;
 
 export type Question = (typeof QUESTIONS)[number];
-
-/** Results from before a backend could declare its own memory do not say so of these. */
-const OWN_MEMORY = ["fixed-simd", "fixed-batch"];
 
 export interface Rival {
   backend: string;
@@ -74,7 +72,7 @@ function rivalsOf(choice: Standing, field: Standing[], eligible: Standing[], pla
 function choicesIn({ standings }: Ranking, { results, settings }: Run, placed: Placings): Advice["choices"] {
   const isOurs = ({ timed }: Standing): boolean => timed.every((result) => roleOf(result, settings) === "ours");
   const hasOwnMemory = (standing: Standing): boolean =>
-    standing.timed[0].ownMemory ?? (isOurs(standing) && OWN_MEMORY.includes(standing.backend));
+    standing.timed[0].ownMemory ?? (isOurs(standing) && builtIn(standing.backend)?.ownMemory === true);
   const fits: Record<Question, (standing: Standing) => boolean> = {
     fastest: () => true,
     ordinary: (standing) => !hasOwnMemory(standing),

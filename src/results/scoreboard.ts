@@ -1,8 +1,10 @@
 /** The answer as figures: at each size, how many times as fast each backend is as the best other library. */
+
+import { builtIn } from "../backends/catalogue.js";
 import { caseLabel, distinct, groupBy, isTimed } from "./keys.js";
 import { fastestOf, isBatch, placings, rankings } from "./ranking.js";
 import { type Pair, type Ratio, ratioOf, relationOf } from "./ratio.js";
-import { type BackendRole, OURS, roleOf } from "./roles.js";
+import { type BackendRole, roleOf } from "./roles.js";
 import type { Results, TimedResult } from "./schema.js";
 
 export interface SizeColumn {
@@ -133,7 +135,8 @@ export function scoreboardOf({ results, settings }: Pick<Results, "results" | "s
       },
     ];
   });
-  const rank = ({ backend, role: own }: ScoreRow): number => (own === "ours" ? Object.keys(OURS).indexOf(backend) : -1);
+  const rank = ({ backend, role: own }: ScoreRow): number =>
+    (own === "ours" ? builtIn(backend)?.row?.[0] : undefined) ?? -1;
   const lead = ({ scores }: ScoreRow): number => scores.find(Boolean)?.speed.value ?? 0;
   return { columns, rows: rows.sort((x, y) => rank(x) - rank(y) || lead(y) - lead(x)) };
 }

@@ -3,10 +3,10 @@
  * timed in the same rounds as the others, so whatever happened to its time is the machine's doing.
  */
 import { mean, sampleVariance, sum } from "simple-statistics";
+import { LIBRARY_NAMES } from "../backends/catalogue.js";
 import { caseLabel, groupBy } from "./keys.js";
 import { methodNumber, withoutPatches } from "./machine.js";
 import { pairedLogRatios } from "./ratio.js";
-import { PUBLISHED } from "./roles.js";
 import type { Results, TimedResult } from "./schema.js";
 import type { LogEstimate } from "./statistics.js";
 import { logRatioTerms, logTimeOf, type TimedPair } from "./stored-ratio.js";
@@ -16,7 +16,7 @@ export function yardsticksOf(base: Results, head: Results): string[] {
   const [before, after] = [base.environment, head.environment].map(withoutPatches);
   if (before.runtime !== after.runtime || before.runtimeVersion !== after.runtimeVersion) return [];
   if (methodNumber(base.settings) !== methodNumber(head.settings)) return [];
-  return PUBLISHED.filter(
+  return LIBRARY_NAMES.filter(
     (name) =>
       before.libraries?.[name] !== undefined &&
       before.libraries[name] === after.libraries?.[name] &&

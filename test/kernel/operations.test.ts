@@ -4,7 +4,7 @@ import { describe, expect, it } from "vitest";
 import { routinesFor } from "../../scripts/kernel/routines.js";
 import { SHAPES } from "../../scripts/kernel/shapes.js";
 import { correlationMatrix, seededRandom, uniformMatrix, withSingularValues } from "../../src/benchmarks/random.js";
-import { nameOf, shapesOf } from "../../src/compiler/routines.js";
+import { routineName, shapesOf } from "../../src/compiler/routines.js";
 import { EPSILON, matrixOf, roundedTo } from "../../src/reference/matrix.js";
 import * as exact from "../support/exact.js";
 import { everyWay, relativeError } from "./ways.js";
@@ -102,7 +102,7 @@ function shapesFor(operation) {
 /** Fractions are slow on large matrices, and every way is given the same ones. */
 const answers = new Map();
 function expectedOf(routine, inputs) {
-  const name = nameOf(routine);
+  const name = routineName(routine);
   if (!answers.has(name))
     answers.set(name, exact.nearest(references[routine.operation](...inputs.map(exact.exactOf))).values);
   return answers.get(name);

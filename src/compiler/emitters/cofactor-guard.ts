@@ -34,8 +34,8 @@ type Guard = (column: Row, determinant: Value, reciprocal: Value) => Condition;
 
 /** Each target does the sums at the point, and in the form, that measured fastest. */
 export function cofactorGuard(on: Machine, loadRow: (row: number) => Row): Guard {
-  const { kind } = on.target;
-  const hold = kind === "lanes" ? on.park : on.keep;
+  const { parks } = on.target;
+  const hold = parks === "for room" ? on.park : on.keep;
   const squared = (row: Row): Row => row.map((value) => on.keep(on.mul(value, value)));
   const sumOf = (row: Row): Value => sumLanes(on, sum(on, row));
   const top = range(3).map((row) => squared(loadRow(row)));
@@ -47,23 +47,22 @@ export function cofactorGuard(on: Machine, loadRow: (row: number) => Row): Guard
   const byColumns = hold(ofThree);
   const total = hold(sumOf([...ofOne, ...squared(loadRow(3))]));
   // JavaScript seldom needs this bound, and keeping the squares for it would cost registers, so it sums the rows afresh.
-  const lengths =
-    kind === "javascript" ? squared(range(3).map((row) => sumOf(loadRow(row).map(on.abs)))) : top.map(sumOf);
+  const lengths = parks === "never" ? squared(range(3).map((row) => sumOf(loadRow(row).map(on.abs)))) : top.map(sumOf);
   const byRows = hold(inPairs(lengths, on.mul));
 
   const isSmall = (x: Value): Condition => on.less(x, on.byPrecision(LARGEST));
   // V8 moves arithmetic down to its first use, when the entries would have left the registers. Testing `byColumns`
   // here, needless as that is, makes V8 compute it now.
-  if (kind === "javascript")
+  if (parks === "never")
     on.require(on.all([isSmall(total), on.less(byColumns, on.constant(Number.POSITIVE_INFINITY))]));
   return (column, determinant, reciprocal) => {
     const allowed = on.keep(on.mul(sumOf(squared(column)), on.constant(GROWTH_LIMIT ** 2)));
     const notTiny = on.less(on.byPrecision(SMALLEST), on.abs(determinant));
     const inRange = {
-      javascript: notTiny,
-      lanes: on.all([isSmall(total), notTiny]),
-      rows: isSmall(on.add(total, on.abs(reciprocal))),
+      never: notTiny,
+      "for room": on.all([isSmall(total), notTiny]),
+      "for order": isSmall(on.add(total, on.abs(reciprocal))),
     };
-    return on.all([inRange[kind], on.any([on.less(byColumns, allowed), on.less(byRows, allowed)])]);
+    return on.all([inRange[parks], on.any([on.less(byColumns, allowed), on.less(byRows, allowed)])]);
   };
 }

@@ -60,10 +60,10 @@ export function invertByCofactors(on: Machine): void {
   const loadRow = (row: number): Local[] =>
     pieces.map(({ start, count }) => {
       const entry = on.load(at("a", 4 * row + start), count);
-      return on.target.kind === "lanes" ? on.keep(entry) : once(`${row},${start}`, () => entry);
+      return on.target.parks === "for room" ? on.keep(entry) : once(`${row},${start}`, () => entry);
     });
   // Each read in JavaScript has a bounds check, for which V8 would save all results so far.
-  if (on.target.kind === "javascript") range(4).forEach(loadRow);
+  if (on.target.checksBounds) range(4).forEach(loadRow);
   const minorsOf = (v: Local[], w: Local[]): Signed[][] => [minors(v, w, 2, 3), minors(v, w, 3, 1), minors(v, w, 1, 2)];
   const held = (entries: Signed[], hold: (value: Value) => Value): Signed[] =>
     entries.map((entry) => ({ ...entry, value: hold(entry.value) }));
@@ -88,7 +88,7 @@ export function invertByCofactors(on: Machine): void {
 
   // JavaScript works out each of the others only as it is stored.
   const putAside = (entries: Signed[]): Signed[] =>
-    on.target.kind === "javascript" ? entries : held(held(entries, on.keep), on.park);
+    on.target.parks === "never" ? entries : held(held(entries, on.keep), on.park);
   const [fourth, third] = [putAside(last), putAside(cofactors(loadRow(3), upper, false))];
   const lower = minorsOf(loadRow(2), loadRow(3));
   const second = putAside(cofactors(loadRow(0), lower, true));

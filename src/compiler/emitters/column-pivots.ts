@@ -18,7 +18,7 @@ export function invertByColumnPivots(on: Machine, n: number): void {
   const stride = pieces.length * on.width;
   const unrolled = n <= on.budget.eliminated;
   const max = (x: Value, y: Value): Value => on.apply("larger", x, y);
-  const magnitude = 2n ** BigInt(128 / on.width - 1) - 1n - BigInt(COLUMN_BITS);
+  const magnitude = 2n ** BigInt((8 * on.target.vectorBytes) / on.width - 1) - 1n - BigInt(COLUMN_BITS);
   const lowOnes = on.keep(on.bits(range(on.width).map(() => BigInt(COLUMN_BITS))));
   const one = on.constant(1);
   /** For each piece, what turns its entries into competitors, and those of used columns into zero. */

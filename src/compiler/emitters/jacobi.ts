@@ -66,8 +66,7 @@ function sweep(on: Machine, n: number, { state, error, limit, rotate, moved }: M
     on.assign(latest, error());
     const isBusy = on.keep(on.apply("less", limit, latest));
     on.breakUnless(isBusy);
-    const unlessDone = (x: Value): Value =>
-      on.target.kind === "lanes" ? on.apply("select", isBusy, x, on.constant(0)) : x;
+    const unlessDone = (x: Value): Value => (on.target.isBatch ? on.apply("select", isBusy, x, on.constant(0)) : x);
     const take = (count: number) => (): void => {
       let copy: Value[][][] = state.map((part) => part.map((column) => column.map(on.keep)));
       for (let round = 0; round < count; round++) {
@@ -161,7 +160,7 @@ export function svd(on: Machine, rows: number, cols: number): void {
       turnColumns(rotation, v, p, q);
     },
   });
-  const least = on.target.kind === "javascript" ? on.constant(1e-280) : on.byPrecision({ f64: 1e-280, f32: 1e-30 });
+  const least = on.target.computesIn === "f64" ? on.constant(1e-280) : on.byPrecision({ f64: 1e-280, f32: 1e-30 });
   on.require(on.all(squares.map(([square]) => on.less(least, square))));
 
   const hasDirections = !on.unused.includes(isWide ? 2 : 0);

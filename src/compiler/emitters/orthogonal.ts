@@ -6,7 +6,7 @@ import { sum } from "../vectors.js";
 
 /** Added to a length, it keeps a reflection or a rotation of zeros well defined, and is lost in any that matters. */
 export const tiny = (on: Machine): Value =>
-  on.target.kind === "javascript" ? on.constant(1e-140) : on.byPrecision({ f64: 1e-140, f32: 1e-15 });
+  on.target.computesIn === "f64" ? on.constant(1e-140) : on.byPrecision({ f64: 1e-140, f32: 1e-15 });
 
 export const dot = (on: Machine, xs: Value[], ys: Value[]): Value =>
   sum(
@@ -16,7 +16,7 @@ export const dot = (on: Machine, xs: Value[], ys: Value[]): Value =>
 
 /** Gives the function that negates a value where `of` is negative. */
 export function withSignOf(on: Machine, of: Value): (x: Value) => Value {
-  if (on.target.kind !== "javascript") {
+  if (on.target.hasBitwise) {
     const bit = on.keep(on.apply("xor", of, on.abs(of)));
     return (x) => on.apply("xor", x, bit);
   }
@@ -27,13 +27,13 @@ export function withSignOf(on: Machine, of: Value): (x: Value) => Value {
 }
 
 /**
- * These entries of `a`, in a unit in which their squares' squares are safe, and the function that undoes that. JavaScript
- * has range enough without. A matrix that is zero, not finite or beyond that range is left to the careful loops.
+ * These entries of `a`, in a unit in which their squares' squares are safe, and the function that undoes that. A target
+ * that computes in f64 has range enough without. A matrix that is zero, not finite or beyond that range is left to the careful loops.
  */
 export function scaled(on: Machine, indices: number[]): [entries: Value[], unscale: (x: Value) => Value] {
   const entries = indices.map((index) => on.keep(on.broadcast(at("a", index))));
   const size = on.keep(sum(on, entries.map(on.abs)));
-  if (on.target.kind === "javascript") {
+  if (on.target.computesIn === "f64") {
     on.require(on.all([on.less(on.constant(1e-50), size), on.less(size, on.byPrecision({ f64: 1e50, f32: 1e37 }))]));
     return [entries, (x) => x];
   }

@@ -49,7 +49,7 @@ function rowTimes(on: Machine, left: View, row: Whole, from: number, panels: Val
   return panels.map((panel) => {
     const terms = panel.map((value, p) => on.mul(weights[p], value));
     // JavaScript has the registers for one running sum, which is best stored before the next begins.
-    return on.target.kind === "javascript" ? terms.reduce(on.add) : on.keep(sum(on, terms));
+    return on.target.parks === "never" ? terms.reduce(on.add) : on.keep(sum(on, terms));
   });
 }
 
@@ -110,8 +110,7 @@ function product(on: Machine, out: View, left: View, right: View, [m, k, n]: num
     if (blocks.length > 1) protect(on, right);
   }
   // JavaScript holds all of the right factor, and is a fifth faster if it reads that in the order it lies in.
-  if (on.target.kind === "javascript" && !upper)
-    for (const entry of range(k * n)) on.keep(on.load(at(right.operand, entry), 1));
+  if (on.target.checksBounds && !upper) for (const entry of range(k * n)) on.keep(on.load(at(right.operand, entry), 1));
   stream(on, out, left, blocks, (rows, piece) => loadPanel(on, right, rows, piece));
 }
 

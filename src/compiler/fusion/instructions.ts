@@ -1,5 +1,5 @@
 /** What a formula's functions are made of, between its plan and their trees. */
-import type { Action } from "./plan.js";
+import type { Action } from "./memory.js";
 import type { BufferCell, Term } from "./terms.js";
 
 /** An `if`. Each side computes its `body`, and gives the results its `values`. The first is for a test that holds. */

@@ -2,10 +2,12 @@
 import type { Machine } from "../machine.js";
 import { range } from "../ranges.js";
 import { ARRAYS } from "../routines.js";
-import { at, type Whole } from "../tree.js";
+import { at, type Operand, type Whole } from "../tree.js";
 import { transposeBlock } from "../vectors.js";
 
-export const LANE_STARTS = ARRAYS.slice(1);
+/** The operands at which the lanes' matrices start. A vector of more lanes than a routine has arrays gets a further name for each. */
+export const laneStarts = (lanes: number): Operand[] =>
+  range(Math.max(lanes, ARRAYS.length - 1)).map((lane): Operand => ARRAYS.at(lane + 1) ?? `in${lane}`);
 
 /** Up to this many vectors are moved without a loop. */
 const UNROLLED = 64;
@@ -34,7 +36,7 @@ function eachRun(on: Machine, wanted: number[], isWhole: boolean, move: (run: nu
 export function spread(on: Machine, size: number, start: number, read: number[]): void {
   const { width } = on;
   eachRun(on, read, read.length === size, (run, turn) => {
-    const rows = range(width).map((lane) => on.load(at(LANE_STARTS[lane], run[0], [turn, 2 * width]), width));
+    const rows = range(width).map((lane) => on.load(at(laneStarts(width)[lane], run[0], [turn, 2 * width]), width));
     const columns = transposeBlock(on, rows);
     for (const index of run) {
       on.store(at("kept", (start + index) * width, [turn, 2 * width * width]), width, columns[index - run[0]]);
@@ -49,7 +51,7 @@ export function gather(on: Machine, sources: number[]): void {
   eachRun(on, range(sources.length), isWhole, (run, turn) => {
     const columns = run.map((index) => on.load(at("kept", sources[index] * width, [turn, 2 * width * width]), width));
     for (const [lane, row] of transposeBlock(on, columns).entries()) {
-      on.store(at(LANE_STARTS[lane], run[0], [turn, 2 * width]), run.length, row);
+      on.store(at(laneStarts(width)[lane], run[0], [turn, 2 * width]), run.length, row);
     }
   });
 }

@@ -4,7 +4,7 @@ import type { Target } from "../targets.js";
 import { at, type Condition, type Place, type Statement, type Value } from "../tree.js";
 import { countUses, DEEPEST, type Fork, type Instruction } from "./instructions.js";
 import type { Layout } from "./layout.js";
-import type { Check, RoutineCall, Store } from "./plan.js";
+import type { Check, RoutineCall, Store } from "./memory.js";
 import type { Buffer, BufferCell, Term } from "./terms.js";
 
 export function partTree(part: Instruction[], target: Target, { starts }: Layout): Statement[] {

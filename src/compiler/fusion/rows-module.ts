@@ -27,7 +27,7 @@ export function rowsModule(graph: Graph, precision: Precision): { module: Wat; l
   // Planning takes a while, and no formula of small matrices alone could gain.
   if (graph.steps.every(({ rows, cols }) => Math.max(rows, cols) < SMALLEST_GAINING)) return undefined;
   const plan = new Plan(graph, precision, rowTarget(precision));
-  const results = plan.outputs.map((terms) => plan.store(terms));
+  const results = plan.outputs.map((terms) => plan.memory.store(terms));
   const arrays = [...results, ...plan.inputs];
   if (isTooLongToAssemble(plan)) return undefined;
   // A decomposition works on single entries, so JavaScript is as fast.

@@ -1,6 +1,6 @@
 /** What both of a formula's WebAssembly modules have: its functions, and the routines that they call. */
 import { attemptsAt, isOnlyInLoops } from "../attempts.js";
-import { nameOf } from "../routines.js";
+import { routineName } from "../routines.js";
 import type { Statement } from "../tree.js";
 import { maskedAttempt } from "../wasm/masked-routine.js";
 import type { Wat } from "../wasm/text.js";
@@ -33,7 +33,7 @@ export function wasmParts(plan: Plan, results: Buffer[]): WasmParts {
   const layout = layOut(parts, [...plan.inputs, ...results]);
   const instructions = parts.flat();
   const routines = new Map(
-    instructions.flatMap((each) => (each.kind === "call" ? [[nameOf(each.routine), each.routine]] : [])),
+    instructions.flatMap((each) => (each.kind === "call" ? [[routineName(each.routine), each.routine]] : [])),
   );
   return {
     instructions,

@@ -1,6 +1,6 @@
 /** What a routine costs, for choosing how to compute it. */
 import { isOnlyInLoops } from "../attempts.js";
-import { lengthsOf, nameOf, type Routine, shapesOf, TRAITS } from "../routines.js";
+import { lengthsOf, type Routine, routineName, shapesOf, TRAITS } from "../routines.js";
 
 /** About how many multiplications it makes, or for an entry-by-entry one how many entries. */
 export function workOf(routine: Routine): number {
@@ -28,6 +28,6 @@ const MOST_ENTRIES = 24_000;
 /** Whether so many different products and eliminations must run in JavaScript's general loops, to compile in good time. */
 export function areTooMany(routines: Routine[]): boolean {
   const written = routines.filter((routine) => routine.dims.length === 3 || eliminates(routine));
-  const sizes = new Map(written.map((routine) => [nameOf(routine), Math.max(...lengthsOf(routine))]));
+  const sizes = new Map(written.map((routine) => [routineName(routine), Math.max(...lengthsOf(routine))]));
   return [...sizes.values()].reduce((total, size) => total + size, 0) > MOST_ENTRIES;
 }

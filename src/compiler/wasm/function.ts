@@ -2,7 +2,7 @@
 import { isScalar, SCALARS } from "../../language/scalars.js";
 import { AREAS } from "../limits.js";
 import { range } from "../ranges.js";
-import { bytesOf, lanesOf, nameOf, type Precision } from "../routines.js";
+import { bytesOf, lanesOf, type Precision, routineName } from "../routines.js";
 import type { Target } from "../targets.js";
 import type { Bitwise, Condition, Index, Operator, Place, Statement, Value, Variable, Whole } from "../tree.js";
 import { allLanes, countedLoop, get, int, local, set, type Wat, when } from "./text.js";
@@ -42,7 +42,7 @@ export class WasmFunction {
   ) {
     this.lanes = lanesOf(precision);
     this.laneBits = 8 * bytesOf(precision);
-    this.entryBytes = target.kind === "lanes" ? 16 : bytesOf(precision);
+    this.entryBytes = target.isBatch ? target.vectorBytes : bytesOf(precision);
   }
 
   statements(body: Statement[]): Wat[] {
@@ -260,7 +260,7 @@ export class WasmFunction {
           ({ operand, offset }): Wat => ["i32.add", get(operand), int(offset * this.entryBytes)],
         );
         const numbers = node.parameters.map((value): Wat => [`${this.precision}.const`, String(value)]);
-        const sure: Wat = ["call", `$${nameOf(node.routine)}`, ...addresses, ...numbers];
+        const sure: Wat = ["call", `$${routineName(node.routine)}`, ...addresses, ...numbers];
         if (node.verdict === undefined) return this.onRequire(sure);
         // Where the lanes are one matrix's, all of them must be sure.
         return this.store(

@@ -63,7 +63,7 @@ export function retryLanes(routine: Routine, next: string, first: Wat): Wat[] {
 /** An attempt that tries the next where it is unsure. `out` must be none of its inputs. */
 export function maskedAttempt(routine: Routine, { name, tree, next }: Attempt, target: Target): Wat {
   const retry = (attempt: string): Wat[] =>
-    target.kind === "lanes"
+    target.isBatch
       ? retryLanes(routine, attempt, get("out"))
       : [set("sure", ["call", `$${attempt}`, ...argumentsOf(routine).map(get)])];
   const last = next ? [whenUnsure(...retry(next))] : [];

@@ -7,14 +7,14 @@ import { Bench, Task } from "./tinybench.js";
 
 reading.afterLoading.push(runSuites);
 
-const nameOf = (name: unknown): string => (typeof name === "function" ? name.name || "<anonymous>" : String(name));
+const titleText = (name: unknown): string => (typeof name === "function" ? name.name || "<anonymous>" : String(name));
 const groupAt = (path: string[]): string | undefined => path.filter(Boolean).join(" > ") || undefined;
 
 type Declare = (marks: Marks, name: string, body: CallableFunction | undefined, options: object) => void;
 
 /** The name of one row of an `each`: "%s" and its kin take the row's values in turn, and "$key" a field of the first. */
 function rowName(template: string, values: unknown[], index: number): string {
-  const text = (value: unknown): string => (typeof value === "object" ? JSON.stringify(value) : nameOf(value));
+  const text = (value: unknown): string => (typeof value === "object" ? JSON.stringify(value) : titleText(value));
   const rest = [...values];
   return template.replace(/%[sdifjoO#$%]|\$[\w.]*\w/g, (mark) => {
     if (mark[0] === "%") return String({ "%%": "%", "%#": index, "%$": index + 1 }[mark] ?? text(rest.shift()));
@@ -36,7 +36,7 @@ function chainable(declare: Declare, marks: Marks = {}): CallableFunction {
     };
     declare(
       own,
-      nameOf(name),
+      titleText(name),
       rest.find((each) => typeof each === "function"),
       options,
     );
@@ -51,7 +51,7 @@ function chainable(declare: Declare, marks: Marks = {}): CallableFunction {
         const values = Array.isArray(row) ? row : [row];
         const withRow = (body: unknown): unknown =>
           typeof body === "function" ? (context: unknown) => (spreads ? body(...values) : body(row, context)) : body;
-        call(rowName(nameOf(name), values, index), ...rest.map(withRow));
+        call(rowName(titleText(name), values, index), ...rest.map(withRow));
       }
     };
   const chains = {
@@ -125,9 +125,9 @@ function benchIn(group: string | undefined): CallableFunction {
   };
   return Object.assign(
     (name: unknown, first: Fn | FnOptions, second?: Fn) =>
-      typeof first === "function" ? registration(nameOf(name), first) : registration(nameOf(name), second, first),
+      typeof first === "function" ? registration(titleText(name), first) : registration(titleText(name), second, first),
     {
-      from: (name: unknown) => registration(nameOf(name)),
+      from: (name: unknown) => registration(titleText(name)),
       compare: (...args: (Registration | BenchOptions)[]) =>
         compare(
           args.filter((each) => "run" in each),

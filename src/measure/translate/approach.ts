@@ -10,6 +10,8 @@ export interface Approach {
   manner: Manner;
   calls: BackendCall[];
   constants: CallList["constants"];
+  /** Takes the place of the backend's own. */
+  matrix?: Backend["matrix"];
   outputs: Held[];
 }
 
@@ -21,6 +23,7 @@ function fusedApproach(backend: Backend, graph: Graph, precision: Precision): Ap
   const [given, result] = [0, 1].map((id) => ({ id, rows: 0, cols: 0 }));
   return {
     manner: { fused: true },
+    matrix: Reflect.get(run, "matrix"),
     calls: [{ factory: "fuse", name, run, operands: [given], results: [result] }],
     constants: [],
     outputs: [result],

@@ -72,9 +72,14 @@ export class CaseMatrices {
     this.results = outputs.map((output) => this.scope.outs[written.indexOf(output)]);
   }
 
+  private make(values: number[], rows: number, cols: number): unknown {
+    const { backend, approach, precision } = this;
+    return (approach.matrix ?? backend.matrix).call(backend, values, rows, cols, precision);
+  }
+
   /** A new matrix, which is freed with the loop. */
   matrixOf(values: number[], { rows, cols }: Size): unknown {
-    this.made.push(calling("matrix()", () => this.backend.matrix(values, rows, cols, this.precision)));
+    this.made.push(calling("matrix()", () => this.make(values, rows, cols)));
     return this.made.at(-1);
   }
 
@@ -83,7 +88,7 @@ export class CaseMatrices {
    * matrix, as in a user's program.
    */
   private matricesOf(numbers: Float64Array, { rows, cols }: Size, slot: number): unknown[] {
-    const { backend, precision } = this;
+    const { backend } = this;
     const isShared = numbers.every((value, at) => Object.is(value, numbers[at % (rows * cols)]));
     if (isShared && backend.sharesInputs && this.approach.manner.fused) this.single.add(slot);
     const values = doubles(new Float64Array((this.single.has(slot) ? 1 : this.batch) * rows * cols));
@@ -92,8 +97,8 @@ export class CaseMatrices {
       fill(values, numbers, group * values.length);
       // If nearly all the matrices it had seen were kept, V8 would take the library's results for long-lived too,
       // and allocate them where they are several times as slow to collect.
-      if (group % 2 === 0) this.release(backend.matrix(values.slice(), rows, cols, precision));
-      matrices.push(backend.matrix(values.slice(), rows, cols, precision));
+      if (group % 2 === 0) this.release(this.make(values.slice(), rows, cols));
+      matrices.push(this.make(values.slice(), rows, cols));
       if (isShared) return Array(this.groups).fill(matrices[0]);
       if ((group * this.batch) % 64 < this.batch) tidyHeap();
     }

@@ -12,7 +12,7 @@ import { addFigure, logAxis, roundNumber } from "./figure.js";
 import { markerFor } from "./theme.js";
 import { otherOperations, type Panel, type ViewState } from "./view-state.js";
 
-const nameOf = (result: Result): string => caseLabel({ ...result, shape: "" });
+const chartName = (result: Result): string => caseLabel({ ...result, shape: "" });
 
 const shapesOf = (results: Result[]): string[] =>
   distinct(results.filter(isTimed).map(({ shape }) => shape)).sort((x, y) => entriesOf(x) - entriesOf(y));
@@ -34,7 +34,7 @@ function addChart(
   const starts = lines.map((own) => heightOf(own[0]) ?? 0);
   const heights = timed.map((result) => heightOf(result) ?? 1);
   addFigure(area, {
-    title: `${nameOf(results[0])}: time against size`,
+    title: `${chartName(results[0])}: time against size`,
     subtitle: label,
     hint: `Lower is faster. A line ends where its backend has no time.${timed.some(isBatch) ? " Dashed lines are batch throughput." : ""}${more}`,
     height: isNarrow ? 320 + 16 * lines.length : Math.max(340, 30 + 23 * lines.length),
@@ -81,7 +81,7 @@ function addChart(
 /** Draws the first operation that has the two sizes that a line needs, and says whether there is one. */
 export function addSizeCharts(area: HTMLElement, panels: Panel[], state: ViewState): boolean {
   const charts = panels.flatMap(({ label, results }) =>
-    [...groupBy(results, nameOf).values()].flatMap((own) => (shapesOf(own).length > 1 ? { label, own } : [])),
+    [...groupBy(results, chartName).values()].flatMap((own) => (shapesOf(own).length > 1 ? { label, own } : [])),
   );
   const operations = distinct(charts.map(({ own }) => own[0].operation));
   const shown = charts.filter(({ own }) => own[0].operation === operations[0]);

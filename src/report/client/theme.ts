@@ -1,4 +1,5 @@
 /** Colours: the page's own, and one for each backend. */
+import { builtIn } from "../../backends/catalogue.js";
 
 export const FONT = "system-ui, sans-serif";
 
@@ -21,34 +22,15 @@ const PALETTE = [
   "#7fbf3f",
 ];
 
-/** These keep their colours from one report to the next. */
-const REGULARS = [
-  "fixed-simd",
-  "fixed-js",
-  "fixed-batch",
-  "naive",
-  "gl-matrix",
-  "ml-matrix",
-  "mathjs",
-  "fused",
-  "fused-batch",
-  "three",
-  "wgpu-matrix",
-  "mathcat",
-  "numeric",
-  "eigen",
-];
-
 export type Colours = (backend: string) => string;
 
-/** Colours repeat only beyond fifteen backends; every bar carries its name as well. */
+/** A built-in backend keeps its colour from one report to the next. Colours repeat only beyond fifteen backends. */
 export function coloursFor(backends: string[]): Colours {
-  const unused = [0, 4, 2, 5, 6, 1, 9, 3, 10, 11, 12, 13, 14, 7, 8]
-    .filter((at) => !backends.includes(REGULARS[at]))
-    .map((at) => PALETTE[at]);
-  const others = backends.filter((backend) => !REGULARS.includes(backend));
-  const assigned = new Map(others.map((backend, at) => [backend, unused[at] ?? PALETTE[at % PALETTE.length]]));
-  return (backend) => assigned.get(backend) ?? PALETTE[REGULARS.indexOf(backend)];
+  const taken = backends.map((backend) => builtIn(backend)?.colour);
+  const unused = [0, 4, 2, 5, 6, 1, 9, 3, 10, 11, 12, 13, 14, 7, 8].filter((at) => !taken.includes(at));
+  const others = backends.filter((_, at) => taken[at] === undefined);
+  const assigned = new Map(others.map((backend, at) => [backend, unused[at] ?? at % PALETTE.length]));
+  return (backend) => PALETTE[assigned.get(backend) ?? builtIn(backend)?.colour ?? 0];
 }
 
 export type Theme = Record<"ink" | "faint" | "rule" | "card" | "alarm" | "accent", string>;

@@ -1,10 +1,12 @@
 /** The answer: a small table, and the losses that it averages away. It is the same in the terminal, Markdown and the page. */
+
+import { builtIn } from "../../backends/catalogue.js";
 import { joined, listed } from "../../lists.js";
 import { counted, figure, isUnsettled } from "../../results/figures.js";
 import { caseLabel, distinct, groupBy } from "../../results/keys.js";
 import { isBatch } from "../../results/ranking.js";
 import { relationOf } from "../../results/ratio.js";
-import { isStepByStep, OURS } from "../../results/roles.js";
+import { isStepByStep } from "../../results/roles.js";
 import type { Results, TimedResult } from "../../results/schema.js";
 import { type Loss, type Score, type Scoreboard, type ScoreRow, scoreboardOf } from "../../results/scoreboard.js";
 import { MARKS, type Mark } from "./marks.js";
@@ -40,7 +42,7 @@ function cellOf(score: Score | undefined, cases: number): string {
 
 function termsOf({ backend, role, timed: [first] }: ScoreRow): string {
   const own = first?.ownMemory && "its own memory";
-  const what = role === "ours" ? [OURS[backend]] : [role === "yours" && "yours", own];
+  const what = role === "ours" ? [builtIn(backend)?.row?.[1]] : [role === "yours" && "yours", own];
   return [...what, first && isBatch(first) && `${first.batch} at a time`].filter(Boolean).join(", ");
 }
 

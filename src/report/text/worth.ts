@@ -1,5 +1,6 @@
 /** Whether compiling a step is worth it: the compiled formula against the plain JavaScript that it would replace. */
 
+import { builtIn } from "../../backends/catalogue.js";
 import { listed } from "../../lists.js";
 import { counted, ratioText, times } from "../../results/figures.js";
 import { caseLabel, groupBy, isTimed } from "../../results/keys.js";
@@ -12,12 +13,6 @@ interface Gain {
   backend: string;
   ratio: Ratio;
 }
-
-const WAYS: Record<string, string> = {
-  fused: "one call",
-  "fused-batch": "a batch",
-  "fused-in-place": "a batch in place",
-};
 
 /** Up to this many cases get a sentence each. */
 const FEW = 2;
@@ -38,7 +33,7 @@ function oneCase(label: string, gains: Gain[]): string {
     wins.length === gains.length
       ? "is worth it"
       : wins.length > 0
-        ? `is worth it for ${WAYS[wins[0].backend]}`
+        ? `is worth it for ${builtIn(wins[0].backend)?.compiles}`
         : isUnsure
           ? "may not be worth it"
           : "is not worth it";
@@ -63,7 +58,7 @@ export function worthSentences({ results, settings }: Pick<Results, "results" | 
   if (settings.backend && !settings.backend.includes("baseline")) return [];
   const gains = [...groupBy(results.filter(isTimed), caseLabel)].flatMap(([label, own]) => {
     const baseline = own.find(({ backend }) => backend === "baseline");
-    const compiled = own.filter(({ backend }) => Object.hasOwn(WAYS, backend));
+    const compiled = own.filter(({ backend }) => builtIn(backend)?.compiles);
     return baseline
       ? compiled.map((each): Gain => ({ label, backend: each.backend, ratio: ratioOf([[baseline, each]]) }))
       : [];

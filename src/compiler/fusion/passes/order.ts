@@ -1,5 +1,6 @@
 import type { Instruction } from "../instructions.js";
-import type { Plan, Store } from "../plan.js";
+import type { Store } from "../memory.js";
+import type { Plan } from "../plan.js";
 
 /** Lists terms and actions as they were made, but stores each result as soon as it is known, which frees its register. */
 export function order({ terms, actions }: Plan, deliveries: Store[]): Instruction[] {
