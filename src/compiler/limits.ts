@@ -12,9 +12,7 @@ export const LARGEST: Record<Precision, number> = { f64: 1e308, f32: 1e38 };
 /** A product of pivots below this may have lost digits to underflow. */
 export const SMALLEST_PRODUCT: Record<Precision, number> = { f64: 1e-300, f32: 1e-36 };
 
-export const WASM_VECTOR_BYTES = 16;
-
-/** 32×32 of those vectors. */
+/** 32×32 values of 128 bits. */
 const MATRIX_BYTES = 16_384;
 
 /** The start of WebAssembly memory is scratch for generated code. These are the byte addresses of its parts. */

@@ -43,7 +43,7 @@ export interface Procedure {
   result?: Integer;
 }
 
-export interface Program {
+export interface BatchProgram {
   procedures: Procedure[];
   /** Where a group's mask of the lanes that are sure lies, from its start. */
   maskOffset: number;

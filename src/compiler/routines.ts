@@ -2,7 +2,6 @@
 import { type Definition, PRIMITIVES, REDUCTION } from "../language/primitives.js";
 import { shaped, sizesAt } from "../language/shapes.js";
 import { checkDimensions } from "../language/sizes.js";
-import { WASM_VECTOR_BYTES } from "./limits.js";
 
 /** The floating-point format of a matrix's entries. */
 export type Precision = "f64" | "f32";
@@ -82,6 +81,8 @@ export function needsNumbers(operation: OperationName): boolean {
 export function bytesOf(precision: Precision): number {
   return precision === "f64" ? 8 : 4;
 }
+
+export const WASM_VECTOR_BYTES = 16;
 
 /** Entries in one vector, by default WebAssembly's. */
 export function lanesOf(precision: Precision, vectorBytes: number = WASM_VECTOR_BYTES): number {

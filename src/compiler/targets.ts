@@ -1,6 +1,5 @@
 /** The three kinds of code that a routine becomes. Their limits were found by measuring. */
-import { WASM_VECTOR_BYTES } from "./limits.js";
-import { lanesOf, type Precision } from "./routines.js";
+import { lanesOf, type Precision, WASM_VECTOR_BYTES } from "./routines.js";
 
 export interface Budget {
   /** How many values of a product's right factor to hold at once. */

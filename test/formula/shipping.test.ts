@@ -113,7 +113,7 @@ it("replaces only what it wrote itself", async () => {
 it("warns of a module that is too large to start quickly", async () => {
   const source = `${IMPORT} export default formula({ name: "n", inputs: { a: general(4, 4) }, compute({ a }) {
     let b = a;
-    for (let turn = 0; turn < 150; turn++) b = a.similarity(b).add(a);
+    for (let turn = 0; turn < 400; turn++) b = a.similarity(b).add(a);
     return { b };
   } });`;
   const run = await matmark(["compile", "long.mjs", "--out", "step.mjs"], folderWith({ "long.mjs": source }));

@@ -5,13 +5,13 @@
 import { Machine } from "../machine.js";
 import {
   add,
+  type BatchProgram,
   type Command,
   type Integer,
   lesser,
   multiply,
   or,
   type Procedure,
-  type Program,
   set,
 } from "../program.js";
 import { range } from "../ranges.js";
@@ -128,7 +128,7 @@ export function lanesProgram(
   results: Buffer[],
   parts: WasmParts,
   rows: Target,
-): { space: LanesWorkspace; program(): Program } {
+): { space: LanesWorkspace; program(): BatchProgram } {
   const { target, precision, inputs, outputs } = plan;
   const startOf = (buffer: Buffer): number => parts.layout.starts.get(buffer) ?? 0;
   const read = inputs.map((buffer) => entriesLoaded(buffer, parts.instructions, results));
@@ -142,7 +142,7 @@ export function lanesProgram(
     emit(on);
     return mover(array, array < outputs.length, on, space);
   };
-  const program = (): Program => {
+  const program = (): BatchProgram => {
     const computing = parts
       .trees()
       .map((tree, part) => overGroups(`part${part}`, [], target, space, [{ kind: "compute", tree }]));

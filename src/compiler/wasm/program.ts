@@ -1,5 +1,5 @@
 /** Writes a program's procedures as WebAssembly functions. */
-import type { Command, Integer, Procedure, Program } from "../program.js";
+import type { BatchProgram, Command, Integer, Procedure } from "../program.js";
 import { bytesOf, lanesOf, type Precision } from "../routines.js";
 import { WasmFunction } from "./function.js";
 import { EVERY_LANE } from "./masked-routine.js";
@@ -71,5 +71,5 @@ function functionOf(procedure: Procedure, maskOffset: number, precision: Precisi
   ];
 }
 
-export const functionsOf = ({ procedures, maskOffset }: Program, precision: Precision): Wat[] =>
+export const functionsOf = ({ procedures, maskOffset }: BatchProgram, precision: Precision): Wat[] =>
   procedures.map((procedure) => functionOf(procedure, maskOffset, precision));
