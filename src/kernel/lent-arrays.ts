@@ -62,9 +62,13 @@ export function free(...arrays: Entries[]): void {
   const loans = [...new Set(arrays)].map((array) => {
     const loan = book.loans.get(array);
     if (loan && !book.freed.has(loan.mark)) return loan;
-    const found = loan ? "one that is freed already" : `${describe(array)} from elsewhere, or a view`;
+    const found = isFreed(array, array?.buffer)
+      ? "one that is freed already"
+      : `${describe(array)} from elsewhere, or a view`;
     throw new TypeError(`free takes the very array that array() gave, not ${found}`);
   });
+  // An engine keeps what a weak map's values hold until its next full collection, which may be millions of arrays away.
+  for (const array of arrays) book.loans.delete(array);
   for (const { address, bytes, mark } of loans) {
     book.freed.add(mark);
     if (address === undefined) continue;
