@@ -43,6 +43,7 @@ const NARROWING = [
   [/mine\.mjs/, "--shape 4x4"],
   [/^(regress|history)/, "--budget 0 --threshold 1e9"],
   [/^(regress|history).*--backend/, "--operation gemm"],
+  [/^(regress|history).*--bench/, "--filter multiply"],
 ];
 const narrowed = (command) =>
   [command, ...NARROWING.flatMap(([pattern, flags]) => (pattern.test(command) ? flags : []))]

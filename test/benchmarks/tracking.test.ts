@@ -122,7 +122,7 @@ it("gives the known answer of ACTS's gain-matrix update", () => {
   const diagonal = (...values) => matrixOf(values.length, values.length, (i, j) => (i === j ? values[i] : 0)).values;
   const rest = [Math.PI / 2, 0.3 * Math.PI, 0.01, 0];
   const given = { x: [0.3, 0.5, ...rest], C: diagonal(0.08, 0.3, 1, 1, 1, 0), m: [-0.1, 0.45], R: diagonal(0.04, 0.1) };
-  const { x, C } = answersTo(graphFor({ operation: kalmanUpdate, shape: "6x6" }), given);
+  const { x, C } = answersTo(graphFor({ operation: kalmanUpdate, shape: "6x6", precision: "f64" }), given);
   expectClose(x, [0.0333333, 0.4625, ...rest], 6);
   expectClose(C, diagonal(0.0266667, 0.075, 1, 1, 1, 0), 6);
   const chiSquared = [0, 1].map((i) => (given.m[i] - x[i]) ** 2 / (given.R[3 * i] - C[7 * i]));
@@ -138,7 +138,7 @@ it("does not let an error in a small variance hide behind a large one", () => {
 });
 
 it("fits 2,000 simulated tracks with unit pulls and a χ² of one for each degree of freedom", () => {
-  const [random, graph] = [seededRandom(1, "fits"), graphFor({ operation: trackFit, shape: "6x6" })];
+  const [random, graph] = [seededRandom(1, "fits"), graphFor({ operation: trackFit, shape: "6x6", precision: "f64" })];
   const fits = Array.from({ length: 2000 }, () => {
     const track = simulateTrack(random);
     const { x, C, chiSquared } = answersTo(graph, fitInputs(track));
