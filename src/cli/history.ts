@@ -1,15 +1,21 @@
 import type { Command } from "commander";
-import { toJson } from "../formats/write/json.js";
 import { history } from "../history/history.js";
 import { checkOptions } from "../measure/options.js";
 import { withOutputFolder } from "../output-folder.js";
 import { historyPage } from "../report/pages/history.js";
 import { historyToMarkdown, historyToTerminal } from "../report/text/history.js";
-import { hasRegressed } from "../results/history.js";
+import { type History, hasRegressed } from "../results/history.js";
 import { MEASURING, withFlags } from "./flags.js";
 import { catchInterrupts } from "./interrupt.js";
-import { appendStepSummary } from "./step-summary.js";
-import { print, progressPrinter, say } from "./terminal.js";
+import { type Publication, publish, publishedFiles } from "./publish.js";
+import { progressPrinter, say } from "./terminal.js";
+
+const HISTORY: Publication<History> = {
+  name: "history",
+  terminal: historyToTerminal,
+  markdown: historyToMarkdown,
+  page: historyPage,
+};
 
 export function addHistory(program: Command): void {
   const command = program
@@ -20,17 +26,10 @@ export function addHistory(program: Command): void {
   withFlags(command, ["points", "build", "threshold", "budget", "allowEmpty", ...MEASURING]).action(
     (range, { versions, points, build, threshold, budget, allowEmpty, ...flags }) => {
       const options = { ...checkOptions({ ...flags, signal: catchInterrupts() }), range, versions, points, build };
-      return withOutputFolder(options.out, ["history.json", "history.md", "history.html"], async (folder) => {
+      return withOutputFolder(options.out, publishedFiles(HISTORY), async (folder) => {
         const found = await history({ ...options, threshold, budget }, { say, progress: progressPrinter() });
         if (!found.complete && found.rows.length === 0) return say("Interrupted before any case was timed.");
-        print(historyToTerminal(found));
-        const written = folder.write({
-          "history.json": toJson(found),
-          "history.md": historyToMarkdown(found),
-          "history.html": historyPage(found),
-        });
-        appendStepSummary("history", (room) => historyToMarkdown(found, room));
-        if (written) say(`Wrote history.json, history.md and history.html to ${folder.path}`);
+        publish(folder, HISTORY, found);
         if (hasRegressed(found)) process.exitCode = 1;
         if (!found.undecided || allowEmpty) return;
         say(`matmark: ${found.undecided}; if that is expected, give --allow-empty`);
