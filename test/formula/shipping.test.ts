@@ -11,7 +11,7 @@ const IMPORT = `import { formula, general } from ${JSON.stringify(pathToFileURL(
 const INVERSE = `${IMPORT}
   export default formula({ name: "inverse", inputs: { a: general(2, 2) }, compute: ({ a }) => ({ b: a.invert() }) });`;
 
-it("ships a 2×2 inverse in under 16 kB that imports nothing, in either precision", async () => {
+it("ships a 2×2 inverse in about 15 kB that imports nothing, in either precision", async () => {
   const folder = folderWith({ "inverse.mjs": INVERSE });
   const { code, stdout, read } = await matmark(
     ["compile", "inverse.mjs", "--out", "new/step.js", "--precision", "f32"],
@@ -22,7 +22,7 @@ it("ships a 2×2 inverse in under 16 kB that imports nothing, in either precisio
     stdout: expect.stringMatching(/^Wrote new.step.js .* and new.step.d.ts\nThe step takes \d+ operations.\n$/),
   });
   const source = read("new/step.js");
-  expect(source.length).toBeLessThan(16_000);
+  expect(source.length).toBeLessThan(15_300);
   expect(source).not.toMatch(/\b(import|require|eval|Function)\b/);
   expect(read("new/step.d.ts")).toContain("Inputs<T = Float32Array>");
   const module = await import(`data:text/javascript,${encodeURIComponent(source)}`);
