@@ -1,7 +1,8 @@
-/** Writes the modules that let `plain` do without `eval`. */
+/** Writes the modules that let `plain` do without `eval`, and the careful loops in C. */
 import { mkdir, rm, writeFile } from "node:fs/promises";
 import { join } from "node:path";
 import type { Shape } from "../../src/compiler/routines.js";
+import { carefulCSource } from "./careful-c.js";
 import { routinesFor } from "./routines.js";
 import { runsSource } from "./runs.js";
 import { tilesSource } from "./tiles.js";
@@ -16,6 +17,7 @@ export async function generateKernel(shapes: Shape[], folder: string): Promise<v
     ].join("\n"),
     "runs.ts": runsSource(),
     "tiles.ts": tilesSource(),
+    "careful-c.ts": carefulCSource(),
   };
   await rm(folder, { recursive: true, force: true });
   await mkdir(folder, { recursive: true });

@@ -1,6 +1,6 @@
 /** Writes a tree as the body of a JavaScript function. Its arithmetic is f64 whatever the arrays hold. */
 import { isScalar, SCALARS, type ScalarName } from "../language/scalars.js";
-import { type Routine, TRAITS } from "./routines.js";
+import { isBare, type Routine } from "./routines.js";
 import {
   type Call,
   type Condition,
@@ -50,10 +50,8 @@ export function scalarText(name: ScalarName, operands: string[]): string {
 }
 
 /** An expression that leaves a matrix to `kernel/careful.ts`, and gives `out` or `null`. `precision` is an expression too. */
-export function carefulCall({ operation, dims, unused = [] }: Routine, precision: string, arrays: string[]): string {
-  const { core, results = [] } = TRAITS[operation];
-  const isBare = core !== undefined && results.every((_, which) => which === core || unused.includes(which));
-  return `careful.${operation}(${[precision, ...dims, ...arrays, ...(isBare ? [true] : [])]})`;
+export function carefulCall(routine: Routine, precision: string, arrays: string[]): string {
+  return `careful.${routine.operation}(${[precision, ...routine.dims, ...arrays, ...(isBare(routine) ? [true] : [])]})`;
 }
 
 export function javaScriptOf(body: Statement[], surroundings: Surroundings): string {

@@ -1,4 +1,4 @@
-/** What an emitter builds its tree with. An algorithm written against this yields JavaScript and WebAssembly alike. */
+/** What an emitter builds its tree with. An algorithm written against this yields JavaScript, WebAssembly and C alike. */
 import type { Precision } from "./routines.js";
 import type { Budget, Target } from "./targets.js";
 import {
@@ -54,6 +54,16 @@ export class Machine {
   neg = (x: Value): Value => this.apply("negate", x);
   abs = (x: Value): Value => this.apply("abs", x);
   sqrt = (x: Value): Value => this.apply("sqrt", x);
+  /** Like `add` and `sub`, where it does no harm to leave a product among the operands unrounded. */
+  fusedAdd = (x: Value, y: Value): Value => this.fused(y, x) ?? this.fused(x, y) ?? this.add(x, y);
+  fusedSub = (x: Value, y: Value): Value => this.fused(y, x, this.neg) ?? this.fused(x, this.neg(y)) ?? this.sub(x, y);
+
+  private fused(product: Value, other: Value, sign = (x: Value): Value => x): Value | undefined {
+    const isProduct = product.kind === "apply" && product.operator === "multiplyElements";
+    if (!isProduct || !this.target.hasMultiplyAdd) return undefined;
+    return this.apply("multiplyAdd", sign(product.operands[0]), product.operands[1], other);
+  }
+
   /** Lane i of the result is lane `lanes[i]` of x's lanes followed by y's. */
   shuffle = (x: Value, y: Value, lanes: number[]): Value => ({ kind: "shuffle", x, y, lanes });
 

@@ -73,6 +73,12 @@ export const takesFactor = (operation: OperationName): boolean => TRAITS[operati
 export const decomposes = (operation: OperationName): boolean => TRAITS[operation].core !== undefined;
 export const canRefuse = (operation: OperationName): boolean => TRAITS[operation].refuses ?? false;
 
+/** Whether it is a decomposition of which no vectors are wanted. */
+export function isBare({ operation, unused = [] }: Routine): boolean {
+  const { core, results = [] } = TRAITS[operation];
+  return core !== undefined && results.every((_, which) => which === core || unused.includes(which));
+}
+
 /** Operations that add or copy entries as they are. In JavaScript all others turn each entry into a number first. */
 export function needsNumbers(operation: OperationName): boolean {
   return ["add", "addScaled", "transpose", "trace"].includes(operation);

@@ -1,4 +1,4 @@
-/** The three kinds of code that a routine becomes. Their limits were found by measuring. */
+/** The kinds of code that a routine becomes. Their limits were found by measuring. */
 import { lanesOf, type Precision, WASM_VECTOR_BYTES } from "./routines.js";
 
 export interface Budget {
@@ -46,6 +46,10 @@ export interface Target {
   computesIn: "f64" | "its precision";
   /** Whether it has a product and sum with one rounding. */
   hasMultiplyAdd: boolean;
+  /** Whether an entry in memory fills every lane at the cost of an ordinary load. */
+  broadcastsFreely: boolean;
+  /** Whether it may load a whole vector where a matrix ends within it. */
+  readsPastEnds: boolean;
   /** Whether it can work on the bits of a value. */
   hasBitwise: boolean;
   /** Whether it can call a sine or a logarithm. Without that, they are written out. */
@@ -69,6 +73,8 @@ export const JAVASCRIPT: Target = {
   isBatch: false,
   computesIn: "f64",
   hasMultiplyAdd: false,
+  broadcastsFreely: false,
+  readsPastEnds: false,
   hasBitwise: false,
   hasMathLibrary: true,
   hasCarefulLoops: true,
@@ -90,6 +96,8 @@ const WEBASSEMBLY = {
   vectorBytes: WASM_VECTOR_BYTES,
   computesIn: "its precision",
   hasMultiplyAdd: false,
+  broadcastsFreely: false,
+  readsPastEnds: true,
   hasBitwise: true,
   hasMathLibrary: false,
   hasCarefulLoops: false,
@@ -116,4 +124,57 @@ export const LANES: Target = {
   parks: "for room",
   budget: { held: 9, depth: 4, unrolled: 216, unrolledAlone: 216, fused: 8, eliminated: 4 },
   fusion: { unfolded: 600, sparseShare: 0.3, putOff: 2, registers: 13, longestPart: 2500, longestWait: 40 },
+};
+
+/** Standard C, in f64 and with JavaScript's own eliminations. It has the last word, so it is kept short and not fast. */
+export const C_PLAIN: Target = {
+  ...JAVASCRIPT,
+  checksBounds: false,
+  parks: "for room",
+  budget: { held: 9, depth: 4, unrolled: 27, unrolledAlone: 27, fused: 8, eliminated: 3 },
+  fusion: { ...JAVASCRIPT.fusion, unfolded: 60, longestPart: 1000 },
+};
+
+/** The C compiler allocates the registers. The limits are those of AVX-512, which has 32. */
+const C_VECTORS = {
+  computesIn: "its precision",
+  hasMultiplyAdd: true,
+  broadcastsFreely: true,
+  readsPastEnds: false,
+  hasBitwise: true,
+  hasMathLibrary: false,
+  hasCarefulLoops: false,
+  checksBounds: false,
+  fusion: { unfolded: 60, sparseShare: 0.2, putOff: 2, registers: ANY, longestPart: 2500, longestWait: ANY },
+} as const;
+
+/** One item in C: single numbers, between calls to routines on rows. */
+export const C_NUMBERS: Target = {
+  ...C_PLAIN,
+  ...C_VECTORS,
+  hasBitwise: false,
+  hasMathLibrary: true,
+  fusion: { ...C_VECTORS.fusion, branches: true },
+};
+
+export function cRowTarget(precision: Precision, vectorBytes: number): Target {
+  return {
+    ...C_VECTORS,
+    vectorBytes,
+    width: lanesOf(precision, vectorBytes),
+    isBatch: false,
+    parks: "for order",
+    budget: { held: 12, depth: 8, unrolled: 128, unrolledAlone: 128, fused: 16, eliminated: 8 },
+  };
+}
+
+/** Its trees are the same for every size of vector. */
+export const C_LANES: Target = {
+  ...C_VECTORS,
+  vectorBytes: 64,
+  width: 1,
+  isBatch: true,
+  parks: "for room",
+  budget: { held: 24, depth: 8, unrolled: 216, unrolledAlone: 216, fused: 8, eliminated: 4 },
+  fusion: { ...C_VECTORS.fusion, unfolded: 600, sparseShare: 0.3 },
 };

@@ -1,6 +1,6 @@
 /** What emitters build from a machine's few operations: rows in pieces, sums and transposes. */
 import type { Machine } from "./machine.js";
-import { range } from "./ranges.js";
+import { evenly, range } from "./ranges.js";
 import { at, type Condition, type Operand, type Value } from "./tree.js";
 
 /** A run of entries that one value holds. */
@@ -23,8 +23,19 @@ export function inPairs(terms: Value[], combine: (x: Value, y: Value) => Value):
   return combine(inPairs(terms.slice(0, half), combine), inPairs(terms.slice(half), combine));
 }
 
+/** The most multiply-adds that wait for each other. */
+const LONGEST_CHAIN = 8;
+
+/** Products are added in turn where each then takes one instruction. */
 export function sum(on: Machine, terms: Value[]): Value {
-  return inPairs(terms, on.add);
+  const products = terms.filter((term) => term.kind === "apply" && term.operator === "multiplyElements");
+  if (!on.target.hasMultiplyAdd || products.length === 0) return inPairs(terms, on.add);
+  const others = terms.filter((term) => !products.includes(term));
+  const runs = evenly([...(others.length > 0 ? [inPairs(others, on.add)] : []), ...products], LONGEST_CHAIN);
+  return inPairs(
+    runs.map((run) => run.reduce(on.fusedAdd)),
+    on.add,
+  );
 }
 
 /** May be false for finite values near the precision's limit; never true for any that it cannot hold. */
@@ -64,16 +75,29 @@ export function sumLanes(on: Machine, x: Value): Value {
   return acrossLanes(on, x, on.add);
 }
 
-/** Transposes up to `width` values as a square block, by rounds of interleaving. Missing rows repeat the last. */
+/** A wide vector is several of this size side by side, and a shuffle within each is cheaper than one across them. */
+const SECTION_BYTES = 16;
+
+/**
+ * Transposes up to `width` values as a square block. Rounds of interleaving transpose each section, and then the sections
+ * change places. Missing rows repeat the last.
+ */
 export function transposeBlock(on: Machine, rows: Value[]): Value[] {
   const { width } = on;
   const kept = rows.map((row) => on.keep(row));
   let block = range(width).map((index) => kept[Math.min(index, kept.length - 1)]);
-  for (let round = 1; round < width; round *= 2) {
+  const section = width === 1 ? 1 : (width * SECTION_BYTES) / on.target.vectorBytes;
+  const within = (index: number, half: number): number =>
+    index - (index % section) + ((index % section) >> 1) + (half * section) / 2;
+  for (let gap = 1; gap < width; gap *= 2) {
     const before = block;
     block = range(width).map((index) => {
-      const lanes = range(width).map((lane) => (lane % 2) * width + (lane >> 1) + (index % 2) * (width / 2));
-      return on.keep(on.shuffle(before[index >> 1], before[(index >> 1) + width / 2], lanes));
+      if (gap < section) {
+        const lanes = range(width).map((lane) => (lane % 2) * width + within(lane, index % 2));
+        return on.keep(on.shuffle(before[within(index, 0)], before[within(index, 1)], lanes));
+      }
+      const lanes = range(width).map((lane) => (lane & gap ? width : 0) + (lane & ~gap) + (index & gap));
+      return on.keep(on.shuffle(before[index & ~gap], before[index | gap], lanes));
     });
   }
   return block;

@@ -3,7 +3,7 @@
  * objects that it is given. So each check stands in a short function, and only those that a program needs are run.
  */
 
-import { arrayNames } from "../compiler/fusion/javascript-source.js";
+import { arrayNames } from "../compiler/fusion/on-arrays.js";
 import { rowsModule } from "../compiler/fusion/rows-module.js";
 import type { Precision } from "../compiler/routines.js";
 import type { Graph } from "../language/graph.js";

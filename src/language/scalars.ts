@@ -215,12 +215,14 @@ export type FunctionName = EntrywiseName | keyof typeof FUNCTIONS | keyof typeof
 /** All that a step may do to each entry. */
 export const STEP_FUNCTIONS: Record<FunctionName, ScalarFunction> = { ...ENTRYWISE, ...FUNCTIONS, ...OPERATORS };
 
-export type ScalarName = FunctionName | "negate" | "both" | "either" | "not" | "number";
+export type ScalarName = FunctionName | "negate" | "multiplyAdd" | "both" | "either" | "not" | "number";
 
 /** With those that only the compiler uses. */
 export const SCALARS: Record<ScalarName, ScalarCode> = {
   ...STEP_FUNCTIONS,
   negate: { arity: 1, javaScript: "-", wasm: "neg" },
+  /** x·y + z, rounded once or twice. Only a target that has it is given it. */
+  multiplyAdd: { arity: 3, javaScript: (x, y, z) => `${x}*${y}+${z}`, wasm: "relaxed_madd" },
   both: { arity: 2, javaScript: "&&", wasm: "v128.and" },
   either: { arity: 2, javaScript: "||", wasm: "v128.or" },
   not: { arity: 1, javaScript: "!", wasm: "v128.not" },

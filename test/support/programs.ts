@@ -5,10 +5,19 @@ function lacks(program) {
   try {
     findExecutable(program);
     return false;
-  } catch (error) {
-    if (!process.env.CI) process.stderr.write(`Skipping the tests that need ${program.names[0]}: ${error.message}\n`);
+  } catch {
+    if (!process.env.CI)
+      process.stderr.write(`Skipping the tests that need ${program.names[0]}, which was not found\n`);
     return !process.env.CI;
   }
+}
+
+const commands = new Map();
+
+export function lacksCommand(name) {
+  if (!commands.has(name))
+    commands.set(name, lacks({ setting: "PATH_OF_IT", names: [name], places: [], howToGet: "" }));
+  return commands.get(name);
 }
 
 export const lacksChromium = () => lacks(CHROMIUM);

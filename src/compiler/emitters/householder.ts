@@ -34,7 +34,7 @@ export function qr(on: Machine, m: number, n: number): void {
     r[step][step] = on.park(unscale(length));
     for (const j of range(n).slice(step + 1)) {
       const along = v.length > 0 && on.keep(dot(on, w, columns[j]));
-      const [first, ...rest] = columns[j].map((x, i) => (along ? on.keep(on.sub(x, on.mul(along, v[i]))) : x));
+      const [first, ...rest] = columns[j].map((x, i) => (along ? on.keep(on.fusedSub(x, on.mul(along, v[i]))) : x));
       [r[step][j], columns[j]] = [on.park(unscale(positive(first))), rest];
     }
     return reflection;
@@ -45,7 +45,7 @@ export function qr(on: Machine, m: number, n: number): void {
   for (const { v, w, positive } of on.unused.includes(0) ? [] : reflections.reverse()) {
     const sign = on.keep(positive(on.constant(1)));
     const less = (along: Value, rest?: Value[]): Value[] =>
-      v.map((x, i) => on.keep(rest?.[i - 1] ? on.sub(rest[i - 1], on.mul(along, x)) : on.neg(on.mul(along, x))));
+      v.map((x, i) => on.keep(rest?.[i - 1] ? on.fusedSub(rest[i - 1], on.mul(along, x)) : on.neg(on.mul(along, x))));
     const [first, ...below] = v.length > 0 ? less(on.keep(on.mul(sign, w[0]))) : [];
     q = [
       [first ? on.keep(on.add(sign, first)) : sign, ...below],

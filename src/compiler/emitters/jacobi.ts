@@ -23,15 +23,15 @@ interface Rotation {
 function rotationFor(on: Machine, a: Value, b: Value, c: Value): Rotation {
   const [gap, twice] = [on.sub(c, a), on.add(on.keep(b), on.keep(b))].map(on.keep);
   const square = on.keep(on.mul(twice, twice));
-  const root = on.keep(on.sqrt(on.add(on.mul(gap, gap), square)));
+  const root = on.keep(on.sqrt(on.fusedAdd(on.mul(gap, gap), square)));
   const along = on.keep(on.add(on.add(on.abs(gap), tiny(on)), root));
-  const length = on.keep(on.sqrt(on.add(on.mul(along, along), square)));
+  const length = on.keep(on.sqrt(on.fusedAdd(on.mul(along, along), square)));
   const withSign = withSignOf(on, gap);
   const [cosine, sine] = [along, withSign(twice)].map((side) => on.keep(on.div(side, length)));
   const shift = on.keep(on.mul(on.mul(sine, sine), withSign(root)));
   return {
     turn: (x, y) =>
-      [on.sub(on.mul(cosine, x), on.mul(sine, y)), on.add(on.mul(sine, x), on.mul(cosine, y))].map(on.keep),
+      [on.fusedSub(on.mul(cosine, x), on.mul(sine, y)), on.fusedAdd(on.mul(sine, x), on.mul(cosine, y))].map(on.keep),
     diagonal: [on.sub(a, shift), on.add(c, shift)].map(on.keep),
   };
 }

@@ -88,7 +88,7 @@ export function invertSpdRows(on: Machine, n: number): void {
         .slice(Math.max(i, start))
         .reverse()
         .map((k) => on.mul(weights[k], scaled[k][j]));
-      on.store(at("out", i * n + start), count, terms.reduce(on.add));
+      on.store(at("out", i * n + start), count, terms.reduce(on.fusedAdd));
     }
   }
 }

@@ -27,8 +27,8 @@ export function isPositiveDefinite(
 }
 
 /** start − Σ xs[k]·ys[k], from the left. */
-const lessProducts = (on: Machine, start: Value, xs: Value[], ys: Value[]): Value =>
-  on.keep(xs.reduce((rest, x, k) => on.sub(rest, on.mul(x, ys[k])), start));
+const lessProducts = (on: Machine, start: Value, xs: Value[], ys: Value[], subtract = on.fusedSub): Value =>
+  on.keep(xs.reduce((rest, x, k) => subtract(rest, on.mul(x, ys[k])), start));
 
 interface Factors {
   /** L below its unit diagonal. */
@@ -38,6 +38,7 @@ interface Factors {
   asymmetry: Value[];
 }
 
+/** It rounds every product, so that a singular matrix has the same zero pivot in every language. */
 function factorise(on: Machine, n: number): Factors {
   const entry = (i: number, j: number): Value => on.broadcast(at("a", i * n + j));
   const factors: Factors = { lower: [], pivots: [], reciprocals: [], asymmetry: [] };
@@ -50,9 +51,9 @@ function factorise(on: Machine, n: number): Factors {
     });
     const gapSum = i > 0 ? on.park(sum(on, gaps)) : undefined;
     const scaled: Value[] = []; // row i of L·D
-    for (const j of range(i)) scaled[j] = lessProducts(on, upper[j], scaled, lower[j]);
+    for (const j of range(i)) scaled[j] = lessProducts(on, upper[j], scaled, lower[j], on.sub);
     lower[i] = scaled.map((value, j) => on.keep(on.mul(value, reciprocals[j])));
-    pivots[i] = lessProducts(on, entry(i, i), scaled, lower[i]);
+    pivots[i] = lessProducts(on, entry(i, i), scaled, lower[i], on.sub);
     reciprocals[i] = on.keep(on.div(on.constant(1), pivots[i]));
     if (gapSum) asymmetry.push(on.mul(gapSum, reciprocals[i]));
   }

@@ -35,21 +35,23 @@ function loadPanel(on: Machine, view: View, rows: Piece, piece: Piece): Value[] 
   return range(rows.count).map((row) => on.keep(on.load(placeIn(view, rows.start + row, piece.start), piece.count)));
 }
 
-/** Row `row` of `left`, from column `from` on, times each panel. */
-function rowTimes(on: Machine, left: View, row: Whole, from: number, panels: Value[][]): Value[] {
+/** Row `row` of `left`, from column `from` on, times each panel, and added to that panel's start if it has one. */
+function rowTimes(on: Machine, left: View, row: Whole, from: number, panels: Value[][], starts: Value[] = []): Value[] {
   const k = panels[0].length;
   // Written out, the code is shortest with broadcasts from registers. A loop is bound by its arithmetic, which those share.
   const pieces =
     left.colStride === 1 &&
     typeof row === "number" &&
+    !on.target.broadcastsFreely &&
     piecesOf(on, k).map(({ start, count }) => on.keep(on.load(placeIn(left, row, from + start), count)));
   const weights = range(k).map((p) =>
     pieces ? entryOf(on, pieces, p) : on.keep(on.broadcast(placeIn(left, row, from + p))),
   );
-  return panels.map((panel) => {
-    const terms = panel.map((value, p) => on.mul(weights[p], value));
+  return panels.map((panel, index) => {
+    const [start, terms] = [starts.slice(index, index + 1), panel.map((value, p) => on.mul(weights[p], value))];
+    if (on.target.hasMultiplyAdd) return on.keep(sum(on, [...start, ...terms]));
     // JavaScript has the registers for one running sum, which is best stored before the next begins.
-    return on.target.parks === "never" ? terms.reduce(on.add) : on.keep(sum(on, terms));
+    return [...start, on.target.parks === "never" ? terms.reduce(on.add) : on.keep(sum(on, terms))].reduce(on.add);
   });
 }
 
@@ -93,10 +95,10 @@ function stream(
   for (const { rows, pieces, outRows } of blocks) {
     const panels = pieces.map((piece) => right(rows, piece));
     const emitRow = (row: Whole): void => {
-      for (const [index, value] of rowTimes(on, left, row, rows.start, panels).entries()) {
-        const [place, { count }] = [placeIn(out, row, pieces[index].start), pieces[index]];
-        on.store(place, count, rows.start === 0 ? value : on.add(on.load(place, count), value));
-      }
+      const places = pieces.map(({ start }) => placeIn(out, row, start));
+      const starts = rows.start === 0 ? [] : pieces.map(({ count }, index) => on.load(places[index], count));
+      for (const [index, value] of rowTimes(on, left, row, rows.start, panels, starts).entries())
+        on.store(places[index], pieces[index].count, value);
     };
     on.loop(0, outRows, emitRow, size <= most);
   }

@@ -7,14 +7,11 @@ import { LAST_INDEX } from "../limits.js";
 import { argumentsOf, canRefuse, lengthsOf, type Precision, plainNameOf, type Routine } from "../routines.js";
 import { JAVASCRIPT } from "../targets.js";
 import { at, type Call, type Place, usesWork } from "../tree.js";
-import { allOf, type Instruction } from "./instructions.js";
-import { type Layout, layOut } from "./layout.js";
-import { bufferHolding, storesOf } from "./memory.js";
-import { partTree } from "./part-tree.js";
+import type { Layout } from "./layout.js";
+import { bufferHolding } from "./memory.js";
+import { arrayNames, OnArrays } from "./on-arrays.js";
 import { Plan } from "./plan.js";
-import { schedule } from "./schedule.js";
-import type { Buffer } from "./terms.js";
-import { areTooMany, eliminates, isLeftToLoops, operationsIn } from "./work.js";
+import { areTooMany, eliminates, isLeftToLoops } from "./work.js";
 
 /** Up to this many entries, copying them one by one is faster than `set`. */
 const SHORT_COPY = 32;
@@ -78,49 +75,24 @@ class Callees {
   };
 }
 
-export const arrayNames = ({ outputs, inputs }: Graph): string[] => [
-  ...outputs.map((_, at) => `out${at}`),
-  ...inputs.map((_, at) => `in${at}`),
-];
-
 /** A formula, planned and scheduled once for all that is written of it in JavaScript. */
-export class JavaScriptFormula {
-  private readonly plan: Plan;
-  /** For each output, the buffer that it is copied from at the end, if any. */
-  private readonly whole: (Buffer | undefined)[];
-  private readonly parts: Instruction[][];
-  private readonly layout: Layout;
-
+export class JavaScriptFormula extends OnArrays {
   constructor(
     readonly graph: Graph,
     readonly precision: Precision,
   ) {
-    this.plan = new Plan(graph, precision, JAVASCRIPT);
-    this.whole = this.plan.outputs.map((terms) => {
+    const plan = new Plan(graph, precision, JAVASCRIPT);
+    // These are copied at the end.
+    const whole = plan.outputs.map((terms) => {
       const buffer = bufferHolding(terms);
       return buffer?.input === undefined && terms.length > SHORT_COPY ? buffer : undefined;
     });
-    const deliveries = this.plan.outputs.flatMap((terms, output) =>
-      this.whole[output] ? [] : storesOf(terms, { size: terms.length, output }),
-    );
-    const results = this.whole.flatMap((buffer) => buffer ?? []);
-    this.parts = schedule(this.plan, results, deliveries);
-    this.layout = layOut(this.parts, results);
-  }
-
-  /** Both branches of a choice count. A step that is left to the kernel counts as its textbook method does. */
-  get operations(): number {
-    const counts = allOf(this.parts.flat()).map((each) => {
-      if (each.kind === "fork") return each.results.length;
-      if (each.kind === "call") return operationsIn(each.routine);
-      return each.kind === "compute" && each.term.kind === "apply" ? 1 : 0;
-    });
-    return Math.round(counts.reduce((total, count) => total + count, 0));
+    super(plan, whole);
   }
 
   private bodies(callees: Callees, startOf?: Surroundings["startOf"]): string[] {
     const surroundings = { nextAttempt: callees.refusal, startOf, call: callees.statement };
-    return this.parts.map((part) => javaScriptOf(partTree(part, JAVASCRIPT, this.layout), surroundings));
+    return this.trees().map((tree) => javaScriptOf(tree, surroundings));
   }
 
   /**

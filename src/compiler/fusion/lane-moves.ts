@@ -32,11 +32,12 @@ function eachRun(on: Machine, wanted: number[], isWhole: boolean, move: (run: nu
   for (const run of runsOf(wanted.slice(turns * 2 * on.width), on.width)) move(run, 0);
 }
 
-/** The entries that are `read` go to the vectors from `start` on. It may read a little past a matrix. */
+/** The entries that are `read` go to the vectors from `start` on. */
 export function spread(on: Machine, size: number, start: number, read: number[]): void {
   const { width } = on;
   eachRun(on, read, read.length === size, (run, turn) => {
-    const rows = range(width).map((lane) => on.load(at(laneStarts(width)[lane], run[0], [turn, 2 * width]), width));
+    const count = on.target.readsPastEnds ? width : Math.min(width, size - run[0]);
+    const rows = range(width).map((lane) => on.load(at(laneStarts(width)[lane], run[0], [turn, 2 * width]), count));
     const columns = transposeBlock(on, rows);
     for (const index of run) {
       on.store(at("kept", (start + index) * width, [turn, 2 * width * width]), width, columns[index - run[0]]);

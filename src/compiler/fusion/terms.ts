@@ -111,6 +111,12 @@ export class Terms {
           (minusX || minusY) &&
           this.apply("negate", this.apply("multiplyElements", minusX ?? x, minusX ? y : (minusY ?? y)))
         );
+      case "multiplyAdd": {
+        const isPlain = equals(z, 0) || [x, y].some((each) => [0, 1, -1].some((value) => equals(each, value)));
+        if (isPlain || (x.kind === "constant" && y.kind === "constant"))
+          return this.apply("add", z, this.apply("multiplyElements", x, y));
+        return undefined;
+      }
       case "divideElements":
         return isPowerOfTwo(y) ? this.apply("multiplyElements", this.constant(1 / y.value), x) : undefined;
       case "not":

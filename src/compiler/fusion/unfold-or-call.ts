@@ -100,7 +100,8 @@ export class UnfoldOrCall {
     const pivots = isPivoting(routine) && a.length > 1;
     if (isDense && (pivots || 2 * workOf(routine) > most)) return undefined;
 
-    const tree = this.trees.get(routineName(routine)) ?? attemptsAt(routine, JAVASCRIPT, "", true).slice(-1)[0].tree;
+    const onEntries = { ...JAVASCRIPT, hasMultiplyAdd: this.target.hasMultiplyAdd };
+    const tree = this.trees.get(routineName(routine)) ?? attemptsAt(routine, onEntries, "", true).slice(-1)[0].tree;
     this.trees.set(routineName(routine), tree);
     const before = terms.all.length;
     const cancels = canRefuse(routine.operation) && !isPivoting(routine);
