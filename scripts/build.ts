@@ -1,9 +1,10 @@
 /** Generates the kernel, compiles the source to dist/ and bundles the report's script. */
 import { execFileSync } from "node:child_process";
-import { chmod, rm } from "node:fs/promises";
+import { chmod, cp, rm } from "node:fs/promises";
 import { createRequire } from "node:module";
 import { dirname, join } from "node:path";
 import { type BuildOptions, build } from "esbuild";
+import { glob } from "tinyglobby";
 import { generateKernel } from "./kernel/generate.js";
 import { SHAPES } from "./kernel/shapes.js";
 
@@ -12,6 +13,8 @@ const tsc = join(dirname(createRequire(import.meta.url).resolve("typescript/pack
 await rm("dist", { recursive: true, force: true });
 await generateKernel(SHAPES, "src/kernel/generated");
 execFileSync(process.execPath, [tsc, "--project", "tsconfig.build.json"], { stdio: "inherit" });
+
+for (const header of await glob("**/*.hpp", { cwd: "src" })) await cp(join("src", header), join("dist", header));
 
 const minify = (file: string, options: BuildOptions = {}): Promise<unknown> =>
   build({ entryPoints: [file], outfile: file, allowOverwrite: true, minify: true, ...options });

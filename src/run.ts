@@ -32,9 +32,11 @@ export async function runWith(
   const workload = await loadWorkload(options);
   const { cases, leftOut } = workload;
   const formulas = distinct(cases.flatMap(({ operation }) => (operation.file ? operation.name : [])));
-  const backend = joinedBackends(options.backend, cases);
+  const backend = joinedBackends(options.backend, cases, options.runtime);
   const say = (doing: string): void => onProgress({ share: 0, doing });
-  const sources = (await obtainBackends(backend, findBackend, { say, signal })).map((each) => forCases(each, cases));
+  const sources = (await obtainBackends(backend, findBackend, { ...options, say })).map((each) =>
+    forCases(each, cases),
+  );
   const settings = {
     suite,
     operation,

@@ -8,7 +8,6 @@ import { compileBatch, formula, general } from "../../dist/formula/index.js";
 import { loadBackend } from "../../dist/index.js";
 import { graphOf } from "../../dist/language/formula.js";
 import { Loop } from "../../dist/measure/worker/loop.js";
-import { outputOf } from "../../dist/measure/worker/verify.js";
 
 const BATCH = 1024;
 /** Single calls walk this many sets of inputs. */
@@ -63,7 +62,7 @@ export async function setUp(problem, way) {
   const loop = new Loop(await loadBackend(way), steps, "f64", pool);
   function first() {
     loop.runOrRefuse(1, 0, 1);
-    return graph.outputs.flatMap((_, at) => Array.from(outputOf(loop, at)));
+    return graph.outputs.flatMap((_, at) => Array.from(loop.output(at)));
   }
   return { items: POOL, call: () => loop.run(1, 0, POOL), first };
 }

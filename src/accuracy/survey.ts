@@ -1,6 +1,6 @@
 /** Puts every hard matrix to every backend. Nothing is timed. */
 import type { Precision } from "../backends/backend.js";
-import { findBackend } from "../backends/registry.js";
+import { findBackend, NATIVE } from "../backends/registry.js";
 import { obtainBackends } from "../backends/releases.js";
 import { inversion } from "../benchmarks/core/inversion.js";
 import { type Random, seededRandom } from "../benchmarks/random.js";
@@ -119,6 +119,8 @@ export async function surveyAccuracy(
   onProgress: (progress: Progress) => void,
   warn: (line: string) => void,
 ): Promise<Accuracy> {
+  if (options.runtime === NATIVE)
+    throw new UsageError("accuracy surveys JavaScript backends; it has no native runtime");
   checkNames("operation", options.operation, SURVEYED, `; accuracy covers ${SURVEYED.join(", ")}`);
   if (options.shape.includes("1x1")) throw new UsageError("a 1x1 matrix is never ill-conditioned; give 2x2 or larger");
   const cases = selectCases({ ...options, operation: options.operation.length > 0 ? options.operation : SURVEYED });

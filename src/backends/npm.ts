@@ -1,16 +1,15 @@
 /** Installs published versions of a package with the user's own npm, into a cache outside their project. */
 import { execFile } from "node:child_process";
-import { createHash } from "node:crypto";
-import { cpSync, existsSync, mkdirSync, mkdtempSync, realpathSync, renameSync, rmSync, writeFileSync } from "node:fs";
-import { homedir } from "node:os";
-import { dirname, isAbsolute, join } from "node:path";
+import { cpSync, realpathSync, rmSync, writeFileSync } from "node:fs";
+import { dirname, join } from "node:path";
 import { promisify } from "node:util";
 import { z } from "zod";
 import { fieldOf } from "../language/describe.js";
-import { clear, clearAtExit } from "../leftovers.js";
+import { clearAtExit } from "../leftovers.js";
 import { listed } from "../lists.js";
 import { isFile } from "../paths.js";
 import { messageOf, UsageError } from "../usage-error.js";
+import { cached, cacheFolder, digestOf } from "./cache.js";
 
 /** One published version of a package, installed. */
 export interface Release {
@@ -30,32 +29,6 @@ export function splitSpec(spec: string): { name: string; wanted: string } {
   const [, name = "", wanted] = /^(@?[^@]+)@(.+)$/s.exec(spec) ?? [];
   if (!NAME.test(name)) throw new UsageError(`"${spec}" is not a package and a version, such as gl-matrix@3.4.4`);
   return { name, wanted };
-}
-
-export const digestOf = (text: string): string => createHash("sha256").update(text).digest("hex").slice(0, 12);
-
-/** Has `fill` make a folder that is not there yet. Other runs see all of it or none. */
-export async function cached(folder: string, fill: (draft: string) => unknown): Promise<string> {
-  if (!existsSync(folder)) {
-    mkdirSync(dirname(folder), { recursive: true });
-    const draft = mkdtempSync(join(dirname(folder), ".draft-"));
-    const forget = clearAtExit({ folder: draft });
-    try {
-      await fill(draft);
-      renameSync(draft, folder);
-    } catch (error) {
-      if (!existsSync(folder)) throw error;
-    } finally {
-      clear([{ folder: draft }]);
-      forget();
-    }
-  }
-  return realpathSync(folder);
-}
-
-function cacheFolder(): string {
-  const { XDG_CACHE_HOME = "", LOCALAPPDATA = "" } = process.env;
-  return join([XDG_CACHE_HOME, LOCALAPPDATA].find(isAbsolute) ?? join(homedir(), ".cache"), "matmark");
 }
 
 /** On Windows, `npm` is a script that only a shell can start. */

@@ -3,7 +3,7 @@ import { extname, isAbsolute, resolve } from "node:path";
 import { fileURLToPath, pathToFileURL } from "node:url";
 import { isFile } from "../paths.js";
 import { UsageError, unknownName } from "../usage-error.js";
-import { BUILT_IN, LIBRARY_NAMES, namesFrom } from "./catalogue.js";
+import { BUILT_IN, LIBRARY_NAMES, NATIVE_NAMES, namesFrom } from "./catalogue.js";
 import { ownPackage, usersPackage } from "./packages.js";
 
 /** It joins the default backends for a user's own formula. */
@@ -20,9 +20,14 @@ export const DEFAULT_NAMES = INCLUDED_NAMES.filter((name) => name !== IN_PLACE);
 /** Each is a package that the user may install, and a file in peers/ whose `adapt` makes a backend of it. */
 export const PEER_NAMES = namesFrom("peer");
 
-export const BUILT_IN_NAMES = Object.keys(BUILT_IN);
+export const BUILT_IN_NAMES = namesFrom("matmark", "included", "peer");
 
 export const EXTENSIONS = [".js", ".mjs", ".cjs", ".ts", ".mts", ".cts"];
+
+/** The runtime whose backends are C++ headers. */
+export const NATIVE = "native";
+
+const HEADERS = [".hpp", ".h", ".hh", ".hxx"];
 
 /** A task as its bench file names it. `turn` counts those of one group and name, from 1. */
 export interface TaskName {
@@ -92,31 +97,42 @@ export function peerModule(peer: string, library: string = libraryOf(peer)): str
     export default adapt(Object(library).default ?? library);`;
 }
 
-/** Where the backend would be. A path is taken from `folder`; whether the file exists is not checked. */
-export function locateBackend(given: string, folder: string = process.cwd()): BackendSource {
-  if (BUILT_IN_NAMES.includes(given)) return { given, file: builtInFile(given), builtIn: true };
-  if (!/[./\\]/.test(given)) throw unknownName("backend", given, BUILT_IN_NAMES, ", or give a file's path");
-  if (!EXTENSIONS.includes(extname(given))) {
-    throw new UsageError(`backend "${given}" must be a built-in name or a file ending in ${EXTENSIONS.join(", ")}`);
+/** In the native runtime, a compiled formula's file only says which copy of matmark is to write its C. */
+function nativeFile(name: string): string {
+  return BUILT_IN[name].compiles ? builtInFile(name) : fileURLToPath(new URL(`./native/${name}.hpp`, import.meta.url));
+}
+
+/** Where the backend would be. Whether the file exists is not checked. */
+export function locateBackend(given: string, runtime?: string): BackendSource {
+  const isNative = runtime === NATIVE;
+  const [names, endings] = isNative ? [NATIVE_NAMES, HEADERS] : [BUILT_IN_NAMES, EXTENSIONS];
+  if (names.includes(given)) return { given, file: (isNative ? nativeFile : builtInFile)(given), builtIn: true };
+  if (NATIVE_NAMES.includes(given) || (!isNative && HEADERS.includes(extname(given))))
+    throw new UsageError(`backend "${given}" is native code; add --runtime native`);
+  if (!/[./\\]/.test(given))
+    throw unknownName(`${isNative ? "native " : ""}backend`, given, names, ", or give a file's path");
+  if (!endings.includes(extname(given))) {
+    throw new UsageError(`backend "${given}" must be a built-in name or a file ending in ${endings.join(", ")}`);
   }
-  return { given, file: given.startsWith("file:") ? fileURLToPath(given) : resolve(folder, given), builtIn: false };
+  return { given, file: given.startsWith("file:") ? fileURLToPath(given) : resolve(given), builtIn: false };
 }
 
 /** Names all that are missing at once, so that one command installs them. */
-export function checkPeers(given: string[]): void {
-  const missing = given.filter(isMissingPeer);
+export function checkPeers(given: string[], runtime?: string): void {
+  const missing = runtime === NATIVE ? [] : given.filter(isMissingPeer);
   if (missing.length > 0) throw notInstalled(missing);
 }
 
-export function findBackend(given: string): BackendSource {
-  checkPeers([given]);
-  const source = locateBackend(given);
+export function findBackend(given: string, runtime?: string): BackendSource {
+  checkPeers([given], runtime);
+  const source = locateBackend(given, runtime);
   if (!isFile(source.file)) throw new UsageError(`backend "${given}": there is no file at ${source.file}`);
   return source;
 }
 
-export function builtInVersion({ given, builtIn, version }: BackendSource): string | undefined {
+export function builtInVersion({ given, file, builtIn, version }: BackendSource): string | undefined {
   if (version || !builtIn || given === BASELINE) return version;
+  if (HEADERS.includes(extname(file)) && LIBRARY_NAMES.includes(given)) return undefined;
   return (
     PEER_NAMES.includes(given) ? usersPackage(given) : ownPackage(LIBRARY_NAMES.includes(given) ? given : "matmark")
   )?.version;

@@ -3,10 +3,11 @@ import { cpSync, readdirSync, writeFileSync } from "node:fs";
 import { dirname, extname, join } from "node:path";
 import { readOrNothing } from "../paths.js";
 import { unknownName } from "../usage-error.js";
-import { LIBRARY_NAMES } from "./catalogue.js";
-import { cached, digestOf, Published, type Release, splitSpec } from "./npm.js";
+import { cached, digestOf } from "./cache.js";
+import { JAVASCRIPT_LIBRARIES } from "./catalogue.js";
+import { Published, type Release, splitSpec } from "./npm.js";
 import { packageAt } from "./packages.js";
-import { type BackendSource, builtInFile, EXTENSIONS, PEER_NAMES, peerModule } from "./registry.js";
+import { type BackendSource, builtInFile, EXTENSIONS, NATIVE, PEER_NAMES, peerModule } from "./registry.js";
 
 /** A copy of the adapters, beside the release's node_modules, imports that release in every runtime. */
 export async function adapterFor({ name, version, home, folder }: Release): Promise<BackendSource> {
@@ -27,18 +28,20 @@ export const namesRelease = (given: string): boolean => /^[\w-]+@/.test(given) &
 /** Installs the backends that name a version, and finds the others with `find`. */
 export async function obtainBackends(
   backends: string[],
-  find: (given: string) => BackendSource,
-  { say, signal }: { say?(line: string): void; signal?: AbortSignal } = {},
+  find: (given: string, runtime?: string) => BackendSource,
+  { say, signal, runtime }: { say?(line: string): void; signal?: AbortSignal; runtime?: string } = {},
 ): Promise<BackendSource[]> {
-  const found = backends.map((given) => (namesRelease(given) ? splitSpec(given) : find(given)));
+  const found = backends.map((given) =>
+    namesRelease(given) && runtime !== NATIVE ? splitSpec(given) : find(given, runtime),
+  );
   const sources: BackendSource[] = [];
   for (const each of found) {
     if ("file" in each) {
       sources.push(each);
       continue;
     }
-    if (!LIBRARY_NAMES.includes(each.name))
-      throw unknownName("library with versions to race", each.name, LIBRARY_NAMES);
+    if (!JAVASCRIPT_LIBRARIES.includes(each.name))
+      throw unknownName("library with versions to race", each.name, JAVASCRIPT_LIBRARIES);
     const release = await new Published(each.name, say, signal).installNewest(each.wanted);
     const name = `${release.name}@${release.version}`;
     if (!sources.some((other) => other.name === name))

@@ -1,7 +1,8 @@
 /** What a command is to measure: the selected cases, users' formula files among them. */
 import { relative } from "node:path";
 import type { Precision } from "../backends/backend.js";
-import { BASELINE, type BackendSource, DEFAULT_NAMES, IN_PLACE } from "../backends/registry.js";
+import { installedNatives } from "../backends/native/libraries.js";
+import { BASELINE, type BackendSource, DEFAULT_NAMES, IN_PLACE, NATIVE } from "../backends/registry.js";
 import { UsageError } from "../usage-error.js";
 import { FORMULA_FILES, filesOf, standsForSeveral } from "./files.js";
 import { type FormulaFile, loadFormula } from "./formula-file.js";
@@ -60,9 +61,10 @@ const withBaselines = (cases: Case[]): Operation[] => [
  * The baseline joins the default backends if an operation has one, and any backends if a user's formula has. A user's
  * formula also brings the batch in place to the default ones.
  */
-export function joinedBackends(backends: string[], cases: Case[]): string[] {
+export function joinedBackends(backends: string[], cases: Case[], runtime?: string): string[] {
   if (cases.length === 0) return [];
   const isDefault = backends === DEFAULT_NAMES;
+  if (runtime === NATIVE) return isDefault ? installedNatives() : backends;
   const inPlace = isDefault && cases.some(({ operation }) => operation.file !== undefined) ? [IN_PLACE] : [];
   const baseline = withBaselines(cases).some(({ file }) => file !== undefined || isDefault) ? [BASELINE] : [];
   return inPlace.length + baseline.length > 0 ? [...new Set([...backends, ...inPlace, ...baseline])] : backends;

@@ -1,12 +1,14 @@
 import { basename } from "node:path";
 import type { Command } from "commander";
 import { PRECISIONS } from "../backends/backend.js";
-import { findBackend, installCommand, isMissingPeer, PEER_NAMES } from "../backends/registry.js";
+import { missingNatives, remedyFor } from "../backends/native/libraries.js";
+import { findBackend, installCommand, isMissingPeer, NATIVE, PEER_NAMES } from "../backends/registry.js";
 import { obtainBackends } from "../backends/releases.js";
 import { SUITES } from "../benchmarks/select.js";
 import { type Case, graphFor } from "../benchmarks/trial.js";
 import { forCases, joinedBackends, loadCases } from "../benchmarks/workload.js";
 import { checkOptions, type Options } from "../measure/options.js";
+import type { Runtime } from "../measure/protocol.js";
 import {
   type LoadedBackend,
   type Supervise,
@@ -16,6 +18,7 @@ import {
   withSupervisors,
 } from "../measure/schedule/backends.js";
 import { loadTasks } from "../measure/schedule/bench-tasks.js";
+import type { Supervisor } from "../measure/schedule/supervisor.js";
 import { plainText } from "../report/text/escape.js";
 import { terminalTable, wrapped } from "../report/text/table.js";
 import { distinct, groupBy } from "../results/keys.js";
@@ -23,13 +26,15 @@ import { withFlags } from "./flags.js";
 import { catchInterrupts } from "./interrupt.js";
 import { print, say, warn } from "./terminal.js";
 
+const knownOf = ({ host, source }: Supervisor, one: Case): ReturnType<NonNullable<Runtime["supports"]>> | undefined =>
+  host.runtime.supports?.(source, graphFor(one), one.precision);
+
 /** Such as "4x4 6x6", with the precision where a shape is not offered in every one of the backend's. */
 async function supportOf({ supervisor, precisions }: LoadedBackend, cases: Case[]): Promise<string> {
   const supported: Case[] = [];
   const [composed, lacks] = [new Set<string>(), new Set<string>()];
   for (const one of cases) {
-    const ask = supervisor.beginCase();
-    const reply = await ask("supports", graphFor(one), one.precision);
+    const reply = await (knownOf(supervisor, one) ?? supervisor.beginCase()("supports", graphFor(one), one.precision));
     if (reply.status === "ok" && reply.manner.composed) composed.add(reply.manner.composed);
     if (reply.status === "ok") supported.push(one);
     else if (reply.status !== "unsupported") return `${reply.status}: ${reply.reason}`;
@@ -46,6 +51,7 @@ async function supportOf({ supervisor, precisions }: LoadedBackend, cases: Case[
 }
 
 async function describe(backend: LoadedBackend, cases: Case[]): Promise<string> {
+  await Promise.all(cases.map((one) => knownOf(backend.supervisor, one)));
   const rows: string[][] = [];
   for (const [name, own] of groupBy(cases, ({ operation }) => operation.name)) {
     rows.push([own[0].operation.suite, name, await supportOf(backend, own)]);
@@ -56,14 +62,18 @@ async function describe(backend: LoadedBackend, cases: Case[]): Promise<string> 
     offered,
     batch > 1 && `throughput in batches of ${batch}`,
     ownMemory && "matrices in its own memory",
-    PEER_NAMES.includes(supervisor.source.given) && "runs only if --backend names it",
+    PEER_NAMES.includes(supervisor.source.given) &&
+      supervisor.host.runtime.name !== NATIVE &&
+      "runs only if --backend names it",
   ];
   const title = `${name}${version && !supervisor.source.name ? ` ${version}` : ""}: ${traits.filter(Boolean).join("; ")}`;
   return `${wrapped(plainText(title))}\n${terminalTable({ head: ["suite", "operation", "shapes"], rows })}\n`;
 }
 
 /** Nobody asked for these, so one that is absent or does not load is no error. */
-function describePeers(options: Options, cases: Case[]): Promise<string[]> {
+async function describePeers(options: Options, cases: Case[]): Promise<string[]> {
+  if (options.runtime === NATIVE)
+    return missingNatives().map((name) => `${wrapped(`${name}: optional, and not installed; ${remedyFor(name)}`)}\n`);
   return withSupervisors(options, (supervise) =>
     Promise.all(
       PEER_NAMES.map(async (name) => {
@@ -95,7 +105,10 @@ export function addList(program: Command): void {
       const suite = flags.operation || flags.bench ? [] : SUITES;
       const options = checkOptions({ suite, ...flags, signal: catchInterrupts() });
       const cases = await loadCases(options);
-      const found = await obtainBackends(joinedBackends(options.backend, cases), findBackend, { ...options, say });
+      const found = await obtainBackends(joinedBackends(options.backend, cases, options.runtime), findBackend, {
+        ...options,
+        say,
+      });
       const sources = found.map((each) => forCases(each, cases));
       const blocks = await withBackends(sources, options, async (backends, { runtime }, supervise) => {
         warningsAbout(backends, runtime).forEach(warn);

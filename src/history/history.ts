@@ -1,5 +1,5 @@
 /** Times the points of a range side by side, and finds where each case's time changed. */
-import { LIBRARY_NAMES } from "../backends/catalogue.js";
+import { JAVASCRIPT_LIBRARIES } from "../backends/catalogue.js";
 import { DEFAULT_NAMES } from "../backends/registry.js";
 import { isPath } from "../benchmarks/workload.js";
 import { withScratch } from "../leftovers.js";
@@ -42,7 +42,7 @@ function pointCount({ points, versions = "" }: HistoryOptions): number {
 
 function checkOwnCode({ backend, bench, operation }: Options, { ownBackends, replaced }: Trees): void {
   const isNamed = backend !== DEFAULT_NAMES || bench.length > 0 || operation.some(isPath);
-  if (isNamed || ownBackends || replaced.some((name) => LIBRARY_NAMES.includes(name))) return;
+  if (isNamed || ownBackends || replaced.some((name) => JAVASCRIPT_LIBRARIES.includes(name))) return;
   throw new UsageError(
     "the built-in backends are the same code at every point; give your own to --backend, --bench or --operation",
   );

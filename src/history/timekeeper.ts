@@ -1,9 +1,10 @@
 /** Runs all cases' searches side by side, so that those that ask for the same points share their passes. */
 import { setImmediate } from "node:timers/promises";
+import { buildAll } from "../measure/schedule/building.js";
 import { aFewAtATime } from "../measure/schedule/few-at-a-time.js";
 import type { Progress } from "../measure/schedule/rounds.js";
 import { type PairPlan, timePairs } from "../regress/pairs.js";
-import { type Contender, type Matchup, timePass } from "../regress/pass.js";
+import { type Contender, isRunner, type Matchup, timePass } from "../regress/pass.js";
 import { isUnloaded, type Unloaded } from "../regress/tree-case.js";
 import type { ComparisonRow } from "../results/comparison.js";
 import { distinct, groupBy } from "../results/keys.js";
@@ -99,7 +100,12 @@ export class SharedTimekeeper implements Timekeeper {
   }
 
   private async takePass(requests: Request[]): Promise<void> {
-    await timePass(await this.matchupsFor(requests), this.plan.effort, this.plan.random, {
+    const matchups = await this.matchupsFor(requests);
+    await buildAll(
+      matchups.flatMap(({ sides }) => sides.filter(isRunner)),
+      this.progressOf(requests),
+    );
+    await timePass(matchups, this.plan.effort, this.plan.random, {
       progress: this.progressOf(requests),
       record({ series, points, found, answer }, showings) {
         series.record(new Map(found.map((side, at) => [points[at], isUnloaded(side) ? side : showings[at]])));

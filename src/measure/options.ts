@@ -1,7 +1,7 @@
 /** What to measure and how: the options that `run` and `regress` share, checked at the door. */
 import { existsSync } from "node:fs";
 import { z } from "zod";
-import { checkPeers, DEFAULT_NAMES } from "../backends/registry.js";
+import { checkPeers, DEFAULT_NAMES, NATIVE } from "../backends/registry.js";
 import { isFile } from "../paths.js";
 import { UsageError } from "../usage-error.js";
 
@@ -25,7 +25,7 @@ export interface RunOptions {
   quick?: boolean;
   /** Seconds that a backend may spend on one case in one process. 20 by default. */
   timeout?: number;
-  runtime?: "node" | "bun" | "chromium" | "firefox";
+  runtime?: "node" | "bun" | "chromium" | "firefox" | "native";
   /** "I/N": the I-th of N equal shares of the cases. */
   shard?: string;
   /** A folder for results.json, results.csv and report.html. Without it nothing is written. */
@@ -82,13 +82,15 @@ export type Options = z.infer<typeof schema>;
 export function checkOptions(options: unknown): Options {
   const parsed = schema.safeParse(options);
   if (parsed.success) {
-    const { bench, filter, suite, operation, backend } = parsed.data;
+    const { bench, filter, suite, operation, backend, runtime } = parsed.data;
+    if (bench.length > 0 && runtime === NATIVE)
+      throw new UsageError("a bench file is JavaScript, so it cannot run with --runtime native");
     if (filter && bench.length === 0) throw new UsageError("filter picks the tasks of bench files; give --bench too");
     if (bench.length > 0 && suite.length + operation.length === 0 && backend !== DEFAULT_NAMES)
       throw new UsageError(
         "a bench file's tasks use no backend; pick them with --filter, or give --suite or --operation too",
       );
-    checkPeers(backend);
+    checkPeers(backend, runtime);
     return parsed.data;
   }
   const [issue] = parsed.error.issues;

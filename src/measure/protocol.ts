@@ -6,6 +6,7 @@ import type { Trial } from "../benchmarks/trial.js";
 import type { CodeStore } from "../compiler/reuse.js";
 import type { Graph } from "../language/graph.js";
 import type { SourcePlace } from "../loader/places.js";
+import type { Environment } from "../results/schema.js";
 
 export interface BackendInfo {
   name: string;
@@ -137,15 +138,21 @@ export interface Worker {
   stop(): Promise<void>;
 }
 
-export type WorkerSource = Pick<BackendSource, "file" | "operations" | "folder" | "bench">;
+export type WorkerSource = Pick<BackendSource, "file" | "operations" | "folder" | "bench"> & { isNative?: boolean };
 
 export interface Runtime {
   name: string;
   version: string;
   /** What in the environment may change the times. */
   warnings?: string[];
+  /** What the results record of it besides. */
+  environment?: Environment;
+  /** For a runtime that compiles a case before a worker opens it. A fault is left for the worker to report. */
+  build?(source: BackendSource, trial: Trial): Promise<unknown>;
+  /** Such a runtime also knows without a worker what a backend supports, and is quickest when asked about all cases at once. */
+  supports?(source: BackendSource, graph: Graph, precision: Precision): Promise<ReturnType<Commands["supports"]>>;
   /** The worker's first reply, or its rejection, tells whether the backend loaded. */
-  launch(source: WorkerSource): Promise<Worker>;
+  launch(source: BackendSource & WorkerSource): Promise<Worker>;
   /** Confines all the workers that it now has to these CPUs, and says whether the system allowed it. */
   pin(cpus: number[]): Promise<boolean>;
   close(): Promise<void>;

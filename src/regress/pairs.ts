@@ -1,6 +1,7 @@
 /** Times base against head round by round, in fresh pairs of processes, until each case is settled or time is up. */
 import { median } from "simple-statistics";
 import { type Random, seededRandom } from "../benchmarks/random.js";
+import { buildAll } from "../measure/schedule/building.js";
 import { type Timed, taskFindings } from "../measure/schedule/cells.js";
 import type { Effort, Progress } from "../measure/schedule/rounds.js";
 import { type ComparisonRow, type Outcome, timedRow, untimedRow, withTaskFindings } from "../results/comparison.js";
@@ -101,6 +102,10 @@ export async function timePairs(
 ): Promise<(ComparisonRow | undefined)[]> {
   const all = pairings.map(
     ({ key, sides, pairs = [] }): PairedCase => ({ key, sides, pairs: [...pairs], outcomes: pairs.at(-1) ?? [] }),
+  );
+  await buildAll(
+    all.flatMap(({ sides }) => sides.filter(isRunner)),
+    onProgress,
   );
   const began = plan.now();
   // Fixed after the first pair, which shows the cases that both sides can run.

@@ -1,5 +1,5 @@
 /** The selected cases and tasks, each of which can be run in any tree. */
-import { LIBRARY_NAMES } from "../backends/catalogue.js";
+import { JAVASCRIPT_LIBRARIES } from "../backends/catalogue.js";
 import { DEFAULT_NAMES, locateBackend } from "../backends/registry.js";
 import { namesRelease, obtainBackends } from "../backends/releases.js";
 import { EmptyShard } from "../benchmarks/select.js";
@@ -25,7 +25,7 @@ export async function namedFiles(options: Options): Promise<(folder: string) => 
   const { backend, operation, bench } = options;
   // A formula may have to be built first.
   if (!operation.some(isPath)) await loadCases(options).catch(noneIfEmptyShard);
-  const sources = backend.flatMap((given) => (namesRelease(given) ? [] : locateBackend(given)));
+  const sources = backend.flatMap((given) => (namesRelease(given) ? [] : locateBackend(given, options.runtime)));
   const files = sources.flatMap(({ builtIn, file }) => (builtIn ? [] : file));
   return (folder) => [...files, ...formulaPaths(operation, folder), ...benchPaths(bench, folder)];
 }
@@ -45,9 +45,13 @@ export async function loadTreeCases(
   supervise: Supervise,
 ): Promise<TreeCases> {
   const versions = await loadVersions(options, trees).catch(noneIfEmptyShard);
-  const adapted = distinct(trees.replaced).filter((name) => LIBRARY_NAMES.includes(name));
+  const adapted = distinct(trees.replaced).filter((name) => JAVASCRIPT_LIBRARIES.includes(name));
   const backend = options.backend === DEFAULT_NAMES && adapted.length > 0 ? adapted : options.backend;
-  const sources = await obtainBackends(joinedBackends(backend, versions.cases), locateBackend, options);
+  const sources = await obtainBackends(
+    joinedBackends(backend, versions.cases, options.runtime),
+    locateBackend,
+    options,
+  );
   const { cases, loadedIn } = await loadSides(sources, versions, trees, sides, supervise);
   const tasks = await loadTreeTasks(options, trees, sides, supervise);
   const fixed = distinct(cases.flatMap(({ key, isFixed }) => (isFixed ? key.backend : [])));

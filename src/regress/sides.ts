@@ -1,7 +1,7 @@
 /** Loads each backend in each tree, and gives its cases there. */
-import { join } from "node:path";
+import { dirname, join, relative } from "node:path";
 import { isDeepStrictEqual } from "node:util";
-import { BASELINE, type BackendSource, peerAt } from "../backends/registry.js";
+import { BASELINE, type BackendSource, builtInFile, peerAt } from "../backends/registry.js";
 import { adapterFor } from "../backends/releases.js";
 import type { Case } from "../benchmarks/trial.js";
 import { forCases } from "../benchmarks/workload.js";
@@ -40,7 +40,8 @@ async function sourceIn(tree: Tree, source: BackendSource, cases: Case[], trees:
   const { scope, ownBackends } = trees;
   if (isUsersBaseline(source, cases)) return { ...forCases(source, cases), folder: tree.here };
   if (isUnchanging(source, trees)) return forCases(source, cases);
-  if (source.builtIn && ownBackends) return { ...source, file: join(tree.here, ownBackends, `${source.given}.js`) };
+  if (source.builtIn && ownBackends)
+    return { ...source, file: join(tree.here, ownBackends, relative(dirname(builtInFile("naive")), source.file)) };
   if (source.builtIn) return tree.release?.name === source.given ? adapterFor(tree.release) : source;
   if (!isWithin(scope, source.file)) {
     throw new UsageError(

@@ -3,9 +3,17 @@ import type { Environment, Results, Settings } from "./schema.js";
 
 const joined = (...parts: unknown[]): string | undefined => parts.filter(Boolean).join(" ") || undefined;
 
-function traitsOf({ cpu, cores, os, runtime, runtimeVersion }: Environment): Record<string, string | undefined> {
+function traitsOf({
+  cpu,
+  cores,
+  os,
+  runtime,
+  runtimeVersion,
+  compilerFlags,
+}: Environment): Record<string, string | undefined> {
   return {
     runtime: joined(runtime, runtimeVersion),
+    "compiler flags": compilerFlags,
     CPU: cpu,
     "core count": cores ? `${cores} CPUs` : undefined,
     OS: os,

@@ -64,6 +64,9 @@ export const environmentSchema = z
     os: z.string(),
     runtime: z.string(),
     runtimeVersion: z.string(),
+    /** In the native runtime: the first line of the C++ compiler's --version, and the flags that every backend got. */
+    compiler: z.string(),
+    compilerFlags: z.string(),
     /** Whether every measuring process was confined to one CPU. */
     pinned: z.boolean(),
     /** That CPU's number, and whether another run or other work had it too when it was chosen. */

@@ -15,6 +15,7 @@ import { logRatioTerms, logTimeOf, type TimedPair } from "./stored-ratio.js";
 export function yardsticksOf(base: Results, head: Results): string[] {
   const [before, after] = [base.environment, head.environment].map(withoutPatches);
   if (before.runtime !== after.runtime || before.runtimeVersion !== after.runtimeVersion) return [];
+  if (before.compilerFlags !== after.compilerFlags) return [];
   if (methodNumber(base.settings) !== methodNumber(head.settings)) return [];
   return LIBRARY_NAMES.filter(
     (name) =>

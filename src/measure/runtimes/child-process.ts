@@ -68,19 +68,23 @@ function processes(command: string, flags: string[], env: NodeJS.ProcessEnv): Om
   const compiled = newScratch();
   const pids = new Set<number | undefined>();
   return {
-    async launch({ file, operations, folder, bench }) {
+    async launch({ file, operations, folder, bench, isNative }) {
       // Reading extra certificates is a third of Node's start, and no built-in backend opens a connection.
       const own =
-        BUILT_IN_NAMES.map(builtInFile).includes(file) && !operations
+        isNative || (BUILT_IN_NAMES.map(builtInFile).includes(file) && !operations)
           ? { ...env, NODE_EXTRA_CA_CERTS: undefined }
           : env;
       // A program that Ctrl-C ends at once could not end a worker that hangs.
       const outlive = process.listenerCount("SIGINT") > 0 ? ["outlive-sigint"] : [];
-      const child = spawn(command, [...flags, MAIN, JSON.stringify({ file, operations, bench }), ...outlive], {
-        stdio: [numbers.descriptor, "ignore", "pipe", "ipc"],
-        cwd: folder,
-        env: { ...own, ...(folder && { PWD: folder }), [SHARED_FOLDER]: compiled.folder },
-      });
+      const child = spawn(
+        command,
+        [...flags, MAIN, JSON.stringify({ file, operations, bench, isNative }), ...outlive],
+        {
+          stdio: [numbers.descriptor, "ignore", "pipe", "ipc"],
+          cwd: folder,
+          env: { ...own, ...(folder && { PWD: folder }), [SHARED_FOLDER]: compiled.folder },
+        },
+      );
       pids.add(child.pid);
       child.once("exit", () => pids.delete(child.pid));
       return workerIn(child, numbers, command === process.execPath ? "node" : "bun");

@@ -10,7 +10,7 @@ import { heapBytes, setOptimising } from "./v8.js";
 // Taken before the backend loads, so that a library that wraps or fakes the clock does not reach it.
 const now = performance.now.bind(performance);
 const engine: Engine = "bun" in process.versions ? {} : { heapBytes, setOptimising };
-const { file, operations, bench }: WorkerSource = JSON.parse(process.argv[2]);
+const { file, operations, bench, isNative }: WorkerSource = JSON.parse(process.argv[2]);
 
 async function loadBackend(): Promise<Answering> {
   // Loading runs once, and optimising it would take longer than it saves.
@@ -37,7 +37,9 @@ if (process.argv[3] === "outlive-sigint") process.on("SIGINT", () => {});
 // No listener of the user's gets to run, since it might save what it has.
 process.on("disconnect", () => process.kill(process.pid, "SIGKILL"));
 
-const session = bench ? loadBenchFile() : loadBackend();
+const loadNative = async (): Promise<Partial<Answering>> => (await import("../native/session.js")).nativeSession(now);
+
+const session = isNative ? loadNative() : bench ? loadBenchFile() : loadBackend();
 session.catch(() => {});
 
 process.on("message", async (request: SentRequest | { command: "loadedFiles" }) => {

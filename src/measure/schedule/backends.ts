@@ -51,7 +51,7 @@ export async function withSupervisors<T>(
 ): Promise<T> {
   // Before any process of this run is there to look busy.
   const cpu = await claimCpu();
-  const runtime = await openRuntime(name).catch((error) => {
+  const runtime = await openRuntime(name, signal).catch((error) => {
     cpu?.release();
     throw error;
   });

@@ -18,6 +18,7 @@ export function describeEnvironment(runtime: Runtime, backends: LoadedBackend[])
     os: `${type()} ${release().split("-")[0]} ${process.arch}`,
     runtime: runtime.name,
     runtimeVersion: runtime.version,
+    ...runtime.environment,
     commit: describeCommit(process.cwd()),
     matmark: ownPackage("matmark")?.version,
     libraries: Object.fromEntries(backends.flatMap(({ name, version }) => (version ? [[name, version]] : []))),

@@ -6,6 +6,7 @@ import { placings } from "../../results/ranking.js";
 import type { Result } from "../../results/schema.js";
 import { summarise, tidy } from "../../results/statistics.js";
 import type { Fault } from "../protocol.js";
+import { buildAll } from "./building.js";
 import { type Timed, type Timing, taskFindings } from "./cells.js";
 import type { RaceEntry } from "./entries.js";
 import type { Effort, Progress } from "./rounds.js";
@@ -122,6 +123,10 @@ export async function race(
   { effort, seed, spareMs, now }: RacePlan,
   listener: RaceListener,
 ): Promise<void> {
+  await buildAll(
+    entries.flatMap(({ entrant }) => ("status" in entrant ? [] : entrant)),
+    listener.progress,
+  );
   const [began, random] = [now(), seededRandom(seed, "schedule")];
   const all = entries.map(
     (entry): Tally => ({ ...entry, timings: [], fault: "status" in entry.entrant ? entry.entrant : undefined }),

@@ -4,7 +4,9 @@ import type { Graph } from "../../language/graph.js";
 import { CaseFault } from "../fault.js";
 import type { Manner } from "../protocol.js";
 import { type BackendCall, type CallList, functionFrom, type Held } from "./calls.js";
+import { ordered } from "./ordering.js";
 import { stepByStep } from "./step-by-step.js";
+import { stretchFunctions } from "./stretch-source.js";
 
 export interface Approach {
   manner: Manner;
@@ -30,13 +32,22 @@ function fusedApproach(backend: Backend, graph: Graph, precision: Precision): Ap
   };
 }
 
+export function mannerOf(list: CallList): Manner {
+  const composed = [...new Set(list.composed)].join("; ");
+  return composed ? { composed } : {};
+}
+
 export function approachFor(backend: Backend, graph: Graph, precision: Precision): Approach {
   if (!backend.precisions.includes(precision)) {
     throw new CaseFault("unsupported", `offers ${backend.precisions.join(" and ")} only`);
   }
   const fused = fusedApproach(backend, graph, precision);
   if (fused) return fused;
-  const { list, outputs } = stepByStep(backend, graph, precision);
-  const composed = [...new Set(list.composed)].join("; ");
-  return { manner: composed ? { composed } : {}, calls: list.calls, constants: list.constants, outputs };
+  const { list, outputs, stretches } = stepByStep(backend, graph, precision, ordered);
+  if (stretches.length > 0) {
+    const { runs, manner } = stretchFunctions(stretches, list);
+    for (const [at, { call }] of stretches.entries()) call.run = runs[at];
+    list.composed.push(manner);
+  }
+  return { manner: mannerOf(list), calls: list.calls, constants: list.constants, outputs };
 }

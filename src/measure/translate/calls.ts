@@ -29,6 +29,8 @@ export interface BackendCall {
   /** What the factory gave. */
   run: CallableFunction;
   operands: Held[];
+  /** The numbers that the factory took after the sizes. */
+  parameters?: number[];
   /** A call with none is a test. */
   results: Held[];
   /** It is made only if these tests hold. */
@@ -99,7 +101,7 @@ export class CallList {
     const run = typeof made === "string" ? LACKING : made;
     return (operands) => {
       const results = sizesAt(shapes, "results", dims).map((size) => this.result(size));
-      this.calls.push({ factory, name, run, operands, results, guards: this.guards });
+      this.calls.push({ factory, name, run, operands, parameters, results, guards: this.guards });
       return results;
     };
   }

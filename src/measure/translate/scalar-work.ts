@@ -1,4 +1,4 @@
-/** The part of a formula that a library's user writes in plain JavaScript: scalars, choices, building and picking. */
+/** The part of a formula that a library's user writes without it: scalars, choices, building and picking. */
 import { mapTerms, takenOf } from "../../compiler/fusion/functions.js";
 import { type Term, Terms } from "../../compiler/fusion/terms.js";
 import type { Grid } from "../../language/algebra.js";
@@ -8,7 +8,7 @@ import { type Graph, parametersOf, type Step } from "../../language/graph.js";
 import { isEntrywise, isFunction } from "../../language/scalars.js";
 import { isSingle, type Size } from "../../language/sizes.js";
 import type { BackendCall, CallList, Held } from "./calls.js";
-import { type Stretch, stretchFunctions } from "./stretch-source.js";
+import type { Stretch } from "./stretch-source.js";
 
 /**
  * Which steps are scalar work. In a formula that has any, so is all arithmetic on scalars; in any other, a library
@@ -35,7 +35,7 @@ export function scalarSteps({ inputs, steps }: Graph): boolean[] {
 export class ScalarWork {
   private readonly terms = new Terms();
   private readonly sources = new Map<Term, [matrix: Held, index: number]>();
-  private readonly stretches: Stretch[] = [];
+  readonly stretches: Stretch[] = [];
   private readonly tests = new Map<string, BackendCall>();
 
   constructor(private readonly list: CallList) {}
@@ -122,13 +122,5 @@ export class ScalarWork {
     this.stretches.push(stretch);
     this.list.calls.push(call);
     return call;
-  }
-
-  /** Gives each stretch its code, now that it is known what the later ones need of it. */
-  finish(): void {
-    if (this.stretches.length === 0) return;
-    const { runs, manner } = stretchFunctions(this.stretches, this.list);
-    for (const [at, { call }] of this.stretches.entries()) call.run = runs[at];
-    this.list.composed.push(manner);
   }
 }

@@ -10,8 +10,9 @@ import { joined } from "../../lists.js";
 import { factorisationsOf } from "../../reference/factors.js";
 import { CaseFault } from "../fault.js";
 import { type BackendCall, CallList, FACTORIES, type Held, type StepFactory } from "./calls.js";
-import { ordered } from "./ordering.js";
+import type { ordered } from "./ordering.js";
 import { ScalarWork, scalarSteps } from "./scalar-work.js";
+import type { Stretch } from "./stretch-source.js";
 import { type LibraryPrimitive, takeStep } from "./ways.js";
 
 type Shortcut = [factory: StepFactory, steps: number[], parameters?: number[]];
@@ -75,7 +76,15 @@ function neededSteps(
   return needed;
 }
 
-export function stepByStep(backend: Backend, graph: Graph, precision: Precision): { list: CallList; outputs: Held[] } {
+export interface Translation {
+  list: CallList;
+  outputs: Held[];
+  /** The list's calls of scalar work, which have no code yet. */
+  stretches: Stretch[];
+}
+
+/** `sort` puts the results of the list's latest decomposition in the formula's order. Without it, they must come so. */
+export function stepByStep(backend: Backend, graph: Graph, precision: Precision, sort?: typeof ordered): Translation {
   const { inputs, steps, outputs } = graph;
   const list = new CallList(backend, precision, inputs.length);
   const [work, isScalarWork] = [new ScalarWork(list), scalarSteps(graph)];
@@ -116,7 +125,7 @@ export function stepByStep(backend: Backend, graph: Graph, precision: Precision)
       return step.from === "step" && step.primitive === primitive && step.operands[0] === operands[0];
     };
     const isWhole = factorisationsOf(graph).some((own) => isOwn(outputs[own.outputs[0]].step));
-    return isWhole && !steps.flatMap(operandsOf).some(isOwn) ? results : ordered(list, primitive);
+    return isWhole && !steps.flatMap(operandsOf).some(isOwn) ? results : (sort?.(list, primitive) ?? results);
   }
 
   function libraryStep(step: Step & { from: "step" }, number: number): Held {
@@ -157,7 +166,6 @@ export function stepByStep(backend: Backend, graph: Graph, precision: Precision)
     if (needed.has(number) && step.from === "step") (isScalarWork[number] ? entriesAt : matrixAt)(number);
   }
   const results = outputs.map(({ step }) => matrixAt(step));
-  work.finish();
   list.guards = [];
 
   // Each output is one call's own result, so an input, a constant or a repeat is copied.
@@ -166,5 +174,5 @@ export function stepByStep(backend: Backend, graph: Graph, precision: Precision)
     unclaimed.delete(result) ? result : takeStep(list, "scale", [result], [1])[0],
   );
   if (list.lacks.length > 0) throw new CaseFault("unsupported", `has no ${joined([...new Set(list.lacks)], "or")}`);
-  return { list, outputs: claimed };
+  return { list, outputs: claimed, stretches: work.stretches };
 }

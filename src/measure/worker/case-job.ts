@@ -3,20 +3,20 @@ import { unpack } from "../../benchmarks/pool.js";
 import type { Trial } from "../../benchmarks/trial.js";
 import { bytesPerCall } from "./heap.js";
 import type { Clock, Job } from "./job.js";
-import { isLazy, LAZY } from "./laziness.js";
-import type { Loop } from "./loop.js";
+import { LAZY } from "./laziness.js";
 import { sampler } from "./sample.js";
+import type { TimedLoop } from "./timed-loop.js";
 import { checkOutputs, checkRoundTrip, verify } from "./verify.js";
 import { Walk } from "./walk.js";
 
-function verified(loop: Loop, trial: Trial): number {
+function verified(loop: TimedLoop, trial: Trial): number {
   const pool = unpack(trial.pool);
   checkRoundTrip(loop, pool);
   return verify(loop, pool);
 }
 
 /** Verifies the loop first. The job keeps no pool, so `finish` gets it anew. */
-export function caseJob(loop: Loop, trial: Trial, now: Clock): Job {
+export function caseJob(loop: TimedLoop, trial: Trial, now: Clock, isLazy?: () => boolean): Job {
   const findings = { status: "ok", error: verified(loop, trial), manner: loop.approach.manner } as const;
   const walk = new Walk(loop, loop.approach.calls.length);
   const garbage = (): number | undefined => bytesPerCall((strides) => walk.take(strides), walk.matricesPerStride);
@@ -38,7 +38,7 @@ export function caseJob(loop: Loop, trial: Trial, now: Clock): Job {
       // Another case has run since the last round, and a library may keep its results in one place for all.
       walk.take(2);
       const error = Math.max(checkOutputs(loop, pool, walk.latestGroup), verify(loop, pool));
-      const putsOff = !isKnown && isLazy(loop, now);
+      const putsOff = !isKnown && isLazy?.();
       loop.matrices.free();
       return putsOff ? LAZY : { status: "ok", error, bytesPerCall: bytes };
     },

@@ -2,7 +2,6 @@
 import type { Fault } from "../protocol.js";
 import type { Clock } from "./job.js";
 import type { Loop } from "./loop.js";
-import { outputOf, resultOf } from "./verify.js";
 
 /** How long each timing lasts, look after look. Only a suspect gets the longer ones, in which the engine settles. */
 const LOOKS_MS = [0.05, 0.5, 0.5, 1];
@@ -15,7 +14,7 @@ const LEAST = { ofCall: 2, ofRead: 0.25, ns: 30 };
 /** Whether a call and a read of its results take much longer than the call, and a read of matrices that need no work. */
 export function isLazy(loop: Loop, now: Clock): boolean {
   const [{ outputs }, { matrices }] = [loop.graph, loop];
-  const settled = outputs.map((output, at) => matrices.matrixOf(Array.from(outputOf(loop, at)), output));
+  const settled = outputs.map((output, at) => matrices.matrixOf(Array.from(loop.output(at)), output));
   let group = 0;
   // One function for all three timings, so that the engine treats them alike.
   function repeat(count: number, calls: boolean, reads: boolean): void {
@@ -23,7 +22,7 @@ export function isLazy(loop: Loop, now: Clock): boolean {
       group = (group + 1) % matrices.groups;
       if (calls) loop.runOrRefuse(1, group, group + 1);
       for (let at = 0; reads && at < outputs.length; at++)
-        matrices.read(calls ? resultOf(loop, at) : settled[at], outputs[at]);
+        matrices.read(calls ? loop.result(at) : settled[at], outputs[at]);
     }
   }
   function timeOf(ms: number, calls: boolean, reads: boolean): number {

@@ -1,13 +1,18 @@
 /** The loop that gets timed, for one backend and one formula. */
 import type { Backend, Precision } from "../../backends/backend.js";
 import type { Pool } from "../../benchmarks/pool.js";
+import { fieldOf } from "../../language/describe.js";
 import type { Graph } from "../../language/graph.js";
+import type { Numbers } from "../../reference/answer.js";
 import { CaseFault, thrownBy } from "../fault.js";
 import { type Approach, approachFor } from "../translate/approach.js";
 import { loopSource } from "./loop-source.js";
 import { CaseMatrices } from "./matrices.js";
+import type { TimedLoop } from "./timed-loop.js";
 
-export class Loop {
+export class Loop implements TimedLoop {
+  readonly layoutRule =
+    'values are row-major, both into matrix() and out of values(), unless valueLayout is "column-major"';
   readonly matrices: CaseMatrices;
   /** Runs groups `from` to `to`, `passes` times. Gives -1, or the number of the step that refused its input. */
   readonly run: (passes: number, from: number, to: number) => number;
@@ -67,6 +72,20 @@ export class Loop {
       if (String(again) === String(error)) return members[latest];
     }
     return [...new Set(members)].join(" or ");
+  }
+
+  /** The matrix that holds an output of the latest call. */
+  result(at: number): unknown {
+    const { fused } = this.approach.manner;
+    const result = this.matrices.results[fused ? 0 : at];
+    if (result === undefined)
+      throw new CaseFault("wrong", `returned nothing; return out${fused ? "" : ", or the new matrix"}`);
+    if (result instanceof Promise) throw new CaseFault("wrong", "returned a promise; a timed call must not be async");
+    return fused ? fieldOf(result, this.graph.outputs[at].name) : result;
+  }
+
+  output(at: number): Numbers {
+    return this.matrices.read(this.result(at), this.graph.outputs[at]);
   }
 
   runOrRefuse(passes: number, from: number, to: number): void {

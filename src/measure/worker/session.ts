@@ -10,8 +10,8 @@ import { approachFor } from "../translate/approach.js";
 import { caseJob } from "./case-job.js";
 import type { Clock, Job } from "./job.js";
 import { attempt, type Engine, jobCommands } from "./job-commands.js";
+import { isLazy } from "./laziness.js";
 import { Loop } from "./loop.js";
-import { outputOf } from "./verify.js";
 
 /** A factory runs once. Optimising one that generates code would take twice as long as the generating. */
 function unoptimised<T>({ setOptimising }: Engine, action: () => T): T {
@@ -29,7 +29,8 @@ export function createSession(backend: Backend, now: Clock, engine: Engine = {})
     if (trial === undefined) throw new Error("a backend needs a case to run");
     const { graph, precision, pool } = trial;
     const approach = unoptimised(engine, () => reusingCode(generated, () => approachFor(backend, graph, precision)));
-    return caseJob(new Loop(backend, graph, precision, unpack(pool), approach), trial, now);
+    const loop = new Loop(backend, graph, precision, unpack(pool), approach);
+    return caseJob(loop, trial, now, () => isLazy(loop, now));
   }
   return {
     ...jobCommands(open, now, engine),
@@ -49,7 +50,7 @@ export function createSession(backend: Backend, now: Clock, engine: Engine = {})
           try {
             if (loop.run(1, 0, 1) >= 0) return { refusal: "returned null" };
             const values = graph.outputs.flatMap(({ rows, cols }, at) =>
-              Array.from(outputOf(loop, at)).slice(0, rows * cols),
+              Array.from(loop.output(at)).slice(0, rows * cols),
             );
             return loop.matrices.batch > 1 && values.every(Number.isNaN)
               ? { refusal: "marked as NaN" }

@@ -2,17 +2,16 @@
 import { byColumn } from "../../backends/layout.js";
 import { type Pool, type Sample, sampleOf } from "../../benchmarks/pool.js";
 import { product } from "../../language/algebra.js";
-import { fieldOf } from "../../language/describe.js";
 import type { Graph } from "../../language/graph.js";
 import type { Size } from "../../language/sizes.js";
-import { errorOf, type Numbers } from "../../reference/answer.js";
+import { errorOf } from "../../reference/answer.js";
 import { factorisationsOf, judging } from "../../reference/factors.js";
 import { EPSILON } from "../../reference/matrix.js";
 import { F64 } from "../../reference/noise.js";
 import { CaseFault } from "../fault.js";
 import { tidyHeap } from "./heap.js";
-import type { Loop } from "./loop.js";
 import { FILLER } from "./matrices.js";
+import type { TimedLoop } from "./timed-loop.js";
 
 /** AᵀBᵀ read back transposed is B·A: what a column-major library gives for a square product of row-major values. */
 function isReversedProduct(values: number[], [a, b]: number[][], n: number): boolean {
@@ -21,10 +20,8 @@ function isReversedProduct(values: number[], [a, b]: number[][], n: number): boo
   return values.every((value, at) => Math.abs(value - reversed[at]) < 1e-4);
 }
 
-const ROW_MAJOR = 'values are row-major, both into matrix() and out of values(), unless valueLayout is "column-major"';
-
 function diagnosis(
-  { approach, precision }: Loop,
+  { approach, precision, layoutRule }: TimedLoop,
   sample: Sample,
   output: number,
   size: Size,
@@ -38,27 +35,14 @@ function diagnosis(
     return "the result holds NaN or an infinity";
   if (values.every((value) => value === FILLER)) return "out was returned without being written";
   if (errorOf(byColumn(values, size.cols, size.rows), answers[output]) <= tolerance) {
-    return `the result is the transpose of the right one; ${ROW_MAJOR}`;
+    return `the result is the transpose of the right one; ${layoutRule}`;
   }
   if (approach.calls[0].factory === "multiply" && isReversedProduct(values, inputs, size.rows)) {
-    return `the result is B·A, not A·B, as if each matrix were its transpose; ${ROW_MAJOR}`;
+    return `the result is B·A, not A·B, as if each matrix were its transpose; ${layoutRule}`;
   }
   const likeF32 = precision === "f64" && error > EPSILON.f32 / 64 && error < 64 * EPSILON.f32;
   return `relative error ${error.toExponential(1)} is over the limit of ${tolerance.toExponential(1)}${likeF32 ? " (f32 accuracy in f64?)" : ""}`;
 }
-
-/** The matrix that holds an output of the loop's latest call. */
-export function resultOf({ approach, graph, matrices }: Loop, at: number): unknown {
-  const { fused } = approach.manner;
-  const result = matrices.results[fused ? 0 : at];
-  if (result === undefined)
-    throw new CaseFault("wrong", `returned nothing; return out${fused ? "" : ", or the new matrix"}`);
-  if (result instanceof Promise) throw new CaseFault("wrong", "returned a promise; a timed call must not be async");
-  return fused ? fieldOf(result, graph.outputs[at].name) : result;
-}
-
-export const outputOf = (loop: Loop, at: number): Numbers =>
-  loop.matrices.read(resultOf(loop, at), loop.graph.outputs[at]);
 
 /** One output, or what is judged in its place, for sample after sample. */
 type Outcome = Size & { name: string; values: Float64Array };
@@ -82,11 +66,11 @@ function outcomesOf(graph: Graph, outputs: Float64Array[]): Outcome[] {
   }));
 }
 
-const worstIn = (loop: Loop, pool: Pool, outputs: Float64Array[], first: number): number =>
+const worstIn = (loop: TimedLoop, pool: Pool, outputs: Float64Array[], first: number): number =>
   Math.max(...outcomesOf(loop.graph, outputs).map((outcome, at) => checkOutput(loop, pool, at, outcome, first)));
 
 /** The worst error of one output, for sample after sample from `first` on, and round again. */
-function checkOutput(loop: Loop, pool: Pool, output: number, judged: Outcome, first: number): number {
+function checkOutput(loop: TimedLoop, pool: Pool, output: number, judged: Outcome, first: number): number {
   const { values } = judged;
   const length = judged.rows * judged.cols;
   const { values: right, remainders, scales, limits } = pool.outputs[output];
@@ -106,8 +90,8 @@ function checkOutput(loop: Loop, pool: Pool, output: number, judged: Outcome, fi
 }
 
 /** Gives the worst error in the outputs that the loop last left, which are the answers for `group`. */
-export function checkOutputs(loop: Loop, pool: Pool, group: number): number {
-  const outputs = loop.graph.outputs.map((_, at) => new Float64Array(outputOf(loop, at)));
+export function checkOutputs(loop: TimedLoop, pool: Pool, group: number): number {
+  const outputs = loop.graph.outputs.map((_, at) => new Float64Array(loop.output(at)));
   return worstIn(loop, pool, outputs, group * loop.matrices.batch);
 }
 
@@ -120,7 +104,7 @@ function isIntact(held: Float64Array, given: Float64Array, first = 0): boolean {
   return true;
 }
 
-export function checkRoundTrip(loop: Loop, pool: Pool): void {
+export function checkRoundTrip(loop: TimedLoop, pool: Pool): void {
   for (const [slot, given] of pool.inputs.entries()) {
     const held = new Float64Array(loop.matrices.held(slot, 0));
     if (isIntact(held, given)) continue;
@@ -131,18 +115,18 @@ export function checkRoundTrip(loop: Loop, pool: Pool): void {
     const transposed = isIntact(new Float64Array(byColumn(held, cols, rows)), given);
     throw new CaseFault(
       "wrong",
-      `values() gives ${transposed ? "the transpose of" : "other numbers than"} what matrix() was given; ${ROW_MAJOR}`,
+      `values() gives ${transposed ? "the transpose of" : "other numbers than"} what matrix() was given; ${loop.layoutRule}`,
     );
   }
 }
 
 /** Copies out what the inputs and then the outputs hold after each of these groups' calls. */
-function runGroups(loop: Loop, from: number, to: number, copies: Float64Array[]): void {
+function runGroups(loop: TimedLoop, from: number, to: number, copies: Float64Array[]): void {
   const inputs = loop.graph.inputs.length;
   for (let group = from; group < to; group++) {
     loop.runOrRefuse(1, group, group + 1);
     for (let at = 0; at < copies.length; at++) {
-      const values = at < inputs ? loop.matrices.held(at, group) : outputOf(loop, at - inputs);
+      const values = at < inputs ? loop.matrices.held(at, group) : loop.output(at - inputs);
       copies[at].set(values, (group - from) * values.length);
     }
   }
@@ -152,7 +136,7 @@ function runGroups(loop: Loop, from: number, to: number, copies: Float64Array[])
 const MATRICES_AT_ONCE = 64;
 
 /** Gives the worst error over the pool, or throws a "wrong" fault. */
-export function verify(loop: Loop, pool: Pool): number {
+export function verify(loop: TimedLoop, pool: Pool): number {
   const [{ graph }, { groups, batch }] = [loop, loop.matrices];
   const sizes = [...graph.inputs, ...graph.outputs].map(({ rows, cols }) => batch * rows * cols);
   const step = Math.ceil(MATRICES_AT_ONCE / batch);

@@ -1,4 +1,4 @@
-import type { Loop } from "./loop.js";
+import type { TimedLoop } from "./timed-loop.js";
 
 /** Few enough for a short sample of the slowest library. A formula of many steps takes fewer matrices. */
 const STRIDE = { matrices: 64, calls: 512 };
@@ -14,7 +14,7 @@ export class Walk {
   private next = 0;
 
   constructor(
-    private readonly loop: Pick<Loop, "matrices" | "runOrRefuse">,
+    private readonly loop: Pick<TimedLoop, "matrices" | "runOrRefuse">,
     calls = 1,
   ) {
     const { batch, groups } = loop.matrices;

@@ -1,0 +1,60 @@
+/** The C++ of the loop that gets timed, as a template over the backend. */
+import type { Precision } from "../../backends/backend.js";
+import { typeOf } from "../../compiler/c/unit.js";
+import type { Size } from "../../language/sizes.js";
+
+/** The outputs and then the inputs. Of those that `varies`, there is one for each group. */
+export type Pooled = Size & { varies: boolean };
+
+/** What the loop does with the matrices `a0`, `a1` and so on. `M<rows, cols>` is the backend's type, and `B` the backend. */
+export interface Step {
+  /** Runs once, before the loop. */
+  before: string[];
+  /** Returns a call's number if that refuses. */
+  lines: string[];
+}
+
+export const matrixType = ({ rows, cols }: Size): string => `M<${rows}, ${cols}>`;
+
+export function loopSource(
+  name: string,
+  precision: Precision,
+  pools: Pooled[],
+  { before, lines }: Step,
+  attributes = "",
+): string {
+  const each = (text: (pool: Pooled, at: number) => string, separator = ", "): string =>
+    pools.map(text).join(separator);
+  return `template <class B> struct ${name} : matmark::Loop {
+  using T = ${typeOf(precision)};
+  template <int Rows, int Cols> using M = typename B::template Matrix<T, Rows, Cols>;
+  ${each(({ rows, cols }, at) => `matmark::Pool<B, T, ${rows}, ${cols}> pool${at};`, "\n  ")}
+  matmark::Matrices& matrices(int which) override {
+    matmark::Matrices* all[] = { ${each((_, at) => `&pool${at}`)} };
+    return *all[which];
+  }
+  ${attributes} int run(int passes, int from, int to) override {
+    ${before.join("\n    ")}
+    const auto step = [&](${each((pool, at) => `${matrixType(pool)}& __restrict a${at}`)}) __attribute__((always_inline)) {
+      ${lines.join("\n      ")}
+      return -1;
+    };
+    ${each((_, at) => `auto* const slots${at} = pool${at}.slots;`, "\n    ")}
+    for (int pass = 0; pass < passes; pass++) {
+      for (long i = from; i < to; i++) {
+        const int refuser = step(${each(({ varies }, at) => `slots${at}[${varies ? "i" : 0}].matrix`)});
+        if (refuser >= 0) return refuser;
+        matmark::consume();
+      }
+    }
+    return -1;
+  }
+};`;
+}
+
+/** `loops` are the types that a worker may open, by their number. */
+export const openSource = (loops: string[]): string => `matmark::Loop* matmark::open(int variant) {
+  ${loops.map((loop, at) => `if (variant == ${at}) return new ${loop};`).join("\n  ")}
+  return nullptr;
+}
+`;
