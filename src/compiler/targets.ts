@@ -48,6 +48,8 @@ export interface Target {
   hasMultiplyAdd: boolean;
   /** Whether an entry in memory fills every lane at the cost of an ordinary load. */
   broadcastsFreely: boolean;
+  /** Whether it has `pick`, as one instruction. */
+  picksLanes?: boolean;
   /** Whether it may load a whole vector where a matrix ends within it. */
   readsPastEnds: boolean;
   /** Whether it can work on the bits of a value. */
@@ -162,6 +164,7 @@ export function cRowTarget(precision: Precision, vectorBytes: number): Target {
     ...C_VECTORS,
     vectorBytes,
     width: lanesOf(precision, vectorBytes),
+    picksLanes: lanesOf(precision, vectorBytes) >= 8,
     isBatch: false,
     parks: "for order",
     budget: { held: 12, depth: 8, unrolled: 128, unrolledAlone: 128, fused: 16, eliminated: 8 },

@@ -59,8 +59,11 @@ export interface Slot extends Index {
 
 export type Variable = Local | Slot;
 
-/** Only vectors have these. `larger` is a `max` that is quick and does not pass NaN on. */
-export type Bitwise = BitOperator | "larger";
+/**
+ * Only vectors have these. `larger` is a `max` that is quick and does not pass NaN on. `pick` gives each lane that lane of
+ * its first operand which the second names there, in its lowest bits.
+ */
+export type Bitwise = BitOperator | "larger" | "pick";
 
 export type Operator = ScalarName | Bitwise;
 

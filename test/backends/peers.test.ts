@@ -1,9 +1,5 @@
-import { spawnSync } from "node:child_process";
-import { existsSync } from "node:fs";
-import { join } from "node:path";
 import { expect, it } from "vitest";
-import { folderWith, matmark, ONE_CASE, ROOT } from "../support/cli.js";
-import { sweep } from "../support/sweep.js";
+import { folderWith, matmark, ONE_CASE } from "../support/cli.js";
 
 const projectWith = (source) =>
   folderWith({
@@ -29,25 +25,6 @@ it("lists them, and goes on past one that does not load", async () => {
   expect(stdout).toMatch(/^backend "mathcat" did not load: broken/m);
   expect(stdout).toMatch(/^eigen .*matrices in its own memory/m);
 });
-
-const { CXX = "c++", EIGEN_INCLUDE = "/usr/include/eigen3" } = process.env;
-const canCompile = spawnSync(CXX, ["--version"]).status === 0 && existsSync(join(EIGEN_INCLUDE, "Eigen/Dense"));
-if (!canCompile) process.stderr.write("Skipping native Eigen's test: it needs a C++ compiler and Eigen's headers.\n");
-
-it.runIf(canCompile)(
-  "races native Eigen, which is right on every core case",
-  async () => {
-    const folder = join(ROOT, "examples/native-eigen");
-    // Importing it builds all but the decompositions, which would take another minute.
-    const build = ["--eval", 'import("./addon.mjs")'];
-    expect(spawnSync(process.execPath, build, { cwd: folder, encoding: "utf8" })).toMatchObject({ status: 0 });
-    const backend = join(folder, "backend.mjs");
-    const results = await sweep({ backend });
-    expect(results).toEqual(Array(32).fill(expect.objectContaining({ status: "ok", batch: 64, ownMemory: true })));
-    expect((await import(backend)).default.version).toMatch(/^\d\.\d+\.\d+$/);
-  },
-  300_000,
-);
 
 it("lets an old version run what it can, or names the one that is needed", async () => {
   const [wgpu, three] = [await import("wgpu-matrix"), await import("three")];

@@ -78,7 +78,7 @@ export class Compiler {
 
   /** The user's flags follow the source, where a linker wants their libraries. Gives what it printed. */
   async run(args: string[], libraries: string[], cwd?: string, signal?: AbortSignal): Promise<string> {
-    const all = [...this.command.slice(1), ...args, ...this.flags, ...this.paths, ...libraries];
+    const all = [...this.command.slice(1), ...args, ...this.flags, ...this.paths, ...libraries, "-w"];
     try {
       return (
         await promisify(execFile)(this.command[0], all, {

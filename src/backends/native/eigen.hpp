@@ -8,7 +8,7 @@
 #define MATMARK_TEXT_OF(x) #x
 #define MATMARK_TEXT(x) MATMARK_TEXT_OF(x)
 
-// Lazy: lazyProduct, and not the product that Eigen picks.
+// Lazy: lazyProduct, and a solve for each column apart. Both keep Eigen from its routines for large matrices.
 // Direct: inverse() and not a factorisation, computeDirect() and not iteration, and A·(B·Aᵀ) and not (A·B)·Aᵀ.
 template <int Order, bool Lazy, bool Direct> struct EigenWay {
   static constexpr const char* name = "eigen";
@@ -41,20 +41,30 @@ template <int Order, bool Lazy, bool Direct> struct EigenWay {
     }
   }
 
-  template <class M> static void invert(M& out, const M& a) { out = a.inverse(); }
+  template <class O, class F, class B> static void solveBy(O& out, const F& factors, const B& b) {
+    if constexpr (Lazy) for (int col = 0; col < O::ColsAtCompileTime; col++) out.col(col) = factors.solve(b.col(col));
+    else out = factors.solve(b);
+  }
+  template <class M> static void invert(M& out, const M& a) {
+    if constexpr (Lazy && M::RowsAtCompileTime > 4) solveBy(out, a.partialPivLu(), M::Identity());
+    else out = a.inverse();
+  }
   template <class M> static bool invertSpd(M& out, const M& a) {
     if constexpr (Direct) return invert(out, a), true;
     else return solveSpd(out, a, M::Identity());
   }
   template <class O, class A, class B> static void solve(O& out, const A& a, const B& b) {
-    if constexpr (Direct) multiply(out, A(a.inverse()), b);
-    else out = a.partialPivLu().solve(b);
+    if constexpr (Direct) {
+      A inverse;
+      invert(inverse, a);
+      multiply(out, inverse, b);
+    } else solveBy(out, a.partialPivLu(), b);
   }
   template <class O, class A, class B> static bool solveSpd(O& out, const A& a, const B& b) {
     if constexpr (Direct) return solve(out, a, b), true;
     else {
       const Eigen::LLT<A> factors(a);
-      out = factors.solve(b);
+      solveBy(out, factors, b);
       return factors.info() == Eigen::Success;
     }
   }

@@ -23,7 +23,7 @@ const LIBRARIES: Record<string, NativeLibrary> = {
       const choices = (pattern: RegExp): boolean[] =>
         members.some((member) => pattern.test(member)) ? [false, true] : [false];
       return ["Eigen::ColMajor", "Eigen::RowMajor"].flatMap((order) =>
-        choices(/^(multiply(ABt|AtB)?|similarity)$/).flatMap((isLazy) =>
+        choices(/^(multiply(ABt|AtB)?|similarity|(invert|solve)(Spd)?)$/).flatMap((isLazy) =>
           choices(/^(invertSpd|solve|solveSpd|similarity|eigenSymmetric)$/).map(
             (isDirect) => `EigenWay<${order}, ${isLazy}, ${isDirect}>`,
           ),

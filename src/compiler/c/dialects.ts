@@ -36,6 +36,7 @@ const FUNCTIONS: Partial<Record<Operator, string>> = {
   shiftLeft: "shl",
   shiftRight: "shr",
   larger: "larger",
+  pick: "pick",
 };
 const SIGNS: Partial<Record<Operator, string>> = { add: "+", subtract: "-", divideElements: "/" };
 

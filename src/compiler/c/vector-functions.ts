@@ -110,6 +110,16 @@ function definitionsAt(
         ]),
       ),
     max: () => giving(2, `-${own("min")}(-x, -y)`),
+    pick: () =>
+      of(
+        2,
+        bytes === 64
+          ? `return _mm512_permutexvar_${p}((__m512i)y, x);`
+          : branches([
+              ["defined(__AVX2__)", "return _mm256_permutevar8x32_ps(x, (__m256i)y);"],
+              ["", `${eachLane(`y[lane] = x[((${U})y)[lane] % ${lanes}]`)}\nreturn y;`],
+            ]),
+      ),
     low: () => ["int", `${V} x`, `return (int)(((${U})x)[0] & 0xffff);`],
     /** A bit for each lane of a mask. */
     flags: () => [

@@ -8,7 +8,7 @@ import { MAX_DIMENSION } from "../../language/sizes.js";
 import type { Machine } from "../machine.js";
 import { range } from "../ranges.js";
 import { at, type Value, type Variable, type Whole } from "../tree.js";
-import { acrossLanes, finite, inPairs, piecesOf, sum } from "../vectors.js";
+import { acrossLanes, finite, inPairs, piecesOf, sum, withEntry } from "../vectors.js";
 
 /** An entry competes as its magnitude with its column's number in these lowest bits, so the winner names itself. */
 const COLUMN_BITS = MAX_DIMENSION - 1;
@@ -17,6 +17,7 @@ export function invertByColumnPivots(on: Machine, n: number): void {
   const pieces = piecesOf(on, n);
   const stride = pieces.length * on.width;
   const unrolled = n <= on.budget.eliminated;
+  const picks = on.target.picksLanes && pieces.length === 1;
   const max = (x: Value, y: Value): Value => on.apply("larger", x, y);
   const magnitude = 2n ** BigInt((8 * on.target.vectorBytes) / on.width - 1) - 1n - BigInt(COLUMN_BITS);
   const lowOnes = on.keep(on.bits(range(on.width).map(() => BigInt(COLUMN_BITS))));
@@ -37,10 +38,13 @@ export function invertByColumnPivots(on: Machine, n: number): void {
     const row = given ?? loadRow(k);
     const keys = row.map((piece, j) => on.keep(on.apply("and", on.apply("or", piece, lowOnes), open[j])));
     const winner = acrossLanes(on, inPairs(keys, max), max);
-    const column = on.lowBits(winner, COLUMN_BITS);
-    const inColumn = (i: Whole): Value => on.keep(on.broadcast(at(source, 0, [i, length], [column, 1])));
+    const pick = ([whole]: Value[]): Value => on.keep(on.apply("pick", whole, winner));
+    const column = picks ? 0 : on.lowBits(winner, COLUMN_BITS);
+    const inColumn = (i: Whole): Value =>
+      picks ? pick(loadRow(i)) : on.keep(on.broadcast(at(source, 0, [i, length], [column, 1])));
     const pivot = inColumn(k);
-    const reciprocal = on.keep(on.div(one, pivot));
+    // Dividing by the whole row need not wait for the search.
+    const reciprocal = picks ? pick([on.div(one, row[0])]) : on.keep(on.div(one, pivot));
     const chosen = keys.map((key) => on.keep(on.apply("equal", key, winner)));
     const top = row.map((piece, j) => on.keep(on.mul(on.apply("select", chosen[j], one, piece), reciprocal)));
     const storeRow = (i: Whole, values: Value[]): Value[] => {
@@ -89,6 +93,8 @@ export function invertByColumnPivots(on: Machine, n: number): void {
   // With row k pivoted in column p(k), entry (p(k), l) of the inverse is entry (k, p(l)) of the work area.
   const columnOf = (k: Whole): Whole => on.lowBits(on.load(at("work", winners, [k, on.width]), 1), COLUMN_BITS);
   const columns = range(n).map(columnOf);
+  const winnerAt = (k: number): Value => on.load(at("work", winners + k * on.width), on.width);
+  const [order] = range(picks ? n : 0).reduce<Value[]>((row, k) => withEntry(on, row, k, winnerAt(k)), [one]);
   on.loop(
     0,
     n,
@@ -96,7 +102,8 @@ export function invertByColumnPivots(on: Machine, n: number): void {
       const home = typeof k === "number" ? columns[k] : columnOf(k);
       for (const { start, count } of pieces) {
         const places = columns.slice(start, start + count).map((column) => at("work", 0, [k, stride], [column, 1]));
-        on.store(at("out", start, [home, n]), count, on.gather(places));
+        const row = on.load(at("work", 0, [k, stride]), on.width);
+        on.store(at("out", start, [home, n]), count, picks ? on.apply("pick", row, order) : on.gather(places));
       }
     },
     unrolled,

@@ -7,7 +7,7 @@ import type { Target } from "../targets.js";
 import type { Bitwise, Condition, Index, Operator, Place, Statement, Value, Variable, Whole } from "../tree.js";
 import { allLanes, countedLoop, get, int, local, set, type Wat, when } from "./text.js";
 
-const BITWISE: Record<Bitwise, string> = {
+const BITWISE: Record<Exclude<Bitwise, "pick">, string> = {
   and: "v128.and",
   or: "v128.or",
   xor: "v128.xor",
@@ -68,7 +68,7 @@ export class WasmFunction {
   }
 
   private apply(operator: Operator, operands: Value[]): Wat {
-    const form = isScalar(operator) ? SCALARS[operator].wasm : BITWISE[operator];
+    const form = isScalar(operator) ? SCALARS[operator].wasm : operator !== "pick" && BITWISE[operator];
     if (typeof form !== "string") throw new Error(`${operator} is no single instruction`);
     const [x, y, z] = operands;
     const of = (...given: Value[]): Wat[] => given.map((each) => this.value(each));

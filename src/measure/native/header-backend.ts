@@ -120,6 +120,7 @@ export class HeaderBackend implements NativeBackend {
       ...graph.inputs.map((size, at) => ({ ...size, varies: !shared[at] })),
     ];
     const loops = this.variants(members).map((backend) => `MatmarkLoop<${backend}>`);
+    // Each case is compiled apart: with several sizes in one source, Eigen's inverses are a quarter slower.
     // Without `flatten`, GCC stops inlining an expression template's layers in a large function.
     const source = [
       "#include <utility>",

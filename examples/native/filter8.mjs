@@ -1,0 +1,3 @@
+import { filterOf } from "./filter.mjs";
+
+export default filterOf(8, 4);
