@@ -3,7 +3,7 @@ import { forEachEntrywise } from "../language/scalars.js";
 import { invertByCofactors } from "./emitters/cofactors.js";
 import { invertByColumnPivots } from "./emitters/column-pivots.js";
 import { cross, ENTRY_BY_ENTRY, elementwise, scaleByDiagonal, trace, transpose } from "./emitters/elementwise.js";
-import { determinant, invertPivoted, solve } from "./emitters/elimination.js";
+import { determinant, invertByColumns, invertPivoted, solve } from "./emitters/elimination.js";
 import { qr } from "./emitters/householder.js";
 import { eigenSymmetric, svd } from "./emitters/jacobi.js";
 import { cholesky, invertSpd, invertSpd2x2, solveSpd } from "./emitters/ldl.js";
@@ -20,7 +20,7 @@ type Emitter = (on: Machine, m: number, k: number, n: number, upper?: boolean) =
 
 /** The largest n, and the most multiplications on the right-hand sides, for which LDLᵀ is written without loops. */
 const UNROLLED_LDL = { size: 10, solving: 800 };
-/** Below this size, working on whole rows costs more in shuffles than it saves. */
+/** Below this size, working on whole rows costs more in shuffles than it saves. With a multiply-add, it always does. */
 const LEAST_FOR_ROWS = 5;
 
 /** A decomposition holds all its entries by name, so beyond this many it has no generated code. */
@@ -29,7 +29,7 @@ const MOST_DECOMPOSED = 144;
 export const isOnlyInLoops = (routine: Routine): boolean =>
   decomposes(routine.operation) && lengthsOf(routine)[1] > MOST_DECOMPOSED;
 
-const isSmall = (n: number): boolean => n <= UNROLLED_LDL.size;
+export const isUnrolledLdl = (n: number): boolean => n <= UNROLLED_LDL.size;
 
 function entryByEntry(name: keyof typeof ENTRY_BY_ENTRY): Emitter {
   return (on, rows, cols) => elementwise(on, rows, cols, ENTRY_BY_ENTRY[name]);
@@ -52,15 +52,16 @@ export const EMITTERS: Partial<Record<OperationName, Emitter>> = {
   eigenSymmetric,
   svd,
   qr,
-  invert: (on, n) => (on.width > 1 ? invertByColumnPivots : invertPivoted)(on, n),
+  invert: (on, n) =>
+    (on.width > 1 ? invertByColumnPivots : on.target.storesEarly ? invertByColumns : invertPivoted)(on, n),
   invertSpd(on, n) {
     if (n === 2) invertSpd2x2(on);
-    else if (!isSmall(n)) invertSpdInLoops(on, n);
-    else (on.width > 1 && n >= LEAST_FOR_ROWS ? invertSpdRows : invertSpd)(on, n);
+    else if (!isUnrolledLdl(n)) invertSpdInLoops(on, n);
+    else (on.width > 1 && n >= LEAST_FOR_ROWS && !on.target.hasMultiplyAdd ? invertSpdRows : invertSpd)(on, n);
   },
-  cholesky: (on, n) => (isSmall(n) ? cholesky : choleskyInLoops)(on, n),
+  cholesky: (on, n) => (isUnrolledLdl(n) ? cholesky : choleskyInLoops)(on, n),
   solveSpd: (on, n, cols) =>
-    (isSmall(n) && (n * n * cols) / on.width <= UNROLLED_LDL.solving ? solveSpd : solveSpdInLoops)(on, n, cols),
+    (isUnrolledLdl(n) && (n * n * cols) / on.width <= UNROLLED_LDL.solving ? solveSpd : solveSpdInLoops)(on, n, cols),
 };
 
 /** One function of a routine. It hands a matrix that it is unsure of to `next`, or if there is none to the careful loops. */

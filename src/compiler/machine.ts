@@ -68,7 +68,7 @@ export class Machine {
   shuffle = (x: Value, y: Value, lanes: number[]): Value => ({ kind: "shuffle", x, y, lanes });
 
   /** `count` neighbouring entries; further lanes are zero. */
-  load = (place: Place, count: number): Value => ({ kind: "load", place, count });
+  load = (place: Place, count: number, upper?: Place): Value => ({ kind: "load", place, count, upper });
   /** One entry in every lane. */
   broadcast = (place: Place): Value => (this.width === 1 ? this.load(place, 1) : { kind: "broadcast", place });
   /** An entry for each lane. */
@@ -127,8 +127,8 @@ export class Machine {
     this.body.push({ kind: "swapIf", condition, xs, ys });
   }
 
-  store(place: Place, count: number, value: Value): void {
-    this.body.push({ kind: "store", place, count, value });
+  store(place: Place, count: number, value: Value, upper?: Place): void {
+    this.body.push({ kind: "store", place, count, value, upper });
   }
 
   /** Stores one value for each row of the square `out`, in the column that `column` holds the number of. */

@@ -50,6 +50,8 @@ export interface Target {
   broadcastsFreely: boolean;
   /** Whether it has `pick`, as one instruction. */
   picksLanes?: boolean;
+  /** Whether a routine may write `out` and then turn out to be unsure. */
+  storesEarly?: boolean;
   /** Whether it may load a whole vector where a matrix ends within it. */
   readsPastEnds: boolean;
   /** Whether it can work on the bits of a value. */
@@ -156,7 +158,7 @@ export const C_NUMBERS: Target = {
   ...C_VECTORS,
   hasBitwise: false,
   hasMathLibrary: true,
-  fusion: { ...C_VECTORS.fusion, branches: true },
+  fusion: { ...C_VECTORS.fusion, unfolded: 120, branches: true },
 };
 
 export function cRowTarget(precision: Precision, vectorBytes: number): Target {
@@ -175,9 +177,10 @@ export function cRowTarget(precision: Precision, vectorBytes: number): Target {
 export const C_LANES: Target = {
   ...C_VECTORS,
   vectorBytes: 64,
+  storesEarly: true,
   width: 1,
   isBatch: true,
   parks: "for room",
-  budget: { held: 24, depth: 8, unrolled: 216, unrolledAlone: 216, fused: 8, eliminated: 4 },
+  budget: { held: 24, depth: 8, unrolled: 216, unrolledAlone: 216, fused: 8, eliminated: 8 },
   fusion: { ...C_VECTORS.fusion, unfolded: 600, sparseShare: 0.3 },
 };

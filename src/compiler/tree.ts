@@ -74,7 +74,8 @@ export type Value =
   | { kind: "bits"; lanes: bigint[] }
   | { kind: "parameter"; name: string }
   | { kind: "columnNumber"; column: number }
-  | { kind: "load"; place: Place; count: number }
+  /** With `upper`, the second half of the lanes takes as many entries from there. So does a store give them. */
+  | { kind: "load"; place: Place; count: number; upper?: Place }
   | { kind: "broadcast"; place: Place }
   | { kind: "gather"; places: Place[] }
   | { kind: "apply"; operator: Operator; operands: Value[] }
@@ -93,7 +94,7 @@ export type Condition =
 export type Statement =
   | { kind: "declare"; local: Local; value: Value }
   | { kind: "assign"; variable: Variable; value: Value }
-  | { kind: "store"; place: Place; count: number; value: Value }
+  | { kind: "store"; place: Place; count: number; value: Value; upper?: Place }
   | { kind: "storeColumn"; column: Value; values: Value[] }
   | { kind: "lowBits"; counter: Counter; value: Value; mask: number }
   | { kind: "loop"; counter: Counter; from: number; to: Whole; body: Statement[] }

@@ -38,6 +38,15 @@ export function sum(on: Machine, terms: Value[]): Value {
   );
 }
 
+/** start − Σ xs[k]·ys[k], from the left. */
+export const lessProducts = (
+  on: Machine,
+  start: Value,
+  xs: Value[],
+  ys: Value[],
+  subtract: Machine["sub"] = on.fusedSub,
+): Value => on.keep(xs.reduce((rest, x, k) => subtract(rest, on.mul(x, ys[k])), start));
+
 /** May be false for finite values near the precision's limit; never true for any that it cannot hold. */
 export function finite(on: Machine, values: Value[]): Condition {
   if (on.target.computesIn === "f64") {
@@ -76,22 +85,22 @@ export function sumLanes(on: Machine, x: Value): Value {
 }
 
 /** A wide vector is several of this size side by side, and a shuffle within each is cheaper than one across them. */
-const SECTION_BYTES = 16;
+export const SECTION_BYTES = 16;
 
 /**
  * Transposes up to `width` values as a square block. Rounds of interleaving transpose each section, and then the sections
- * change places. Missing rows repeat the last.
+ * change places. Missing rows repeat the last. With a smaller `side`, the values hold several blocks side by side.
  */
-export function transposeBlock(on: Machine, rows: Value[]): Value[] {
+export function transposeBlock(on: Machine, rows: Value[], side: number = on.width): Value[] {
   const { width } = on;
   const kept = rows.map((row) => on.keep(row));
-  let block = range(width).map((index) => kept[Math.min(index, kept.length - 1)]);
+  let block = range(side).map((index) => kept[Math.min(index, kept.length - 1)]);
   const section = width === 1 ? 1 : (width * SECTION_BYTES) / on.target.vectorBytes;
   const within = (index: number, half: number): number =>
     index - (index % section) + ((index % section) >> 1) + (half * section) / 2;
-  for (let gap = 1; gap < width; gap *= 2) {
+  for (let gap = 1; gap < side; gap *= 2) {
     const before = block;
-    block = range(width).map((index) => {
+    block = range(side).map((index) => {
       if (gap < section) {
         const lanes = range(width).map((lane) => (lane % 2) * width + within(lane, index % 2));
         return on.keep(on.shuffle(before[within(index, 0)], before[within(index, 1)], lanes));

@@ -59,6 +59,9 @@ export function linesInC(tree: Statement[], dialect: Dialect, ends: FunctionEnds
   const address = (place: Index & { operand: string }): string => `${place.operand} + ${spread(indexText(place))}`;
   const entry = (place: Index & { operand: string }): string => `${place.operand}[${indexText(place)}]`;
 
+  const blend = (operands: string[]): string =>
+    dialect.vectors ? `${name("blend")}(${operands.join(", ")})` : apply("select", operands);
+
   function value(node: Value): string {
     switch (node.kind) {
       case "local":
@@ -76,6 +79,7 @@ export function linesInC(tree: Statement[], dialect: Dialect, ends: FunctionEnds
         return `(${type})(__extension__(${name("whole")}){ ${bits.join(", ")} })`;
       }
       case "load":
+        if (node.upper) return `${name(`loadHalves${node.count}`)}(${address(node.place)}, ${address(node.upper)})`;
         return dialect.vectors
           ? `${name(lanes ? "load" : `load${node.count}`)}(${address(node.place)})`
           : entry(node.place);
@@ -113,30 +117,34 @@ export function linesInC(tree: Statement[], dialect: Dialect, ends: FunctionEnds
       case "assign":
         return `${value(node.variable)} = ${value(node.value)};`;
       case "store":
+        if (node.upper)
+          return `${name(`storeHalves${node.count}`)}(${address(node.place)}, ${address(node.upper)}, ${value(node.value)});`;
         return dialect.vectors
           ? `${name(lanes ? "store" : `store${node.count}`)}(${address(node.place)}, ${value(node.value)});`
           : `${entry(node.place)} = ${value(node.value)};`;
       case "storeColumn": {
-        // Each lane's matrix has a column number of its own.
-        const [own, step] = lanes ? ["[lane]", " + lane"] : ["", ""];
-        const stores = node.values.map(
-          (each, row) => `to[${spread(String(row * node.values.length))}] = ${value(each)}${own};`,
-        );
-        const body = [`${dialect.entry} *to = out + ${spread(`(int)${value(node.column)}${own}`)}${step};`, ...stores];
-        return block(lanes ? `for (int lane = 0; lane < ${lanes}; lane++)` : "", body);
+        if (lanes) throw new Error("in C, lanes store no column");
+        const n = node.values.length;
+        return node.values
+          .map((each, row) => `out[${row * n} + (int)${value(node.column)}] = ${value(each)};`)
+          .join("\n");
       }
       case "lowBits":
         return `const int ${wholeText(node.counter)} = ${name("low")}(${value(node.value)}) & ${node.mask};`;
       case "loop": {
         const i = wholeText(node.counter);
-        return block(`for (int ${i} = ${node.from}; ${i} < ${wholeText(node.to)}; ${i}++)`, node.body.map(statement));
+        // The tree has written out all that is worth it.
+        return block(
+          `#pragma GCC unroll 1\nfor (int ${i} = ${node.from}; ${i} < ${wholeText(node.to)}; ${i}++)`,
+          node.body.map(statement),
+        );
       }
       case "breakUnless":
         return `if (!${dialect.vectors ? name("flags") : ""}(${value(node.test)})) break;`;
       case "swapIf": {
         const swaps = node.xs.map(value).map((x, at) => {
           const y = value(node.ys[at]);
-          return `held = ${x}; ${x} = ${apply("select", ["swaps", y, x])}; ${y} = ${apply("select", ["swaps", "held", y])};`;
+          return `held = ${x}; ${x} = ${blend(["swaps", y, x])}; ${y} = ${blend(["swaps", "held", y])};`;
         });
         return block("", [
           `const ${dialect.vectors ? type : "int"} swaps = ${condition(node.condition)};`,

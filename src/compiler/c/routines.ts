@@ -1,5 +1,5 @@
 /** The routines that a formula calls, as C functions. `out` is none of their inputs. */
-import { type Attempt, attemptsAt } from "../attempts.js";
+import { type Attempt, attemptsAt, isUnrolledLdl } from "../attempts.js";
 import { argumentsOf, bytesOf, decomposes, lengthsOf, plainNameOf, type Routine, shapesOf } from "../routines.js";
 import { C_LANES, C_PLAIN, cRowTarget, type Target } from "../targets.js";
 import { usesWork } from "../tree.js";
@@ -51,10 +51,10 @@ export const plainRoutine = (unit: Unit, routine: Routine, careful: (arrays: str
   inTurn(unit, routine, C_PLAIN, onNumbers(unit, routine.precision, "f64"), () => careful(argumentsOf(routine)));
 
 /** How many neighbouring entries a routine can work on at once. */
-function usefulLanes(routine: Routine): number {
+export function usefulLanes(routine: Routine): number {
   const { operation, dims } = routine;
   const [[rows, cols]] = shapesOf(routine);
-  if (decomposes(operation) || operation === "cholesky" || (operation === "invertSpd" && rows < 5)) return 1;
+  if (decomposes(operation) || operation === "cholesky" || (operation === "invertSpd" && isUnrolledLdl(rows))) return 1;
   if (dims.length === 3) return cols === 1 ? rows : cols;
   return /^(invert|solve)/.test(operation) ? cols : rows * cols;
 }
@@ -89,6 +89,7 @@ export function lanesRoutine(unit: Unit, routine: Routine): string {
           `sure = ${vectors("either")}(sure, also);`,
         ]);
       return [
+        alignedStack(dialect),
         `${type} sure = ${everyLane(dialect)};`,
         ...workFor(routine, attempt, dialect, C_LANES),
         ...linesInC(attempt.tree, dialect, { require: (mask) => narrowing(dialect, mask) }),
@@ -98,6 +99,9 @@ export function lanesRoutine(unit: Unit, routine: Routine): string {
     });
   return define(tag);
 }
+
+/** Unless a vector lies on its stack already, Clang spills the others across cache lines, which halves its speed. */
+export const alignedStack = ({ type }: Dialect): string => `{ ${type} anchor; __asm__ volatile("" : "=m"(anchor)); }`;
 
 export const everyLane = ({ apply, constant }: Dialect): string => apply("not", [constant(0)]);
 

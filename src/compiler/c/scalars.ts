@@ -10,17 +10,29 @@ export const HAS_MULTIPLY_ADD = "defined(__FMA__) || defined(__AVX512F__) || def
 type Body = (type: string, f: string, unit: Unit) => string[];
 
 /** With a tie or a NaN, the two ways to compare pick different operands, and the union of their bits is right. */
-const least = (type: string, sign: string): string[] => [
-  `${type} picks[2] = { ${sign}(x ${sign ? ">" : "<"} y ? x : y), ${sign}(y ${sign ? ">" : "<"} x ? y : x) };`,
-  `${type === "double" ? "uint64_t" : "uint32_t"} bits[2];`,
-  "memcpy(bits, picks, sizeof bits);",
-  "bits[0] |= bits[1];",
-  "memcpy(&x, bits, sizeof x);",
-  `return ${sign}x;`,
-];
+function least(type: string, sign: string): string[] {
+  const [p, bits] = type === "double" ? ["pd", 64] : ["ps", 32];
+  const [x, y] = ["x", "y"].map((name) => `_mm_set1_${p}(${sign}${name})`);
+  const standard = [
+    `${type} picks[2] = { ${sign}x < ${sign}y ? ${sign}x : ${sign}y, ${sign}y < ${sign}x ? ${sign}y : ${sign}x };`,
+    `uint${bits}_t bits[2];`,
+    "memcpy(bits, picks, sizeof bits);",
+    "bits[0] |= bits[1];",
+    "memcpy(&x, bits, sizeof x);",
+    `return ${sign}x;`,
+  ];
+  // GCC would branch.
+  const onX86 = `return ${sign}_mm_or_${p}(_mm_min_${p}(${x}, ${y}), _mm_min_${p}(${y}, ${x}))[0];`;
+  return [
+    branches([
+      ["defined(__GNUC__) && defined(__SSE2__)", onX86],
+      ["", standard.join("\n")],
+    ]),
+  ];
+}
 
 const OWN: Partial<Record<ScalarName, Body>> = {
-  multiplyElements: (_type, _f, unit) => ["x *= y;", unit.rounded("x"), "return x;"],
+  multiplyElements: (_type, _f, unit) => ["x *= y;", unit.opaque("x"), "return x;"],
   multiplyAdd: (_type, f) => [
     branches([
       [HAS_MULTIPLY_ADD, `return fma${f}(x, y, z);`],

@@ -67,9 +67,12 @@ export class Unit {
     );
   }
 
-  /** A statement after which a product cannot be fused with a sum, as GCC would do unasked. Standard C fuses only within an expression. */
-  rounded(variable: string): string {
-    const macro = this.define("ROUNDED", 0, (id) =>
+  /**
+   * A statement after which the compiler knows nothing of a variable's value. So it cannot fuse a product with a sum, as GCC
+   * would do unasked. Standard C fuses only within an expression.
+   */
+  opaque(variable: string): string {
+    const macro = this.define("OPAQUE", 0, (id) =>
       branches([
         ["defined(__GNUC__) && defined(__SSE2_MATH__)", `#define ${id}(x) __asm__("" : "+v"(x))`],
         ["defined(__GNUC__) && defined(__aarch64__)", `#define ${id}(x) __asm__("" : "+w"(x))`],

@@ -35,37 +35,54 @@ function definitionsAt(
   const list = (entry: (lane: number) => string): string =>
     `const ${V} x = { ${range(lanes).map(entry).join(", ")} };\nreturn x;`;
 
+  const joined = (low: string, high: string): string => {
+    const [insert, bits] = bytes === 64 ? ["_mm512_insertf64x4", 256] : ["_mm256_insertf128_pd", 128];
+    return `return (${V})${insert}(${mm}_castpd${bits}_pd${2 * bits}((__m${bits}d)${low}), (__m${bits}d)${high}, 1);`;
+  };
+  const loadHalf = (count: number, from: string): string =>
+    count > 0 ? `${half(`load${count}`)}(${from})` : `${half("splat")}(0)`;
+  const storeHalves = (counts: number[], upper: string): string => {
+    const wide = `(__m${8 * bytes}d)x`;
+    const halves = [
+      `${mm}_castpd${8 * bytes}_pd${4 * bytes}(${wide})`,
+      `${bytes === 64 ? "_mm512_extractf64x4_pd" : "_mm256_extractf128_pd"}(${wide}, 1)`,
+    ];
+    return counts
+      .flatMap((count, at) =>
+        count > 0 ? `${half(`store${count}`)}(${["to", upper][at]}, (${half("vector")})${halves[at]});` : [],
+      )
+      .join("\n");
+  };
   /** A part of a vector goes in whole narrower ones, which a later load can take straight from the store. */
   const loadFirst = (count: number): string => {
     if (count === lanes) return `${V} x;\nmemcpy(&x, from, sizeof x);\nreturn x;`;
     if (bytes === 16) return list((lane) => (lane < count ? `from[${lane}]` : "0"));
-    const low = `${half(`load${Math.min(count, lanes / 2)}`)}(from)`;
-    const high = count > lanes / 2 ? `${half(`load${count - lanes / 2}`)}(from + ${lanes / 2})` : `${half("splat")}(0)`;
-    const [insert, bits] = bytes === 64 ? ["_mm512_insertf64x4", 256] : ["_mm256_insertf128_pd", 128];
-    return `return (${V})${insert}(${mm}_castpd${bits}_pd${2 * bits}((__m${bits}d)${low}), (__m${bits}d)${high}, 1);`;
+    return joined(loadHalf(Math.min(count, lanes / 2), "from"), loadHalf(count - lanes / 2, `from + ${lanes / 2}`));
   };
   const storeFirst = (count: number): string => {
     if (count === lanes) return "memcpy(to, &x, sizeof x);";
-    if (bytes === 16)
-      return range(count)
-        .map((lane) => `to[${lane}] = x[${lane}];`)
-        .join("\n");
-    const [H, wide] = [half("vector"), `(__m${8 * bytes}d)x`];
-    const low = `${half(`store${Math.min(count, lanes / 2)}`)}(to, (${H})${mm}_castpd${8 * bytes}_pd${4 * bytes}(${wide}));`;
-    if (count <= lanes / 2) return low;
-    const extract = bytes === 64 ? "_mm512_extractf64x4_pd" : "_mm256_extractf128_pd";
-    return `${low}\n${half(`store${count - lanes / 2}`)}(to + ${lanes / 2}, (${H})${extract}(${wide}, 1));`;
+    if (bytes > 16) return storeHalves([Math.min(count, lanes / 2), count - lanes / 2], `to + ${lanes / 2}`);
+    return range(count)
+      .map((lane) => `to[${lane}] = x[${lane}];`)
+      .join("\n");
   };
-  const moves = range(lanes).flatMap((at) => [
-    [`load${at + 1}`, () => [V, `const ${T} *from`, loadFirst(at + 1)]],
-    [`store${at + 1}`, () => ["void", `${T} *to, ${V} x`, storeFirst(at + 1)]],
-  ]);
+  const moves = range(lanes)
+    .map((at) => at + 1)
+    .flatMap((count) => [
+      [`load${count}`, () => [V, `const ${T} *from`, loadFirst(count)]],
+      [`store${count}`, () => ["void", `${T} *to, ${V} x`, storeFirst(count)]],
+      [
+        `loadHalves${count}`,
+        () => [V, `const ${T} *from, const ${T} *upper`, joined(loadHalf(count, "from"), loadHalf(count, "upper"))],
+      ],
+      [`storeHalves${count}`, () => ["void", `${T} *to, ${T} *upper, ${V} x`, storeHalves([count, count], "upper")]],
+    ]);
   return {
     ...Object.fromEntries(moves),
     load: () => [V, `const ${T} *from`, `return ${own(`load${lanes}`)}(from);`],
     store: () => ["void", `${T} *to, ${V} x`, `${own(`store${lanes}`)}(to, x);`],
     splat: () => [V, `${T} entry`, list(() => "entry")],
-    mul: () => of(2, `x *= y;\n${unit.rounded("x")}\nreturn x;`),
+    mul: () => of(2, `x *= y;\n${unit.opaque("x")}\nreturn x;`),
     relaxed_madd: () =>
       of(
         3,
@@ -98,6 +115,14 @@ function definitionsAt(
       bytes === 64
         ? giving(3, `(${V})_mm512_ternarylogic_epi64((__m512i)x, (__m512i)y, (__m512i)z, 0xca)`)
         : onBits(3, "z ^ ((y ^ z) & x)"),
+    /** A `select` of whole lanes. */
+    blend: () =>
+      giving(
+        3,
+        bytes === 64
+          ? `_mm512_mask_blend_${p}(_mm512_test_epi${8 * bytesOf(precision)}_mask((__m512i)x, (__m512i)x), z, y)`
+          : `${own("select")}(x, y, z)`,
+      ),
     shl: () => [V, `${V} x, int by`, `return (${V})((${U})x << by);`],
     shr: () => [V, `${V} x, int by`, `return (${V})((${U})x >> by);`],
     larger: () => of(2, either(`return vmaxq_${precision}(x, y);`, ["", `return ${mm}_max_${p}(y, x);`])),

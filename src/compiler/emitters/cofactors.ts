@@ -11,10 +11,11 @@ interface Signed {
   negative: boolean;
 }
 
-function signedSum(on: Machine, terms: Signed[]): Signed {
+function signedSum(on: Machine, terms: Signed[], fuses = false): Signed {
+  const [add, sub] = fuses ? [on.fusedAdd, on.fusedSub] : [on.add, on.sub];
   const [lead, ...rest] = [...terms].sort((x, y) => Number(x.negative) - Number(y.negative));
   const value = rest.reduce(
-    (total, term) => on[term.negative === lead.negative ? "add" : "sub"](total, term.value),
+    (total, term) => (term.negative === lead.negative ? add : sub)(total, term.value),
     lead.value,
   );
   return { value, negative: lead.negative };
@@ -48,13 +49,13 @@ export function invertByCofactors(on: Machine): void {
     });
 
   // (i, i^1, i^2, i^3) is an even permutation for every i, so all four cofactors have one formula and one sign.
-  const cofactors = (u: Local[], parts: Signed[][], opposite: boolean): Signed[] =>
+  const cofactors = (u: Local[], parts: Signed[][], opposite: boolean, fuses = true): Signed[] =>
     u.map((_, i) => {
       const terms = parts.map(({ [i]: minor }, part) => ({
         value: on.mul(flip(u, part + 1)[i], minor.value),
         negative: minor.negative !== opposite,
       }));
-      return signedSum(on, terms);
+      return signedSum(on, terms, fuses);
     });
   // Lanes have too few registers to hold the matrix, and load a row each time that they need it.
   const loadRow = (row: number): Local[] =>
@@ -71,7 +72,8 @@ export function invertByCofactors(on: Machine): void {
   // The columns of adj(A), from the last. Each pair of rows gives the minors for the other pair's columns.
   const passes = cofactorGuard(on, loadRow);
   const upper = minorsOf(loadRow(0), loadRow(1));
-  const last = held(cofactors(loadRow(2), upper, true), on.keep);
+  // What leads to the determinant rounds every product, so that it is zero in every language alike.
+  const last = held(cofactors(loadRow(2), upper, true, false), on.keep);
   const expansion = signedSum(
     on,
     loadRow(3).map((entry, i) => ({ ...last[i], value: on.mul(entry, last[i].value) })),

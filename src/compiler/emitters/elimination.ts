@@ -3,7 +3,7 @@ import { SMALLEST_PRODUCT } from "../limits.js";
 import type { Machine } from "../machine.js";
 import { range } from "../ranges.js";
 import { at, type Value, type Variable } from "../tree.js";
-import { finite, piecesOf } from "../vectors.js";
+import { finite, lessProducts, piecesOf } from "../vectors.js";
 
 type Row = Variable[];
 
@@ -65,6 +65,44 @@ export function invertPivoted(on: Machine, n: number): void {
       rows[k][n],
       rows.map((row) => row[k]),
     );
+}
+
+/**
+ * The same pivots, but as P·A = L·U with a unit U. Each column of the inverse is then found in registers and stored in its place,
+ * which takes half the stores. Only for a target that may write `out` before it is sure.
+ */
+export function invertByColumns(on: Machine, n: number): void {
+  const [zero, one] = [on.constant(0), on.constant(1)];
+  const rows = loadRows(on, n, (i) => [on.constant(i)]);
+  const checked = on.variable(zero);
+  for (const k of range(n)) {
+    const chosen = pivotRow(on, rows, k, 0);
+    const reciprocal = on.keep(on.div(one, chosen[k]));
+    const top = chosen.map((entry, j) =>
+      j === k ? reciprocal : j < k || j === n ? entry : on.keep(on.mul(entry, reciprocal)),
+    );
+    on.assign(checked, on.add(checked, chosen[k]));
+    for (const [j, value] of top.entries()) on.assign(rows[k][j], value);
+    on.eachRow(rows.slice(k + 1), (row) => {
+      for (let j = k + 1; j < n; j++) on.assign(row[j], on.sub(row[j], on.mul(row[k], top[j])));
+    });
+  }
+  const column = on.variable(zero);
+  on.loop(0, n, (col) => {
+    const x: Value[] = [];
+    for (const [i, row] of rows.entries()) {
+      const unit = on.apply("and", on.apply("equal", row[n], column), one);
+      x[i] = on.keep(on.mul(lessProducts(on, unit, row.slice(0, i), x), row[i]));
+    }
+    for (const i of range(n).reverse()) {
+      x[i] = lessProducts(on, x[i], rows[i].slice(i + 1, n).reverse(), x.slice(i + 1).reverse());
+      on.store(at("out", i * n, [col, 1]), 1, x[i]);
+    }
+    // The first entry is made of all the others, so any that is not finite reaches it.
+    on.assign(checked, on.add(checked, x[0]));
+    on.assign(column, on.add(column, one));
+  });
+  on.require(finite(on, [checked]));
 }
 
 export function solve(on: Machine, n: number, cols: number): void {

@@ -6,7 +6,7 @@ import { ASYMMETRY_LIMIT, LARGEST, SMALLEST_PRODUCT } from "../limits.js";
 import type { Machine } from "../machine.js";
 import { range } from "../ranges.js";
 import { at, type Condition, type Value } from "../tree.js";
-import { finite, piecesOf, sum } from "../vectors.js";
+import { finite, lessProducts, piecesOf, sum } from "../vectors.js";
 
 /**
  * `asymmetry` holds (A[i][j] − A[j][i])² / (D[i]·D[j]), summed in any way. D[i] ≤ A[i][i], so passing this test
@@ -25,10 +25,6 @@ export function isPositiveDefinite(
     on.less(sum(on, bounded), on.byPrecision(LARGEST)),
   ]);
 }
-
-/** start − Σ xs[k]·ys[k], from the left. */
-const lessProducts = (on: Machine, start: Value, xs: Value[], ys: Value[], subtract = on.fusedSub): Value =>
-  on.keep(xs.reduce((rest, x, k) => subtract(rest, on.mul(x, ys[k])), start));
 
 interface Factors {
   /** L below its unit diagonal. */

@@ -2,8 +2,8 @@
 import type { Machine } from "../machine.js";
 import { range } from "../ranges.js";
 import { ARRAYS } from "../routines.js";
-import { at, type Operand, type Whole } from "../tree.js";
-import { transposeBlock } from "../vectors.js";
+import { at, type Operand, type Place, type Whole } from "../tree.js";
+import { SECTION_BYTES, transposeBlock } from "../vectors.js";
 
 /** The operands at which the lanes' matrices start. A vector of more lanes than a routine has arrays gets a further name for each. */
 export const laneStarts = (lanes: number): Operand[] =>
@@ -23,24 +23,37 @@ function runsOf(wanted: number[], lanes: number): number[][] {
   return runs;
 }
 
+/** A vector of several sections is moved in halves, each of another matrix, which saves a round of shuffles. */
+const sideOf = ({ width, target }: Machine): number => (target.vectorBytes > SECTION_BYTES ? width / 2 : width);
+
+/** Where a run lies in a lane's matrix, and in that of the lane which shares its vector. */
+function placesOf(on: Machine, lane: number, start: number, turn: Whole): Place[] {
+  const lanes = range(on.width / sideOf(on)).map((half) => lane + half * sideOf(on));
+  return lanes.map((each) => at(laneStarts(on.width)[each], start, [turn, 2 * on.width]));
+}
+
 /** Calls `move` for runs of the wanted entries, which in a loop are those of the first turn. */
 function eachRun(on: Machine, wanted: number[], isWhole: boolean, move: (run: number[], turn: Whole) => void): void {
   const turns = isWhole && wanted.length > UNROLLED ? Math.floor(wanted.length / (2 * on.width)) : 0;
   on.loop(0, turns, (turn) => {
-    for (const run of runsOf(range(2 * on.width), on.width)) move(run, turn);
+    for (const run of runsOf(range(2 * on.width), sideOf(on))) move(run, turn);
   });
-  for (const run of runsOf(wanted.slice(turns * 2 * on.width), on.width)) move(run, 0);
+  for (const run of runsOf(wanted.slice(turns * 2 * on.width), sideOf(on))) move(run, 0);
 }
 
 /** The entries that are `read` go to the vectors from `start` on. */
 export function spread(on: Machine, size: number, start: number, read: number[]): void {
-  const { width } = on;
+  const [{ width }, side] = [on, sideOf(on)];
   eachRun(on, read, read.length === size, (run, turn) => {
-    const count = on.target.readsPastEnds ? width : Math.min(width, size - run[0]);
-    const rows = range(width).map((lane) => on.load(at(laneStarts(width)[lane], run[0], [turn, 2 * width]), count));
-    const columns = transposeBlock(on, rows);
+    // A run at the matrix's end is read from further back, if that makes the load a whole one.
+    const first = on.target.readsPastEnds ? run[0] : Math.max(0, Math.min(run[0], size - side));
+    const rows = range(side).map((lane) => {
+      const [place, upper] = placesOf(on, lane, first, turn);
+      return on.load(place, on.target.readsPastEnds ? side : Math.min(side, size), upper);
+    });
+    const columns = transposeBlock(on, rows, side);
     for (const index of run) {
-      on.store(at("kept", (start + index) * width, [turn, 2 * width * width]), width, columns[index - run[0]]);
+      on.store(at("kept", (start + index) * width, [turn, 2 * width * width]), width, columns[index - first]);
     }
   });
 }
@@ -51,8 +64,9 @@ export function gather(on: Machine, sources: number[]): void {
   const isWhole = sources.every((source, index) => source === sources[0] + index);
   eachRun(on, range(sources.length), isWhole, (run, turn) => {
     const columns = run.map((index) => on.load(at("kept", sources[index] * width, [turn, 2 * width * width]), width));
-    for (const [lane, row] of transposeBlock(on, columns).entries()) {
-      on.store(at(laneStarts(width)[lane], run[0], [turn, 2 * width]), run.length, row);
+    for (const [lane, row] of transposeBlock(on, columns, sideOf(on)).entries()) {
+      const [place, upper] = placesOf(on, lane, run[0], turn);
+      on.store(place, run.length, row, upper);
     }
   });
 }

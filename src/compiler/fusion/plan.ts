@@ -91,6 +91,9 @@ export class Plan {
       case "multiply":
         return this.multiply(a, b, symmetric);
       case "similarity":
+        // The first product's rows can then stay in vectors, while A's entries are broadcast from memory.
+        if (this.target.broadcastsFreely && !this.target.isBatch && a.values.every(({ kind }) => kind !== "constant"))
+          return this.multiply(a, this.multiply(b, transposed(a), false), symmetric);
         return this.multiply(this.multiply(a, b, false), transposed(a), symmetric);
       default: {
         const { shapes, triangular } = PRIMITIVES[primitive];

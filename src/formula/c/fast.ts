@@ -1,7 +1,7 @@
 /** A formula in vector code: on one item, and on a block. Each gives up where it is unsure, and has then written no output. */
 import { onLanes, onNumbers } from "../../compiler/c/dialects.js";
 import { linesInC } from "../../compiler/c/function.js";
-import { arrayOf, everyLane, lanesRoutine, narrowing, rowsRoutine } from "../../compiler/c/routines.js";
+import { alignedStack, arrayOf, everyLane, lanesRoutine, narrowing, rowsRoutine } from "../../compiler/c/routines.js";
 import { block, literalOf, type Unit, VECTOR_BYTES } from "../../compiler/c/unit.js";
 import { type Action, bufferHolding } from "../../compiler/fusion/memory.js";
 import { OnArrays } from "../../compiler/fusion/on-arrays.js";
@@ -118,7 +118,7 @@ export function blockFunction(unit: Unit, scheduled: OnArrays, arrays: CArray[])
       const lines = linesInC(tree, dialect, { require, call });
       if (at >= writer && mayBeUnsure(scheduled))
         lines.splice(at > writer ? 0 : tree.findIndex(writesOutput), 0, aside);
-      return [...lines, "return sure;"];
+      return [alignedStack(dialect), ...lines, "return sure;"];
     }),
   );
   return unit.inline("block", NARROWEST, "unsigned", parameters, () => [

@@ -1,8 +1,10 @@
 /** A formula as C: one header that holds all, or a source file with a header that declares its four functions. */
 import { lanesIn } from "../../compiler/c/dialects.js";
+import { usefulLanes } from "../../compiler/c/routines.js";
 import { block, branches, typeOf, Unit } from "../../compiler/c/unit.js";
 import type { OnArrays } from "../../compiler/fusion/on-arrays.js";
-import type { Precision } from "../../compiler/routines.js";
+import { eliminates, operationsIn } from "../../compiler/fusion/work.js";
+import type { Precision, Routine } from "../../compiler/routines.js";
 import { C_LANES, C_NUMBERS } from "../../compiler/targets.js";
 import type { Graph } from "../../language/graph.js";
 import { BANNER } from "../ship/banner.js";
@@ -49,15 +51,18 @@ function declarationsOf(graph: Graph, precision: Precision, prefix: string, stor
 
 const fitsStack = ({ layout }: OnArrays, arrays: CArray[]): boolean => layout.size + entriesIn(arrays) <= MOST_IN_BLOCK;
 
-/** About how many cycles an item takes by itself, and in a block that must first be made. */
+/** In cycles for one item, with AVX-512: an operation in a vector, an operation in a block, and moving an entry into or out of a block. */
+const CYCLES = { inRows: 1 / 4, inBlock: 1 / 16, moving: 1 / 2 };
+
+/** Whether `_batch` should take its items one by one, because a block would take longer to make than it saves. */
 function isQuickerAlone(one: OnArrays, lanes: OnArrays, arrays: CArray[]): boolean {
-  return (
-    one.plan.routines.length > 0 &&
-    one.plan.terms.computed === 0 &&
-    one.plan.routines.every(({ dims }) => dims.length === 3) &&
-    lanes.operations > 0 &&
-    arrays.length > 0
-  );
+  const { routines } = one.plan;
+  if (routines.some(eliminates)) return false;
+  const total = (cycles: (routine: Routine) => number): number => routines.reduce((sum, each) => sum + cycles(each), 0);
+  // A block writes out its sines and logarithms, so its count shows what they cost.
+  const onNumbers = Math.max(one.operations, lanes.operations) - total(operationsIn);
+  const alone = onNumbers + CYCLES.inRows * total((routine) => operationsIn(routine) / usefulLanes(routine));
+  return alone < CYCLES.inBlock * lanes.operations + CYCLES.moving * entriesIn(arrays);
 }
 
 function definitionsOf(graph: Graph, precision: Precision, prefix: string, storage: string): string {
@@ -116,7 +121,7 @@ function definitionsOf(graph: Graph, precision: Precision, prefix: string, stora
     branches([
       [
         "defined(__GNUC__)",
-        `#pragma GCC diagnostic push\n${quiet(["unused-variable", "unused-parameter", "unused-function"])}`,
+        `#pragma GCC diagnostic push\n${quiet(["unknown-pragmas", "unused-variable", "unused-parameter", "unused-function"])}`,
       ],
     ]),
     branches([
