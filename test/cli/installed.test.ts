@@ -5,8 +5,10 @@ import { basename, join } from "node:path";
 import { runInNewContext } from "node:vm";
 import { beforeAll, expect, it } from "vitest";
 import { launchBrowser } from "../../scripts/driven-chromium.js";
-import { folderWith, ROOT, writeFiles } from "../support/cli.js";
-import { lacksChromium } from "../support/programs.js";
+import { folderWith, ONE_CASE, ROOT, writeFiles } from "../support/cli.js";
+import { headerWith, nativeSettings, PRODUCT } from "../support/headers.js";
+import { lacksChromium, lacksCommand } from "../support/programs.js";
+import { repository } from "../support/repositories.js";
 
 const project = folderWith({ "package.json": "{}" });
 const shell = (command, cwd = project, env = {}) =>
@@ -36,7 +38,7 @@ beforeAll(() => {
 
 it("holds only what runs", () => {
   const paths = packed.files.map(({ path }) => path);
-  expect(paths.filter((path) => !/^dist\/.*\.(c?js|d\.ts|css)$/.test(path)).sort()).toEqual([
+  expect(paths.filter((path) => !/^dist\/.*\.(c?js|d\.ts|css|hpp)$/.test(path)).sort()).toEqual([
     "LICENSE",
     "README.md",
     "package.json",
@@ -73,6 +75,22 @@ it("runs a TypeScript backend through npx", () => {
   expect(
     JSON.parse(readFileSync(join(project, "out/results.json"), "utf8")).results.map(({ status }) => status),
   ).toEqual(["ok", "ok", "ok"]);
+});
+
+it.skipIf(lacksCommand("c++"))("races a C++ header, and catches a slowdown in a header that it includes", () => {
+  const header = headerWith("mine", { before: '#include "lib/wait.h"', body: `wait(); ${PRODUCT}` });
+  const folder = repository({ "mine.hpp": header, "lib/wait.h": "inline void wait() {}" });
+  const native = (command, ...args) =>
+    spawnSync(join(project, "node_modules/.bin/matmark"), [command, "--runtime", "native", ...ONE_CASE, ...args], {
+      cwd: folder,
+      env: { ...process.env, ...nativeSettings() },
+    }).status;
+  const written = (name) => JSON.parse(readFileSync(join(folder, "out", name), "utf8"));
+  expect(native("run", "--backend", "./mine.hpp,fused")).toBe(0);
+  expect(written("results.json").results.map(({ status }) => status)).toEqual(["ok", "ok"]);
+  writeFiles(folder, { "lib/wait.h": 'inline void wait() { for (int i = 0; i < 5000; i++) asm volatile(""); }' });
+  expect(native("regress", "--base", "main", "--backend", "./mine.hpp", "--budget", "0")).toBe(1);
+  expect(written("comparison.json").rows).toMatchObject([{ backend: "mine", verdict: "slower" }]);
 });
 
 it("says how to install the optional rivals, which are not installed with it", () => {

@@ -19,7 +19,7 @@ export async function sweep(given, folder = ".") {
     const workload = { cases: selectCases(options), trialOf: trialCache(1, 128) };
     let latest = [];
     await withBackends(
-      (workload.cases.length > 0 ? options.backend : []).map(findBackend),
+      (workload.cases.length > 0 ? options.backend : []).map((given) => findBackend(given, options.runtime)),
       options,
       async (backends, _runtime, supervise) =>
         race(

@@ -31,7 +31,7 @@ export function mannerNotes(all: Result[]): string[] {
   const composed = [...groupBy([...byBackend.values()], usesOf)].map(
     ([uses, alike]) => `Composed for ${alike.map(([{ backend }]) => backend).join(", ")}, ${uses}.`,
   );
-  const structure = `${fused.join(" and ")} ${fused.length > 1 ? "compile each formula and use" : "compiles each formula and uses"} its declared structure (zeros, ones and symmetry); ${results.some(({ backend }) => backend === "baseline") ? "baseline is the step in plain JavaScript; " : ""}any other backend works step by step on whole matrices.`;
+  const structure = `${joined(fused, "and")} ${fused.length > 1 ? "take" : "takes"} each formula whole, and can use its declared structure (zeros, ones and symmetry); ${results.some(({ backend }) => backend === "baseline") ? "baseline is the step in plain JavaScript; " : ""}any other backend works step by step on whole matrices.`;
   return [...(fused.length > 0 ? [structure] : []), ...composed];
 }
 
