@@ -1,6 +1,7 @@
 /** Proves that a side ran its own tree's code, and none of the working tree's, which would be timed against itself. */
 import { existsSync, realpathSync } from "node:fs";
 import { join, relative, sep } from "node:path";
+import { NATIVE } from "../backends/registry.js";
 import type { Supervisor } from "../measure/schedule/supervisor.js";
 import { isHarness, isOwnCode, isWithin } from "../paths.js";
 import type { Absence } from "../results/comparison.js";
@@ -20,9 +21,11 @@ async function filesOf(supervisor: Supervisor, tree: Tree, top: string): Promise
   const isTrees = (file: string): boolean => isWithin(tree.top, file) && !isWithin(tree.top, top);
   const leak = files.find((file) => isOwnCode(top, file) && !isTrees(file));
   if (leak === undefined) return files;
-  const remedy = tree.isUsers
+  const forPackages = tree.isUsers
     ? `install that folder's own packages in it, or give --${tree.side} a git ref`
     : `import it by a relative path or through a declared dependency, or give ${tree.side} packages of its own with --build "npm ci"`;
+  const remedy =
+    supervisor.host.runtime.name === NATIVE ? "give its folder in CXXFLAGS by a relative path" : forPackages;
   throw new UsageError(
     `${backend} loads ${relative(top, leak)} from the working tree, so head would be timed against itself; ${remedy}`,
   );

@@ -61,7 +61,7 @@ export class Compiler {
     this.macros = stdout.split("\n").sort().join("\n");
     const family = /__clang__/.test(stdout) ? "clang" : /__GNUC__/.test(stdout) ? "gcc" : basename(this.command[0]);
     this.name = `${family} ${this.banner.match(/\d+\.\d+\.\d+/g)?.[0] ?? ""}`.trim();
-    this.paths = [...(CONDA_PREFIX ? ["-idirafter", join(CONDA_PREFIX, "include")] : []), ...wordsOf(LDFLAGS)];
+    this.paths = [...(CONDA_PREFIX ? ["-isystem", join(CONDA_PREFIX, "include")] : []), ...wordsOf(LDFLAGS)];
   }
 
   private ask(args: string[], input = ""): { status: number | null; stdout: string; stderr: string } {
