@@ -28,7 +28,7 @@ export async function runWith(
   folder: OutputFolder<(typeof RUN_FILES)[number]> | undefined,
   onProgress: (progress: Progress) => void,
 ): Promise<{ data: Results; written: boolean }> {
-  const { suite, operation, bench, filter, shape, precision, seed, quick, timeout, shard, signal } = options;
+  const { suite, operation, bench, filter, shape, precision, seed, quick, calls, timeout, shard, signal } = options;
   const workload = await loadWorkload(options);
   const { cases, leftOut } = workload;
   const formulas = distinct(cases.flatMap(({ operation }) => (operation.file ? operation.name : [])));
@@ -46,6 +46,7 @@ export async function runWith(
     backend,
     seed,
     quick,
+    calls,
     timeout,
     shard,
     ...(formulas.length > 0 && { formulas }),
@@ -71,7 +72,7 @@ export async function runWith(
       const tasks = shardOf(benches.tasks, shard, cases.length > 0);
       const entries = [...caseEntries(workload, backends), ...taskEntries(tasks, supervise)];
       const [effort, warnings] = [
-        effortFor(quick, cases.length * backends.length, tasks.length),
+        effortFor(quick, cases.length * backends.length, tasks.length, calls),
         [...warningsAbout(backends, runtime), ...benches.warnings],
       ];
       data.settings = { ...settings, ...effort, ...(warnings.length > 0 && { warnings }) };

@@ -122,7 +122,7 @@ export function againstBareLoop(
 /** The harness's time in Firefox ÷ that in a Firefox whose engine is as its users have it, and has long been warm. */
 export async function againstUsualFirefox(backend: string, one: Case): Promise<number> {
   const cpu = await claimCpu();
-  const runtimes = [await firefoxRuntime(), await pagesIn(FIREFOX, firefoxLaunch())];
+  const runtimes = [await firefoxRuntime("independent"), await pagesIn(FIREFOX, firefoxLaunch())];
   const pin = async (cpus: number[]): Promise<boolean> => (await runtimes[0].pin(cpus)) && runtimes[1].pin(cpus);
   const hosts = runtimes.map((each): Host => ({ runtime: { ...each, pin }, cpu, timeoutSeconds: HOSTING.timeout }));
   try {

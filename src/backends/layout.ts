@@ -18,7 +18,7 @@ export function memberNames(owner: object | null): string[] {
 }
 
 /** All its members as a plain object. A function that has two names stays one function. */
-function boundMembers(backend: Backend): Backend {
+export function boundMembers(backend: Backend): Backend {
   const members = { ...backend };
   const bound = new Map<unknown, unknown>();
   for (const key of memberNames(backend)) {

@@ -1,12 +1,9 @@
 import { isAbsolute } from "node:path";
-import { pathToFileURL } from "node:url";
 import { messageOf, UsageError } from "../usage-error.js";
 import type { Backend } from "./backend.js";
 import { backendIn } from "./check.js";
-import { builtInFile, findBackend, INCLUDED_NAMES, libraryOf, peerAt } from "./registry.js";
-
-const importFile = (file: string): Promise<{ default?: unknown; adapt(library: unknown): unknown }> =>
-  import(pathToFileURL(file).href);
+import { importFile, importModule } from "./import.js";
+import { builtInFile, findBackend, INCLUDED_NAMES, peerAt } from "./registry.js";
 
 /** Any file of a user's may lead to TypeScript. */
 async function importUsersFile(file: string): ReturnType<typeof importFile> {
@@ -19,12 +16,8 @@ export async function importBackend(file: string, operations?: string[]): Promis
     const sources = await Promise.all(operations.map((each) => (isAbsolute(each) ? importUsersFile(each) : each)));
     return backendIn({ default: (await importFile(file)).adapt(sources) });
   }
-  const peer = peerAt(file);
-  if (peer) {
-    const [{ adapt }, library] = await Promise.all([file, libraryOf(peer)].map(importFile));
-    return backendIn({ default: adapt(library.default ?? library) });
-  }
-  return backendIn(await (INCLUDED_NAMES.map(builtInFile).includes(file) ? importFile : importUsersFile)(file));
+  const isOurs = peerAt(file) || INCLUDED_NAMES.map(builtInFile).includes(file);
+  return backendIn(await (isOurs ? importModule : importUsersFile)(file));
 }
 
 /** Loads a built-in backend by name, or a backend file by path, into this process. It takes and gives row-major values. */

@@ -30,6 +30,8 @@ const FLAGS = {
   quick: () => new Option("--quick", "fewer and shorter rounds, so wider intervals"),
   timeout: () => number("--timeout <seconds>", "for one backend on one case (default: 20)"),
   runtime: () => new Option("--runtime <name>", "node, bun, chromium, firefox or native (default: node)"),
+  calls: () =>
+    new Option("--calls <kind>", "independent, dependent (latency) or first (with the import) (default: independent)"),
   shard: () => new Option("--shard <I/N>", "only the I-th of N shares of the cases"),
   out: () => new Option("--out <dir>", "where the files go (default: results/<time>)"),
   build: () => new Option("--build <command>", "builds each side, away from the working tree"),
@@ -62,6 +64,7 @@ export const MEASURING: Flag[] = [
   "quick",
   "timeout",
   "runtime",
+  "calls",
   "shard",
   "out",
 ];

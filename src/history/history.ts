@@ -92,6 +92,7 @@ export async function history(options: HistoryOptions, { say, progress }: Report
         complete: !signal?.aborted,
         range: given,
         environment: { ...describeEnvironment(runtime, versions ? [] : loaded), ...pinning },
+        calls: options.calls,
         threshold: plan.threshold,
         warnings: distinct([
           ...range.warnings,

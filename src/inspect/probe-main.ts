@@ -69,7 +69,7 @@ async function probeCase(trial: Trial): Promise<Probed> {
 }
 
 async function probeTask(): Promise<Probed> {
-  const stage = processStage(source.file);
+  const stage = await processStage(source.file);
   const task = await findTask(stage, source.bench ?? {}).catch(notLoaded);
   stage.guard(false);
   const job = await openTask(task, () => performance.now());

@@ -1,8 +1,11 @@
 /** What to measure and how: the options that `run` and `regress` share, checked at the door. */
+
 import { existsSync } from "node:fs";
 import { z } from "zod";
 import { checkPeers, DEFAULT_NAMES, NATIVE } from "../backends/registry.js";
+import { joined } from "../lists.js";
 import { isFile } from "../paths.js";
+import { CALLS, type Calls } from "../results/calls.js";
 import { UsageError } from "../usage-error.js";
 
 export interface RunOptions {
@@ -26,6 +29,8 @@ export interface RunOptions {
   /** Seconds that a backend may spend on one case in one process. 20 by default. */
   timeout?: number;
   runtime?: "node" | "bun" | "chromium" | "firefox" | "native";
+  /** "independent" by default. With "dependent" each call waits for the last one's result, and "first" times the import and one call. */
+  calls?: Calls;
   /** "I/N": the I-th of N equal shares of the cases. */
   shard?: string;
   /** A folder for results.json, results.csv and report.html. Without it nothing is written. */
@@ -72,6 +77,7 @@ const schema = z.strictObject({
   quick: z.boolean("must be true or false").default(false),
   timeout: z.number("must be a number of seconds").positive("must be over 0 seconds").default(20),
   runtime: z.string().default("node"),
+  calls: z.enum(CALLS, `must be ${joined([...CALLS], "or")}`).default("independent"),
   shard: z.string('must be text such as "2/4"').optional(),
   out: z.string().min(1, "must name a folder").optional(),
   signal: z.instanceof(AbortSignal).optional(),
@@ -82,7 +88,9 @@ export type Options = z.infer<typeof schema>;
 export function checkOptions(options: unknown): Options {
   const parsed = schema.safeParse(options);
   if (parsed.success) {
-    const { bench, filter, suite, operation, backend, runtime } = parsed.data;
+    const { bench, filter, suite, operation, backend, runtime, calls } = parsed.data;
+    if (bench.length > 0 && calls === "dependent")
+      throw new UsageError("a bench file's tasks take no inputs that could wait; give --calls independent or first");
     if (bench.length > 0 && runtime === NATIVE)
       throw new UsageError("a bench file is JavaScript, so it cannot run with --runtime native");
     if (filter && bench.length === 0) throw new UsageError("filter picks the tasks of bench files; give --bench too");

@@ -6,6 +6,7 @@ import type { Trial } from "../benchmarks/trial.js";
 import type { CodeStore } from "../compiler/reuse.js";
 import type { Graph } from "../language/graph.js";
 import type { SourcePlace } from "../loader/places.js";
+import type { Calls } from "../results/calls.js";
 import type { Environment } from "../results/schema.js";
 
 export interface BackendInfo {
@@ -77,7 +78,9 @@ export interface Commands {
   generated(): { status: "ok"; code: CodeStore };
   supports(graph: Graph, precision: Precision): { status: "ok"; manner: Manner } | Fault;
   /** Builds a job's loop, and verifies it if there is a trial. The job stays open under `id`, beside any others. */
-  open(trial: Trial | undefined, id: number): Findings | Fault;
+  open(trial: Trial | undefined, id: number, calls?: Calls): Findings | Fault;
+  /** The only thing that a worker for a first call is asked. It imports its backend or bench file, and makes one call. */
+  first(trial: Trial | undefined, bench?: BenchRequest): { status: "ok"; ns: number } | Fault;
   /** Warms a job up and sizes its rounds. Asked again, it makes sure that the job is still warm. */
   warm(id: number, pace: Pace): { status: "ok"; mostRounds?: number } | Fault;
   round(id: number, pace: Pace): { status: "ok"; ns: number } | Fault;
@@ -109,7 +112,7 @@ export type SentRequest = Request & { numbers?: ByteRange };
 
 /** Megabytes of numbers are slow as JSON, so the request only says where `store` has put them. */
 export function detachNumbers(command: string, args: unknown[], store: (numbers: Float64Array) => ByteRange): object {
-  if ((command !== "open" && command !== "finish") || !args[0]) return { command, args };
+  if (!["open", "finish", "first"].includes(command) || !args[0]) return { command, args };
   const trial = args[0] as Trial;
   const { numbers, ...pool } = trial.pool;
   return { command, args: [{ ...trial, pool }, ...args.slice(1)], numbers: store(numbers) };
@@ -119,7 +122,11 @@ export async function attachNumbers(
   request: SentRequest,
   read: (range: ByteRange) => ArrayBufferLike | Promise<ArrayBufferLike>,
 ): Promise<Request> {
-  if (request.numbers && (request.command === "open" || request.command === "finish") && request.args[0])
+  if (
+    request.numbers &&
+    (request.command === "open" || request.command === "finish" || request.command === "first") &&
+    request.args[0]
+  )
     request.args[0].pool.numbers = new Float64Array(await read(request.numbers));
   return request;
 }
@@ -138,7 +145,16 @@ export interface Worker {
   stop(): Promise<void>;
 }
 
-export type WorkerSource = Pick<BackendSource, "file" | "operations" | "folder" | "bench"> & { isNative?: boolean };
+/** What a worker for a first call loads before the clock starts, since it is matmark's and not the backend's. */
+export interface Groundwork {
+  needsLoader?: boolean;
+  importsMatmark?: boolean;
+}
+
+export type WorkerSource = Pick<BackendSource, "file" | "operations" | "folder" | "bench"> & {
+  isNative?: boolean;
+  first?: Groundwork;
+};
 
 export interface Runtime {
   name: string;

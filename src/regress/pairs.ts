@@ -1,9 +1,11 @@
 /** Times base against head round by round, in fresh pairs of processes, until each case is settled or time is up. */
+
 import { median } from "simple-statistics";
 import { type Random, seededRandom } from "../benchmarks/random.js";
 import { buildAll } from "../measure/schedule/building.js";
 import { type Timed, taskFindings } from "../measure/schedule/cells.js";
 import type { Effort, Progress } from "../measure/schedule/rounds.js";
+import type { Calls } from "../results/calls.js";
 import { type ComparisonRow, type Outcome, timedRow, untimedRow, withTaskFindings } from "../results/comparison.js";
 import { counted } from "../results/figures.js";
 import { isSettled, MIN_PAIRS, ratioEstimate } from "../results/sequential.js";
@@ -16,11 +18,15 @@ const EFFORTS = {
   quick: { rounds: 8, roundMs: 1, windowMs: 1 },
 } satisfies Record<string, Effort>;
 
+/** Each of these rounds starts a process. */
+const FIRST_ROUNDS = 3;
+
 const BUDGET_SECONDS = { perCase: 2.5, least: 30 };
 
 export interface PairOptions {
   seed: number;
   quick: boolean;
+  calls: Calls;
   threshold?: number;
   /** Seconds after which unsure cases stop being sampled. */
   budget?: number;
@@ -39,9 +45,9 @@ export interface PairPlan {
   isFutile?(ratios: number[]): boolean;
 }
 
-export function pairPlan({ seed, quick, threshold, budget }: PairOptions): PairPlan {
+export function pairPlan({ seed, quick, calls, threshold, budget }: PairOptions): PairPlan {
   return {
-    effort: quick ? EFFORTS.quick : EFFORTS.full,
+    effort: { ...EFFORTS[quick ? "quick" : "full"], ...(calls === "first" && { rounds: FIRST_ROUNDS }) },
     random: seededRandom(seed, "pairs"),
     threshold: checkThreshold(threshold),
     budgetMs: (cases) =>

@@ -82,7 +82,7 @@ export async function regress(options: RegressOptions, { say, progress }: Report
         ...cpuCaveats(pinning),
       ];
       return comparisonOf(
-        { threshold: plan.threshold, warnings, base, head, rows },
+        { calls: options.calls, threshold: plan.threshold, warnings, base, head, rows },
         { fixed: cases.flatMap(({ key, isFixed }) => (isFixed ? key : [])), allowEmpty, isShard: shard !== undefined },
       );
     }),

@@ -1,4 +1,6 @@
 /** Compares two runs that were made apart. Nothing pairs their rounds, so each side brings its own uncertainty. */
+import { UsageError } from "../usage-error.js";
+import { callsOf } from "./calls.js";
 import {
   type Comparison,
   type ComparisonRow,
@@ -91,6 +93,11 @@ export function compareStored(
   options: CompareOptions,
 ): Comparison {
   const threshold = checkThreshold(options.threshold);
+  const [calls, headCalls] = [base, head].map(({ settings }) => callsOf(settings));
+  if (calls !== headCalls)
+    throw new UsageError(
+      `base was timed with --calls ${calls} and head with --calls ${headCalls}; time both in one way`,
+    );
   const pairs = new Map<string, { key: Result; base?: Result; head?: Result }>();
   for (const result of base.results) pairs.set(keyOf(result), { key: result, base: result });
   for (const result of head.results)
@@ -111,6 +118,7 @@ export function compareStored(
   const [baseSide, headSide] = [base, head].map(({ environment }, at) => ({ label: labels[at], environment }));
   return comparisonOf(
     {
+      calls,
       threshold,
       warnings,
       yardsticks: rulers.length > 0 ? distinct(rulers.map((ruler) => ruler.base.backend)) : undefined,

@@ -1,5 +1,7 @@
 /** Base against head, case by case. */
+
 import { listed } from "../lists.js";
+import type { Calls } from "./calls.js";
 import { type Key, keyLabel, keyOf } from "./keys.js";
 import type { Environment, Result, TimedResult } from "./schema.js";
 import { type Estimate, tidy } from "./statistics.js";
@@ -35,6 +37,8 @@ export interface Side {
 export interface Comparison {
   format: "matmark-comparison";
   version: 1;
+  /** What the times are for. */
+  calls?: Calls;
   /** In percent. */
   threshold: number;
   /** Whether a build should go on: something was timed on both sides, nothing is broken, and nothing that counts is slower. */
@@ -165,10 +169,10 @@ function unmeasured(rows: ComparisonRow[], fixed: Key[]): string | undefined {
 }
 
 export function comparisonOf(
-  parts: Pick<Comparison, "threshold" | "warnings" | "yardsticks" | "base" | "head" | "rows">,
+  parts: Pick<Comparison, "calls" | "threshold" | "warnings" | "yardsticks" | "base" | "head" | "rows">,
   { fixed, isShard, allowEmpty, machinesDiffer }: Gate,
 ): Comparison {
-  const { threshold, yardsticks, base, head } = parts;
+  const { calls, threshold, yardsticks, base, head } = parts;
   const warnings = [...parts.warnings, ...rowWarnings(parts.rows)];
   const rows = parts.rows.toSorted(
     (x, y) => VERDICTS.indexOf(x.verdict) - VERDICTS.indexOf(y.verdict) || (y.ratio ?? 0) - (x.ratio ?? 0),
@@ -181,6 +185,7 @@ export function comparisonOf(
   return {
     format: "matmark-comparison",
     version: 1,
+    calls,
     threshold,
     passed,
     undecided,

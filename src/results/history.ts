@@ -1,5 +1,7 @@
 /** The format of history.json. What a reader can do without is optional. */
+
 import { z } from "zod";
+import { CALLS } from "./calls.js";
 import { type Environment, environmentSchema } from "./schema.js";
 import { VERDICTS } from "./verdict.js";
 
@@ -62,6 +64,7 @@ export const historySchema = z.object({
   /** Why the timings decide nothing, if they do not. */
   undecided: z.string().optional(),
   environment: environmentSchema.default({}),
+  calls: z.enum(CALLS).optional(),
   /** In percent. */
   threshold: z.number().nonnegative(),
   warnings: z.array(z.string()).default([]),

@@ -1,4 +1,5 @@
-/** Sorts result files into machines, and each machine's files into runs. Nothing is ever averaged across files. */
+/** Sorts result files into machines, and each machine's files into runs. Another kind of calls counts as another machine. Nothing is ever averaged across files. */
+import { callsOf, withCalls } from "./calls.js";
 import { distinct, keyOf } from "./keys.js";
 import { isSameMachine, machineLabel, methodOf } from "./machine.js";
 import { inCommitOrder, type RunOrder } from "./run-order.js";
@@ -55,7 +56,11 @@ function runsOf(sources: Source[]): Run[] {
 export function machinesOf(sources: Source[]): MachineRuns[] {
   const machines: Source[][] = [];
   for (const source of sources) {
-    const own = machines.find(([first]) => isSameMachine(first.data.environment, source.data.environment));
+    const own = machines.find(
+      ([{ data }]) =>
+        isSameMachine(data.environment, source.data.environment) &&
+        callsOf(data.settings) === callsOf(source.data.settings),
+    );
     if (own) own.push(source);
     else machines.push([source]);
   }
@@ -66,7 +71,12 @@ export function machinesOf(sources: Source[]): MachineRuns[] {
     );
     const warning =
       patches.length > 1 ? `Taken for one machine, though its patches differ: ${patches.join("; ")}.` : undefined;
-    return { label: machineLabel(runs[runs.length - 1].environment), warning, runs, order };
+    return {
+      label: withCalls(machineLabel(runs[runs.length - 1].environment), runs[0].settings),
+      warning,
+      runs,
+      order,
+    };
   });
 }
 

@@ -1,5 +1,7 @@
 /** The results format. Stored results pass this schema, whichever file format they came in. */
+
 import { z } from "zod";
+import { CALLS } from "./calls.js";
 
 export const FORMAT_VERSION = 1;
 
@@ -94,6 +96,7 @@ export const settingsSchema = z
     backend: z.array(z.string()),
     seed: z.number(),
     quick: z.boolean(),
+    calls: z.enum(CALLS),
     timeout: z.number(),
     shard: z.string(),
     /** The names of the operations that came from formula files. */

@@ -1,6 +1,8 @@
 /** results.csv, as matmark wrote it or as a spreadsheet saved it. */
+
 import { distinct } from "../../results/keys.js";
-import { type Result, type Results, resultSchema, resultsOf } from "../../results/schema.js";
+import { type Result, type Results, resultSchema, resultsOf, settingsSchema } from "../../results/schema.js";
+import { UsageError } from "../../usage-error.js";
 import { NEEDS_GUARD } from "../write/csv.js";
 import { checked } from "./checked.js";
 import { numberReader } from "./csv-numbers.js";
@@ -46,6 +48,11 @@ export function fromMatmarkCsv(table: Table): Results {
     return checked(resultSchema, result, `line ${row.line}: `);
   });
   const own = results.filter((_, at) => isTrue(table.rows[at].cell("ownformula")));
-  const settings = own.length > 0 ? { formulas: distinct(own.map(({ operation }) => operation)) } : {};
+  const [calls, other] = distinct(table.rows.map((row) => row.cell("calls").toLowerCase() || "independent"));
+  if (other) throw new UsageError(`it has both ${calls} and ${other} calls; keep each run in a file of its own`);
+  const settings = checked(settingsSchema, {
+    ...(own.length > 0 && { formulas: distinct(own.map(({ operation }) => operation)) }),
+    ...(calls !== "independent" && { calls }),
+  });
   return respelt(resultsOf({ results, settings }));
 }

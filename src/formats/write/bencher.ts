@@ -1,3 +1,4 @@
+import { withCalls } from "../../results/calls.js";
 import { hasUnsettledTime } from "../../results/figures.js";
 import { isTimed, keyLabel } from "../../results/keys.js";
 import type { Results, TimedResult } from "../../results/schema.js";
@@ -8,8 +9,12 @@ function measuresOf(result: TimedResult): object {
   return { latency: { value: result.medianNs, ...interval } };
 }
 
-const byName = ({ results }: Results, entryOf: (result: TimedResult) => object): string =>
-  toJson(Object.fromEntries(results.filter(isTimed).map((result) => [keyLabel(result), entryOf(result)])));
+const byName = ({ results, settings }: Results, entryOf: (result: TimedResult) => object): string =>
+  toJson(
+    Object.fromEntries(
+      results.filter(isTimed).map((result) => [withCalls(keyLabel(result), settings), entryOf(result)]),
+    ),
+  );
 
 /** Version 0 of the Bencher Metric Format, in nanoseconds. */
 export const toBencher = (data: Results): string => byName(data, measuresOf);

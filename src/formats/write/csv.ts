@@ -26,6 +26,7 @@ const COLUMNS = [
   "benchFile",
   "callByCall",
   "optimisedAway",
+  "calls",
 ];
 
 /**
@@ -42,9 +43,13 @@ const recordOf = (cells: unknown[]): string =>
     cast: { string: (text) => (NEEDS_GUARD.test(text) ? `'${text}` : text), boolean: String },
   });
 
-function linesOf({ results, settings: { formulas = [] } }: Results): string[] {
+function linesOf({ results, settings: { formulas = [], calls } }: Results): string[] {
   return results.map((result) => {
-    const row = { ...result, ownFormula: formulas.includes(result.operation) || undefined };
+    const row = {
+      ...result,
+      ownFormula: formulas.includes(result.operation) || undefined,
+      calls: calls === "independent" ? undefined : calls,
+    };
     return recordOf(COLUMNS.map((column) => fieldOf(row, column)));
   });
 }

@@ -1,3 +1,4 @@
+import { withCalls } from "../../results/calls.js";
 import { hasUnsettledTime, intervalText } from "../../results/figures.js";
 import { isTimed, keyLabel } from "../../results/keys.js";
 import type { Results } from "../../results/schema.js";
@@ -5,10 +6,10 @@ import { tidy } from "../../results/statistics.js";
 import { toJson } from "./json.js";
 
 /** For github-action-benchmark's `customSmallerIsBetter`. It reads a missing time as 0, so those rows are left out. */
-export function toGithubAction({ results }: Results): string {
+export function toGithubAction({ results, settings }: Results): string {
   return toJson(
     results.filter(isTimed).map((result) => ({
-      name: keyLabel(result),
+      name: withCalls(keyLabel(result), settings),
       unit: "ns",
       value: result.medianNs,
       range: hasUnsettledTime(result) ? undefined : `± ${tidy((result.highNs - result.lowNs) / 2, 3)}`,

@@ -3,7 +3,7 @@
 import type { BenchRequest } from "../../backends/registry.js";
 import type { Answering } from "../protocol.js";
 import type { Clock } from "../worker/job.js";
-import { type Engine, jobCommands } from "../worker/job-commands.js";
+import { attempt, type Engine, jobCommands } from "../worker/job-commands.js";
 import { type FileTask, readFile, reading } from "./reading.js";
 import type { Stage } from "./stage.js";
 import { type TaskJob, taskJob } from "./task-job.js";
@@ -42,6 +42,15 @@ export function benchSession(stage: Stage, now: Clock, engine: Engine): Partial<
     warm: unguarded(warm),
     round: unguarded(round),
     finish: unguarded(finish),
+    first: (_trial, request = {}) =>
+      attempt(async () => {
+        const start = now();
+        task = await findTask(stage, request);
+        const foundMs = now() - start;
+        const job = await unguarded(openTask)(task, now);
+        await unguarded(job.finish)(undefined, true, Number.POSITIVE_INFINITY);
+        return { status: "ok", ns: 1e6 * (foundMs + job.firstMs) };
+      }),
     async describe(_code, request = {}) {
       task = await findTask(stage, request);
       return { name: "", precisions: [], batch: 1, ...(!task && { contents: reading.contents }) };

@@ -24,6 +24,8 @@ type Way = Pick<Job, "take" | "time" | "bytesPerCall"> & { stepMs: number; isEmp
 export interface TaskJob extends Job {
   /** None for a task that is timed call by call. */
   loop?: CallableFunction;
+  /** How long its first call took, with the hooks before it. */
+  firstMs: number;
 }
 
 /** The least of a few tries, in ns. The first ones get the loop compiled. */
@@ -104,11 +106,13 @@ export async function taskJob(task: FileTask, now: Clock): Promise<TaskJob> {
       if (typeof hook === "function") await blaming(`its ${name}`, () => Reflect.apply(hook, self, [mode]));
     }
   };
+  const start = now();
   await runHooks("setup", "beforeAll", "beforeEach");
   // Only the first call is the same in every process, whatever state the task keeps.
   const { returned } = await blaming("the task", () => ({ returned: fn.call(self) }));
   const isAsync = options.async === true || typeof fieldOf(returned, "then") === "function";
   const first = await blaming("the task", () => returned);
+  const firstMs = now() - start;
   const timesItself = fieldOf(first, "overriddenDuration") !== undefined;
   const answer = timesItself ? undefined : digestOf(first);
   await runHooks("afterEach");
@@ -118,6 +122,7 @@ export async function taskJob(task: FileTask, now: Clock): Promise<TaskJob> {
   return {
     ...way,
     loop,
+    firstMs,
     findings: { status: "ok", answer, ...(!loop && { manner: { callByCall: true } }) },
     callsPerStride: 1,
     callsSoFar: 1,

@@ -1,6 +1,7 @@
 // What every native case is built with: its pools, and the Node-API functions through which the harness fills, runs and reads them.
 #include <node_api.h>
 
+#include <cstring>
 #include <exception>
 #include <new>
 #include <type_traits>
@@ -53,6 +54,17 @@ template <class Call> [[gnu::always_inline]] inline bool stands(Call call) {
 
 // The compiler must take all memory to be read and changed here, so it neither drops a call nor moves work out of the loop.
 [[gnu::always_inline]] inline void consume() { asm volatile("" : : : "memory"); }
+
+// `index` is always 0, but neither the compiler nor the processor can know that before the entry is there.
+struct Wait {
+  long index = 0, zero = 0;
+  Wait() { asm("" : "+r"(zero)); }
+  template <class T> void until(T entry) {
+    int bits;
+    std::memcpy(&bits, &entry, sizeof bits);
+    index = bits & zero;
+  }
+};
 
 Loop* open(int variant);
 

@@ -1,12 +1,15 @@
 /** The three functions that `matmark compile` writes in C, as backends. One addon holds all three. */
+
 import { basename, extname } from "node:path";
 import { pathToFileURL } from "node:url";
 import { PRECISIONS } from "../../backends/backend.js";
 import type { Trial } from "../../benchmarks/trial.js";
 import type * as files from "../../formula/c/files.js";
+import type { Calls } from "../../results/calls.js";
 import type { BackendInfo, Manner } from "../protocol.js";
+import { checkCalls } from "../worker/awaited-entries.js";
 import type { Builder } from "./builder.js";
-import { loopSource, openSource, type Pooled } from "./loop-source.js";
+import { loopSource, openSource, outputPools, type Pooled } from "./loop-source.js";
 import { type BuiltCase, type NativeBackend, sharedInputs } from "./native-backend.js";
 
 const NAMES = ["fused", "fused-batch", "fused-in-place"];
@@ -26,10 +29,10 @@ struct InBlocks : RowByRow {
   }
 };`;
 
-function loopsSource(trial: Trial): string[] {
+function loopsSource(trial: Trial, calls: Calls): string[] {
   const [{ graph, precision }, shared] = [trial, sharedInputs(trial)];
   const arrays = [
-    ...graph.outputs.map((size) => ({ ...size, varies: false, isShared: false, isNumber: false })),
+    ...outputPools(trial, calls).map((pool) => ({ ...pool, isShared: false, isNumber: false })),
     ...graph.inputs.map((size, at) => ({
       ...size,
       varies: !shared[at],
@@ -82,9 +85,10 @@ export class FusedBackend implements NativeBackend {
     };
   }
 
-  async build(trial: Trial): Promise<BuiltCase> {
+  async build(trial: Trial, calls: Calls): Promise<BuiltCase> {
+    checkCalls(this.batch, calls);
     const header = (await this.writer()).wholeHeader(trial.graph, trial.precision, "formula");
-    const addon = await this.builder.build([header, ...loopsSource(trial)].join("\n"), "addon");
+    const addon = await this.builder.build([header, ...loopsSource(trial, calls)].join("\n"), "addon");
     return {
       addon,
       variants: [this.variant],

@@ -1,4 +1,5 @@
 /** A backend that is a C++ header: one that comes with matmark, or the user's. */
+
 import { execFile } from "node:child_process";
 import { basename, extname } from "node:path";
 import { setImmediate } from "node:timers/promises";
@@ -6,13 +7,14 @@ import { promisify } from "node:util";
 import { PRECISIONS, type Precision } from "../../backends/backend.js";
 import type { Trial } from "../../benchmarks/trial.js";
 import type { Graph } from "../../language/graph.js";
+import type { Calls } from "../../results/calls.js";
 import { messageOf } from "../../usage-error.js";
 import { CaseFault } from "../fault.js";
 import type { BackendInfo, Manner } from "../protocol.js";
 import { mannerOf } from "../translate/approach.js";
 import type { Translation } from "../translate/step-by-step.js";
 import type { Builder } from "./builder.js";
-import { loopSource, openSource, type Step } from "./loop-source.js";
+import { loopSource, openSource, outputPools, type Step } from "./loop-source.js";
 import { probeSource, translated } from "./members.js";
 import { type BuiltCase, type NativeBackend, sharedInputs } from "./native-backend.js";
 import { asInput, memberCall, stepSource } from "./step-source.js";
@@ -110,15 +112,12 @@ export class HeaderBackend implements NativeBackend {
     return mannerFor(await this.wayFor(graph, precision));
   }
 
-  async build(trial: Trial): Promise<BuiltCase> {
+  async build(trial: Trial, calls: Calls): Promise<BuiltCase> {
     const { graph, precision } = trial;
     const [way, shared] = [await this.wayFor(graph, precision), sharedInputs(trial)];
     const step = typeof way === "string" ? wholeStep(way, graph) : stepSource(graph, precision, way);
     const members = typeof way === "string" ? [way] : way.list.calls.map(({ factory }) => factory);
-    const pools = [
-      ...graph.outputs.map((size) => ({ ...size, varies: false })),
-      ...graph.inputs.map((size, at) => ({ ...size, varies: !shared[at] })),
-    ];
+    const pools = [...outputPools(trial, calls), ...graph.inputs.map((size, at) => ({ ...size, varies: !shared[at] }))];
     const loops = this.variants(members).map((backend) => `MatmarkLoop<${backend}>`);
     // Each case is compiled apart: with several sizes in one source, Eigen's inverses are a quarter slower.
     // Without `flatten`, GCC stops inlining an expression template's layers in a large function.

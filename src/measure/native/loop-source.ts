@@ -1,10 +1,21 @@
 /** The C++ of the loop that gets timed, as a template over the backend. */
+
 import type { Precision } from "../../backends/backend.js";
+import type { Trial } from "../../benchmarks/trial.js";
 import { typeOf } from "../../compiler/c/unit.js";
 import type { Size } from "../../language/sizes.js";
+import type { Calls } from "../../results/calls.js";
+import { awaitedEntries } from "../worker/awaited-entries.js";
 
-/** The outputs and then the inputs. Of those that `varies`, there is one for each group. */
-export type Pooled = Size & { varies: boolean };
+/** The outputs and then the inputs. Of those that `varies`, there is one for each group. The next call waits for an output's `awaited` entries. */
+export type Pooled = Size & { varies: boolean; awaited?: number[] };
+
+export const outputPools = (trial: Trial, calls: Calls): Pooled[] =>
+  trial.graph.outputs.map((size, at) => ({
+    ...size,
+    varies: false,
+    awaited: calls === "dependent" ? awaitedEntries(trial)[at] : undefined,
+  }));
 
 /** What the loop does with the matrices `a0`, `a1` and so on. `M<rows, cols>` is the backend's type, and `B` the backend. */
 export interface Step {
@@ -25,6 +36,10 @@ export function loopSource(
 ): string {
   const each = (text: (pool: Pooled, at: number) => string, separator = ", "): string =>
     pools.map(text).join(separator);
+  const entries = pools.flatMap(({ cols, awaited = [] }, at) =>
+    awaited.map((index) => `B::at(slots${at}[0].matrix, ${Math.floor(index / cols)}, ${index % cols})`),
+  );
+  const waits = (text: string): string => (entries.length > 0 ? text : "");
   return `template <class B> struct ${name} : matmark::Loop {
   using T = ${typeOf(precision)};
   template <int Rows, int Cols> using M = typename B::template Matrix<T, Rows, Cols>;
@@ -40,11 +55,13 @@ export function loopSource(
       return -1;
     };
     ${each((_, at) => `auto* const slots${at} = pool${at}.slots;`, "\n    ")}
+    ${waits("matmark::Wait wait;")}
     for (int pass = 0; pass < passes; pass++) {
       for (long i = from; i < to; i++) {
-        const int refuser = step(${each(({ varies }, at) => `slots${at}[${varies ? "i" : 0}].matrix`)});
+        const int refuser = step(${each(({ varies, awaited }, at) => `slots${at}[${varies ? "i" : 0}${awaited ? "" : waits(" + wait.index")}].matrix`)});
         if (refuser >= 0) return refuser;
         matmark::consume();
+        ${waits(`wait.until(${entries.join(" + ")});`)}
       }
     }
     return -1;

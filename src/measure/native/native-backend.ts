@@ -1,8 +1,10 @@
 /** One backend of the native runtime, as the harness's own process sees it. */
+
 import type { Precision } from "../../backends/backend.js";
 import { unpack } from "../../benchmarks/pool.js";
 import type { Trial } from "../../benchmarks/trial.js";
 import type { Graph } from "../../language/graph.js";
+import type { Calls } from "../../results/calls.js";
 import type { BackendInfo, Manner } from "../protocol.js";
 
 /** A case that is ready for a worker to open. */
@@ -22,7 +24,7 @@ export type NativeTrial = Trial & { built?: BuiltCase };
 export interface NativeBackend {
   describe(): Promise<BackendInfo>;
   manner(graph: Graph, precision: Precision): Promise<Manner>;
-  build(trial: Trial): Promise<BuiltCase>;
+  build(trial: Trial, calls: Calls): Promise<BuiltCase>;
   /** The files that its code comes from. */
   files(): Promise<string[]>;
 }

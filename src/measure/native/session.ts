@@ -7,9 +7,10 @@ import { CaseFault, calling } from "../fault.js";
 import type { Answering } from "../protocol.js";
 import { caseJob } from "../worker/case-job.js";
 import type { Clock, Job } from "../worker/job.js";
-import { jobCommands } from "../worker/job-commands.js";
+import { attempt, jobCommands } from "../worker/job-commands.js";
 import { FILLER } from "../worker/matrices.js";
 import type { TimedLoop } from "../worker/timed-loop.js";
+import { checkOutputs } from "../worker/verify.js";
 import { Walk } from "../worker/walk.js";
 import { type BuiltCase, type NativeTrial, sharedInputs } from "./native-backend.js";
 
@@ -102,11 +103,15 @@ function fastestFirst(loops: NativeLoop[], now: Clock): NativeLoop[] {
   return entrants.sort((x, y) => x.bestMs - y.bestMs).map(({ loop }) => loop);
 }
 
+function builtOf(trial: NativeTrial | undefined): [NativeTrial, BuiltCase] {
+  if (trial?.built === undefined) throw new Error("a native case must be built before it is opened");
+  return [trial, trial.built];
+}
+
 export function nativeSession(now: Clock): Partial<Answering> {
   /** Of the variants, the fastest whose answers are right. */
-  function open(trial: NativeTrial | undefined): Job {
-    const built = trial?.built;
-    if (trial === undefined || built === undefined) throw new Error("a native case must be built before it is opened");
+  function open(given: NativeTrial | undefined): Job {
+    const [trial, built] = builtOf(given);
     const addon = loadAddon(built.addon);
     const loops = fastestFirst(
       built.variants.map((variant) => new NativeLoop(addon, variant, trial, built)),
@@ -124,5 +129,20 @@ export function nativeSession(now: Clock): Partial<Answering> {
     }
     throw new Error("a native case needs a loop");
   }
-  return jobCommands(open, now, {});
+  /** Loading the addon stands for the import. Filling the pool is the harness's work. */
+  function firstMs(given: NativeTrial | undefined): number {
+    const [[trial, built], start] = [builtOf(given), now()];
+    const addon = loadAddon(built.addon);
+    const loadMs = now() - start;
+    const loop = new NativeLoop(addon, built.variants[0], trial, built);
+    const called = now();
+    loop.runOrRefuse(1, 0, 1);
+    const callMs = now() - called;
+    checkOutputs(loop, unpack(trial.pool), 0);
+    return loadMs + callMs;
+  }
+  return {
+    ...jobCommands(open, now, {}),
+    first: (trial) => attempt(() => ({ status: "ok", ns: 1e6 * firstMs(trial) })),
+  };
 }

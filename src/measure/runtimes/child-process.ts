@@ -1,4 +1,5 @@
 /** Node and Bun: a child process for each worker, spoken to over IPC. */
+
 import { type ChildProcess, execFileSync, spawn } from "node:child_process";
 import { resolve } from "node:path";
 import { fileURLToPath } from "node:url";
@@ -6,6 +7,7 @@ import { BUILT_IN_NAMES, builtInFile } from "../../backends/registry.js";
 import { clearAtExit, newScratch } from "../../leftovers.js";
 import { sourcePlaces } from "../../loader/places.js";
 import { SHARED_FOLDER } from "../../loader/remember.js";
+import type { Calls } from "../../results/calls.js";
 import { messageOf, UsageError } from "../../usage-error.js";
 import { detachNumbers, type Runtime, type Worker } from "../protocol.js";
 import { Conversation, type WorkerMessage } from "./conversation.js";
@@ -68,7 +70,7 @@ function processes(command: string, flags: string[], env: NodeJS.ProcessEnv): Om
   const compiled = newScratch();
   const pids = new Set<number | undefined>();
   return {
-    async launch({ file, operations, folder, bench, isNative }) {
+    async launch({ file, operations, folder, bench, isNative, first }) {
       // Reading extra certificates is a third of Node's start, and no built-in backend opens a connection.
       const own =
         isNative || (BUILT_IN_NAMES.map(builtInFile).includes(file) && !operations)
@@ -78,7 +80,7 @@ function processes(command: string, flags: string[], env: NodeJS.ProcessEnv): Om
       const outlive = process.listenerCount("SIGINT") > 0 ? ["outlive-sigint"] : [];
       const child = spawn(
         command,
-        [...flags, MAIN, JSON.stringify({ file, operations, bench, isNative }), ...outlive],
+        [...flags, MAIN, JSON.stringify({ file, operations, bench, isNative, first }), ...outlive],
         {
           stdio: [numbers.descriptor, "ignore", "pipe", "ipc"],
           cwd: folder,
@@ -97,8 +99,8 @@ function processes(command: string, flags: string[], env: NodeJS.ProcessEnv): Om
   };
 }
 
-export function nodeRuntime(): Runtime {
-  const workers = processes(process.execPath, v8Flags(), measuringEnvironment());
+export function nodeRuntime(calls: Calls): Runtime {
+  const workers = processes(process.execPath, calls === "first" ? [] : v8Flags(), measuringEnvironment());
   return { name: "node", version: process.versions.node, warnings: preloadWarnings(), ...workers };
 }
 
@@ -110,9 +112,12 @@ function versionOf(command: string): string {
   }
 }
 
-export function bunRuntime(): Runtime {
+export function bunRuntime(calls: Calls): Runtime {
   const command = resolve(findExecutable(BUN));
   // JavaScriptCore's counterpart of `v8Flags`.
-  const env = { ...measuringEnvironment(), BUN_JSC_useConcurrentJIT: "0", BUN_JSC_useConcurrentGC: "0" };
+  const env = {
+    ...measuringEnvironment(),
+    ...(calls !== "first" && { BUN_JSC_useConcurrentJIT: "0", BUN_JSC_useConcurrentGC: "0" }),
+  };
   return { name: "bun", version: versionOf(command), ...processes(command, ["--no-install"], env) };
 }

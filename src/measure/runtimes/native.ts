@@ -1,10 +1,12 @@
 /** The native runtime. The harness builds each case as an addon, and a process of Node runs it. */
+
 import { setMaxListeners } from "node:events";
 import { builtIn } from "../../backends/catalogue.js";
 import { usersCompiler } from "../../backends/native/compiler.js";
 import { checkInstalled, nativeLibrary } from "../../backends/native/libraries.js";
 import { type BackendSource, NATIVE } from "../../backends/registry.js";
 import type { Trial } from "../../benchmarks/trial.js";
+import type { Calls } from "../../results/calls.js";
 import { CaseFault, faultOf } from "../fault.js";
 import { Builder } from "../native/builder.js";
 import { FusedBackend } from "../native/fused-backend.js";
@@ -24,12 +26,12 @@ function asFault(error: unknown): Fault {
 }
 
 /** `signal` ends the builds that are under way. */
-export function nativeRuntime(signal?: AbortSignal): Runtime {
+export function nativeRuntime(calls: Calls, signal?: AbortSignal): Runtime {
   const [compiler, closing] = [usersCompiler(), new AbortController()];
   const abort = (): void => closing.abort(signal?.reason);
   setMaxListeners(0, closing.signal);
   signal?.addEventListener("abort", abort);
-  const [node, forFormulas] = [nodeRuntime(), new Builder(compiler, { folder: process.cwd() }, closing.signal)];
+  const [node, forFormulas] = [nodeRuntime(calls), new Builder(compiler, { folder: process.cwd() }, closing.signal)];
   const backends = new Map<string, Building>();
 
   function newBackend({ given, file, folder = process.cwd(), builtIn: isBuiltIn }: BackendSource): NativeBackend {
@@ -52,7 +54,7 @@ export function nativeRuntime(signal?: AbortSignal): Runtime {
 
   function build(source: BackendSource, trial: Trial): Promise<BuiltCase | Fault> {
     const { backend, cases } = entryOf(source);
-    const building = cases.get(trial) ?? backend.build(trial).catch(asFault);
+    const building = cases.get(trial) ?? backend.build(trial, calls).catch(asFault);
     cases.set(trial, building);
     return building;
   }
@@ -60,15 +62,18 @@ export function nativeRuntime(signal?: AbortSignal): Runtime {
   async function launch(source: BackendSource): Promise<Worker> {
     const { backend } = entryOf(source);
     const [info, worker] = [await backend.describe(), await node.launch({ ...source, isNative: true })];
+    async function whenBuilt<T>(
+      trial: Trial | undefined,
+      ask: (ready?: NativeTrial) => Promise<T>,
+    ): Promise<T | Fault> {
+      const built = trial && (await build(source, trial));
+      return built && "status" in built ? built : ask(trial && { ...trial, built });
+    }
     const own: Partial<Answering> = {
       describe: () => info,
       generated: () => ({ status: "ok", code: {} }),
-      async open(trial, id) {
-        const built = trial && (await build(source, trial));
-        if (built && "status" in built) return built;
-        const ready: NativeTrial | undefined = trial && { ...trial, built };
-        return worker.send("open", ready, id);
-      },
+      open: (trial, id) => whenBuilt(trial, (ready) => worker.send("open", ready, id)),
+      first: (trial) => whenBuilt(trial, (ready) => worker.send("first", ready)),
     };
     return {
       ...worker,

@@ -1,6 +1,6 @@
 /** The entry point of a measuring process, in Node or Bun. Its first argument says what to load, as JSON. */
 
-import { type Answering, attachNumbers, type SentRequest, type WorkerSource } from "../protocol.js";
+import { type Answering, attachNumbers, type Groundwork, type SentRequest, type WorkerSource } from "../protocol.js";
 import { type Engine, serve } from "../worker/job-commands.js";
 import { failure } from "./conversation.js";
 import { loadedFiles } from "./loaded-files.js";
@@ -10,9 +10,20 @@ import { heapBytes, setOptimising } from "./v8.js";
 // Taken before the backend loads, so that a library that wraps or fakes the clock does not reach it.
 const now = performance.now.bind(performance);
 const engine: Engine = "bun" in process.versions ? {} : { heapBytes, setOptimising };
-const { file, operations, bench, isNative }: WorkerSource = JSON.parse(process.argv[2]);
+const { file, operations, bench, isNative, first }: WorkerSource = JSON.parse(process.argv[2]);
 
-async function loadBackend(): Promise<Answering> {
+async function awaitFirstCall({ needsLoader, importsMatmark }: Groundwork): Promise<Partial<Answering>> {
+  const [{ importModule }, { firstSession }] = await Promise.all([
+    import("../../backends/import.js"),
+    import("../worker/first-session.js"),
+  ]);
+  if (importsMatmark) await import(new URL("../../index.js", import.meta.url).href);
+  if (needsLoader) (await import("../../loader/install.js")).installTypeScript(file);
+  return firstSession(() => importModule(file), now);
+}
+
+async function loadBackend(): Promise<Partial<Answering>> {
+  if (first) return awaitFirstCall(first);
   // Loading runs once, and optimising it would take longer than it saves.
   engine.setOptimising?.(false);
   const [{ importBackend }, { createSession }] = await Promise.all([
@@ -29,7 +40,7 @@ async function loadBenchFile(): Promise<Partial<Answering>> {
     import("../bench/session.js"),
     import("./process-stage.js"),
   ]);
-  return benchSession(processStage(file), now, engine);
+  return benchSession(await processStage(file), now, engine);
 }
 
 // Ctrl-C reaches the workers too, but what they have timed is still to be verified. The harness ends them.

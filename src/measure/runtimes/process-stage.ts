@@ -11,7 +11,8 @@ const STAND_INS = Object.fromEntries(
   ["tinybench", "vitest"].map((name) => [name, new URL(`../bench/${name}.js`, import.meta.url).href]),
 );
 
-export function processStage(file: string): Stage {
+export async function processStage(file: string): Promise<Stage> {
+  await installStandIns(file, STAND_INS);
   // As if it were the program, which has been given no arguments.
   process.argv = [process.argv[0], file];
   const [{ exit }, guard] = [process, guardWrites()];
@@ -25,7 +26,6 @@ export function processStage(file: string): Stage {
       process.exit = on ? stop : exit;
     },
     async load() {
-      await installStandIns(file, STAND_INS);
       // Importing CommonJS that is TypeScript would run it once more, to learn its exports.
       const isCommonJs = isTypeScript(file) && (file.endsWith(".cts") || compile(file).commonJs);
       return isCommonJs ? createRequire(file)(file) : import(pathToFileURL(file).href);

@@ -42,16 +42,16 @@ export function tryLoading(supervisor: Supervisor): Promise<LoadedBackend | stri
 
 export type Supervise = (source: BackendSource) => Supervisor;
 
-type Hosting = Pick<Options, "runtime" | "timeout" | "signal">;
+type Hosting = Pick<Options, "runtime" | "timeout" | "signal"> & Pick<Host, "calls">;
 
 /** Leaves no worker running, however `action` ends. */
 export async function withSupervisors<T>(
-  { runtime: name, timeout, signal }: Hosting,
+  { runtime: name, timeout, calls, signal }: Hosting,
   action: (supervise: Supervise, host: Host) => Promise<T>,
 ): Promise<T> {
   // Before any process of this run is there to look busy.
   const cpu = await claimCpu();
-  const runtime = await openRuntime(name, signal).catch((error) => {
+  const runtime = await openRuntime(name, calls, signal).catch((error) => {
     cpu?.release();
     throw error;
   });
@@ -64,7 +64,7 @@ export async function withSupervisors<T>(
   // One process then watches over the workers of all sweeps.
   const forget = clearAtExit({});
   const supervisors: Supervisor[] = [];
-  const host: Host = { runtime, cpu, timeoutSeconds: timeout, signal: relay.signal };
+  const host: Host = { runtime, cpu, calls, timeoutSeconds: timeout, signal: relay.signal };
   const supervise = (source: BackendSource): Supervisor => {
     supervisors.push(new Supervisor(source, host));
     return supervisors[supervisors.length - 1];

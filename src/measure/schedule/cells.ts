@@ -1,6 +1,8 @@
 /** A cell is one job in one worker, such as a backend on a case. Here are the steps that a worker takes with its cells outside the rounds. */
+
 import type { Trial } from "../../benchmarks/trial.js";
 import type { Fault, Findings, Pace } from "../protocol.js";
+import { firstCall } from "./first-calls.js";
 import type { Ask, Supervisor } from "./supervisor.js";
 
 export interface Timed extends Findings {
@@ -45,6 +47,11 @@ export class Cell {
     this.ask = this.supervisor.beginCase();
   }
 
+  /** Its worker then only verifies, and each round takes a fresh one. */
+  private get isFirst(): boolean {
+    return this.supervisor.host.calls === "first";
+  }
+
   get isOpen(): boolean {
     return this.fault === undefined && !this.finished;
   }
@@ -64,28 +71,36 @@ export class Cell {
   }
 
   async open(): Promise<void> {
+    if (this.isFirst && this.supervisor.source.operations)
+      return this.end({
+        status: "unsupported",
+        reason: "is imported with its formula, so it has no first call of its own",
+      });
     this.ask = this.supervisor.beginCase();
-    const reply = await this.ask("open", this.entrant.trial, this.id);
+    const reply = await this.ask("open", this.entrant.trial, this.id, this.supervisor.host.calls);
     if (reply.status !== "ok") return this.end(reply);
     this.note(reply);
   }
 
   async warm(): Promise<void> {
+    if (this.isFirst) return;
     const reply = await this.ask("warm", this.id, this.pace);
     if (reply.status !== "ok") return this.end(reply);
     this.mostRounds = this.entrant.rounds ?? reply.mostRounds;
   }
 
   async round(): Promise<void> {
-    const reply = await this.ask("round", this.id, this.pace);
+    const reply = await (this.isFirst
+      ? firstCall(this.supervisor, this.entrant.trial)
+      : this.ask("round", this.id, this.pace));
     if (reply.status !== "ok") return this.end(reply);
     this.timed.roundsNs.push(reply.ns);
   }
 
   async finish(): Promise<void> {
-    const reply = await this.ask("finish", this.entrant.trial, this.id, this.supervisor.source.builtIn);
+    const reply = await this.ask("finish", this.entrant.trial, this.id, this.isFirst || this.supervisor.source.builtIn);
     if (reply.status !== "ok") return this.end(reply);
-    this.note(reply);
+    if (!this.isFirst) this.note(reply);
     this.finished = true;
   }
 

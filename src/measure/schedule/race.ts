@@ -1,6 +1,8 @@
 /** The schedule of a run: the planned sweeps, and then more for the backends that are still unsure. */
+
 import { chunk, median, shuffle } from "simple-statistics";
 import { type Random, seededRandom } from "../../benchmarks/random.js";
+import type { Calls } from "../../results/calls.js";
 import { caseLabel, groupBy, isTask } from "../../results/keys.js";
 import { placings } from "../../results/ranking.js";
 import type { Result } from "../../results/schema.js";
@@ -27,11 +29,16 @@ const PROCESSES = { most: 8, least: 4, timesResults: 500 };
 /** A task starts processes of its own, where a backend's cases share theirs. */
 const RESULTS_PER_TASK = 2.5;
 
-export function effortFor(quick: boolean, cases: number, tasks = 0): RunEffort {
-  if (quick) return QUICK;
+const FEW_RESULTS = 20;
+
+export function effortFor(quick: boolean, cases: number, tasks = 0, calls?: Calls): RunEffort {
   const results = cases + RESULTS_PER_TASK * tasks;
   const { most, least, timesResults } = PROCESSES;
-  return { processes: Math.min(most, Math.max(least, Math.floor(timesResults / results))), ...FULL };
+  const effort = quick
+    ? QUICK
+    : { processes: Math.min(most, Math.max(least, Math.floor(timesResults / results))), ...FULL };
+  // Each round of a first call starts a process.
+  return calls === "first" ? { ...effort, rounds: results > FEW_RESULTS ? 1 : 3 } : effort;
 }
 
 /** A run that has lasted less than this has time to spare. */

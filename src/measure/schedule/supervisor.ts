@@ -2,10 +2,12 @@
 
 import type { Precision } from "../../backends/backend.js";
 import { type BackendSource, builtInVersion, usersFile } from "../../backends/registry.js";
+import type { Trial } from "../../benchmarks/trial.js";
 import type { CodeStore } from "../../compiler/reuse.js";
 import { fieldOf } from "../../language/describe.js";
+import type { Calls } from "../../results/calls.js";
 import { messageOf, UsageError } from "../../usage-error.js";
-import type { BackendInfo, Commands, Fault, Runtime, Worker } from "../protocol.js";
+import type { BackendInfo, Commands, Fault, Groundwork, Runtime, Worker } from "../protocol.js";
 import { type MeasuringCpu, usableCpus } from "../runtimes/pin.js";
 import { withUsersLine } from "../users-line.js";
 import { TimeLimit } from "./time-limit.js";
@@ -21,6 +23,7 @@ export interface Host {
   cpu?: MeasuringCpu;
   /** Whether every round so far was confined to that CPU. Unknown before the first. */
   pinned?: boolean;
+  calls?: Calls;
   timeoutSeconds: number;
   signal?: AbortSignal;
 }
@@ -96,6 +99,19 @@ export class Supervisor {
         return { status: "failed", reason: messageOf(error) };
       }
     };
+  }
+
+  /** Times an import and one call, in a process of their own on the measuring CPU. It rejects as an `Ask` does. */
+  async timeFirst(trial: Trial | undefined, first: Groundwork): Promise<ReturnType<Commands["first"]>> {
+    const { runtime, cpu } = this.host;
+    const fresh = new Supervisor(this.source, this.host);
+    fresh.worker = await runtime.launch({ ...this.source, first });
+    try {
+      if (cpu) await runtime.pin([cpu.id]);
+      return await fresh.beginCase()("first", trial, this.source.bench);
+    } finally {
+      await fresh.stop();
+    }
   }
 
   /** Adds the user's line to a fault that its present worker has reported. */

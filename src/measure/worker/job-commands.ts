@@ -1,5 +1,7 @@
 /** The commands that take a worker's jobs from opening to finishing. The same code serves every runtime. */
+
 import type { Trial } from "../../benchmarks/trial.js";
+import type { Calls } from "../../results/calls.js";
 import { faultOf } from "../fault.js";
 import type { Answering, Fault, Request } from "../protocol.js";
 import { ageHeap, fillHeapFor, type HeapGauge, watchHeap } from "./heap.js";
@@ -23,7 +25,7 @@ export async function attempt<T>(action: () => T | Promise<T>, stage = ""): Prom
 const HOT = "once hot, ";
 
 export function jobCommands(
-  open: (trial: Trial | undefined) => Job | Promise<Job>,
+  open: (trial: Trial | undefined, calls?: Calls) => Job | Promise<Job>,
   now: Clock,
   engine: Engine,
 ): Pick<Answering, "open" | "warm" | "round" | "finish"> {
@@ -39,9 +41,9 @@ export function jobCommands(
     return job;
   };
   return {
-    open: (trial, id) =>
+    open: (trial, id, calls) =>
       attempt(async () => {
-        jobs.set(id, await open(trial));
+        jobs.set(id, await open(trial, calls));
         return jobAt(id).findings;
       }),
     warm: (id, pace) =>
@@ -66,7 +68,8 @@ export function jobCommands(
         const strides = Math.ceil(roundMs / strideMs);
         return { status: "ok", ns: (1e6 * (await job.time(strides, strideMs))) / (strides * job.callsPerStride) };
       }, HOT),
-    finish: (trial, id, isKnown) => attempt(() => jobAt(id).finish(trial, isKnown, paces.get(id) ?? 0), HOT),
+    finish: (trial, id, isKnown) =>
+      attempt(() => jobAt(id).finish(trial, isKnown, paces.get(id) ?? Number.POSITIVE_INFINITY), HOT),
   };
 }
 

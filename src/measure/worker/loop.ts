@@ -6,7 +6,7 @@ import type { Graph } from "../../language/graph.js";
 import type { Numbers } from "../../reference/answer.js";
 import { CaseFault, thrownBy } from "../fault.js";
 import { type Approach, approachFor } from "../translate/approach.js";
-import { loopSource } from "./loop-source.js";
+import { type AwaitedEntry, loopSource } from "./loop-source.js";
 import { CaseMatrices } from "./matrices.js";
 import type { TimedLoop } from "./timed-loop.js";
 
@@ -15,12 +15,13 @@ export class Loop implements TimedLoop {
     'values are row-major, both into matrix() and out of values(), unless valueLayout is "column-major"';
   readonly matrices: CaseMatrices;
   /** Runs groups `from` to `to`, `passes` times. Gives -1, or the number of the step that refused its input. */
-  readonly run: (passes: number, from: number, to: number) => number;
+  run: (passes: number, from: number, to: number) => number;
   /**
    * `run` behind a proxy, which no engine inlines. A process's first loop would otherwise be compiled into its
    * caller, and differently, so that a case would read otherwise alone than after other cases.
    */
-  private readonly runApart: Loop["run"];
+  private runApart: Loop["run"];
+  private awaited: AwaitedEntry[] = [];
 
   constructor(
     private readonly backend: Backend,
@@ -30,22 +31,36 @@ export class Loop implements TimedLoop {
     readonly approach: Approach = approachFor(backend, graph, precision),
   ) {
     this.matrices = new CaseMatrices(backend, graph, precision, pool, approach);
-    this.run = this.compile(
-      backend,
-      approach.calls.map(({ run }) => run),
-    );
+    this.run = this.compile();
     this.runApart = new Proxy(this.run, {});
   }
 
-  private compile(backend: Pick<Backend, "free">, functions: unknown[]): Loop["run"] {
+  /** From now on, each call waits for these entries of the last one's results. */
+  waitFor(awaited: AwaitedEntry[]): void {
+    this.awaited = awaited;
+    this.run = this.compile();
+    this.runApart = new Proxy(this.run, {});
+  }
+
+  private compile(
+    backend: Pick<Backend, "free" | "values"> = this.backend,
+    functions: unknown[] = this.approach.calls.map(({ run }) => run),
+  ): Loop["run"] {
     const { manner, calls, constants, outputs } = this.approach;
     const wiring = {
       inputs: [...this.matrices.scope.pools.keys()],
       constants: constants.map(({ slot }) => slot.id),
       calls,
       outputs: outputs.map(({ id }) => id),
+      awaited: this.awaited,
     };
-    const scope = { ...this.matrices.scope, backend, functions, results: this.matrices.results };
+    const scope = {
+      ...this.matrices.scope,
+      backend,
+      functions,
+      results: this.matrices.results,
+      zeros: new Int32Array(1),
+    };
     const source = loopSource(wiring, this.backend.free !== undefined && !manner.fused);
     return new Function(...Object.keys(scope), source)(...Object.values(scope));
   }
@@ -65,7 +80,7 @@ export class Loop implements TimedLoop {
       const free = this.backend.free && noting(this.backend.free, calls.length);
       if (members.length > 1)
         this.compile(
-          { free },
+          { free, values: this.backend.values.bind(this.backend) },
           calls.map(({ run }, at) => noting(run, at)),
         )(1, from, to);
     } catch (again) {

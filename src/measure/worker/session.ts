@@ -1,13 +1,17 @@
 /** What a worker answers once it has loaded a backend. */
+
 import type { Backend } from "../../backends/backend.js";
 import { nearMissesIn } from "../../backends/members.js";
 import { unpack } from "../../benchmarks/pool.js";
 import type { Trial } from "../../benchmarks/trial.js";
 import { type CodeStore, reusingCode } from "../../compiler/reuse.js";
+import type { Calls } from "../../results/calls.js";
 import { CaseFault } from "../fault.js";
 import type { Answering, Response } from "../protocol.js";
 import { approachFor } from "../translate/approach.js";
+import { awaitedEntries, checkCalls } from "./awaited-entries.js";
 import { caseJob } from "./case-job.js";
+import { awaitedIn } from "./dependency.js";
 import type { Clock, Job } from "./job.js";
 import { attempt, type Engine, jobCommands } from "./job-commands.js";
 import { isLazy } from "./laziness.js";
@@ -23,14 +27,17 @@ function unoptimised<T>({ setOptimising }: Engine, action: () => T): T {
   }
 }
 
-export function createSession(backend: Backend, now: Clock, engine: Engine = {}): Answering {
+export function createSession(backend: Backend, now: Clock, engine: Engine = {}): Omit<Answering, "first"> {
   let generated: CodeStore = {};
-  function open(trial: Trial | undefined): Job {
+  function open(trial: Trial | undefined, calls?: Calls): Job {
     if (trial === undefined) throw new Error("a backend needs a case to run");
     const { graph, precision, pool } = trial;
+    checkCalls(backend.batch, calls);
     const approach = unoptimised(engine, () => reusingCode(generated, () => approachFor(backend, graph, precision)));
     const loop = new Loop(backend, graph, precision, unpack(pool), approach);
-    return caseJob(loop, trial, now, () => isLazy(loop, now));
+    const job = caseJob(loop, trial, now, () => isLazy(loop, now));
+    if (calls === "dependent") loop.waitFor(awaitedIn(loop, backend, awaitedEntries(trial)));
+    return job;
   }
   return {
     ...jobCommands(open, now, engine),

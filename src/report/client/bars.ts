@@ -1,4 +1,5 @@
 /** One operation on one machine: bars grouped by shape, each named at its end, each gap explained in its place. */
+
 import type { Plugin } from "chart.js";
 import { figure, isUnsettled, ratioText, times } from "../../results/figures.js";
 import { caseLabel, groupBy, isFaulty, isTimed } from "../../results/keys.js";
@@ -13,6 +14,7 @@ import { addFigure, logAxis, roundNumber } from "./figure.js";
 import { showRounds } from "./rounds.js";
 import { FONT, type Theme } from "./theme.js";
 import type { ViewState } from "./view-state.js";
+import { timeTitle } from "./view-state.js";
 
 /** A bar, or the place of one. */
 interface Slot {
@@ -154,7 +156,7 @@ export function addBars(parent: HTMLElement, chart: BarChart, state: ViewState):
   const nearEdge = texts.filter((_, at) => (values[at]?.xMax ?? 0) > Math.sqrt(range[0] * range[1]) * 0.99);
   const colours = rows.map((row) => (isHeading(row) ? "transparent" : state.colourOf(row.backend)));
   const log = state.axis === "log" || (state.axis === "auto" && range[1] / range[0] > LOG_SPREAD);
-  const axisTitle = `${state.ratio ? "time ÷ the fastest single call" : "ns per matrix"}${log ? ", log scale" : ""}`;
+  const axisTitle = `${state.ratio ? "time ÷ the fastest single call" : timeTitle()}${log ? ", log scale" : ""}`;
 
   const [ties, doubts] = [closePairs(chart, "tiedWith"), closePairs(chart, "unsureOf")];
 

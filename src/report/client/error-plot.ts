@@ -1,4 +1,5 @@
 /** Error against time, for one operation at a time. */
+
 import { figure, scientific } from "../../results/figures.js";
 import { caseLabel, distinct, groupBy, isTimed } from "../../results/keys.js";
 import { isBatch } from "../../results/ranking.js";
@@ -7,7 +8,7 @@ import { html, htmlTable } from "../pages/html.js";
 import { append } from "./dom.js";
 import { addFigure, logAxis, powerOfTen, roundNumber } from "./figure.js";
 import { markerFor } from "./theme.js";
-import { otherOperations, type Panel, type ViewState } from "./view-state.js";
+import { otherOperations, type Panel, timeTitle, type ViewState } from "./view-state.js";
 
 function addPlot(
   area: HTMLElement,
@@ -60,7 +61,7 @@ function addPlot(
           },
         },
         scales: {
-          x: logAxis("ns per matrix", roundNumber),
+          x: logAxis(timeTitle(), roundNumber),
           y: logAxis(
             "worst relative error",
             powerOfTen,

@@ -4,6 +4,7 @@ import type { TimedResult } from "../../results/schema.js";
 import { html } from "../pages/html.js";
 import { append } from "./dom.js";
 import { addFigure, clear } from "./figure.js";
+import { timeTitle } from "./view-state.js";
 
 /** One result's rounds, in a dialog. */
 export function showRounds(result: TimedResult, colour: string): void {
@@ -39,7 +40,7 @@ export function showRounds(result: TimedResult, colour: string): void {
         plugins: { legend: { display: false } },
         scales: {
           x: { max: roundsNs.length + 1, title: { display: true, text: "round" } },
-          y: { min: 0, title: { display: true, text: "ns per matrix" } },
+          y: { min: 0, title: { display: true, text: timeTitle() } },
         },
       },
     }),

@@ -13,7 +13,7 @@ import { append } from "./dom.js";
 import { addFigure, logAxis, roundNumber } from "./figure.js";
 import { coloursFor } from "./theme.js";
 import { type TrendPoint, trendChart } from "./trend.js";
-import { otherOperations, type ViewState } from "./view-state.js";
+import { otherOperations, timeTitle, type ViewState } from "./view-state.js";
 
 function runLabel({ environment: { commit, tags, time }, files }: Run, order: RunOrder): string {
   const name = commit && (tags?.[0] ? `${tags[0]}${commit.endsWith("-dirty") ? "-dirty" : ""}` : shortId(commit));
@@ -45,7 +45,7 @@ export function addStoredRuns(area: HTMLElement, { label, runs, order }: Machine
   for (const [name, own] of groupBy(shown, ({ result }) => caseLabel(result))) {
     const isGroup = isTask(own[0].result);
     const colourOf = isGroup ? coloursFor(distinct(own.map(({ result }) => result.backend))) : state.colourOf;
-    const unit = isGroup ? "ns per call" : "ns per matrix";
+    const unit = isGroup ? timeTitle().replace("matrix", "call") : timeTitle();
     addFigure(grid, {
       title: `${name} over ${runs.length} runs`,
       subtitle:

@@ -16,6 +16,9 @@ export interface ViewState {
   colourOf: Colours;
 }
 
+/** The title of an axis of times. */
+export const timeTitle = (): string => document.body.dataset.time ?? "ns";
+
 /** What a chart of one operation says while the controls leave several. */
 export const otherOperations = (count: number): string =>
   count > 1 ? " The controls at the top choose another operation." : "";

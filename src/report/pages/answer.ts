@@ -103,7 +103,8 @@ export function answerCards(machines: MachineRuns[]): Record<"lead" | "terms", C
     const latest = runs.length > 1 && `, from the latest of ${runs.length} runs`;
     return { machine: html`<p class="machine">On ${label}${latest}</p>`, ...answerTo(runs[runs.length - 1]) };
   });
-  const apart = "These results come from different machines or runtimes. They stand side by side and are never pooled.";
+  const apart =
+    "These results come from different machines, runtimes or kinds of calls. They stand side by side and are never pooled.";
   return {
     lead: answers.map(({ machine, lead }) => html`<section class="card answer">${lead}${machine}</section>`),
     terms: [

@@ -1,9 +1,12 @@
 /** The frame of every page: one file, with its style, script and data inside, that may load nothing else. */
+
 import { readFileSync } from "node:fs";
 import type { AccuracyRow } from "../../accuracy/survey.js";
 import type { CsvParts } from "../../formats/write/csv.js";
+import { type Calls, callsOf, withCalls, wordingOf } from "../../results/calls.js";
 import type { Comparison } from "../../results/comparison.js";
 import type { History } from "../../results/history.js";
+import { distinct } from "../../results/keys.js";
 import { machineLabel } from "../../results/machine.js";
 import type { MachineRuns } from "../../results/merge.js";
 import type { Environment } from "../../results/schema.js";
@@ -21,8 +24,15 @@ const POLICY = "default-src 'none'; script-src 'unsafe-inline'; style-src 'unsaf
 const asset = (name: string): Html =>
   new Html(readFileSync(new URL(`../../../dist/report/${name}`, import.meta.url), "utf8"));
 
+function settingsIn(data: PageData): { calls?: Calls }[] {
+  if (data.kind === "results") return data.machines.map(({ runs }) => runs[0].settings);
+  return data.kind === "accuracy" ? [] : [data.kind === "history" ? data.history : data.comparison];
+}
+
 /** `environment` is named in saved charts. A page of several machines has none, and names one in each chart. */
 export function page(title: string, body: Content, data: PageData, environment?: Environment): string {
+  const [calls, ...otherCalls] = distinct(settingsIn(data).map(callsOf));
+  const timeTitle = otherCalls.length > 0 ? "ns" : `ns ${wordingOf({ calls }).timeOf}`;
   return html`<!doctype html>
 <html lang="en">
 <head>
@@ -33,7 +43,7 @@ export function page(title: string, body: Content, data: PageData, environment?:
 <title>${title}</title>
 <style>${asset("style.css")}</style>
 </head>
-<body data-machine="${environment && machineLabel(environment)}">
+<body data-machine="${environment && withCalls(machineLabel(environment), { calls })}" data-time="${timeTitle}">
 <main>
 <header><h1>${title}</h1><button type="button" id="theme">Light / dark</button></header>
 ${body}

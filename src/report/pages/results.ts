@@ -25,6 +25,7 @@ export function commandFor({ settings, environment, shards }: Run): string | und
     seed,
     timeout,
     runtime: environment.runtime,
+    calls: settings.calls === "independent" ? undefined : settings.calls,
     shard: shards.length === 1 ? shards[0] : undefined,
   };
   const words = Object.entries(flags).flatMap(([flag, value]) => {
@@ -38,11 +39,11 @@ export function commandFor({ settings, environment, shards }: Run): string | und
 
 function runFacts(run: Run): Html {
   const command = commandFor(run);
-  const { processes, rounds, roundMs } = run.settings;
+  const { processes, rounds, roundMs, calls } = run.settings;
   const more = {
     Method:
       processes !== undefined &&
-      `Number ${methodNumber(run.settings)}: ${processes} fresh processes for each backend or task, each with ${rounds} rounds of ${roundMs} ms for each case`,
+      `Number ${methodNumber(run.settings)}: ${calls === "first" ? `${processes * (rounds ?? 1)} fresh processes for each time` : `${processes} fresh processes for each backend or task, each with ${rounds} rounds of ${roundMs} ms for each case`}`,
     Files: `${run.files.join(", ")} (${counted(run.results.length, "benchmark")})`,
     "To repeat": command && html`<code>${command}</code>`,
   };

@@ -2,6 +2,7 @@
 
 import { builtIn } from "../../backends/catalogue.js";
 import { joined, listed } from "../../lists.js";
+import { wordingOf } from "../../results/calls.js";
 import { counted, figure, isUnsettled } from "../../results/figures.js";
 import { caseLabel, distinct, groupBy } from "../../results/keys.js";
 import { isBatch } from "../../results/ranking.js";
@@ -77,6 +78,7 @@ function tableOf(
   const title = [
     isLibrary ? "Speed over the best other library" : "Speed over the reference",
     precisions.length === 1 && precisions[0],
+    wordingOf(settings).label,
   ];
   // The one that is best in most cases comes first.
   const names = columns.map(({ references }) =>

@@ -1,5 +1,7 @@
 /** A comparison for the terminal and for a pull request. */
+
 import { geometricMean } from "simple-statistics";
+import { wordingOf } from "../../results/calls.js";
 import type { Comparison, ComparisonRow } from "../../results/comparison.js";
 import { change, counted, figure, isUnsettled } from "../../results/figures.js";
 import { caseLabel, isTask, type Key, keyLabel } from "../../results/keys.js";
@@ -74,7 +76,8 @@ export function explanation(comparison: Comparison): string {
   const unsure = rows.some(({ verdict }) => verdict === "unsure")
     ? " An unsure case's interval straddles the threshold, and does not fail the build."
     : "";
-  return `Head (${head.label}) against base (${base.label}), with a threshold of ${threshold}%.${yardstickNote(comparison)} The intervals hold together with 95% confidence.${unsure}`;
+  const { note } = wordingOf(comparison);
+  return `${note ? `${note} ` : ""}Head (${head.label}) against base (${base.label}), with a threshold of ${threshold}%.${yardstickNote(comparison)} The intervals hold together with 95% confidence.${unsure}`;
 }
 
 export function comparisonToTerminal(comparison: Comparison): string {

@@ -1,4 +1,5 @@
 /** A run on one screen: a row for each case and a column for each backend. */
+import { wordingOf } from "../../results/calls.js";
 import { figure, hasUnsettledTime } from "../../results/figures.js";
 import { caseLabel, groupBy, isTimed } from "../../results/keys.js";
 import { backendsIn, isBatch, type Placings, placingOf } from "../../results/ranking.js";
@@ -49,8 +50,9 @@ export function timeGrid(
     const { tiedWith, beatenBy } = placingOf(result, placed);
     return tiedWith.includes(least) ? "=" : beatenBy.includes(least) ? "" : "?";
   };
-  const table = gridOf("ns per matrix", results, (result) => {
-    const time = `${hasUnsettledTime(result) ? "~" : ""}${isStepByStep(result, settings) ? "^" : ""}${figure(result.medianNs)}`;
+  const [unit, ns] = settings.calls === "first" ? ["ms", 1e6] : ["ns", 1];
+  const table = gridOf(`${unit} ${wordingOf(settings).timeOf}`, results, (result) => {
+    const time = `${hasUnsettledTime(result) ? "~" : ""}${isStepByStep(result, settings) ? "^" : ""}${figure(result.medianNs / ns)}`;
     return isBatch(result) ? `(${time})` : standing(result) + time;
   });
   const cells = table.rows.flatMap((row) => row.slice(1)).join();

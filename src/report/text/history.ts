@@ -1,5 +1,6 @@
 /** A history for the terminal and for Markdown, and the words that its page shares with them. */
 
+import { wordingOf } from "../../results/calls.js";
 import { pointLabel, shortId } from "../../results/commit-names.js";
 import { change, counted, figure } from "../../results/figures.js";
 import type { History, HistoryRow, HistoryStep } from "../../results/history.js";
@@ -95,7 +96,8 @@ export function historyExplanation(history: History): string {
     ? " An unsure step is a real change, whose interval straddles the threshold."
     : "";
   const ends = history.rows.map(({ verdict, ratios }) => ({ verdict, ratio: null, high: null, ...ratios.at(-1) }));
-  return `A step is a change of over ${history.threshold}% against the ${noun} before it. The whole range is the last ${noun} against the first${hidden(ends, history.threshold)}.${unsure}`;
+  const { note } = wordingOf(history);
+  return `${note ? `${note} ` : ""}A step is a change of over ${history.threshold}% against the ${noun} before it. The whole range is the last ${noun} against the first${hidden(ends, history.threshold)}.${unsure}`;
 }
 
 export function historyToTerminal(history: History): string {

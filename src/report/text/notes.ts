@@ -1,6 +1,7 @@
 /** What is said beside a run's tables. */
 
 import { joined } from "../../lists.js";
+import { wordingOf } from "../../results/calls.js";
 import { hasUnsettledTime } from "../../results/figures.js";
 import { caseLabel, distinct, groupBy, isFaulty, isImported, isTimed } from "../../results/keys.js";
 import { cpuCaveats } from "../../results/machine.js";
@@ -59,8 +60,10 @@ export function unsupportedNotes({ results, settings }: Results, wantsBuiltIn: b
 
 /** What a reader must know before trusting the figures. */
 export function caveatsOf({ complete, environment, settings, results }: Results): string[] {
+  const { note } = wordingOf(settings);
   const unverified = results.some((result) => isTimed(result) && isImported(result));
   return [
+    ...(note ? [note] : []),
     complete === false &&
       "The run was interrupted: cases may be missing, and some rest on fewer processes than planned.",
     ...(settings.leftOut ?? []),

@@ -1,3 +1,4 @@
+import type { Calls } from "../../../results/calls.js";
 import { messageOf } from "../../../usage-error.js";
 import type { Runtime } from "../../protocol.js";
 import { v8Flags } from "../child-process.js";
@@ -8,8 +9,6 @@ import type { Launch } from "./process.js";
 const FLAGS = [
   "--headless",
   "--disable-gpu",
-  // A browser keeps itself up to date.
-  `--js-flags=${v8Flags(Number.POSITIVE_INFINITY).join(" ")}`,
   "--enable-precise-memory-info",
   "--site-per-process",
   "--host-resolver-rules=MAP *.localhost 127.0.0.1",
@@ -41,10 +40,12 @@ const launch = (...more: string[]): Launch => ({
 });
 
 /** It refuses to start where it cannot have its sandbox: as root, and in most containers. */
-export function chromiumRuntime(): Promise<Runtime> {
-  const unsandboxed = (): Promise<Runtime> => pagesIn(CHROMIUM, launch("--no-sandbox"));
+export function chromiumRuntime(calls: Calls): Promise<Runtime> {
+  // A browser keeps itself up to date.
+  const engine = calls === "first" ? [] : [`--js-flags=${v8Flags(Number.POSITIVE_INFINITY).join(" ")}`];
+  const unsandboxed = (): Promise<Runtime> => pagesIn(CHROMIUM, launch(...engine, "--no-sandbox"));
   if (process.platform === "linux" && process.getuid?.() === 0) return unsandboxed();
-  return pagesIn(CHROMIUM, launch()).catch((error) => {
+  return pagesIn(CHROMIUM, launch(...engine)).catch((error) => {
     if (!/sandbox|namespace/i.test(messageOf(error))) throw error;
     return unsandboxed();
   });

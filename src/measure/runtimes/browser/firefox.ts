@@ -1,3 +1,4 @@
+import type { Calls } from "../../../results/calls.js";
 import type { Runtime } from "../../protocol.js";
 import { FIREFOX } from "../executable.js";
 import { pagesIn } from "./pages.js";
@@ -5,11 +6,8 @@ import type { Launch } from "./process.js";
 
 const NEVER_MS = 2 ** 30;
 
-const MEASURING = {
-  // The timer then ticks in well under a microsecond, and not in 20.
-  "privacy.reduceTimerPrecision": false,
-  "privacy.reduceTimerPrecision.unconditional": false,
-  // SpiderMonkey's counterpart of `v8Flags`: a stable time means finished code, and an idle page stays idle.
+/** SpiderMonkey's counterpart of `v8Flags`: a stable time means finished code, and an idle page stays idle. */
+const ENGINE = {
   // Windows's sandbox may keep `COMPILER_LIMITS` from a page, so there it compiles as usual.
   "javascript.options.ion.offthread_compilation": process.platform === "win32",
   "javascript.options.wasm_baselinejit": false,
@@ -22,6 +20,12 @@ const MEASURING = {
   "javascript.options.gc_delay": NEVER_MS,
   "javascript.options.gc_delay.first": NEVER_MS,
   "javascript.options.gc_delay.full": NEVER_MS,
+};
+
+const MEASURING = {
+  // The timer then ticks in well under a microsecond, and not in 20.
+  "privacy.reduceTimerPrecision": false,
+  "privacy.reduceTimerPrecision.unconditional": false,
   // Each site has a process, which starts and ends with its page and keeps its priority.
   "fission.autostart": true,
   "dom.ipc.processPrelaunch.enabled": false,
@@ -87,4 +91,8 @@ export function firefoxLaunch(preferences: object = {}, env: Launch["env"] = {})
   };
 }
 
-export const firefoxRuntime = (): Promise<Runtime> => pagesIn(FIREFOX, firefoxLaunch(MEASURING, COMPILER_LIMITS));
+export const firefoxRuntime = (calls: Calls): Promise<Runtime> =>
+  pagesIn(
+    FIREFOX,
+    calls === "first" ? firefoxLaunch(MEASURING) : firefoxLaunch({ ...MEASURING, ...ENGINE }, COMPILER_LIMITS),
+  );
