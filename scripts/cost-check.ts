@@ -12,6 +12,9 @@ const PRELUDE = `const { compile, compileBatch, constant, diagonal, formula, gen
   const made = (inputs, compute) => formula({ name: "cost", inputs, compute });
   const chain = (a, x, turns, step) => made({ a, x }, ({ a, x }) => ({ x: range(turns).reduce((x, at) => step(a, x, at), x) }));`;
 
+/** As docs/speed.md states them. Node 24 lets garbage grow to half of this memory. */
+const MOST = { seconds: 10, megabytes: 750 };
+
 /** Each is at or near the limits. */
 const LARGE = {
   "190 products by a dense 32×32": "chain(general(32, 32), general(32, 32), 190, (a, x) => a.multiply(x))",
@@ -54,8 +57,8 @@ for (const [name, formula] of Object.entries(LARGE)) {
     const [seconds, megabytes] = JSON.parse(
       execFileSync(process.execPath, [write("cost.mjs", script)], { encoding: "utf8" }),
     );
-    check(`${compiler}, ${name}, seconds`, seconds, 0, 10);
-    check(`${compiler}, ${name}, MB`, megabytes, 0, 600);
+    check(`${compiler}, ${name}, seconds`, seconds, 0, MOST.seconds);
+    check(`${compiler}, ${name}, MB`, megabytes, 0, MOST.megabytes);
   }
 }
 

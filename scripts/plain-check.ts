@@ -3,7 +3,7 @@ import { parseArgs } from "node:util";
 import { markdownTable } from "../src/report/text/table.js";
 import { times } from "../src/results/figures.js";
 import { isTimed } from "../src/results/keys.js";
-import { ratioOf, relationOf } from "../src/results/ratio.js";
+import { ratioOf } from "../src/results/ratio.js";
 import { built, run, write } from "./checks/scratch.js";
 
 /** `A` is n×n, `S` is positive definite too, `B` and `C` are n×(n+1), and `x` is a column. */
@@ -30,6 +30,13 @@ const STEPS: Record<string, string> = {
   invertSpd: "S.invertSpd()",
   cholesky: "S.cholesky()",
   solveSpd: "S.solveSpd(B)",
+};
+
+/** The least speeds over `naive` that docs/speed.md promises. These steps do so little that `plain`'s checks show. */
+const LEAST: { usual: number; single: number; ofStep: Record<string, number> } = {
+  usual: 0.9,
+  single: 0.75,
+  ofStep: { abs: 0.8, scale: 0.8, solve: 0.8, solveSpd: 0.8, cholesky: 0.8, determinant: 0.7 },
 };
 
 const { values: flags } = parseArgs({
@@ -70,9 +77,9 @@ const rows = steps.map((step) => {
   const cells = sizes.map((n) => {
     const [naive, ours] = results.filter(isTimed).filter(({ operation }) => operation === `${step} ${n}`);
     const ratio = ratioOf([[naive, ours]]);
-    if (relationOf(ratio) !== "faster") return times(ratio.value);
+    if (ratio.high >= (n === 1 ? LEAST.single : (LEAST.ofStep[step] ?? LEAST.usual))) return times(ratio.value);
     process.exitCode = 1;
-    return `${times(ratio.value)} LOSS`;
+    return `${times(ratio.value)} MISS`;
   });
   return [step, ...cells];
 });

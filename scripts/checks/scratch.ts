@@ -4,7 +4,6 @@ import { mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from "nod
 import { tmpdir } from "node:os";
 import { dirname, join } from "node:path";
 import { fileURLToPath } from "node:url";
-import { isTimed, type Key } from "../../src/results/keys.js";
 import type { Results } from "../../src/results/schema.js";
 
 export const scratch = mkdtempSync(join(tmpdir(), "matmark-check-"));
@@ -37,14 +36,6 @@ export function matmark<T>(
 }
 
 export const run = (...args: string[]): Results => matmark<Results>(["run", ...args], "results.json").data;
-
-export function timeOf({ results }: Results, key: Key): number {
-  const found = results.find((result) =>
-    Object.entries(key).every(([field, value]) => Reflect.get(result, field) === value),
-  );
-  if (!found || !isTimed(found)) throw new Error(`no time for ${JSON.stringify(key)}: ${found?.reason}`);
-  return found.medianNs;
-}
 
 /** A built-in backend's products, with every `period`-th call made twice: 1 doubles the work and 10 adds a tenth. */
 export function withExtraWork(inner: string, name: string, period: number): string {

@@ -4,6 +4,8 @@ import type { Shape } from "../../src/compiler/routines.js";
 export const SHAPES: Shape[] = [
   // Every shape up to 3×3, where loops would take longer to start than to run.
   ...[1, 2, 3].flatMap((rows) => [1, 2, 3].map((cols): Shape => [rows, cols])),
+  [3, 4], // an affine transform
+  [4, 3],
   [4, 4],
   [5, 5],
   [6, 6],

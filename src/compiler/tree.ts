@@ -43,7 +43,8 @@ export interface Place extends Index {
 }
 
 export function at(operand: Operand, offset: number, ...steps: IndexTerm[]): Place {
-  return { operand, ...indexOf(offset, ...steps) };
+  const index = indexOf(offset, ...steps);
+  return { operand, offset: index.offset, terms: index.terms };
 }
 
 export interface Local {

@@ -216,11 +216,11 @@ function subtractTwoRows(n: number, k: number): void {
     const x = work[i * n + k + 1] * reciprocal;
     const y = work[i * n + n + k];
     const z = work[i * n + n + k + 1] * reciprocal;
-    for (let j = k + 2; j < n; j++) {
-      const upper = work[k * n + j];
-      const lower = work[k * n + n + j];
-      work[i * n + j] -= w * upper + x * lower;
-      work[i * n + n + j] -= y * upper + z * lower;
+    for (let from = k * n + k + 2, at = i * n + k + 2, end = k * n + n; from < end; from++, at++) {
+      const upper = work[from];
+      const lower = work[from + n];
+      work[at] -= w * upper + x * lower;
+      work[at + n] -= y * upper + z * lower;
     }
   }
 }

@@ -60,9 +60,7 @@ function loopFor(routine: Routine): Loop {
     },
   };
   const loop =
-    RUNS[routine.operation]?.((m * k) >> 2, (m * k) & ~3, (m * k) & 3) ??
-    table[routine.operation]?.() ??
-    eliminationFor(routine, eliminations);
+    RUNS[routine.operation]?.(m * k) ?? table[routine.operation]?.() ?? eliminationFor(routine, eliminations);
   if (loop === undefined) throw new Error(`${routine.operation} has no loops`);
   return loop;
 }

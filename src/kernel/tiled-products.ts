@@ -1,7 +1,7 @@
 /** Products of any size without `eval`: B is cut into tiles, each of which a prebuilt function holds in registers. */
 import { evenly, range } from "../compiler/ranges.js";
 import type { Uniform } from "./careful-routines.js";
-import { isAnInput } from "./entries.js";
+import { type Flat, isAnInput } from "./entries.js";
 import { ADDING, LARGEST_TILE, STORING } from "./generated/tiles.js";
 
 type Strides = readonly [row: number, col: number];
@@ -39,15 +39,51 @@ function dot(length: number): Uniform {
   };
 }
 
+/** A tile of a matrix that meets one vector would be used only once, so here three rows share each of the vector's entries. */
+function timesVector(
+  out: Flat,
+  matrix: Flat,
+  vector: Flat,
+  rows: number,
+  cols: number,
+  row: number,
+  col: number,
+): void {
+  let i = 0;
+  for (; i + 2 < rows; i += 3) {
+    let first = 0;
+    let second = 0;
+    let third = 0;
+    for (let j = 0, at = i * row; j < cols; j++, at += col) {
+      const entry = vector[j];
+      first += matrix[at] * entry;
+      second += matrix[at + row] * entry;
+      third += matrix[at + row + row] * entry;
+    }
+    out[i] = first;
+    out[i + 1] = second;
+    out[i + 2] = third;
+  }
+  for (; i < rows; i++) {
+    let sum = 0;
+    for (let j = 0, at = i * row; j < cols; j++, at += col) sum += matrix[at] * vector[j];
+    out[i] = sum;
+  }
+}
+
 /** The result is formed aside if `out` is an input, or if several tiles add to it, so that it is rounded only once. */
 export function product(m: number, k: number, n: number, aStrides: Strides, bStrides: Strides): Uniform {
   if (m * n === 1) return dot(k);
-  if (m === 1) {
-    // A tile of B would be used only once. As Bᵀ·aᵀ, the tiles are of the row.
-    const flipped = product(n, k, 1, [bStrides[1], bStrides[0]], [aStrides[1], 1]);
-    return (out, a, b) => flipped(out, b, a);
-  }
   const result = new Float64Array(m * n);
+  if (m === 1 || n === 1) {
+    const [count, strides] = n === 1 ? [m, aStrides] : [n, [bStrides[1], bStrides[0]] as const];
+    return (out, a, b) => {
+      const to = isAnInput(out, a, b) ? result : out;
+      timesVector(to, n === 1 ? a : b, n === 1 ? b : a, count, k, strides[0], strides[1]);
+      if (to !== out) for (let i = 0; i < count; i++) out[i] = result[i];
+      return out;
+    };
+  }
   const compute = productApart(m, k, n, aStrides, bStrides);
   return (out, a, b) => {
     if (k <= LARGEST_TILE && !isAnInput(out, a, b)) return compute(out, a, b);

@@ -36,13 +36,11 @@ beforeAll(() => {
   });
 }, 300_000);
 
-it("holds only what runs", () => {
+it("holds only what runs, the manual and the examples", () => {
   const paths = packed.files.map(({ path }) => path);
-  expect(paths.filter((path) => !/^dist\/.*\.(c?js|d\.ts|css|hpp)$/.test(path)).sort()).toEqual([
-    "LICENSE",
-    "README.md",
-    "package.json",
-  ]);
+  expect(
+    paths.filter((path) => !/^(dist\/.*\.(c?js|d\.ts|css|hpp)|docs\/.*\.(md|png)|examples\/.*)$/.test(path)).sort(),
+  ).toEqual(["LICENSE", "README.md", "package.json"]);
 });
 
 // TypeScript 7 no longer has that resolution, so its rule is followed here.

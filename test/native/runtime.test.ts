@@ -76,6 +76,11 @@ describe.skipIf(lacksCommand("c++"))("with a compiler", () => {
     expect(outcomesOf(run.json("out/results.json").results)).toEqual(["ok"]);
   });
 
+  it("gets naive right in the decompositions", async () => {
+    const results = await race({ suite: "decompositions", shape: "3x3", backend: "naive" });
+    expect(outcomesOf(results)).toEqual(["ok", "ok", "ok"]);
+  });
+
   it("composes what a header lacks, and leaves unsupported what a constraint removes", async () => {
     const more = `template <class T, int R, int C> requires(R == 4) static void transpose(Matrix<T, C, R>& out, const Matrix<T, R, C>& a) {
       for (int i = 0; i < R; i++) for (int j = 0; j < C; j++) out.e[j][i] = a.e[i][j];
@@ -125,6 +130,14 @@ describe.skipIf(lacksCommand("c++"))("with a compiler", () => {
     expect(await statusNow()).toBe("ok");
     writeFiles(folder, { "lib/extra.h": "#define EXTRA 1" });
     expect(await statusNow()).toBe("wrong");
+  });
+
+  it("times dependent calls, but not of a batch, and first calls", async () => {
+    const outcomes = async (calls) => outcomesOf(await race({ ...ONE_PRODUCT, backend: "naive,fused-batch", calls }));
+    expect([await outcomes("dependent"), await outcomes("first")]).toEqual([
+      ["ok", expect.stringContaining("takes batches")],
+      ["ok", "ok"],
+    ]);
   });
 
   it("lists what a header supports", async () => {

@@ -1,6 +1,7 @@
 // Textbook loops at fixed sizes, left to the compiler to unroll and vectorise.
 #include <cmath>
 #include <limits>
+#include <tuple>
 #include <utility>
 
 #define EACH(index, count) for (int index = 0; index < (count); index++)
@@ -102,6 +103,88 @@ struct Backend {
     Matrix<T, N, N> identity;
     setIdentity(identity);
     return solveSpd(out, a, identity);
+  }
+
+  template <class T> struct Rotation {
+    T cosine, sine;
+    // It makes [[a, b], [b, c]] diagonal.
+    Rotation(T a, T b, T c) {
+      const T theta = (c - a) / (2 * b), tangent = std::copysign(T(1), theta) / (std::abs(theta) + std::sqrt(theta * theta + 1));
+      cosine = 1 / std::sqrt(tangent * tangent + 1);
+      sine = tangent * cosine;
+    }
+    void turn(T& x, T& y) const { std::tie(x, y) = std::pair(cosine * x - sine * y, sine * x + cosine * y); }
+  };
+
+  // Cyclic Jacobi: `rotate` says whether it had anything to do for two columns.
+  template <int N, class F> static void sweep(F rotate) {
+    bool isBusy = true;
+    for (int sweeps = 0; isBusy && sweeps < 50; sweeps++) {
+      isBusy = false;
+      EACH(q, N) EACH(p, q) isBusy |= rotate(p, q);
+    }
+  }
+
+  // Sorts the values, and each matrix's columns with them.
+  template <class T, int N, class... M> static void sort(bool isAscending, Matrix<T, N, 1>& values, M&... matrices) {
+    const auto swapColumns = [](auto& m, int p, int q) { for (auto& row : m.e) std::swap(row[p], row[q]); };
+    EACH(q, N) EACH(p, q) {
+      if ((values.e[q][0] < values.e[p][0]) == isAscending) std::swap(values.e[p], values.e[q]), (swapColumns(matrices, p, q), ...);
+    }
+  }
+
+  template <class T, int N> static void eigenSymmetric(Matrix<T, N, 1>& values, Matrix<T, N, N>& vectors, Matrix<T, N, N> a) {
+    setIdentity(vectors);
+    sweep<N>([&](int p, int q) {
+      if (std::abs(a.e[p][q]) <= std::numeric_limits<T>::epsilon() * (std::abs(a.e[p][p]) + std::abs(a.e[q][q]))) return false;
+      const Rotation<T> by(a.e[p][p], a.e[p][q], a.e[q][q]);
+      EACH(i, N) by.turn(a.e[i][p], a.e[i][q]), by.turn(vectors.e[i][p], vectors.e[i][q]);
+      EACH(j, N) by.turn(a.e[p][j], a.e[q][j]);
+      return true;
+    });
+    EACH(i, N) values.e[i][0] = a.e[i][i];
+    sort(true, values, vectors);
+  }
+
+  // For a matrix that is not wide, as is the next.
+  template <class T, int M, int N> static void svd(Matrix<T, M, N>& u, Matrix<T, N, 1>& s, Matrix<T, N, N>& v, const Matrix<T, M, N>& a) {
+    const auto dot = [&](int p, int q) {
+      T sum = 0;
+      EACH(i, M) sum += u.e[i][p] * u.e[i][q];
+      return sum;
+    };
+    u = a;
+    setIdentity(v);
+    sweep<N>([&](int p, int q) {
+      const T pp = dot(p, p), pq = dot(p, q), qq = dot(q, q);
+      if (std::abs(pq) <= M * std::numeric_limits<T>::epsilon() * std::sqrt(pp * qq)) return false;
+      const Rotation<T> by(pp, pq, qq);
+      EACH(i, M) by.turn(u.e[i][p], u.e[i][q]);
+      EACH(i, N) by.turn(v.e[i][p], v.e[i][q]);
+      return true;
+    });
+    EACH(j, N) {
+      s.e[j][0] = std::sqrt(dot(j, j));
+      EACH(i, M) u.e[i][j] /= s.e[j][0];
+    }
+    sort(false, s, u, v);
+  }
+
+  // Gram–Schmidt, twice over so that Q stays orthogonal.
+  template <class T, int M, int N> static void qr(Matrix<T, M, N>& q, Matrix<T, N, N>& r, const Matrix<T, M, N>& a) {
+    q = a;
+    r = {};
+    EACH(j, N) {
+      EACH(pass, 2) EACH(k, j) {
+        T along = 0;
+        EACH(i, M) along += q.e[i][k] * q.e[i][j];
+        EACH(i, M) q.e[i][j] -= along * q.e[i][k];
+        r.e[k][j] += along;
+      }
+      EACH(i, M) r.e[j][j] += q.e[i][j] * q.e[i][j];
+      r.e[j][j] = std::sqrt(r.e[j][j]);
+      EACH(i, M) q.e[i][j] /= r.e[j][j];
+    }
   }
 };
 

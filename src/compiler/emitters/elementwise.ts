@@ -2,7 +2,7 @@
 import { forEachEntrywise, SCALARS } from "../../language/scalars.js";
 import type { Machine } from "../machine.js";
 import { range } from "../ranges.js";
-import { at, type Counter, type IndexTerm, type Value, type Whole } from "../tree.js";
+import { at, type Counter, type Value, type Whole } from "../tree.js";
 import { loadColumns, piecesOf, sum } from "../vectors.js";
 
 /** The most values that an operation writes without a loop, and that one turn of its loop does. */
@@ -36,14 +36,10 @@ export function elementwise(on: Machine, rows: number, cols: number, combine: Co
   emit(turns, (rows * cols) % run);
 }
 
-/** The same for a length that is known only when it runs: so many turns of four entries, then `rest` from `start` on. */
-export function elementwiseOfAnyLength(on: Machine, combine: Combine, [turns, start, rest]: Counter[]): void {
-  const emit = (offset: number, ...steps: IndexTerm[]): void => {
-    const [out, a, b] = (["out", "a", "b"] as const).map((operand) => at(operand, offset, ...steps));
-    on.store(out, 1, combine(on, on.load(a, 1), on.load(b, 1)));
-  };
-  on.loop(0, turns, (turn) => on.loop(0, 4, (offset) => emit(0, [turn, 4], [offset, 1]), true));
-  on.loop(0, rest, (offset) => emit(0, [start, 1], [offset, 1]));
+/** The same for one entry, `offset` from a place that is known only when it runs. */
+export function elementAt(on: Machine, combine: Combine, index: Counter, offset: number): void {
+  const [out, a, b] = (["out", "a", "b"] as const).map((operand) => at(operand, offset, [index, 1]));
+  on.store(out, 1, combine(on, on.load(a, 1), on.load(b, 1)));
 }
 
 export function scaleByDiagonal(on: Machine, n: number): void {

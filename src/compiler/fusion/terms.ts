@@ -47,6 +47,13 @@ const isPowerOfTwo = (term: Term): term is Term & { kind: "constant" } =>
 const under = (operator: "negate" | "not", term: Term): Term | undefined =>
   term.kind === "apply" && term.operator === operator ? term.operands[0] : undefined;
 
+/** A large formula has a million of these, and an object that is made by spreading takes three times the memory. */
+function termOf(id: number, content: Content): Term {
+  if (content.kind === "entry") return { id, kind: "entry", cell: content.cell };
+  if (content.kind === "apply") return { id, kind: "apply", operator: content.operator, operands: content.operands };
+  return { id, ...content };
+}
+
 export class Terms {
   readonly all: Term[] = [];
   /** How many of them take arithmetic. */
@@ -55,7 +62,7 @@ export class Terms {
 
   /** A term that equals no other. */
   create(content: Content): Term {
-    const term = { id: this.all.length, ...content };
+    const term = termOf(this.all.length, content);
     this.all.push(term);
     if (term.kind === "apply") this.computed++;
     return term;

@@ -10,7 +10,10 @@ const cyclesOf = (term: Term): number =>
  * whose next use is furthest off. A value that is wanted again later is stored where it was made, and loaded then.
  */
 export function split(instructions: Instruction[], { registers, longestPart, longestWait }: Fusion): Instruction[][] {
-  const uses = instructions.map((each) => [...new Set(termsUsedBy(each))].filter(({ kind }) => kind !== "constant"));
+  // A copy of a list has no spare room, of which `filter` leaves more than most of these hold.
+  const uses = instructions.map((each) =>
+    [...new Set(termsUsedBy(each))].filter(({ kind }) => kind !== "constant").slice(),
+  );
   /** Where each term is still to be used, the nearest use last. */
   const usedAt = new Map<Term, number[]>();
   for (let at = uses.length - 1; at >= 0; at--) {
@@ -41,10 +44,7 @@ export function split(instructions: Instruction[], { registers, longestPart, lon
     }
     if (instruction.kind === "compute") waits.set(instruction.term, wait() + cyclesOf(instruction.term));
     const loads = uses[at].filter((term) => !held.has(term));
-    const run: Instruction[] = [
-      ...loads.map((term): Instruction => ({ kind: "load", term, cell: homeOf(term) })),
-      instruction,
-    ];
+    const run = loads.map((term): Instruction => ({ kind: "load", term, cell: homeOf(term) })).concat(instruction);
     parts[parts.length - 1].push(run);
     length += instruction.kind === "check" ? 2 * uses[at].length : allOf(run).length;
     if (instruction.kind === "fork") length += 2 * instruction.results.length;

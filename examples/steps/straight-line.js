@@ -1,5 +1,6 @@
-// The yardstick for real steps: straight-line JavaScript with every zero folded, derivatives worked out on paper, real
+// Baselines for this folder's steps: straight-line JavaScript with every zero folded, derivatives worked out on paper, real
 // branches and nothing allocated. It shares no code with the compiler. A value is a number or an expression's text.
+import { formula } from "matmark/formula";
 
 class Writer {
   lines = [];
@@ -227,32 +228,20 @@ const STEPS = {
   },
 };
 
-/** `(out, inputs)` for one item, or for a batch in which the inputs that are `shared` hold one. */
-export function straightLine({ name, inputs, outputs }, shared) {
-  const [on, once] = [new Writer(), []];
-  const place = (prefix, { name: own, rows, cols }, at) =>
-    `${prefix}${own}[${shared && !(prefix === "in" && shared.includes(own)) ? `item * ${rows * cols} + ` : ""}${at}]`;
-  const inputAt = (own) => inputs.find((input) => input.name === own);
-  function entry(own, at) {
-    if (inputAt(own).kind === "scalar") return `in${own}`;
-    if (!shared?.includes(own)) return on.name(place("in", inputAt(own), at));
-    once.push(`const ${own}${at} = ${place("in", inputAt(own), at)};`);
-    return `${own}${at}`;
-  }
-  const read = Object.assign((own) => inputAt(own).entries.map((_, at) => entry(own, at)), {
-    diagonal: (own) => grid(1, inputAt(own).rows, (_, i) => entry(own, i * (inputAt(own).rows + 1)))[0],
-    symmetric: (own) => on.symmetric(inputAt(own).rows, (i, j) => entry(own, i * inputAt(own).rows + j)),
+/** The formula, with the straight-line code of its name as its baseline. */
+export function withStraightLine(definition) {
+  const [on, { name, inputs }, outputs] = [new Writer(), definition, {}];
+  const entry = (own, at) => (inputs[own].kind === "scalar" ? `in${own}` : on.name(`in${own}[${at}]`));
+  const read = Object.assign((own) => grid(1, inputs[own].rows * inputs[own].cols, (_, at) => entry(own, at))[0], {
+    diagonal: (own) => grid(1, inputs[own].rows, (_, i) => entry(own, i * (inputs[own].rows + 1)))[0],
+    symmetric: (own) => on.symmetric(inputs[own].rows, (i, j) => entry(own, i * inputs[own].rows + j)),
   });
+  const names = (prefix, matrices) => Object.keys(matrices).map((own) => `${own}: ${prefix}${own}`);
   STEPS[name](on, read, (results) => {
-    for (const output of outputs)
-      on.lines.push(...results[output.name].flat().map((x, at) => `${place("out", output, at)} = ${x};`));
+    Object.assign(outputs, results);
+    for (const [own, values] of Object.entries(results))
+      on.lines.push(...values.flat().map((x, at) => `out${own}[${at}] = ${x};`));
   });
-  const names = (prefix, matrices) => matrices.map(({ name: own }) => `${own}: ${prefix}${own}`);
-  const [first] = outputs;
-  const loop = shared
-    ? `for (let item = 0, count = out${first.name}.length / ${first.rows * first.cols}; item < count; item++)`
-    : "";
-  const body = `const { ${names("out", outputs)} } = out, { ${names("in", inputs)} } = inputs;
-    ${once.join("")} ${loop} { ${on.lines.join("\n")} } return out;`;
-  return new Function("out", "inputs", body);
+  on.lines.unshift(`const { ${names("out", outputs)} } = out, { ${names("in", inputs)} } = inputs;`);
+  return formula({ ...definition, baseline: new Function("out", "inputs", on.lines.join("\n")) });
 }
