@@ -60,7 +60,7 @@ async function saveChart(): Promise<void> {
   await page
     .locator("figure")
     .filter({ has: page.getByRole("heading", { name: "gemm f64", exact: true }) })
-    .screenshot({ path: `${folderOf("core")}/gemm.png` });
+    .screenshot({ path: "docs/gemm.png" });
   await browser.close();
 }
 

@@ -3,7 +3,7 @@ import { spawnSync } from "node:child_process";
 import { existsSync, mkdirSync, readdirSync, readFileSync, symlinkSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, it } from "vitest";
-import { digestOf } from "../dist/backends/npm.js";
+import { digestOf } from "../dist/backends/cache.js";
 import { JavaScriptFormula } from "../dist/compiler/fusion/javascript-source.js";
 import * as language from "../dist/formula/index.js";
 import { graphOf } from "../dist/language/formula.js";

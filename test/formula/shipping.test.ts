@@ -77,7 +77,7 @@ it.each([
 
 it.each([
   ["./inverse.mjs", /the formula's own file/],
-  ["step.ts", /must end in .mjs or .js for an ES module, or in .cjs/],
+  ["step.ts", /must end in .mjs or .js for an ES module, in .cjs/],
 ])("refuses --out %s", async (out, cause) => {
   const result = await matmark(["compile", "inverse.mjs", "--out", out], folderWith({ "inverse.mjs": INVERSE }));
   expectUsageError(result, cause);

@@ -14,7 +14,7 @@ import type { BackendInfo, Manner } from "../protocol.js";
 import { mannerOf } from "../translate/approach.js";
 import type { Translation } from "../translate/step-by-step.js";
 import type { Builder } from "./builder.js";
-import { loopSource, openSource, outputPools, type Step } from "./loop-source.js";
+import { type LoopBody, loopSource, openSource, outputPools } from "./loop-source.js";
 import { probeSource, translated } from "./members.js";
 import { type BuiltCase, type NativeBackend, sharedInputs } from "./native-backend.js";
 import { asInput, memberCall, stepSource } from "./step-source.js";
@@ -27,7 +27,7 @@ function mannerFor(way: string | Translation): Manner {
   return mannerOf(way.list);
 }
 
-function wholeStep(member: string, { outputs, inputs }: Graph): Step & { helpers: string } {
+function wholeStep(member: string, { outputs, inputs }: Graph): LoopBody & { helpers: string } {
   const given = inputs.map(({ kind }, at) =>
     kind === "scalar" ? `T(B::at(a${outputs.length + at}, 0, 0))` : asInput(`a${outputs.length + at}`),
   );

@@ -18,7 +18,7 @@ export const outputPools = (trial: Trial, calls: Calls): Pooled[] =>
   }));
 
 /** What the loop does with the matrices `a0`, `a1` and so on. `M<rows, cols>` is the backend's type, and `B` the backend. */
-export interface Step {
+export interface LoopBody {
   /** Runs once, before the loop. */
   before: string[];
   /** Returns a call's number if that refuses. */
@@ -31,7 +31,7 @@ export function loopSource(
   name: string,
   precision: Precision,
   pools: Pooled[],
-  { before, lines }: Step,
+  { before, lines }: LoopBody,
   attributes = "",
 ): string {
   const each = (text: (pool: Pooled, at: number) => string, separator = ", "): string =>

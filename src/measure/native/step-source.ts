@@ -8,7 +8,7 @@ import { isScalar, type ScalarName } from "../../language/scalars.js";
 import type { BackendCall, Held } from "../translate/calls.js";
 import type { Translation } from "../translate/step-by-step.js";
 import type { Stretch } from "../translate/stretch-source.js";
-import { matrixType, type Step } from "./loop-source.js";
+import { type LoopBody, matrixType } from "./loop-source.js";
 
 /** As a library's user would write them, which leaves the compiler free to fuse and to vectorise. */
 const AS_WRITTEN: Partial<Record<ScalarName, (x: string, y: string) => string>> = {
@@ -28,7 +28,7 @@ export function stepSource(
   graph: Graph,
   precision: Precision,
   { list, outputs, stretches }: Translation,
-): Step & { helpers: string } {
+): LoopBody & { helpers: string } {
   const unit = new Unit("scalar");
   const nameOf = ({ id }: Held): string => {
     const output = outputs.findIndex((each) => each.id === id);
