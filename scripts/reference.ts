@@ -1,5 +1,5 @@
 /** Makes the reference runs that it is given by name, or all of them, and then writes the manual's tables. Run it on an idle machine. */
-import { execFileSync } from "node:child_process";
+import { execFileSync, spawnSync } from "node:child_process";
 import { rmSync, writeFileSync } from "node:fs";
 import { DEFAULT_NAMES, IN_PLACE, PEER_NAMES } from "../src/backends/registry.js";
 import { resultsPage } from "../src/report/pages/results.js";
@@ -17,7 +17,9 @@ const NATIVE = `--runtime native --suite core --operation eigen-symmetric,svd,tr
 
 const RUNS: Record<string, string> = {
   core: ALL,
-  workloads: `--suite tracking,geometry,decompositions ${F64} ${ALL},baseline`,
+  workloads: `--suite tracking,geometry ${F64} ${ALL},baseline`,
+  // In a process that has run its decompositions, numeric is half as fast at all else.
+  decompositions: `--suite decompositions ${F64} ${ALL}`,
   chromium: `--runtime chromium ${F64} ${ALL}`,
   firefox: `--runtime firefox ${F64} ${ALL}`,
   dependent: `--calls dependent ${F64} ${ALL}`,
@@ -68,10 +70,16 @@ for (const name of process.argv.length > 2 ? process.argv.slice(2) : Object.keys
   if (!(name in RUNS))
     throw new Error(`there is no reference run "${name}"; choose from ${Object.keys(RUNS).join(", ")}`);
   const out = folderOf(name);
-  execFileSync(process.execPath, ["dist/cli/main.js", "run", ...RUNS[name].split(/\s+/), "--out", out], {
-    stdio: "inherit",
-    env: { ...process.env, ...(name === "avx2" && AVX2) },
-  });
+  const { status } = spawnSync(
+    process.execPath,
+    ["dist/cli/main.js", "run", ...RUNS[name].split(/\s+/), "--out", out],
+    {
+      stdio: "inherit",
+      env: { ...process.env, ...(name === "avx2" && AVX2) },
+    },
+  );
+  // A rival's wrong answer is a result like any other.
+  if (status !== 0 && status !== 1) process.exit(2);
   // `matmark report` and `matmark export` make them again.
   if (name !== "core" && name !== "native") for (const file of ["report.html", "results.csv"]) rmSync(`${out}/${file}`);
   if (name === "core") await saveChart();

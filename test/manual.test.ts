@@ -7,8 +7,9 @@ import { digestOf } from "../dist/backends/cache.js";
 import { JavaScriptFormula } from "../dist/compiler/fusion/javascript-source.js";
 import * as language from "../dist/formula/index.js";
 import { graphOf } from "../dist/language/formula.js";
-import { toTerminal } from "../dist/report/text/results.js";
+import { PAGES as TABLED_PAGES, withTables } from "../scripts/reference/tables.js";
 import { folderWith, ROOT, writeFiles } from "./support/cli.js";
+import { lacksCommand } from "./support/programs.js";
 import { git, repository } from "./support/repositories.js";
 
 const PAGES = ["README.md", ...readdirSync("docs").map((name) => `docs/${name}`)];
@@ -19,7 +20,7 @@ const blocksOf = (page, kinds) =>
   );
 
 /** A script is a file if its first line names one. One that imports nothing goes on from the script before it. */
-const nameOf = (code) => /^\/\/ ([\w/.]+\.mjs):/.exec(code)?.[1];
+const nameOf = (code) => /^\/\/ ([\w/.]+\.(?:mjs|hpp)):/.exec(code)?.[1];
 const isFragment = (code) => /^( +draw:|formula\(|const run=)/.test(code);
 function scriptsOf(page) {
   const scripts = [];
@@ -40,7 +41,8 @@ const NARROWING = [
   [/^(run|regress|history|inspect)/, "--timeout 60"],
   [/^(run|regress|history)/, "--quick --precision f64"],
   [/^run --operation \S+$/, "--backend fused"],
-  [/mine\.mjs/, "--shape 4x4"],
+  [/^run --(precision \S+|runtime native)$/, "--operation gemm --backend naive"],
+  [/mine\.(mjs|hpp)|^run --(precision|runtime)/, "--shape 4x4"],
   [/^(regress|history)/, "--budget 0 --threshold 1e9"],
   [/^(regress|history).*--backend/, "--operation gemm"],
   [/^(regress|history).*--bench/, "--filter multiply"],
@@ -52,7 +54,7 @@ const narrowed = (command) =>
 
 const project = repository({
   ...Object.fromEntries(
-    PAGES.flatMap((page) => blocksOf(page, ["js"]).filter(nameOf)).map((code) => [nameOf(code), code]),
+    PAGES.flatMap((page) => blocksOf(page, ["js", "cpp"]).filter(nameOf)).map((code) => [nameOf(code), code]),
   ),
   "package.json": '{ "scripts": { "build": "" } }',
   "package-lock.json": '{ "lockfileVersion": 3, "packages": {} }',
@@ -87,7 +89,8 @@ function expectToWork(command) {
 }
 
 describe.each(PAGES.filter((page) => commandsOf(page).length + scriptsOf(page).length > 0))("%s", (page) => {
-  it.each(commandsOf(page))("matmark %s", (command) => expectToWork(narrowed(command)));
+  const commands = commandsOf(page).filter((command) => !command.includes("native") || !lacksCommand("c++"));
+  it.each(commands)("matmark %s", (command) => expectToWork(narrowed(command)));
 
   it.each(scriptsOf(page))("script %#", (script) => {
     writeFiles(project, { "snippet.mjs": checked(script) });
@@ -112,9 +115,10 @@ it("shows the code that the architecture page's formula compiles to", () => {
   expect(new JavaScriptFormula(graphOf(made, "it"), "f64").runSource()).toContain(code.trim());
 });
 
-it("quotes the reference run's answer in the README", () => {
-  const { answer } = toTerminal(JSON.parse(textOf("results/reference/results.json")));
-  expect(answer.trim().startsWith(blocksOf("README.md", ["text"])[0])).toBe(true);
+it.each(TABLED_PAGES)("has the reference runs' figures in the tables of %s", (page) => {
+  const emptied = textOf(page).replace(/(?<=<!-- table: .* -->\n)[\s\S]*?(?=<!-- end -->)/g, "");
+  expect(emptied.length).toBeLessThan(textOf(page).length);
+  expect(withTables(emptied), "run: npm run tables").toBe(textOf(page));
 });
 
 it("links only to files and headings that are there", () => {
@@ -132,6 +136,8 @@ it("links only to files and headings that are there", () => {
     ]),
   );
   expect(links.length).toBeGreaterThan(50);
+  // Only these are in the installed package.
+  expect(links.filter(([path]) => !/^(docs|examples|README|LICENSE)/.test(path))).toEqual([]);
   expect(links.filter(([path, anchor]) => (anchor ? !anchorsOf(path).includes(anchor) : !existsSync(path)))).toEqual(
     [],
   );

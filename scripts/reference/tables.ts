@@ -1,6 +1,7 @@
 /** The manual's tables. Each stands in its page between `<!-- table: name -->` and `<!-- end -->`. */
 import { readFileSync, writeFileSync } from "node:fs";
 import { fileURLToPath } from "node:url";
+import { OPERATIONS } from "../../src/benchmarks/registry.js";
 import { readResults } from "../../src/formats/read/results-file.js";
 import { gridOf } from "../../src/report/text/grid.js";
 import { toTerminal } from "../../src/report/text/results.js";
@@ -89,7 +90,13 @@ function machines(): string {
 const TABLES: Record<string, () => TextTable | string> = {
   answer: () => answerIn("core"),
   predict: () => answerIn("predict"),
-  headline: () => ratioTable(referenceRun("core"), OURS, byKind),
+  headline() {
+    const { head, rows } = ratioTable(referenceRun("core"), OURS, byKind);
+    const bySuite: RowOf = ({ operation }) =>
+      `whole steps of ${OPERATIONS.find(({ name }) => name === operation)?.suite}`;
+    return { head, rows: [...rows, ...ratioTable(referenceRun("workloads"), OURS, bySuite).rows] };
+  },
+  decompositions: () => ratioTable(referenceRun("decompositions"), OURS, byCase),
   "native headline": () => ratioTable(referenceRun("native"), COMPILED, inF64(byKind)),
   machines,
   core: () => ratioTable(referenceRun("core"), OURS, byCase),
@@ -106,7 +113,11 @@ const TABLES: Record<string, () => TextTable | string> = {
   native: () => ratioTable(referenceRun("native"), [...COMPILED, "naive"], byCase),
   "native variants": () =>
     stacked("with", {
-      f32: ratioTable(referenceRun("native"), COMPILED, (result) => result.precision === "f32" && byKind(result)),
+      f32: ratioTable(
+        referenceRun("native"),
+        COMPILED,
+        (each) => each.precision === "f32" && byKind({ ...each, precision: "f64" }),
+      ),
       AVX2: ratioTable(referenceRun("avx2"), COMPILED, byKind),
     }),
   peak: sharesOfPeak,
