@@ -17,23 +17,22 @@ struct Matrices {
 
 template <class B, class T, int Rows, int Cols> struct Pool : Matrices {
   using Matrix = typename B::template Matrix<T, Rows, Cols>;
-  // Vector code is fastest on a matrix that starts on a cache line, so every backend's larger ones do.
-  struct alignas(sizeof(Matrix) >= 128 && alignof(Matrix) < 64 ? 64 : alignof(Matrix)) Slot { Matrix matrix; };
-  Slot* slots = nullptr;
+  // They lie side by side from the start of a cache line, as in an array of the user's.
+  Matrix* slots = nullptr;
   size_t count = 0;
 
   void put(const double* values, size_t length) override {
-    slots = static_cast<Slot*>(::operator new(length / (Rows * Cols) * sizeof(Slot), std::align_val_t(128)));
+    slots = static_cast<Matrix*>(::operator new(length / (Rows * Cols) * sizeof(Matrix), std::align_val_t(128)));
     for (; count < length / (Rows * Cols); count++) {
-      new (slots + count) Slot();
-      for (int at = 0; at < Rows * Cols; at++) B::at(slots[count].matrix, at / Cols, at % Cols) = T(*values++);
+      new (slots + count) Matrix();
+      for (int at = 0; at < Rows * Cols; at++) B::at(slots[count], at / Cols, at % Cols) = T(*values++);
     }
   }
   void get(size_t index, double* values) override {
-    for (int at = 0; at < Rows * Cols; at++) values[at] = B::at(slots[index % count].matrix, at / Cols, at % Cols);
+    for (int at = 0; at < Rows * Cols; at++) values[at] = B::at(slots[index % count], at / Cols, at % Cols);
   }
   ~Pool() override {
-    while (count > 0) slots[--count].~Slot();
+    while (count > 0) slots[--count].~Matrix();
     ::operator delete(slots, std::align_val_t(128));
   }
 };
@@ -46,10 +45,11 @@ struct Loop {
   virtual ~Loop() = default;
 };
 
-// A member may give nothing, or whether it has an answer.
-template <class Call> [[gnu::always_inline]] inline bool stands(Call call) {
-  if constexpr (std::is_same_v<decltype(call()), bool> || std::is_same_v<decltype(call()), int>) return call();
-  else return call(), true;
+// `(call, Answer()).stands` is what a member gave, or true if it gave nothing. Within a lambda, the call would lose `__restrict`.
+struct Answer { bool stands = true; };
+template <class T> [[gnu::always_inline]] inline Answer operator,(const T& given, Answer) {
+  if constexpr (std::is_same_v<T, bool> || std::is_same_v<T, int>) return {given != 0};
+  else return {};
 }
 
 // The compiler must take all memory to be read and changed here, so it neither drops a call nor moves work out of the loop.

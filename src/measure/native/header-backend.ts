@@ -120,11 +120,10 @@ export class HeaderBackend implements NativeBackend {
     const pools = [...outputPools(trial, calls), ...graph.inputs.map((size, at) => ({ ...size, varies: !shared[at] }))];
     const loops = this.variants(members).map((backend) => `MatmarkLoop<${backend}>`);
     // Each case is compiled apart: with several sizes in one source, Eigen's inverses are a quarter slower.
-    // Without `flatten`, GCC stops inlining an expression template's layers in a large function.
     const source = [
       "#include <utility>",
       step.helpers,
-      loopSource("MatmarkLoop", precision, pools, step, "[[gnu::flatten]]"),
+      loopSource("MatmarkLoop", precision, pools, step, true),
       openSource(loops),
     ];
     const addon = await this.builder.build(source.join("\n"), "addon");

@@ -27,20 +27,25 @@ export interface LoopBody {
 
 export const matrixType = ({ rows, cols }: Size): string => `M<${rows}, ${cols}>`;
 
+/**
+ * `flattens` inlines all that the step calls into the step, where GCC still knows that its matrices lie apart. Otherwise GCC loads
+ * a library's operands again after each store, which doubles the time of Eigen's 6×6 product.
+ */
 export function loopSource(
   name: string,
   precision: Precision,
   pools: Pooled[],
   { before, lines }: LoopBody,
-  attributes = "",
+  flattens = false,
 ): string {
   const each = (text: (pool: Pooled, at: number) => string, separator = ", "): string =>
     pools.map(text).join(separator);
   const entries = pools.flatMap(({ cols, awaited = [] }, at) =>
-    awaited.map((index) => `B::at(slots${at}[0].matrix, ${Math.floor(index / cols)}, ${index % cols})`),
+    awaited.map((index) => `B::at(slots${at}[0], ${Math.floor(index / cols)}, ${index % cols})`),
   );
   const waits = (text: string): string => (entries.length > 0 ? text : "");
-  return `template <class B> struct ${name} : matmark::Loop {
+  return `namespace {
+template <class B> struct ${name} : matmark::Loop {
   using T = ${typeOf(precision)};
   template <int Rows, int Cols> using M = typename B::template Matrix<T, Rows, Cols>;
   ${each(({ rows, cols }, at) => `matmark::Pool<B, T, ${rows}, ${cols}> pool${at};`, "\n  ")}
@@ -48,9 +53,9 @@ export function loopSource(
     matmark::Matrices* all[] = { ${each((_, at) => `&pool${at}`)} };
     return *all[which];
   }
-  ${attributes} int run(int passes, int from, int to) override {
+  int run(int passes, int from, int to) override {
     ${before.join("\n    ")}
-    const auto step = [&](${each((pool, at) => `${matrixType(pool)}& __restrict a${at}`)}) __attribute__((always_inline)) {
+    const auto step = [&](${each((pool, at) => `${matrixType(pool)}& __restrict a${at}`)}) __attribute__((${flattens ? "flatten" : "always_inline"})) {
       ${lines.join("\n      ")}
       return -1;
     };
@@ -58,7 +63,7 @@ export function loopSource(
     ${waits("matmark::Wait wait;")}
     for (int pass = 0; pass < passes; pass++) {
       for (long i = from; i < to; i++) {
-        const int refuser = step(${each(({ varies, awaited }, at) => `slots${at}[${varies ? "i" : 0}${awaited ? "" : waits(" + wait.index")}].matrix`)});
+        const int refuser = step(${each(({ varies, awaited }, at) => `slots${at}[${varies ? "i" : 0}${awaited ? "" : waits(" + wait.index")}]`)});
         if (refuser >= 0) return refuser;
         matmark::consume();
         ${waits(`wait.until(${entries.join(" + ")});`)}
@@ -66,7 +71,8 @@ export function loopSource(
     }
     return -1;
   }
-};`;
+};
+}`;
 }
 
 /** `loops` are the types that a worker may open, by their number. */

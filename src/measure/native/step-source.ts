@@ -19,7 +19,7 @@ const AS_WRITTEN: Partial<Record<ScalarName, (x: string, y: string) => string>> 
 
 /** `refuser` is what to return if the member gives false. */
 export const memberCall = (member: string, args: string[], refuser = 0): string =>
-  `if (!matmark::stands([&]() __attribute__((always_inline)) { return B::${member}(${args.join(", ")}); })) return ${refuser};`;
+  `if (!(B::${member}(${args.join(", ")}), matmark::Answer()).stands) return ${refuser};`;
 
 export const asInput = (name: string): string => `std::as_const(${name})`;
 
