@@ -8,6 +8,7 @@ import { groupBy, isTimed } from "../src/results/keys.js";
 import { ratioOf } from "../src/results/ratio.js";
 import { tidy } from "../src/results/statistics.js";
 import { BARE_LOOPS } from "./checks/bare-loops.js";
+import { checkNative } from "./checks/native.js";
 import { built, check, DRIFTING, NEVER, run, withExtraWork, write } from "./checks/scratch.js";
 import {
   againstBareLoop,
@@ -153,7 +154,7 @@ async function checkLoops(): Promise<void> {
   }
 }
 
-const CHECKS: Record<string, () => unknown> = {
+const IN_JAVASCRIPT: Record<string, () => unknown> = {
   ratios: checkRatios,
   calls: checkCalls,
   tasks: checkTasks,
@@ -162,6 +163,8 @@ const CHECKS: Record<string, () => unknown> = {
   ties: () => checkTies(flags.runtime, 2 * Number(flags.runs)),
   gate: () => checkGate(flags.runtime, 4 * Number(flags.runs)),
 };
+
+const CHECKS: typeof IN_JAVASCRIPT = flags.runtime === "native" ? { native: checkNative } : IN_JAVASCRIPT;
 
 checkNames("check", chosen, Object.keys(CHECKS));
 for (const name of chosen.length > 0 ? chosen : Object.keys(CHECKS)) await CHECKS[name]();

@@ -1,5 +1,4 @@
 /** A cell is one job in one worker, such as a backend on a case. Here are the steps that a worker takes with its cells outside the rounds. */
-
 import type { Trial } from "../../benchmarks/trial.js";
 import type { Fault, Findings, Pace } from "../protocol.js";
 import { firstCall } from "./first-calls.js";

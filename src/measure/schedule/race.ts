@@ -1,5 +1,4 @@
 /** The schedule of a run: the planned sweeps, and then more for the backends that are still unsure. */
-
 import { chunk, median, shuffle } from "simple-statistics";
 import { type Random, seededRandom } from "../../benchmarks/random.js";
 import type { Calls } from "../../results/calls.js";

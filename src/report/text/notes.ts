@@ -1,5 +1,4 @@
 /** What is said beside a run's tables. */
-
 import { joined } from "../../lists.js";
 import { wordingOf } from "../../results/calls.js";
 import { hasUnsettledTime } from "../../results/figures.js";
