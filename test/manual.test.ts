@@ -12,7 +12,7 @@ import { folderWith, ROOT, writeFiles } from "./support/cli.js";
 import { lacksCommand } from "./support/programs.js";
 import { git, repository } from "./support/repositories.js";
 
-const PAGES = ["README.md", ...readdirSync("docs").map((name) => `docs/${name}`)];
+const PAGES = ["README.md", ...readdirSync("docs").flatMap((name) => (name.endsWith(".md") ? `docs/${name}` : []))];
 const textOf = (page) => readFileSync(page, "utf8");
 const blocksOf = (page, kinds) =>
   [...textOf(page).matchAll(/^ *```(\w+)\n(.*?)^ *```/gms)].flatMap(([, kind, code]) =>
