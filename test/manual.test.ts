@@ -9,6 +9,7 @@ import * as language from "../dist/formula/index.js";
 import { graphOf } from "../dist/language/formula.js";
 import { PAGES as TABLED_PAGES, withTables } from "../scripts/reference/tables.js";
 import { folderWith, ROOT, writeFiles } from "./support/cli.js";
+import { nativeSettings } from "./support/headers.js";
 import { lacksCommand } from "./support/programs.js";
 import { git, repository } from "./support/repositories.js";
 
@@ -82,16 +83,18 @@ for (const version of ["3.3.0", "3.4.4"]) {
 
 function expectToWork(command) {
   const line = `"${process.execPath}" "${join(ROOT, "dist/cli/main.js")}" ${command}`;
-  const env = { ...process.env, ...npm, npm_config_offline: "true", GITHUB_STEP_SUMMARY: "" };
+  const env = { ...process.env, ...nativeSettings(), ...npm, npm_config_offline: "true", GITHUB_STEP_SUMMARY: "" };
   const { status, stdout, stderr } = spawnSync(line, { cwd: project, shell: true, encoding: "utf8", env });
   expect(status, stdout + stderr).toBe(0);
   return stdout;
 }
 
-describe.each(PAGES.filter((page) => commandsOf(page).length + scriptsOf(page).length > 0))("%s", (page) => {
-  const commands = commandsOf(page).filter((command) => !command.includes("native") || !lacksCommand("c++"));
-  it.each(commands)("matmark %s", (command) => expectToWork(narrowed(command)));
+const commands = [...new Set(PAGES.flatMap(commandsOf))];
+it.each(commands.filter((command) => !command.includes("native") || !lacksCommand("c++")))("matmark %s", (command) => {
+  expectToWork(narrowed(command));
+});
 
+describe.each(PAGES.filter((page) => scriptsOf(page).length > 0))("%s", (page) => {
   it.each(scriptsOf(page))("script %#", (script) => {
     writeFiles(project, { "snippet.mjs": checked(script) });
     const { status, stderr } = spawnSync(process.execPath, ["snippet.mjs"], { cwd: project, encoding: "utf8" });

@@ -29,7 +29,7 @@ process.stdout.on("error", (error: NodeJS.ErrnoException) => {
 });
 
 const program = new Command("matmark")
-  .description("Verifies and times JavaScript matrix libraries at small fixed sizes.")
+  .description("Verifies and times matrix libraries at small fixed sizes, guards your own, and compiles formulas.")
   .version(ownPackage("matmark")?.version ?? "")
   .configureOutput({ outputError: (text) => say(`matmark: ${text.trim().replace(/^error: /, "")}`) })
   .exitOverride();
