@@ -7,7 +7,16 @@ export type Calls = (typeof CALLS)[number];
 /** A file that does not say has independent calls. */
 export const callsOf = ({ calls = "independent" }: { calls?: Calls }): Calls => calls;
 
+/** The unit in which times are shown. Files always hold nanoseconds. */
+export interface TimeUnit {
+  name: string;
+  ns: number;
+}
+
+export const NANOSECOND: TimeUnit = { name: "ns", ns: 1 };
+
 interface Wording {
+  unit: TimeUnit;
   /** What follows a unit of time. */
   timeOf: string;
   /** The default needs neither of these. */
@@ -16,13 +25,15 @@ interface Wording {
 }
 
 const WORDINGS: Record<Calls, Wording> = {
-  independent: { timeOf: "per matrix" },
+  independent: { unit: NANOSECOND, timeOf: "per matrix" },
   dependent: {
+    unit: NANOSECOND,
     timeOf: "per dependent call",
     label: "dependent calls",
     note: "Each call waited for the last one's result (--calls dependent), so the times are latencies.",
   },
   first: {
+    unit: { name: "ms", ns: 1e6 },
     timeOf: "to the first result",
     label: "first calls",
     note: "Each time is from before the import to the first result, in a fresh process (--calls first).",

@@ -1,4 +1,5 @@
 /** Numbers as people read them, the same in the terminal, Markdown and the page. */
+import { NANOSECOND, type TimeUnit } from "./calls.js";
 import type { Ratio } from "./ratio.js";
 import type { TimedResult } from "./schema.js";
 
@@ -44,9 +45,9 @@ export function hasUnsettledTime({ medianNs, lowNs, highNs, replicates }: TimedR
   return replicates !== 1 && isUnsettled(medianNs, lowNs, highNs);
 }
 
-export function intervalText(result: TimedResult): string {
+export function intervalText(result: TimedResult, { ns }: TimeUnit = NANOSECOND): string {
   if (hasUnsettledTime(result)) return "unsettled";
-  return result.replicates === 1 ? "measured once" : `${figure(result.lowNs)}–${figure(result.highNs)}`;
+  return result.replicates === 1 ? "measured once" : `${figure(result.lowNs / ns)}–${figure(result.highNs / ns)}`;
 }
 
 export function bytesText({ bytesPerCall }: TimedResult): string {

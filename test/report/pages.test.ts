@@ -90,6 +90,12 @@ describe.skipIf(lacksChromium())("in Chromium", () => {
     [0xd5, 0x5e, 0],
   ];
 
+  it("shows first calls in milliseconds, in its charts and their tables", async () => {
+    const page = await open(reportOf(resultsDocument([timed("gl-matrix", 13.1e6)], {}, { calls: "first" })));
+    expect(await written(page)).toEqual(expect.arrayContaining(["13.1", "ms to the first result"]));
+    expect(await page.locator("th, td").allTextContents()).toEqual(expect.arrayContaining(["ms", "13.1"]));
+  });
+
   it("opens with the answer, draws the bars and explains each gap in its place", async () => {
     const page = await open(reportOf(run));
     expect(await page.locator(".scores th[scope=row]").allTextContents()).toContain(`${HOSTILE} yours`);

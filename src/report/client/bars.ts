@@ -9,12 +9,11 @@ import { isStepByStep } from "../../results/roles.js";
 import type { Result, Settings } from "../../results/schema.js";
 import { html, htmlTable } from "../pages/html.js";
 import { MARKS, TIE_NOTE } from "../text/marks.js";
-import { RESULT_HEAD, resultCells } from "../text/results-tables.js";
+import { resultCells, resultHead } from "../text/results-tables.js";
 import { addFigure, logAxis, roundNumber } from "./figure.js";
 import { showRounds } from "./rounds.js";
 import { FONT, type Theme } from "./theme.js";
-import type { ViewState } from "./view-state.js";
-import { timeTitle } from "./view-state.js";
+import { inUnit, TIME_TITLE, type ViewState } from "./view-state.js";
 
 /** A bar, or the place of one. */
 interface Slot {
@@ -47,7 +46,7 @@ export function valuesOf(
   ratio: boolean,
 ): { x: number; xMin: number; xMax: number; unsettled: boolean } | undefined {
   if (!isTimed(result)) return undefined;
-  const time = { value: result.medianNs, low: result.lowNs, high: result.highNs };
+  const time = { value: inUnit(result.medianNs), low: inUnit(result.lowNs), high: inUnit(result.highNs) };
   const { value, low, high } = ratio ? placingOf(result, placed).ratio : time;
   const unsettled = result.replicates !== 1 && isUnsettled(value, low, high);
   return { x: value, xMin: unsettled ? value : low, xMax: unsettled ? value : high, unsettled };
@@ -156,7 +155,7 @@ export function addBars(parent: HTMLElement, chart: BarChart, state: ViewState):
   const nearEdge = texts.filter((_, at) => (values[at]?.xMax ?? 0) > Math.sqrt(range[0] * range[1]) * 0.99);
   const colours = rows.map((row) => (isHeading(row) ? "transparent" : state.colourOf(row.backend)));
   const log = state.axis === "log" || (state.axis === "auto" && range[1] / range[0] > LOG_SPREAD);
-  const axisTitle = `${state.ratio ? "time ÷ the fastest single call" : timeTitle()}${log ? ", log scale" : ""}`;
+  const axisTitle = `${state.ratio ? "time ÷ the fastest single call" : TIME_TITLE}${log ? ", log scale" : ""}`;
 
   const [ties, doubts] = [closePairs(chart, "tiedWith"), closePairs(chart, "unsureOf")];
 
@@ -177,7 +176,7 @@ export function addBars(parent: HTMLElement, chart: BarChart, state: ViewState):
     ],
     table: [
       htmlTable(chart.title, {
-        head: [...RESULT_HEAD, ""],
+        head: [...resultHead(chart.settings), ""],
         rows: slots.map(({ group, backend, result }, at) => {
           if (result === undefined) return [group, backend, NOT_IN_FILE];
           const rounds =

@@ -8,7 +8,7 @@ import { html, htmlTable } from "../pages/html.js";
 import { append } from "./dom.js";
 import { addFigure, logAxis, powerOfTen, roundNumber } from "./figure.js";
 import { markerFor } from "./theme.js";
-import { otherOperations, type Panel, timeTitle, type ViewState } from "./view-state.js";
+import { inUnit, otherOperations, type Panel, TIME_TITLE, TIME_UNIT, type ViewState } from "./view-state.js";
 
 function addPlot(
   area: HTMLElement,
@@ -31,11 +31,11 @@ function addPlot(
     hint: `Each mark is one shape. Down is more accurate and left is faster.${exact > 0 ? ` ${exact} exact results have no place on a log axis, and are in the table only.` : ""}${more}`,
     height: 340,
     table: htmlTable("Error against time", {
-      head: ["case", "backend", ">ns", ">worst relative error"],
+      head: ["case", "backend", `>${TIME_UNIT.name}`, ">worst relative error"],
       rows: results.map((result) => [
         caseLabel(result),
         result.backend,
-        figure(result.medianNs),
+        figure(inUnit(result.medianNs)),
         scientific(result.error ?? 0),
       ]),
     }),
@@ -44,7 +44,7 @@ function addPlot(
       data: {
         datasets: series.map(([backend, own]) => ({
           label: isBatch(own[0]) ? `${backend} (throughput)` : backend,
-          data: own.map(({ medianNs, error = 0, shape }) => ({ x: medianNs, y: error, shape })),
+          data: own.map(({ medianNs, error = 0, shape }) => ({ x: inUnit(medianNs), y: error, shape })),
           ...markerFor(state.colourOf(backend)),
         })),
       },
@@ -55,13 +55,13 @@ function addPlot(
             callbacks: {
               label({ datasetIndex, dataIndex }) {
                 const { backend, shape, medianNs, error = 0 } = series[datasetIndex][1][dataIndex];
-                return `${backend} ${shape}: ${figure(medianNs)} ns, error ${scientific(error)}`;
+                return `${backend} ${shape}: ${figure(inUnit(medianNs))} ${TIME_UNIT.name}, error ${scientific(error)}`;
               },
             },
           },
         },
         scales: {
-          x: logAxis(timeTitle(), roundNumber),
+          x: logAxis(TIME_TITLE, roundNumber),
           y: logAxis(
             "worst relative error",
             powerOfTen,

@@ -4,7 +4,7 @@ import type { TimedResult } from "../../results/schema.js";
 import { html } from "../pages/html.js";
 import { append } from "./dom.js";
 import { addFigure, clear } from "./figure.js";
-import { timeTitle } from "./view-state.js";
+import { inUnit, TIME_TITLE, TIME_UNIT } from "./view-state.js";
 
 /** One result's rounds, in a dialog. */
 export function showRounds(result: TimedResult, colour: string): void {
@@ -16,19 +16,19 @@ export function showRounds(result: TimedResult, colour: string): void {
     dialog.remove();
   });
   dialog.showModal();
-  const { roundsNs, medianNs } = result;
+  const rounds = result.roundsNs.map(inUnit);
   addFigure(dialog, {
     title: dialog.ariaLabel,
     hint: "Each dot is a round, in the order measured, and the line is their median. A step marks a new process or a busy spell of the machine.",
     height: 280,
-    table: html`<p>${roundsNs.map(figure).join("; ")} ns</p>`,
+    table: html`<p>${rounds.map(figure).join("; ")} ${TIME_UNIT.name}</p>`,
     chart: (theme) => ({
       type: "scatter",
       data: {
         datasets: [
-          { data: roundsNs.map((y, at) => ({ x: at + 1, y })), backgroundColor: colour },
+          { data: rounds.map((y, at) => ({ x: at + 1, y })), backgroundColor: colour },
           {
-            data: [0, roundsNs.length + 1].map((x) => ({ x, y: medianNs })),
+            data: [0, rounds.length + 1].map((x) => ({ x, y: inUnit(result.medianNs) })),
             showLine: true,
             pointRadius: 0,
             borderWidth: 1,
@@ -39,8 +39,8 @@ export function showRounds(result: TimedResult, colour: string): void {
       options: {
         plugins: { legend: { display: false } },
         scales: {
-          x: { max: roundsNs.length + 1, title: { display: true, text: "round" } },
-          y: { min: 0, title: { display: true, text: timeTitle() } },
+          x: { max: rounds.length + 1, title: { display: true, text: "round" } },
+          y: { min: 0, title: { display: true, text: TIME_TITLE } },
         },
       },
     }),

@@ -11,7 +11,7 @@ import { valuesOf } from "./bars.js";
 import { append } from "./dom.js";
 import { addFigure, logAxis, roundNumber } from "./figure.js";
 import { markerFor } from "./theme.js";
-import { otherOperations, type Panel, timeTitle, type ViewState } from "./view-state.js";
+import { otherOperations, type Panel, TIME_TITLE, type ViewState } from "./view-state.js";
 
 const chartName = (result: Result): string => caseLabel({ ...result, shape: "" });
 
@@ -28,7 +28,7 @@ function addChart(
   const heightOf = (result?: TimedResult): number | null =>
     (result && valuesOf(result, placed, state.ratio)?.x) ?? null;
   const lines = backendsIn(timed).map((backend) => timed.filter((result) => result.backend === backend));
-  const title = state.ratio ? "time ÷ the fastest single call" : timeTitle();
+  const title = state.ratio ? "time ÷ the fastest single call" : TIME_TITLE;
   const format = state.ratio ? times : figure;
   const { isNarrow, more } = state;
   // The legend runs from the slowest down, as the lines do where they start.

@@ -13,7 +13,7 @@ import { append } from "./dom.js";
 import { addFigure, logAxis, roundNumber } from "./figure.js";
 import { coloursFor } from "./theme.js";
 import { type TrendPoint, trendChart } from "./trend.js";
-import { otherOperations, timeTitle, type ViewState } from "./view-state.js";
+import { inUnit, otherOperations, TIME_TITLE, TIME_UNIT, type ViewState } from "./view-state.js";
 
 function runLabel({ environment: { commit, tags, time }, files }: Run, order: RunOrder): string {
   const name = commit && (tags?.[0] ? `${tags[0]}${commit.endsWith("-dirty") ? "-dirty" : ""}` : shortId(commit));
@@ -29,8 +29,9 @@ const ORDERS: Record<RunOrder, string> = {
 
 function pointOf(x: number, result: Result | undefined): TrendPoint {
   if (result === undefined || !isTimed(result)) return { x, y: null };
-  const band = !hasUnsettledTime(result) && { low: result.lowNs, high: result.highNs };
-  return { x, y: result.medianNs, ...band, text: `${figure(result.medianNs)} ns (${intervalText(result)})` };
+  const band = !hasUnsettledTime(result) && { low: inUnit(result.lowNs), high: inUnit(result.highNs) };
+  const y = inUnit(result.medianNs);
+  return { x, y, ...band, text: `${figure(y)} ${TIME_UNIT.name} (${intervalText(result, TIME_UNIT)})` };
 }
 
 /** A chart for each case of the first operation. */
@@ -45,7 +46,7 @@ export function addStoredRuns(area: HTMLElement, { label, runs, order }: Machine
   for (const [name, own] of groupBy(shown, ({ result }) => caseLabel(result))) {
     const isGroup = isTask(own[0].result);
     const colourOf = isGroup ? coloursFor(distinct(own.map(({ result }) => result.backend))) : state.colourOf;
-    const unit = isGroup ? timeTitle().replace("matrix", "call") : timeTitle();
+    const unit = isGroup ? TIME_TITLE.replace("matrix", "call") : TIME_TITLE;
     addFigure(grid, {
       title: `${name} over ${runs.length} runs`,
       subtitle:
@@ -56,12 +57,12 @@ export function addStoredRuns(area: HTMLElement, { label, runs, order }: Machine
       // The legend takes a line for every two backends on a phone.
       height: 300 + 14 * distinct(own.map(({ result }) => result.backend)).length,
       table: htmlTable("History", {
-        head: ["run", "backend", ">ns", ">95% interval"],
+        head: ["run", "backend", `>${TIME_UNIT.name}`, ">95% interval"],
         rows: own.map(({ run, result }) => [
           labels[run],
           result.backend,
           ...(isTimed(result)
-            ? [figure(result.medianNs), intervalText(result)]
+            ? [figure(inUnit(result.medianNs)), intervalText(result, TIME_UNIT)]
             : [`${result.status}: ${result.reason}`]),
         ]),
       }),

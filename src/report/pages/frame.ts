@@ -3,7 +3,7 @@
 import { readFileSync } from "node:fs";
 import type { AccuracyRow } from "../../accuracy/survey.js";
 import type { CsvParts } from "../../formats/write/csv.js";
-import { type Calls, callsOf, withCalls, wordingOf } from "../../results/calls.js";
+import { type Calls, callsOf, withCalls } from "../../results/calls.js";
 import type { Comparison } from "../../results/comparison.js";
 import type { History } from "../../results/history.js";
 import { distinct } from "../../results/keys.js";
@@ -32,7 +32,6 @@ function settingsIn(data: PageData): { calls?: Calls }[] {
 /** `environment` is named in saved charts. A page of several machines has none, and names one in each chart. */
 export function page(title: string, body: Content, data: PageData, environment?: Environment): string {
   const [calls, ...otherCalls] = distinct(settingsIn(data).map(callsOf));
-  const timeTitle = otherCalls.length > 0 ? "ns" : `ns ${wordingOf({ calls }).timeOf}`;
   return html`<!doctype html>
 <html lang="en">
 <head>
@@ -43,7 +42,7 @@ export function page(title: string, body: Content, data: PageData, environment?:
 <title>${title}</title>
 <style>${asset("style.css")}</style>
 </head>
-<body data-machine="${environment && withCalls(machineLabel(environment), { calls })}" data-time="${timeTitle}">
+<body data-machine="${environment && withCalls(machineLabel(environment), { calls })}" data-calls="${otherCalls.length === 0 && calls}">
 <main>
 <header><h1>${title}</h1><button type="button" id="theme">Light / dark</button></header>
 ${body}

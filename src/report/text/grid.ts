@@ -50,9 +50,9 @@ export function timeGrid(
     const { tiedWith, beatenBy } = placingOf(result, placed);
     return tiedWith.includes(least) ? "=" : beatenBy.includes(least) ? "" : "?";
   };
-  const [unit, ns] = settings.calls === "first" ? ["ms", 1e6] : ["ns", 1];
-  const table = gridOf(`${unit} ${wordingOf(settings).timeOf}`, results, (result) => {
-    const time = `${hasUnsettledTime(result) ? "~" : ""}${isStepByStep(result, settings) ? "^" : ""}${figure(result.medianNs / ns)}`;
+  const { unit, timeOf } = wordingOf(settings);
+  const table = gridOf(`${unit.name} ${timeOf}`, results, (result) => {
+    const time = `${hasUnsettledTime(result) ? "~" : ""}${isStepByStep(result, settings) ? "^" : ""}${figure(result.medianNs / unit.ns)}`;
     return isBatch(result) ? `(${time})` : standing(result) + time;
   });
   const cells = table.rows.flatMap((row) => row.slice(1)).join();

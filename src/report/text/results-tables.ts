@@ -1,4 +1,5 @@
 /** The tables that describe a run. */
+import { wordingOf } from "../../results/calls.js";
 import { bytesText, figure, intervalText, ratioInterval, scientific, times } from "../../results/figures.js";
 import { caseLabel, groupBy, isTimed } from "../../results/keys.js";
 import { isBatch, type Placings, placingOf, type Ranking } from "../../results/ranking.js";
@@ -25,11 +26,12 @@ function backendLabel(result: TimedResult, settings: Settings): string {
 export function resultCells(result: Result, placed: Placings, settings: Settings): string[] {
   if (!isTimed(result)) return [result.backend, `${result.status}: ${result.reason}`];
   const { fastest, ratio, place, tiedWith, unsureOf } = placingOf(result, placed);
+  const { unit } = wordingOf(settings);
   return [
     backendLabel(result, settings),
     `${place}${unsureOf.length > 0 ? " unsure" : tiedWith.length > 0 ? " tie" : ""}`,
-    figure(result.medianNs),
-    intervalText(result),
+    figure(result.medianNs / unit.ns),
+    intervalText(result, unit),
     times(ratio.value),
     result === fastest ? "" : ratioInterval(ratio),
     result.verified === false ? "not verified" : result.error === undefined ? "" : scientific(result.error),
@@ -37,11 +39,11 @@ export function resultCells(result: Result, placed: Placings, settings: Settings
   ];
 }
 
-export const RESULT_HEAD = [
+export const resultHead = (settings: Settings): string[] => [
   "case",
   "backend",
   "place",
-  ">ns",
+  `>${wordingOf(settings).unit.name}`,
   ">95% interval",
   ">ratio",
   ">95% interval",
@@ -60,7 +62,7 @@ export function operationTable(results: Result[], placed: Placings, settings: Se
     if (unsupported.length > 0) lines.push([`unsupported: ${unsupported.join(", ")}`]);
     return lines.map((cells, at) => [at === 0 ? label : "", ...cells]);
   });
-  return { head: RESULT_HEAD, rows };
+  return { head: resultHead(settings), rows };
 }
 
 export function rankingTitle({ precision, batch }: Ranking): string {

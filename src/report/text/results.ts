@@ -1,6 +1,6 @@
 /** A run as text. The terminal ends with the answer, where the eye lands, and Markdown begins with it. */
 import { adviceOn } from "../../results/advice.js";
-import { groupBy, isTask } from "../../results/keys.js";
+import { groupBy, isTask, isTimed } from "../../results/keys.js";
 import { machineLabel } from "../../results/machine.js";
 import { placings, rankings } from "../../results/ranking.js";
 import type { Results } from "../../results/schema.js";
@@ -45,10 +45,17 @@ function partsOf(whole: Results, wantsDetails: boolean): Parts | undefined {
   if (table && batches.length > 0) details.push(["Advice: batch throughput", adviceTable(batches)]);
   if (table && single.length > 0) details.push(["Advice: one matrix a call", adviceTable(single)]);
   const unsure = unsureNotes(data, placed, isUnsure);
-  const given = (texts: (string | undefined)[]): string[] => texts.flatMap((text) => text || []);
+  const hasBytes = results.some((result) => isTimed(result) && result.bytesPerCall !== undefined);
+  const given = (texts: (string | false | undefined)[]): string[] => texts.flatMap((text) => text || []);
   return {
     details,
-    detailNotes: given([...unsure.detail, ...unsupportedNotes(data, true), RATIO_NOTE, RANKING_NOTE, BYTES_NOTE]),
+    detailNotes: given([
+      ...unsure.detail,
+      ...unsupportedNotes(data, true),
+      RATIO_NOTE,
+      RANKING_NOTE,
+      hasBytes && BYTES_NOTE,
+    ]),
     grid: grid.table,
     notes: given([grid.key, ...mannerNotes(results), ...runNotes(whole)]),
     table,
