@@ -21,8 +21,13 @@ const minify = (file: string, options: BuildOptions = {}): Promise<unknown> =>
 
 // The compiler lays generated code out for reading, which doubles what an import has to scan.
 await minify("dist/kernel/generated/unrolled.js");
-// Node takes half a millisecond for each module, and `plain` has some thirty.
-await minify("dist/kernel/plain.js", { bundle: true, format: "esm", external: ["./generated/table.js"] });
+// Node takes half a millisecond for each module, and `plain` has some thirty. Those with arrays to work in stay apart,
+// because bundling turns their `const` into `var`, which halves their speed.
+await minify("dist/kernel/plain.js", {
+  bundle: true,
+  format: "esm",
+  external: ["./generated/table.js", "./careful.js", "./eliminations.js"],
+});
 await minify("dist/compiler/wasm/assemble.js", {
   bundle: true,
   format: "esm",

@@ -36,7 +36,7 @@ const STEPS: Record<string, string> = {
 const LEAST: { usual: number; single: number; ofStep: Record<string, number> } = {
   usual: 0.9,
   single: 0.75,
-  ofStep: { abs: 0.8, scale: 0.8, solve: 0.8, solveSpd: 0.8, cholesky: 0.8, determinant: 0.7 },
+  ofStep: { abs: 0.8, scale: 0.8, cholesky: 0.8, determinant: 0.75 },
 };
 
 const { values: flags } = parseArgs({
