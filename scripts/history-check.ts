@@ -5,7 +5,7 @@ import { parseArgs } from "node:util";
 import { median } from "simple-statistics";
 import { change } from "../src/results/figures.js";
 import type { History } from "../src/results/history.js";
-import { built, check, matmark, write } from "./checks/scratch.js";
+import { built, check, checkShare, matmark, write } from "./checks/scratch.js";
 
 const { values: flags } = parseArgs({
   options: {
@@ -71,31 +71,23 @@ function histories(name: string, factors: Record<number, number>): { rows: Histo
   return { rows: runs.map(({ row }) => row), cost };
 }
 
-const shareOf = (rows: History["rows"], isRight: (row: History["rows"][number]) => boolean): number =>
-  rows.filter(isRight).length / rows.length;
-
 const CHECKS: Record<string, () => void> = {
   steps() {
     const factor = 1 + Number(flags.step) / 100;
     const { rows, cost } = histories("steps", { 9: factor, 20: factor, 31: 1 / factor });
-    const isRight = shareOf(rows, ({ steps }) => steps.map((step) => step.subjects).join(" ") === "9 20 31");
-    check("share of runs that name the three steps, and no other", isRight, 1, 1);
+    const blamed = rows.map(({ steps }) => steps.map((step) => step.subjects).join(" "));
+    checkShare("runs that name the three steps, and no other", blamed, (commits) => commits === "9 20 31");
     check("time, in runs of regress", cost, 0, 6);
   },
   unchanged() {
     const { rows, cost } = histories("unchanged", {});
-    check(
-      "share of runs that find a step where there is none",
-      shareOf(rows, ({ steps }) => steps.length > 0),
-      0,
-      0,
-    );
+    checkShare("runs that find no step where there is none", rows, ({ steps }) => steps.length === 0);
     check("time, in runs of regress", cost, 0, 6);
   },
   creep() {
     const { rows } = histories("creep", Object.fromEntries(Array.from({ length: 20 }, (_, at) => [10 + at, 1.015])));
-    const isRight = shareOf(rows, ({ verdict, steps }) => verdict === "slower" && steps.every((step) => step.gradual));
-    check("share of runs that call twenty steps of 1.5% slower, and blame no commit", isRight, 1, 1);
+    checkShare("runs that call twenty steps of 1.5% slower", rows, ({ verdict }) => verdict === "slower");
+    checkShare("runs that blame no one commit for them", rows, ({ steps }) => steps.every((step) => step.gradual));
   },
 };
 

@@ -47,6 +47,7 @@ const { values: flags } = parseArgs({
   },
 });
 const [sizes, steps] = [flags.sizes.split(",").map(Number), flags.steps.split(",")];
+const RACE = ["--backend", "naive,fixed-js", "--precision", flags.precision, "--quick"];
 
 function formulaFile(step: string, n: number): string {
   const wide = `general(${n}, ${n + 1})`;
@@ -65,15 +66,7 @@ function formulaFile(step: string, n: number): string {
 
 const rows = steps.map((step) => {
   const files = sizes.map((n) => formulaFile(step, n));
-  const { results } = run(
-    "--operation",
-    files.join(),
-    "--backend",
-    "naive,fixed-js",
-    "--precision",
-    flags.precision,
-    "--quick",
-  );
+  const { results } = run(`--operation=${files}`, ...RACE);
   const cells = sizes.map((n) => {
     const [naive, ours] = results.filter(isTimed).filter(({ operation }) => operation === `${step} ${n}`);
     const ratio = ratioOf([[naive, ours]]);

@@ -83,3 +83,7 @@ export function check(name: string, figure: number, low: number, high: number): 
   console.log(`${passed ? "ok  " : "MISS"}  ${name}: ${figure.toFixed(3)} (allowed ${low} to ${high})`);
   if (!passed) process.exitCode = 1;
 }
+
+export function checkShare<T>(name: string, items: T[], isRight: (item: T) => boolean, least = 1): void {
+  check(`${name}, of ${items.length}`, items.filter(isRight).length / items.length, least, 1);
+}

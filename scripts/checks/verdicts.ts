@@ -4,14 +4,10 @@ import { range } from "../../src/compiler/ranges.js";
 import type { Comparison } from "../../src/results/comparison.js";
 import { caseLabel, groupBy, isTimed } from "../../src/results/keys.js";
 import { type Ratio, ratioOf, relationOf } from "../../src/results/ratio.js";
-import { check, matmark, NEVER, run, withExtraWork, write } from "./scratch.js";
+import { check, checkShare, matmark, NEVER, run, withExtraWork, write } from "./scratch.js";
 import { twentyTasks } from "./tasks.js";
 
 const TEN_CASES = ["--operation", "gemm,similarity,bound-to-free,free-to-bound", "--precision", "f64"];
-
-function checkShare<T>(name: string, items: T[], isRight: (item: T) => boolean, least: number): void {
-  check(`${name}, of ${items.length}`, items.filter(isRight).length / items.length, least, 1);
-}
 
 export function checkTies(runtime: string, runs: number): void {
   const [twins, slowed]: Ratio[][] = [[], []];
@@ -20,15 +16,7 @@ export function checkTies(runtime: string, runs: number): void {
       write(`${at}.mjs`, withExtraWork(inner, `copy ${at}`, period)),
     );
     for (const seed of range(runs)) {
-      const { results } = run(
-        ...TEN_CASES,
-        "--backend",
-        files.join(),
-        "--seed",
-        String(seed + 1),
-        "--runtime",
-        runtime,
-      );
+      const { results } = run(...TEN_CASES, `--backend=${files}`, `--seed=${seed + 1}`, `--runtime=${runtime}`);
       for (const [first, twin, slower] of groupBy(results.filter(isTimed), caseLabel).values()) {
         twins.push(ratioOf([[twin, first]]));
         slowed.push(ratioOf([[slower, first]]));
