@@ -161,6 +161,9 @@ describe("a first call", () => {
     expect([verdicts(run), run.json("out/comparison.json").calls]).toEqual([["mine slower"], "first"]);
     for (const text of [run.stdout, run.read("out/comparison.md"), run.read("out/comparison.html")])
       expect(text).toContain("Each time is from before the import");
+    const [{ headNs }] = run.json("out/comparison.json").rows;
+    expect(run.stdout).toMatch(/head ms/);
+    expect(Number(/mine +\S+ +(\S+)/.exec(run.stdout)[1].replace(",", "")) / (headNs / 1e6)).toBeCloseTo(1, 1);
   });
 });
 

@@ -1,7 +1,8 @@
-import { readdirSync } from "node:fs";
+import { readdirSync, readFileSync } from "node:fs";
+import { availableParallelism } from "node:os";
 import { join } from "node:path";
 import { afterEach, beforeEach, describe, expect, it, vi } from "vitest";
-import { expectUsageError, folderWith, matmark, ONE_CASE, ROOT, writeFiles } from "../support/cli.js";
+import { expectUsageError, folderWith, isRunning, matmark, ONE_CASE, ROOT, start, writeFiles } from "../support/cli.js";
 import { headerWith, lacksHeader, nativeSettings, PRODUCT } from "../support/headers.js";
 import { lacksCommand } from "../support/programs.js";
 import { ONE_PRODUCT, outcomesOf, sweep } from "../support/sweep.js";
@@ -30,6 +31,19 @@ it.each([
 describe.skipIf(lacksCommand("c++"))("with a compiler", () => {
   it("refuses flags that the compiler does", async () => {
     expectUsageError(await matmark(["run", ...NATIVE], folderWith(), { CXXFLAGS: "-fno-such" }), /refuses .*-fno-such/);
+  });
+
+  it("ends all that the compiler started when it is interrupted, and starts no more", async () => {
+    // Like g++, this compiler has another process do its work.
+    const script = 'case "$*" in *case.cpp*) sleep 100 & echo $! >> pids; wait;; *) exec c++ "$@";; esac';
+    const folder = folderWith({ "slow.sh": script, pids: "" });
+    const { child, done } = start(["run", ...NATIVE, "--backend", "fused"], folder, { CXX: "sh slow.sh" });
+    const pids = () => readFileSync(join(folder, "pids"), "utf8").match(/\d+/g)?.map(Number) ?? [];
+    await expect.poll(() => pids().length, { timeout: 60_000 }).toBeGreaterThan(0);
+    child.kill("SIGINT");
+    expect((await done).code).toBe(130);
+    expect(pids().length).toBeLessThanOrEqual(availableParallelism());
+    await expect.poll(() => pids().filter(isRunning), { timeout: 30_000 }).toEqual([]);
   });
 
   it("records the compiler and its flags, warns where two runs differ in them, and writes nothing else in the project", async () => {

@@ -1,9 +1,8 @@
 /** The user's C++ compiler, with the flags that every native backend gets. */
-import { execFile, spawnSync } from "node:child_process";
+import { spawnSync } from "node:child_process";
 import { basename, join } from "node:path";
-import { promisify } from "node:util";
-import { fieldOf } from "../../language/describe.js";
 import { isFile } from "../../paths.js";
+import { runInGroup } from "../../process-group.js";
 import { UsageError } from "../../usage-error.js";
 
 const DEFAULT_FLAGS = ["-O3", "-march=native", "-DNDEBUG"];
@@ -79,19 +78,10 @@ export class Compiler {
   /** The user's flags follow the source, where a linker wants their libraries. Gives what it printed. */
   async run(args: string[], libraries: string[], cwd?: string, signal?: AbortSignal): Promise<string> {
     const all = [...this.command.slice(1), ...args, ...this.flags, ...this.paths, ...libraries, "-w"];
-    try {
-      return (
-        await promisify(execFile)(this.command[0], all, {
-          cwd,
-          signal,
-          env: { ...process.env, LC_ALL: "C" },
-          maxBuffer: 2 ** 28,
-        })
-      ).stdout;
-    } catch (error) {
-      signal?.throwIfAborted();
-      throw new CompileError(String(fieldOf(error, "stderr") || error));
-    }
+    const env = { ...process.env, LC_ALL: "C" };
+    const { failure, stdout, stderr } = await runInGroup(this.command[0], all, { cwd, env, signal });
+    if (failure) throw new CompileError(stderr || `the compiler ended with ${failure}`);
+    return stdout;
   }
 }
 

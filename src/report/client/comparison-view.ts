@@ -9,6 +9,7 @@ import { comparisonTable } from "../text/comparison.js";
 import { append } from "./dom.js";
 import { addFigure, clear } from "./figure.js";
 import type { Theme } from "./theme.js";
+import { TIME_UNIT } from "./view-state.js";
 
 const ROWS_PER_CHART = 20;
 const ROW_PIXELS = 30;
@@ -46,7 +47,7 @@ function addPlot(app: HTMLElement, rows: ComparisonRow[], threshold: number): vo
     title: "Head against base",
     hint: "Right of the line is slower. A case is slower or faster only if its whole interval is outside the band, and the same only if it is all inside.",
     height: 70 + ROW_PIXELS * rows.length,
-    table: htmlTable("Head against base", comparisonTable(rows)),
+    table: htmlTable("Head against base", comparisonTable(rows, TIME_UNIT)),
     chart(theme) {
       const colours = rows.map(({ verdict }) =>
         verdict === "slower"
@@ -134,7 +135,7 @@ export function comparisonView(app: HTMLElement, { rows, threshold }: Comparison
     addPlots(app, changed);
     if (rest.length === 0) return;
     const summary = `${changed.length > 0 ? "The other cases" : "Every case"}: ${tallyOf(rest)}`;
-    const table = htmlTable("The cases that did not change", comparisonTable(rest));
+    const table = htmlTable("The cases that did not change", comparisonTable(rest, TIME_UNIT));
     addPlots(
       append(app, html`<details ${changed.length === 0 && "open"}><summary>${summary}</summary>${table}</details>`),
       rest,

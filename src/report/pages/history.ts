@@ -45,7 +45,7 @@ ${notices(history.warnings)}
 ${steps.rows.length > 0 && html`<h2>Steps</h2>${htmlTable("Steps", steps, "wordy")}`}
 ${notices(skippedLines(history))}
 <h2>The whole range</h2>
-${htmlTable("The whole range", wholeRangeTable(history.rows))}
+${htmlTable("The whole range", wholeRangeTable(history))}
 <h2>How it was run</h2>
 <div class="card">${environmentList(history.environment, { Range: history.range })}</div>`;
   return page("matmark history", body, { kind: "history", history }, history.environment);

@@ -1,7 +1,7 @@
 /** A comparison for the terminal and for a pull request. */
 
 import { geometricMean } from "simple-statistics";
-import { wordingOf } from "../../results/calls.js";
+import { type TimeUnit, wordingOf } from "../../results/calls.js";
 import type { Comparison, ComparisonRow } from "../../results/comparison.js";
 import { change, counted, figure, isUnsettled } from "../../results/figures.js";
 import { caseLabel, isTask, type Key, keyLabel } from "../../results/keys.js";
@@ -19,20 +19,20 @@ export function intervalOf({ verdict, ratio, low, high, reason }: Omit<Compariso
   return reason ?? `${change(low)} to ${change(high)}`;
 }
 
-export function comparisonTable(rows: ComparisonRow[]): TextTable {
+export function comparisonTable(rows: ComparisonRow[], unit: TimeUnit): TextTable {
   return {
     head: [
       "verdict",
       ...(rows.length > 0 && rows.every(isTask) ? ["group", "task"] : ["case", "backend"]),
-      ">base ns",
-      ">head ns",
+      `>base ${unit.name}`,
+      `>head ${unit.name}`,
       ">change",
       ">interval",
     ],
     rows: rows.map((row) => {
       const { verdict, backend, ratio, reason } = row;
       const key = [verdict, caseLabel(row), row.answerChanged ? `${backend} (answer changed)` : backend];
-      const [base, head] = [row.baseNs, row.headNs].map((ns) => (ns === undefined ? "–" : figure(ns)));
+      const [base, head] = [row.baseNs, row.headNs].map((ns) => (ns === undefined ? "–" : figure(ns / unit.ns)));
       if (ratio === null) return reason ? [...key, reason] : [...key, base, head, "", ""];
       return [...key, base, head, change(ratio), intervalOf(row)];
     }),
@@ -86,22 +86,23 @@ export function comparisonToTerminal(comparison: Comparison): string {
     explanation(comparison),
     headline(comparison),
   ];
-  return `${terminalTable(comparisonTable(comparison.rows))}\n\n${notes.map((note) => wrapped(plainText(note))).join("\n")}\n`;
+  return `${terminalTable(comparisonTable(comparison.rows, wordingOf(comparison).unit))}\n\n${notes.map((note) => wrapped(plainText(note))).join("\n")}\n`;
 }
 
 /** With only the first `count` rows, which are the worst. */
 function markdownOf(comparison: Comparison, count: number): string {
   const rows = comparison.rows.slice(0, count).map((row) => ({ ...row, reason: row.reason && clipped(row.reason) }));
   const [changed, same] = [false, true].map((wanted) => rows.filter(({ verdict }) => (verdict === "same") === wanted));
+  const { unit } = wordingOf(comparison);
   const omitted = comparison.rows.length - count;
   const cause = emptyCause(comparison);
   const blocks = [
     `## matmark: ${headline(comparison)}`,
     cause && markdownText(`${cause[0].toUpperCase()}${cause.slice(1)}.`),
-    changed.length > 0 && markdownTable(comparisonTable(changed)),
+    changed.length > 0 && markdownTable(comparisonTable(changed, unit)),
     ...warningBlocks(comparison.warnings, "comparison.html"),
     same.length > 0 &&
-      `<details><summary>${counted(same.length, "unchanged case")}</summary>\n\n${markdownTable(comparisonTable(same))}\n\n</details>`,
+      `<details><summary>${counted(same.length, "unchanged case")}</summary>\n\n${markdownTable(comparisonTable(same, unit))}\n\n</details>`,
     omitted > 0 && `${counted(omitted, "more row")} did not fit here; see comparison.html.`,
     markdownText(explanation(comparison)),
   ];

@@ -57,15 +57,16 @@ export function stepsTable(history: History): TextTable {
   return { head: ["step", "case", ">change", ">interval", nounOf(history)], rows };
 }
 
-export function wholeRangeTable(rows: HistoryRow[]): TextTable {
+export function wholeRangeTable({ rows, calls }: History): TextTable {
+  const { unit } = wordingOf({ calls });
   return {
-    head: ["whole range", "case", ">first ns", ">last ns", ">change", ">interval"],
+    head: ["whole range", "case", `>first ${unit.name}`, `>last ${unit.name}`, ">change", ">interval"],
     rows: rows.map((row) => {
       const { verdict, reason, ratios } = row;
       const [key, last] = [[verdict, `${keyLabel(row)}${row.answerChanged ? " (answer changed)" : ""}`], ratios.at(-1)];
       if (verdict === "broken" || ratios.length < 2 || !last?.ratio)
         return [...key, clipped(reason ?? "timed at one point only")];
-      const times = [row.firstNs, row.lastNs].map((ns) => (ns === undefined ? "–" : figure(ns)));
+      const times = [row.firstNs, row.lastNs].map((ns) => (ns === undefined ? "–" : figure(ns / unit.ns)));
       return [...key, ...times, change(last.ratio), intervalOf({ ...last, verdict, reason })];
     }),
   };
@@ -101,7 +102,7 @@ export function historyExplanation(history: History): string {
 }
 
 export function historyToTerminal(history: History): string {
-  const tables = [stepsTable(history), wholeRangeTable(history.rows)].filter(({ rows }) => rows.length > 0);
+  const tables = [stepsTable(history), wholeRangeTable(history)].filter(({ rows }) => rows.length > 0);
   const notes = [
     ...skippedLines(history).map(clipped),
     ...history.warnings.map((warning) => `WARNING: ${warning}`),
@@ -115,7 +116,7 @@ export function historyToTerminal(history: History): string {
 export function historyToMarkdown(history: History, maxBytes: number = COMMENT_BYTES): string {
   return longestWithin(maxBytes, history.rows.length, (count) => {
     const [rows, omitted] = [history.rows.slice(0, count), history.rows.length - count];
-    const tables = [stepsTable({ ...history, rows }), wholeRangeTable(rows)];
+    const tables = [stepsTable, wholeRangeTable].map((tableOf) => tableOf({ ...history, rows }));
     const blocks = [
       `## matmark: ${markdownText(historyHeadline(history))}`,
       ...tables.filter((table) => table.rows.length > 0).map(markdownTable),
