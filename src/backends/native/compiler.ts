@@ -77,7 +77,7 @@ export class Compiler {
 
   /** The user's flags follow the source, where a linker wants their libraries. Gives what it printed. */
   async run(args: string[], libraries: string[], cwd?: string, signal?: AbortSignal): Promise<string> {
-    const all = [...this.command.slice(1), ...args, ...this.flags, ...this.paths, ...libraries, "-w"];
+    const all = [...this.command.slice(1), ...args, ...this.flags, ...this.paths, ...libraries, "-w", "-pipe"];
     const env = { ...process.env, LC_ALL: "C" };
     const { failure, stdout, stderr } = await runInGroup(this.command[0], all, { cwd, env, signal });
     if (failure) throw new CompileError(stderr || `the compiler ended with ${failure}`);
