@@ -6,6 +6,7 @@ import { readResults } from "../../src/formats/read/results-file.js";
 import { gridOf } from "../../src/report/text/grid.js";
 import { toTerminal } from "../../src/report/text/results.js";
 import { markdownTable, type TextTable } from "../../src/report/text/table.js";
+import { wordingOf } from "../../src/results/calls.js";
 import { duration, figure } from "../../src/results/figures.js";
 import { caseLabel, distinct, groupBy, isTimed } from "../../src/results/keys.js";
 import { machineLabel } from "../../src/results/machine.js";
@@ -55,7 +56,9 @@ function answerIn(name: string): string {
 }
 
 function firstCalls(): TextTable {
-  const { head, rows } = gridOf("ms", referenceRun("first").results, ({ medianNs }) => figure(medianNs / 1e6));
+  const { results, settings } = referenceRun("first");
+  const { unit } = wordingOf(settings);
+  const { head, rows } = gridOf(unit.name, results, ({ medianNs }) => figure(medianNs / unit.ns));
   const [cases, ...backends] = head.map((name, at) => [name.replace(">", ""), ...rows.map((row) => row[at])]);
   return { head: cases.map((label, at) => (at > 0 ? `>${label.replace(" f64", "")}` : label)), rows: backends };
 }
