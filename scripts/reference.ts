@@ -25,7 +25,7 @@ const RUNS: Record<string, string> = {
   dependent: `--calls dependent ${F64} ${ALL}`,
   first: `--calls first --operation gemm,inversion --shape 4x4,8x8 ${F64} ${ALL},examples/one-product.mjs`,
   steps: `--operation examples/steps/*.mjs ${F64} --backend fused,fused-batch,${IN_PLACE}`,
-  predict: `--operation examples/predict.mjs ${F64} ${ALL}`,
+  predict: `--operation examples/predict.mjs ${F64} ${ALL},${IN_PLACE}`,
   costs: "--bench examples/costs.bench.mjs",
   native: NATIVE,
   avx2: `${NATIVE} ${F64}`,
